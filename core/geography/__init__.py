@@ -1,0 +1,1 @@
+"""Land, states, borders and FM zones."""

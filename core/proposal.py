@@ -1,0 +1,110 @@
+"""What the engineer asks about."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL
+from .errors import InputError
+from .pattern import Pattern
+from .station import Station
+
+CLASSES = ("A", "B1", "B", "C3", "C2", "C1", "C0", "C", "D")
+MIN_ERP_KW = 1e-6
+MAX_ERP_KW = 1000.0
+HEIGHT_FIELDS = ("rcamsl_m", "agl_m", "haat_m")
+_HEIGHT_RANGES_M = {
+    "rcamsl_m": ("above sea level", -100, 7000),
+    "agl_m": ("above ground", 0, 1000),
+    "haat_m": ("above average terrain", -2000, 4000),
+}
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A facility at a NAD83 site, with one of the three heights. Bad values raise `InputError`.
+
+    An empty `station_class` is derived. `existing` is the record that this proposal changes: see `of_station`.
+    """
+
+    lat: float
+    lon: float
+    channel: int
+    erp_kw: float
+    rcamsl_m: float | None = None
+    agl_m: float | None = None
+    haat_m: float | None = None
+    station_class: str = ""
+    pattern: Pattern | None = None
+    rotation_deg: float = 0.0
+    existing: Station | None = None
+
+    def __post_init__(self) -> None:
+        if not (-90 <= self.lat <= 90 and -180 <= self.lon <= 180):
+            swapped = abs(self.lat) <= 180 and abs(self.lon) <= 90
+            hint = " Latitude comes first." if swapped else ""
+            raise InputError(f"{self.lat:g}, {self.lon:g} is not a latitude and longitude.{hint}", "site")
+        if self.station_class and self.station_class not in CLASSES:
+            raise InputError(f"Class {self.station_class} is not one of {', '.join(CLASSES)}.", "class")
+        last = LAST_CHANNEL if self.is_class_d else LAST_RESERVED_CHANNEL
+        if self.channel not in range(FIRST_CHANNEL, last + 1):
+            band = "the FM band" if self.is_class_d else "the reserved band (87.9-91.9 MHz)"
+            raise InputError(f"Channel {self.channel} is outside {band}: use {FIRST_CHANNEL}-{last}.", "channel")
+        if not MIN_ERP_KW <= self.erp_kw <= MAX_ERP_KW:
+            hint = " Was it given in watts?" if MAX_ERP_KW < self.erp_kw < math.inf else ""
+            raise InputError(
+                f"An ERP of {self.erp_kw:g} kW is not possible: give more than 0 and at most {MAX_ERP_KW:g} kW.{hint}",
+                "erp",
+            )
+        if not -360 <= self.rotation_deg <= 360:
+            raise InputError(f"A rotation of {self.rotation_deg:g}° is not within one turn.", "pattern")
+        self._check_height()
+
+    def _check_height(self) -> None:
+        given = [name for name in HEIGHT_FIELDS if getattr(self, name) is not None]
+        if len(given) != 1:
+            raise InputError("Give one antenna height: above sea level, ground or average terrain.", "height")
+        height_m = getattr(self, given[0])
+        words, low_m, high_m = _HEIGHT_RANGES_M[given[0]]
+        if given == ["agl_m"] and height_m < 0:
+            raise InputError(f"The antenna is {-height_m:g} m below ground.", "height")
+        if not low_m <= height_m <= high_m:
+            raise InputError(f"A height of {height_m:g} m {words} is outside {low_m} to {high_m} m.", "height")
+
+    @classmethod
+    def of_station(cls, station: Station, **changes: Any) -> Proposal:
+        """An existing station as its record has it, or with `changes` to any field."""
+        values: dict[str, Any] = {
+            "lat": station.lat,
+            "lon": station.lon,
+            "channel": station.channel,
+            "erp_kw": station.erp_kw,
+            "station_class": "D" if station.station_class == "D" else "",
+            "pattern": station.pattern,
+            "rotation_deg": 0.0 if changes.get("pattern") else station.rotation_deg,
+        }
+        if not any(changes.get(name) is not None for name in HEIGHT_FIELDS):
+            name = "rcamsl_m" if station.rcamsl_m is not None else "haat_m"
+            if getattr(station, name) is None:
+                raise InputError(f"The record of {station.name} has no antenna height: give one.", "height")
+            changes = {**changes, name: getattr(station, name)}
+        values.update(changes)
+        if values["erp_kw"] is None:
+            raise InputError(f"The record of {station.name} has no ERP: give one.", "erp")
+        return cls(existing=station, **values)
+
+    def changed(self, **changes: Any) -> Proposal:
+        """A copy with `changes`. A new height takes the place of the old, whatever its kind."""
+        if any(name in changes for name in HEIGHT_FIELDS):
+            changes = {**dict.fromkeys(HEIGHT_FIELDS), **changes}
+        return replace(self, **changes)
+
+    @property
+    def is_class_d(self) -> bool:
+        return self.station_class == "D"
+
+    @property
+    def name(self) -> str:
+        return "Proposal" if self.existing is None else self.existing.name

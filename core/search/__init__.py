@@ -1,0 +1,1 @@
+"""What would fit: maximum power, open channels, pattern design and open sites."""

@@ -1,0 +1,80 @@
+"""One FCC record: a licence, permit, application or allotment."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .channels import TV_CHANNEL
+from .pattern import Pattern
+
+FM_SERVICES = {
+    "FM": "full service",
+    "FX": "translator",
+    "FL": "low-power FM",
+    "FB": "booster",
+    "FS": "auxiliary",
+    "FA": "allotment",
+    "FR": "rulemaking proposal",
+}
+FULL_POWER_TV = "TV"
+LOW_POWER_TV = "LPTV"
+LICENSED = "LIC"
+TEMPORARY = "STA"
+AUTHORISED_STATUSES = (LICENSED, "CP", "CP MOD")
+
+
+@dataclass(frozen=True)
+class Station:
+    """Coordinates are NAD83, east positive. ERP and heights are the larger polarisation; None is "not recorded".
+
+    `service` is a key of `FM_SERVICES`, or `TV` or `LPTV` on channel 6. `status` is FM Query's code, and is
+    `STA` for all temporary authority, asked for or granted. `country` is US, CA, MX or another two-letter code.
+    `directional` without a `pattern` means that the pattern is unknown.
+    """
+
+    call: str
+    channel: int
+    lat: float
+    lon: float
+    erp_kw: float | None = None
+    rcamsl_m: float | None = None
+    haat_m: float | None = None
+    station_class: str = ""
+    service: str = "FM"
+    status: str = LICENSED
+    country: str = "US"
+    city: str = ""
+    state: str = ""
+    facility_id: int | None = None
+    file_number: str = ""
+    licensee: str = ""
+    directional: bool = False
+    pattern: Pattern | None = None
+    rotation_deg: float = 0.0
+
+    @property
+    def key(self) -> str:
+        """Names this record across files and imports. Saved studies and the user's edits store it."""
+        file_number = "".join(self.file_number.split())
+        return (
+            f"{self.country}|{self.service}|{self.facility_id or self.call}|{file_number}|{self.status}"
+            f"|{self.channel}|{self.lat:.4f}|{self.lon:.4f}"
+        )
+
+    @property
+    def name(self) -> str:
+        """The call sign, or the community where there is none, with the status unless licensed."""
+        name = self.call
+        if name in ("", "-", "NEW"):
+            kind = "allotment" if self.service in ("FA", "FR") else "NEW"
+            name = f"{self.city.title() or 'Unnamed'} {kind}"
+        plain = self.status in (LICENSED, "", "-") or self.country != "US"
+        return name if plain else f"{name} ({self.status})"
+
+    @property
+    def is_tv(self) -> bool:
+        return self.channel == TV_CHANNEL
+
+    @property
+    def lacks_pattern(self) -> bool:
+        return self.directional and self.pattern is None

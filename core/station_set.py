@@ -1,0 +1,140 @@
+"""Station records, with where they came from and what could not be read."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .channels import frequency_mhz
+from .errors import InputError
+from .geodesy import earth_centred_km
+from .station import AUTHORISED_STATUSES, TEMPORARY, Station
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file or import, and the channels and area that its FM records span. Build one with `spanning`.
+
+    `date` is the day on which the data was current, as far as is known. `bounds` is south, west, north, east.
+    `states` are the US states with a record, and `countries` likewise.
+    """
+
+    name: str
+    date: datetime.date | None = None
+    fm_count: int = 0
+    tv_count: int = 0
+    channels: tuple[int, int] | None = None
+    bounds: tuple[float, float, float, float] | None = None
+    states: tuple[str, ...] = ()
+    countries: tuple[str, ...] = ()
+
+    @classmethod
+    def spanning(cls, name: str, date: datetime.date | None, stations: Sequence[Station]) -> Source:
+        fm = [station for station in stations if not station.is_tv]
+        if not fm:
+            return cls(name, date, tv_count=len(stations))
+        channels, lats, lons = [s.channel for s in fm], [s.lat for s in fm], [s.lon for s in fm]
+        return cls(
+            name,
+            date,
+            fm_count=len(fm),
+            tv_count=len(stations) - len(fm),
+            channels=(min(channels), max(channels)),
+            bounds=(min(lats), min(lons), max(lats), max(lons)),
+            states=tuple(sorted({s.state for s in fm if s.country == "US" and s.state})),
+            countries=tuple(sorted({s.country for s in fm})),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.date or 'undated'})"
+
+
+@dataclass(frozen=True)
+class BadRow:
+    """A record that could not be read. What is known of it decides which studies it could affect."""
+
+    source: str
+    line: int
+    reason: str
+    channel: int | None = None
+    lat: float | None = None
+    lon: float | None = None
+
+    def __str__(self) -> str:
+        return f"{self.source}, line {self.line}: {self.reason}"
+
+
+@dataclass(frozen=True, eq=False)
+class StationSet:
+    stations: tuple[Station, ...] = ()
+    sources: tuple[Source, ...] = ()
+    bad_rows: tuple[BadRow, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        stations: Iterable[Station],
+        name: str,
+        date: datetime.date | None = None,
+        bad_rows: Iterable[BadRow] = (),
+    ) -> StationSet:
+        """The records of one source."""
+        records = tuple(stations)
+        return cls(records, (Source.spanning(name, date, records),), tuple(bad_rows))
+
+    @classmethod
+    def merged(cls, sets: Sequence[StationSet]) -> StationSet:
+        return cls(
+            tuple(station for each in sets for station in each.stations),
+            tuple(source for each in sets for source in each.sources),
+            tuple(row for each in sets for row in each.bad_rows),
+        )
+
+    def __len__(self) -> int:
+        return len(self.stations)
+
+    def near(self, lat: float, lon: float, radius_km: float, channels: Iterable[int]) -> list[Station]:
+        """Records on these channels within a chord of `radius_km`, without repeats, in a fixed order."""
+        if not self.stations:
+            return []
+        tree, all_channels = self._index
+        found = np.array(tree.query_ball_point(earth_centred_km(lat, lon), radius_km), dtype=int)
+        found = found[np.isin(all_channels[found], list(channels))]
+        unique = dict.fromkeys(self.stations[index] for index in found.tolist())
+        return sorted(unique, key=lambda s: (s.channel, s.lat, s.lon, s.call, s.status, s.file_number, s.service))
+
+    def find(self, call: str) -> Station:
+        """The licence, or else the best record, of a call sign (with or without -FM) or a facility ID."""
+        wanted = call.strip().upper()
+        fm = [s for s in self.stations if not s.is_tv]
+        matches = [s for s in fm if wanted in (s.call.upper(), str(s.facility_id))] or [
+            s for s in fm if s.call.upper().removesuffix("-FM") == wanted.removesuffix("-FM")
+        ]
+        if not matches:
+            raise InputError(f"No station {call.strip()!r} is in the station data.", "call")
+        best_rank = min(map(_rank, matches))
+        best = sorted({s for s in matches if _rank(s) == best_rank}, key=lambda s: s.key)
+        if len({s.facility_id or s.key for s in best}) > 1:
+            choices = "; ".join(
+                f"{s.facility_id or s.call} ({s.city.title()} {frequency_mhz(s.channel)} MHz)" for s in best[:5]
+            )
+            raise InputError(f"{wanted} names {len(best)} stations. Give a facility ID: {choices}.", "call")
+        return best[-1]
+
+    @cached_property
+    def _index(self) -> tuple[Any, np.ndarray]:
+        from scipy.spatial import cKDTree  # slow to import, and an import of stations never needs it
+
+        lats, lons, channels = np.array([(s.lat, s.lon, s.channel) for s in self.stations]).T
+        return cKDTree(earth_centred_km(lats, lons)), channels.astype(int)
+
+
+def _rank(station: Station) -> tuple[bool, bool, int]:
+    order = (*AUTHORISED_STATUSES, "MOD", "AMD", "APP", TEMPORARY)
+    status_rank = order.index(station.status) if station.status in order else len(order)
+    return station.service != "FM", station.country != "US", status_rank
