@@ -11,6 +11,7 @@ from .station import Station
 
 if TYPE_CHECKING:
     from .contour import Contour
+    from .facility import Facility
 
 
 class Verdict(str, Enum):
@@ -73,6 +74,7 @@ class Overlap(Finding):
     bearing_deg: float
     own_contour: Contour
     other_contour: Contour
+    other_facility: Facility
     clearance_km: float
     area_km2: float = 0.0
     wkb: bytes | None = None

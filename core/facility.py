@@ -1,0 +1,99 @@
+"""A transmitter resolved against the terrain: its height and power toward each degree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import curves
+from .contour import Contour
+from .curves import Curve
+from .geodesy import GEOD
+from .pattern import Pattern
+from .terrain.model import AZIMUTHS_DEG
+
+PROTECTED_DBU = 60.0
+
+
+@dataclass(frozen=True, eq=False)
+class Facility:
+    """`haats_m`, `terrain_m` and `relative_fields` have a value for each degree; terrain is NaN where missing.
+
+    `haat_m` is the station's HAAT. `highest_haats_m` is the greatest that the record allows on each radial; it
+    differs from `haats_m` only where terrain is missing. `rcamsl_m` and `ground_m` are None where unknown.
+    `estimate` says what the contours lack, or is empty.
+    """
+
+    name: str
+    channel: int
+    lat: float
+    lon: float
+    erp_kw: float
+    haat_m: float
+    rcamsl_m: float | None
+    ground_m: float | None
+    haats_m: np.ndarray
+    highest_haats_m: np.ndarray
+    terrain_m: np.ndarray
+    relative_fields: np.ndarray
+    pattern: Pattern | None = None
+    rotation_deg: float = 0.0
+    terrain_source: str = ""
+    resolution_arcsec: float = 0.0
+    haat_radials: tuple[str, ...] = ()
+    estimate: str = ""
+    highest_erp_kw: float | None = None
+    _contours: dict[tuple[float, Curve, bool], Contour] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def erps_kw(self) -> np.ndarray:
+        return self.erp_kw * self.relative_fields**2
+
+    @property
+    def protected_contour(self) -> Contour:
+        return self.contour(PROTECTED_DBU, Curve.F50_50)
+
+    def contour(self, field_dbu: float, curve: Curve, worst_case: bool = False) -> Contour:
+        """With `worst_case`, at the greatest height and power that the record allows."""
+        worst_case = worst_case and not self.is_bounded
+        key = (field_dbu, curve, worst_case)
+        if key not in self._contours:
+            haats_m = self.highest_haats_m if worst_case else self.haats_m
+            erps_kw = self.erps_kw
+            if worst_case and self.highest_erp_kw is not None:
+                erps_kw = self.highest_erp_kw * self.relative_fields**2
+            solve = curves.farthest_km if worst_case else curves.distance_km
+            distances_km = np.asarray(solve(erps_kw, haats_m, field_dbu, curve))
+            self._contours[key] = Contour(
+                self.name, self.channel, self.lat, self.lon, field_dbu, curve,
+                distances_km, haats_m, erps_kw, self.terrain_source, self.estimate,
+            )  # fmt: skip
+        return self._contours[key]
+
+    @property
+    def is_bounded(self) -> bool:
+        """The true contours can be no larger than those drawn."""
+        return self.highest_haats_m is self.haats_m and self.highest_erp_kw is None
+
+    def toward(self, lats: ArrayLike, lons: ArrayLike, curve: Curve) -> Paths:
+        """The paths from this transmitter to some points."""
+        to_lats, to_lons = np.atleast_1d(lats).astype(float), np.atleast_1d(lons).astype(float)
+        origin = np.ones(to_lats.shape)
+        bearings_deg, _, distances_m = GEOD.inv(origin * self.lon, origin * self.lat, to_lons, to_lats)
+        bearings_deg, distances_km = np.asarray(bearings_deg) % 360, np.asarray(distances_m) / 1000
+        haats_m = np.interp(bearings_deg, AZIMUTHS_DEG, self.haats_m, period=360)
+        fields = self.pattern.field_at(bearings_deg, self.rotation_deg) if self.pattern else origin
+        erps_kw = self.erp_kw * fields**2
+        fields_dbu = np.asarray(curves.field_dbu(erps_kw, haats_m, distances_km, curve))
+        return Paths(bearings_deg, distances_km, erps_kw, haats_m, fields_dbu)
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    bearings_deg: np.ndarray
+    distances_km: np.ndarray
+    erps_kw: np.ndarray
+    haats_m: np.ndarray
+    fields_dbu: np.ndarray

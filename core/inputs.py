@@ -1,0 +1,28 @@
+"""Everything that a study needs besides the proposal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from .census import Community, Population
+from .errors import InputError
+from .station_set import StationSet
+from .terrain.model import Terrain
+
+EDITIONS = ("current", "2010")
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """`excluded` holds the `Station.key` of each record that the user left out."""
+
+    stations: StationSet = field(default_factory=StationSet)
+    terrain: Terrain | None = None
+    edition: str = "current"
+    population: Population | None = None
+    community: Community | None = None
+    excluded: frozenset[str] = frozenset()
+
+    def __post_init__(self) -> None:
+        if self.edition not in EDITIONS:
+            raise InputError(f"The rule edition {self.edition!r} is not one of {', '.join(EDITIONS)}.")

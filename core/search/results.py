@@ -1,0 +1,93 @@
+"""What the searches answer. In each, `estimate` says what the answer lacks, or is empty."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ..findings import Verdict
+from ..pattern import Pattern
+from ..station import Station
+
+
+@dataclass(frozen=True)
+class MaxPower:
+    """The greatest ERP that clears. `erp_kw` is `limit_kw` rounded down to a 73.212 step, or 0 where nothing fits.
+
+    `limited_by` is a station's name or a class limit; `reason` is a sentence. `station_class` goes with `erp_kw`.
+    """
+
+    erp_kw: float
+    limit_kw: float
+    station_class: str
+    limited_by: str
+    rule: str
+    reason: str
+    station: Station | None = None
+    estimate: str = ""
+
+
+@dataclass(frozen=True)
+class OpenChannel:
+    """One channel at its maximum power. `verdict` is the study's at that power, and `fail` where nothing fits."""
+
+    channel: int
+    max_power: MaxPower
+    verdict: Verdict
+    land_area_km2: float = 0.0
+    population: int | None = None
+
+
+class Goal(str, Enum):
+    AREA = "area"
+    POPULATION = "population"
+    BEARING = "bearing"
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A pattern on true bearings and its peak ERP. Where none is legal, `pattern` is None and `erp_kw` is 0.
+
+    `limits_kw` is the greatest ERP that the neighbours allow toward each degree, infinite where none binds.
+    `omni` is the best non-directional antenna, for comparison. `reason` is a sentence for the engineer.
+    """
+
+    erp_kw: float
+    pattern: Pattern | None
+    limits_kw: np.ndarray
+    goal: Goal
+    reason: str
+    omni: MaxPower
+    area_km2: float = 0.0
+    omni_area_km2: float = 0.0
+    population: int | None = None
+    omni_population: int | None = None
+    blocked_by: Station | None = None
+    estimate: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class SiteGrid:
+    """The greatest ERP at the centre of each cell, first row northmost, in NAD83 degrees.
+
+    A cell is 0 where nothing fits, and NaN where it was not studied: outside the radius, off US land, or without
+    terrain. `estimated` marks cells whose limit rests on an estimate. `bounds` is south, west, north, east.
+    `outline_wkb` encloses the cells where `wanted_erp_kw` fits.
+    """
+
+    max_erps_kw: np.ndarray
+    estimated: np.ndarray
+    bounds: tuple[float, float, float, float]
+    channel: int
+    agl_m: float
+    wanted_erp_kw: float
+    outline_wkb: bytes | None
+    estimate: str = ""
+
+    def centre(self, row: int, column: int) -> tuple[float, float]:
+        """A cell's latitude and longitude."""
+        south, west, north, east = self.bounds
+        rows, columns = self.max_erps_kw.shape
+        return north - (row + 0.5) * (north - south) / rows, west + (column + 0.5) * (east - west) / columns

@@ -1,0 +1,1 @@
+"""Elevation sources, their caches and radial averages."""
