@@ -1,0 +1,46 @@
+"""What differs between QGIS 3.22 and 4, and between Qt 5 and Qt 6."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsWkbTypes
+from qgis.PyQt import QtCore, QtGui, QtWidgets
+
+QGIS_VERSION = Qgis.QGIS_VERSION_INT
+
+QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
+
+if hasattr(Qgis, "GeometryType"):
+    POINT_GEOMETRY = Qgis.GeometryType.Point
+    LINE_GEOMETRY = Qgis.GeometryType.Line
+    POLYGON_GEOMETRY = Qgis.GeometryType.Polygon
+else:
+    POINT_GEOMETRY = QgsWkbTypes.GeometryType.PointGeometry
+    LINE_GEOMETRY = QgsWkbTypes.GeometryType.LineGeometry
+    POLYGON_GEOMETRY = QgsWkbTypes.GeometryType.PolygonGeometry
+
+_LAYER_FILTER = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter
+POINT_LAYERS = _LAYER_FILTER.PointLayer
+POLYGON_LAYERS = _LAYER_FILTER.PolygonLayer
+RASTER_LAYERS = _LAYER_FILTER.RasterLayer
+
+_FIELD_TYPES = {
+    str: ("QString", "String"),
+    int: ("LongLong", "LongLong"),
+    float: ("Double", "Double"),
+    bool: ("Bool", "Bool"),
+}
+
+
+def make_field(name: str, kind: type) -> QgsField:
+    """A field that holds `str`, `int`, `float` or `bool`."""
+    meta_type, variant = _FIELD_TYPES[kind]
+    if QGIS_VERSION >= 33800:
+        return QgsField(name, getattr(QtCore.QMetaType.Type, meta_type))
+    return QgsField(name, getattr(QtCore.QVariant, variant))
+
+
+def mouse_position(event: Any) -> QtCore.QPointF:
+    """Where a mouse event happened, in its widget."""
+    return event.position() if hasattr(event, "position") else QtCore.QPointF(event.pos())

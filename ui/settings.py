@@ -1,0 +1,95 @@
+"""What the plugin remembers between sessions, in the user's QGIS profile."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsSettings
+
+_GROUP = "nce_contours"
+
+
+class Settings:
+    """Every read goes to the profile, so any number of these agree, on any thread."""
+
+    @property
+    def folder(self) -> Path:
+        return Path(QgsApplication.qgisSettingsDirPath()) / _GROUP
+
+    @property
+    def cache_dir(self) -> Path:
+        """Downloaded terrain and census data."""
+        return self.folder / "cache"
+
+    @property
+    def database_path(self) -> Path:
+        """The station database that imports and updates replace."""
+        return self.folder / "stations.sqlite"
+
+    @property
+    def station_paths(self) -> tuple[Path, ...]:
+        """The station files last chosen; the database is one such file."""
+        return _paths("station_paths")
+
+    @station_paths.setter
+    def station_paths(self, paths: Iterable[Path]) -> None:
+        _write("station_paths", [str(path) for path in paths])
+
+    @property
+    def terrain_paths(self) -> tuple[Path, ...]:
+        """The terrain files and folders last chosen. With none, terrain comes from the download cache."""
+        return _paths("terrain_paths")
+
+    @terrain_paths.setter
+    def terrain_paths(self, paths: Iterable[Path]) -> None:
+        _write("terrain_paths", [str(path) for path in paths])
+
+    @property
+    def edition(self) -> str:
+        return "2010" if _text("edition") == "2010" else "current"
+
+    @edition.setter
+    def edition(self, edition: str) -> None:
+        _write("edition", edition)
+
+    @property
+    def terrain_consent(self) -> bool | None:
+        """Whether terrain may be downloaded, or None until the user has been asked."""
+        return {"yes": True, "no": False}.get(_text("terrain_consent"))
+
+    @terrain_consent.setter
+    def terrain_consent(self, consent: bool | None) -> None:
+        _write("terrain_consent", {True: "yes", False: "no", None: ""}[consent])
+
+    @property
+    def last_folder(self) -> Path:
+        """Where file dialogs open."""
+        return Path(_text("last_folder") or Path.home())
+
+    @last_folder.setter
+    def last_folder(self, folder: Path) -> None:
+        _write("last_folder", str(folder))
+
+    @property
+    def mirror_url(self) -> str | None:
+        """A server to ask for station and census data in place of the FCC and the Census Bureau."""
+        return _text("mirror_url") or None
+
+    @mirror_url.setter
+    def mirror_url(self, url: str | None) -> None:
+        _write("mirror_url", url or "")
+
+
+def _text(key: str) -> str:
+    return str(QgsSettings().value(f"{_GROUP}/{key}", "") or "")
+
+
+def _paths(key: str) -> tuple[Path, ...]:
+    # Qt gives a list of one back as a string, and an empty list as nothing.
+    value = QgsSettings().value(f"{_GROUP}/{key}", []) or []
+    return tuple(Path(str(each)) for each in (value if isinstance(value, list) else [value]))
+
+
+def _write(key: str, value: str | list[str]) -> None:
+    QgsSettings().setValue(f"{_GROUP}/{key}", value)
