@@ -1,0 +1,326 @@
+"""The tables of a study. Rows come worst first; `table_model` says what a table holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..channels import frequency_mhz, relation
+from ..findings import Direction, Overlap, Separation
+from .provenance import Provenance
+from .table_model import Cell, Column, Row, Table, make_row
+
+if TYPE_CHECKING:
+    from ..pattern import Pattern
+    from ..search.results import OpenChannel
+    from ..station import Station
+    from ..study import Study
+
+NOT_CHECKED = "not checked"
+STAFF_CHECK_SPAN_DEG = 10
+
+_VERDICT = Column("verdict", "Verdict")
+_STATION = Column("station", "Station")
+_CHANNEL = Column("channel", "Channel", decimals=0)
+_DISTANCE = Column("distance_km", "Distance", "km", 2)
+_BEARING = Column("bearing_deg", "Bearing", "°", 1, detail=True)
+_AZIMUTH = Column("azimuth_deg", "Azimuth", "°", 0)
+_FIELD = Column("relative_field", "Relative field", decimals=3)
+_ERP = Column("erp_kw", "ERP", "kW", 3)
+_HAAT = Column("haat_m", "HAAT", "m", 1)
+_RULE = Column("rule", "Rule", detail=True)
+_ESTIMATE = Column("estimate", "Estimate", detail=True)
+_MESSAGE = Column("message", "Finding", detail=True)
+_RECORD = (
+    Column("community", "Community", detail=True),
+    Column("status", "Status", detail=True),
+    Column("facility_id", "Facility ID", decimals=0, detail=True),
+    Column("file_number", "File number", detail=True),
+    Column("licensee", "Licensee", detail=True),
+)
+
+
+def overlap_table(study: Study) -> Table:
+    """A row for each pair of contours. The areas before and after appear where a station is changed."""
+    columns = [
+        _VERDICT,
+        _STATION,
+        _CHANNEL,
+        Column("direction", "Overlap"),
+        Column("clearance_km", "Clearance", "km", 2),
+        Column("area_km2", "Area", "km²", 2),
+        Column("margin_db", "Margin", "dB", 2),
+        _DISTANCE,
+        _BEARING,
+        Column("relation", "Relation", detail=True),
+        Column("own_dbu", "Own contour", "dBu", 0, detail=True),
+        Column("other_dbu", "Other contour", "dBu", 0, detail=True),
+        Column("land_area_km2", "Land area", "km²", 2, detail=True),
+        Column("population", "Population", decimals=0, detail=True),
+    ]
+    changed = any(overlap.change for overlap in study.overlaps)
+    if changed:
+        columns += [
+            Column("area_before_km2", "Area before", "km²", 2),
+            Column("gained_km2", "Gained", "km²", 2, detail=True),
+            Column("lost_km2", "Lost", "km²", 2, detail=True),
+            Column("closer_km", "Moves closer", "km", 2, detail=True),
+        ]
+    columns += [*_RECORD, _RULE, _ESTIMATE, _MESSAGE]
+    rows = [make_row(columns, _overlap_cells(overlap, changed), overlap) for overlap in study.overlaps]
+    notes = ["Clearance is the gap between the two contours; it is negative where they overlap."]
+    return _table(study, "Contour overlap", columns, rows, notes)
+
+
+def _overlap_cells(overlap: Overlap, changed: bool) -> Iterator[Cell]:
+    station, overlaps = overlap.station, overlap.area_km2 > 0
+    yield from (overlap.verdict, station.name, station.channel, overlap.direction.value, overlap.clearance_km)
+    yield from (overlap.area_km2 if overlaps else None, overlap.margin_db)
+    yield from (overlap.distance_km, overlap.bearing_deg)
+    yield relation(overlap.own_contour.channel, station.channel)
+    yield from (overlap.own_contour.field_dbu, overlap.other_contour.field_dbu)
+    yield from (overlap.land_area_km2, overlap.population) if overlaps else (None, None)
+    if change := overlap.change:
+        yield from (change.area_before_km2, change.gained_km2, change.lost_km2, change.closer_km)
+    elif changed:
+        yield from (None,) * 4
+    yield from (*_record_cells(station), overlap.rule, overlap.estimate, overlap.message)
+
+
+def separation_table(study: Study) -> Table:
+    columns = (
+        _VERDICT,
+        _STATION,
+        _CHANNEL,
+        _DISTANCE,
+        Column("required_km", "Required", "km", 0),
+        Column("margin_km", "Margin", "km", 0),
+        _BEARING,
+        Column("relation", "Relation", detail=True),
+        Column("own_class", "Own class", detail=True),
+        Column("other_class", "Other class", detail=True),
+        Column("country", "Country", detail=True),
+        *_RECORD,
+        _RULE,
+        _MESSAGE,
+    )
+    rows = [make_row(columns, _separation_cells(study, each), each) for each in study.separations]
+    notes = ["The margin is the distance, rounded to the kilometre (§73.208), less the distance required."]
+    return _table(study, "Distance separation", columns, rows, notes)
+
+
+def _separation_cells(study: Study, separation: Separation) -> Iterator[Cell]:
+    station = separation.station
+    yield from (separation.verdict, station.name, station.channel, separation.distance_km)
+    yield from (separation.required_km, separation.margin_km, separation.bearing_deg)
+    yield "TV 6" if station.is_tv else relation(study.proposal.channel, station.channel)
+    yield from (separation.own_class, separation.other_class, station.country)
+    yield from (*_record_cells(station), separation.rule, separation.message)
+
+
+def check_table(study: Study) -> Table:
+    """The other findings, then what was not checked (those rows have no `finding`)."""
+    columns = (_VERDICT, Column("rule", "Rule"), Column("topic", "Topic"), Column("message", "Finding"))
+    rows = [make_row(columns, (c.verdict, c.rule, c.topic, c.message), c) for c in study.checks]
+    rows += [make_row(columns, (NOT_CHECKED, c.rule, c.topic, c.message), c) for c in study.not_checked]
+    return _table(study, "Other rules", columns, rows)
+
+
+def left_out_table(study: Study) -> Table:
+    columns = (
+        _STATION,
+        _CHANNEL,
+        _DISTANCE,
+        Column("reason", "Why it was left out"),
+        Column("service", "Service", detail=True),
+        *_RECORD,
+    )
+    rows = []
+    for each in study.left_out:
+        station = each.station
+        cells = (station.name, station.channel, each.distance_km, each.reason, station.service)
+        rows.append(make_row(columns, (*cells, *_record_cells(station)), each))
+    return _table(study, "Records left out", columns, rows)
+
+
+def site_table(study: Study) -> Table:
+    """The facility and its site, an item a row. Each row's `subject` is a key such as "haat_m"."""
+    columns = (Column("item", "Item"), Column("value", "Value"), Column("unit", "Unit"))
+    rows = [
+        Row((item.heading, cell, item.unit), (item.heading, item.text(cell), item.unit), subject=item.key)
+        for item, cell in _site_items(study)
+        if cell is not None and cell != ""
+    ]
+    return _table(study, "Facility and site", columns, rows)
+
+
+def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
+    proposal, facility, service = study.proposal, study.facility, study.service
+    existing = proposal.existing
+    yield Column("existing", "Existing station"), existing.name if existing else None
+    yield Column("lat", "Latitude (NAD83)", "°", 6), proposal.lat
+    yield Column("lon", "Longitude (NAD83)", "°", 6), proposal.lon
+    yield _CHANNEL, proposal.channel
+    yield Column("frequency_mhz", "Frequency", "MHz", 1), frequency_mhz(proposal.channel)
+    yield Column("class", "Class"), study.station_class
+    yield Column("zone", "Zone"), study.zone
+    yield _ERP, proposal.erp_kw
+    yield (
+        Column("antenna", "Antenna"),
+        antenna_words(proposal.pattern, bool(existing and existing.lacks_pattern)),
+    )
+    if proposal.pattern:
+        yield Column("rotation_deg", "Pattern rotation", "°", 1), proposal.rotation_deg
+    yield _HAAT, facility.haat_m
+    yield Column("rcamsl_m", "Radiation centre above sea level", "m", 1), facility.rcamsl_m
+    if facility.rcamsl_m is not None and facility.ground_m is not None:
+        yield Column("agl_m", "Radiation centre above ground", "m", 1), facility.rcamsl_m - facility.ground_m
+    yield Column("ground_m", "Ground elevation", "m", 1), facility.ground_m
+    for border in study.borders:
+        heading = f"Distance to {border.name}" + (" (in the border zone)" if border.in_zone else "")
+        yield Column(f"border_{border.country.lower()}_km", heading, "km", 1), border.distance_km
+    yield Column("area_km2", "Area within 60 dBu", "km²", 1), service.area_km2
+    yield Column("land_area_km2", "Land within 60 dBu", "km²", 1), service.land_area_km2
+    yield Column("population", "Population within 60 dBu", decimals=0), service.population
+    if study.inputs.community:
+        yield Column("community", "Community of license"), study.inputs.community.name
+    for key, share in (
+        ("area", service.community_area_share),
+        ("population", service.community_population_share),
+    ):
+        if share is not None:
+            yield Column(f"community_{key}", f"Community's {key} within 60 dBu", "%", 1), 100 * share
+    if study.max_power:
+        yield Column("max_erp_kw", "Maximum ERP", "kW", 3), study.max_power.erp_kw
+        yield Column("limited_by", "Maximum limited by"), study.max_power.limited_by
+        yield Column("max_estimate", "Maximum is an estimate"), study.max_power.estimate
+    yield Column("estimate", "Contours are estimates"), facility.estimate
+    if study.inputs.population:
+        yield Column("census", "Census data"), study.inputs.population.name
+    yield Column("station_data", "Station data"), study.station_data
+    yield Column("terrain", "Terrain"), study.terrain_name
+    yield Column("edition", "Rule edition"), study.inputs.edition
+
+
+def antenna_words(pattern: Pattern | None, directional: bool) -> str:
+    if pattern:
+        return "directional"
+    return "directional, pattern unknown" if directional else "non-directional"
+
+
+def radial_table(study: Study, step_deg: int = 10) -> Table:
+    """Every `step_deg` degrees, and the eight radials whose mean is the station's HAAT."""
+    facility = study.facility
+    columns = [_AZIMUTH, Column("terrain_m", "Average terrain", "m", 1), _HAAT, _FIELD, _ERP]
+    columns += [Column(f"km_{c.field_dbu:g}_dbu", f"{c.field_dbu:g} dBu", "km", 2) for c in study.contours]
+    arrays = [facility.terrain_m, facility.haats_m, facility.relative_fields, facility.erps_kw]
+    arrays += [contour.distances_km for contour in study.contours]
+    azimuths = sorted({*range(0, 360, step_deg), *range(0, 360, 45)})
+    rows = [make_row(columns, (a, *(float(array[a]) for array in arrays))) for a in azimuths]
+    notes = ["Average terrain is the mean elevation from 3 to 16 km along the radial."]
+    notes += [f"Estimate: {facility.estimate}"] if facility.estimate else []
+    return _table(study, "Radials and contour distances", columns, rows, notes)
+
+
+def pattern_table(study: Study) -> Table:
+    """On true bearings, after rotation: every 10°, and each maximum and minimum that lies between."""
+    pattern, rotation_deg = study.proposal.pattern, study.proposal.rotation_deg
+    azimuths = {float(azimuth) for azimuth in range(0, 360, 10)}
+    if pattern:
+        own = np.array(pattern.relative_fields)
+        before, after = np.sign(own - np.roll(own, 1)), np.sign(np.roll(own, -1) - own)
+        turning = np.array(pattern.azimuths_deg)[before != after]
+        azimuths |= {round(float(azimuth + rotation_deg), 6) % 360 for azimuth in turning}
+    whole = all(azimuth.is_integer() for azimuth in azimuths)
+    columns = (
+        Column("azimuth_deg", "Azimuth", "°", 0 if whole else 1),
+        _FIELD,
+        _ERP,
+        Column("erp_dbk", "ERP", "dBk", 2),
+    )
+    rows = []
+    for azimuth in sorted(azimuths):
+        field = float(pattern.field_at(azimuth, rotation_deg)) if pattern else 1.0
+        erp_kw = study.proposal.erp_kw * field**2
+        rows.append(
+            make_row(columns, (azimuth, field, erp_kw, float(10 * np.log10(erp_kw)) if field else None))
+        )
+    return _table(study, "Antenna pattern", columns, rows, ["Azimuths are from true north, after rotation."])
+
+
+def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance | None = None) -> Table:
+    """In channel order. Each row's `subject` is its `OpenChannel`."""
+    columns = (
+        _CHANNEL,
+        Column("frequency_mhz", "Frequency", "MHz", 1),
+        Column("max_erp_kw", "Maximum ERP", "kW", 3),
+        Column("class", "Class"),
+        _VERDICT,
+        Column("limited_by", "Limited by"),
+        Column("land_area_km2", "Land served", "km²", 0),
+        Column("population", "Population", decimals=0),
+        _RULE,
+        _ESTIMATE,
+        Column("reason", "Reason", detail=True),
+    )
+    rows = []
+    for each in open_channels:
+        power, fits = each.max_power, each.max_power.erp_kw > 0
+        served = (each.land_area_km2, each.population) if fits else (None, None)
+        cells = (each.channel, frequency_mhz(each.channel), power.erp_kw, power.station_class if fits else "")
+        limit = (each.verdict, power.limited_by, *served, power.rule, power.estimate, power.reason)
+        rows.append(make_row(columns, (*cells, *limit), each))
+    return Table("Open channels", columns, tuple(rows), provenance=provenance)
+
+
+def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHECK_SPAN_DEG) -> Table:
+    """The interfering station's field along the protected contour, `span_deg` either side of its strongest."""
+    protected, interfering = overlap.protected_contour, overlap.interfering_contour
+    source = study.facility if overlap.direction is Direction.CAUSED else overlap.other_facility
+    paths = source.toward(protected.lonlat[:, 1], protected.lonlat[:, 0], interfering.curve)
+    margins_db = interfering.field_dbu - paths.fields_dbu
+    columns = (
+        _AZIMUTH,
+        Column("protected_erp_kw", "ERP", "kW", 3),
+        Column("protected_haat_m", "HAAT", "m", 1),
+        Column("contour_km", f"{protected.field_dbu:g} dBu", "km", 2),
+        Column("bearing_deg", "Interferer's azimuth", "°", 1),
+        Column("distance_km", "Interferer's distance", "km", 2),
+        Column("erp_kw", "Interferer's ERP", "kW", 3),
+        Column("haat_m", "Interferer's HAAT", "m", 1),
+        Column("field_dbu", "Field", "dBu", 2),
+        Column("limit_dbu", "Limit", "dBu", 0),
+        Column("margin_db", "Margin", "dB", 2),
+    )
+    arrays = (
+        *(protected.erps_kw, protected.haats_m, protected.distances_km),
+        *(paths.bearings_deg, paths.distances_km, paths.erps_kw, paths.haats_m, paths.fields_dbu),
+        *(np.full(360, interfering.field_dbu), margins_db),
+    )
+    worst_deg, span_deg = int(np.argmin(margins_db)), min(span_deg, 179)
+    azimuths = [(worst_deg + step) % 360 for step in range(-span_deg, span_deg + 1)]
+    rows = [make_row(columns, (a, *(float(array[a]) for array in arrays))) for a in azimuths]
+    notes = [
+        f"The first four columns place points on the contour of {protected.name}. The rest give the field of "
+        f"{interfering.name} there. It is strongest at {worst_deg}°."
+    ]
+    if overlap.clearance_km < 0 <= margins_db[worst_deg]:
+        notes.append(
+            f"The field is under the limit at every point, yet the contours overlap: {interfering.label} lies "
+            "inside the protected contour, or crosses it between two points."
+        )
+    notes += [f"Estimate: {overlap.estimate}"] if overlap.estimate else []
+    return _table(study, f"Field of {interfering.name} along {protected.label}", columns, rows, notes)
+
+
+def _record_cells(station: Station) -> tuple[Cell, ...]:
+    community = ", ".join(part for part in (station.city, station.state) if part)
+    return community, station.status, station.facility_id, station.file_number, station.licensee
+
+
+def _table(
+    study: Study, title: str, columns: Sequence[Column], rows: Sequence[Row], notes: Sequence[str] = ()
+) -> Table:
+    return Table(title, tuple(columns), tuple(rows), tuple(notes), Provenance.of(study))
