@@ -1,0 +1,43 @@
+"""Boxes of latitude and longitude that may straddle the antimeridian."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Bounds(NamedTuple):
+    """Degrees. `west` is less than `east`, and either may lie beyond 180."""
+
+    south: float
+    west: float
+    north: float
+    east: float
+
+    @classmethod
+    def around(cls, lats: np.ndarray, lons: np.ndarray) -> Bounds:
+        return cls(float(lats.min()), float(lons.min()), float(lats.max()), float(lons.max()))
+
+    @property
+    def middle_lon(self) -> float:
+        return (self.west + self.east) / 2
+
+    def grown(self, lat_deg: float, lon_deg: float) -> Bounds:
+        return Bounds(self.south - lat_deg, self.west - lon_deg, self.north + lat_deg, self.east + lon_deg)
+
+    def covers(self, other: Bounds) -> bool:
+        spare_deg = (self.east - self.west - (other.east - other.west)) / 2
+        apart_deg = abs((other.middle_lon - self.middle_lon + 180) % 360 - 180)
+        return self.south <= other.south and other.north <= self.north and apart_deg <= spare_deg
+
+    def holds(self, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+        lons = near_lon(lons, self.middle_lon)
+        return (lats >= self.south) & (lats <= self.north) & (lons >= self.west) & (lons <= self.east)
+
+
+def near_lon(lons: np.ndarray, lon: float) -> np.ndarray:
+    """The same meridians, numbered within 180° of `lon`."""
+    if lon - 180 <= lons.min() and lons.max() <= lon + 180:
+        return lons
+    return lons - 360 * np.round((lons - lon) / 360)

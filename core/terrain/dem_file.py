@@ -1,0 +1,163 @@
+"""One elevation file: what it says of its place and its units, and its heights in metres."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import FileError
+from ..progress import Progress
+from .grid import Grid, as_metres
+from .placement import Placement
+from .raster import Header, RasterError, Window, open_raster
+
+_METRES_PER_UNIT = {
+    r"m|met(er|re)s?": 1.0,
+    r"f|ft|feet|foot|(international|intl) ?(ft|foot|feet)|(ft|foot|feet) ?(international|intl)": 0.3048,
+    r"(us|us survey|survey) ?(ft|foot|feet)|(ft|foot|feet) ?(us|us survey|survey)": 1200 / 3937,
+    r"dm|decimet(er|re)s?": 0.1,
+    r"cm|centimet(er|re)s?": 0.01,
+}
+_UNSTATED_UNITS = ("", "unknown", "unspecified", "none")
+_NO_TRANSFORM = (0, 1, 0, 0, 0, 1)
+
+
+class NotTerrain(FileError):
+    """A sound raster that holds no heights, such as a picture."""
+
+
+class DemFile:
+    """`name` is as GDAL opens it. `origin` is the file on disk: the archive, for a member of one."""
+
+    def __init__(self, name: str, origin: Path, label: str) -> None:
+        self.name, self.origin, self.label = name, origin, label
+        try:
+            with open_raster(name) as raster:
+                header = raster.header()
+            self._check(header)
+            placement = Placement(header.width, header.height, header.transform, self._crs_wkt(header))
+            self._files = sorted({str(origin), *_files_behind(header)})
+        except RasterError as error:
+            raise self._unreadable(error) from error
+        metres_per_unit = self._metres_per_unit(header)
+        if metres_per_unit is None and re.search(r'UNIT\["[^"]*(foot|feet)', header.crs_wkt, re.IGNORECASE):
+            label += " (heights taken as metres)"
+        self._scale = header.scale * (metres_per_unit or 1.0)
+        self._offset_m = header.offset * (metres_per_unit or 1.0)
+        self._filled = _mosaic_windows(name) if header.driver == "VRT" and not header.masked else []
+        self.bounds = placement.bounds
+        self.resolution_arcsec = placement.resolution_arcsec
+        self.identity = self.current_identity()
+        self._grid = Grid(label, self.identity, placement, self._read)
+
+    def grid(self, progress: Progress) -> Grid:
+        return self._grid
+
+    def current_identity(self) -> str:
+        """Differs from `identity` once the file, or one that it draws on, has changed."""
+        stamps = [self.name, *(f"{file} {_stamp(file)}" for file in self._files)]
+        return hashlib.sha256(os.fsencode("\n".join(stamps))).hexdigest()
+
+    def _read(self, windows: list[Window], progress: Progress) -> Iterator[np.ndarray]:
+        try:
+            with open_raster(self.name) as raster:
+                for window in windows:
+                    progress.check()
+                    heights_m = as_metres(raster.read(window), self._scale, self._offset_m)
+                    if self._filled:
+                        heights_m[~_covered(window, self._filled)] = np.nan
+                    yield heights_m
+        except RasterError as error:
+            raise self._unreadable(error) from error
+
+    def _check(self, header: Header) -> None:
+        if header.is_bytes and not header.unit and header.scale == 1:
+            raise NotTerrain(
+                f"{self._title} is a picture, such as a map or a hillshade, and holds no elevations."
+            )
+        if header.transform == _NO_TRANSFORM:
+            raise FileError(f"{self._title} does not say where on earth it lies: it is not georeferenced.")
+
+    def _crs_wkt(self, header: Header) -> str:
+        if not header.crs_wkt:
+            west, step_x, _, north, _, step_y = header.transform
+            if (
+                abs(north) > 91
+                or abs(north + step_y * header.height) > 91
+                or abs(west) > 361
+                or abs(step_x) >= 1
+            ):
+                raise FileError(
+                    f"{self._title} has no coordinate system. Assign one, or put its .prj file beside it."
+                )
+        return header.crs_wkt
+
+    def _metres_per_unit(self, header: Header) -> float | None:
+        """From the band, or else from the vertical part of the CRS; None where neither says."""
+        unit = re.sub(r"[^a-z]+", " ", header.unit.lower().replace(".", "")).strip()
+        unit = re.sub(r" (above .*|a?msl|asl)$", "", unit)
+        if unit in _UNSTATED_UNITS:
+            vertical = re.search(r'VERT(?:_?CS|CRS)\[.*?UNIT\["[^"]*",\s*([\d.]+)', header.crs_wkt, re.DOTALL)
+            return float(vertical[1]) if vertical else None
+        for pattern, metres in _METRES_PER_UNIT.items():
+            if re.fullmatch(pattern, unit):
+                return metres
+        raise NotTerrain(
+            f"{self._title} holds values in {header.unit!r}: elevations must be in metres or feet."
+        )
+
+    def _unreadable(self, error: RasterError) -> FileError:
+        return FileError(f"{self._title} could not be read as terrain: {str(error).rstrip('. ')}.")
+
+    @property
+    def _title(self) -> str:
+        return str(self.origin) if self.label == self.origin.name else f"{self.label} in {self.origin}"
+
+
+def _stamp(file: str) -> tuple[int, ...] | None:
+    try:
+        status = os.stat(file)
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def _files_behind(header: Header, depth: int = 0) -> set[str]:
+    """The files on disk that a raster draws on, through mosaics of mosaics and into archives."""
+    files = set()
+    for file in header.files:
+        archive = re.match(r"/vsi(?:zip|gzip|tar)/\{?(.*?\.(?:zip|gz|tar|tgz))\b", file, re.IGNORECASE)
+        files.add(os.path.abspath(archive[1] if archive else file))
+    for file in header.files[1:]:
+        if file.lower().endswith(".vrt") and depth < 4:
+            with open_raster(file) as raster:
+                files |= _files_behind(raster.header(), depth + 1)
+    return files
+
+
+def _mosaic_windows(name: str) -> list[Window]:
+    """Where a VRT has sources. One that declares no no-data value reads as 0 everywhere else."""
+    try:
+        text = Path(name).read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return []
+    windows = []
+    for attributes in re.findall(r"<DstRect\s([^>]*)>", text):
+        numbers = dict(re.findall(r"""(\w+)\s*=\s*["']([^"']*)""", attributes))
+        windows.append(
+            Window(*(round(float(numbers.get(key, 0))) for key in ("xOff", "yOff", "xSize", "ySize")))
+        )
+    return windows
+
+
+def _covered(window: Window, filled: list[Window]) -> np.ndarray:
+    covered = np.zeros((window.height, window.width), bool)
+    for part in filled:
+        top, left = part.row - window.row, part.column - window.column
+        covered[max(top, 0) : max(top + part.height, 0), max(left, 0) : max(left + part.width, 0)] = True
+    return covered
