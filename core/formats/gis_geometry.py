@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from shapely import wkb as shapely_wkb
@@ -13,6 +11,7 @@ from shapely.geometry import MultiPolygon, Polygon, box
 from shapely.geometry.polygon import orient
 
 from ..geodesy import destination, fcc_distance_km
+from ..geometry import Geometry, polygons, valid
 from ..terrain.model import AZIMUTHS_DEG
 
 _WKB_POINT, _WKB_POLYGON, _WKB_MULTIPOLYGON = 1, 3, 6
@@ -34,7 +33,7 @@ def ring_wkb(lonlat: np.ndarray) -> bytes:
 def area_wkb(wkb: bytes | None) -> bytes | None:
     """The polygons of any geometry as a multipolygon, or None where it has none."""
     geometry = shapely_wkb.loads(wkb) if wkb else None
-    return _multipolygon_wkb(geometry) if geometry is not None and any(_polygons(geometry)) else None
+    return _multipolygon_wkb(geometry) if geometry is not None and polygons(geometry) else None
 
 
 def circle_lonlat(lat: float, lon: float, radius_km: float) -> np.ndarray:
@@ -44,21 +43,13 @@ def circle_lonlat(lat: float, lon: float, radius_km: float) -> np.ndarray:
     return np.column_stack([lons, lats])
 
 
-def _multipolygon_wkb(geometry: Any) -> bytes:
+def _multipolygon_wkb(geometry: Geometry) -> bytes:
     parts = []
-    for polygon in _polygons(geometry):
+    for polygon in polygons(geometry):
         west, _, east, _ = polygon.bounds
         if west >= -180 and east <= 180:
             parts.append(polygon)
             continue
-        valid = polygon if polygon.is_valid else polygon.buffer(0)
         for shift in (-360, 0, 360):
-            parts.extend(_polygons(translate(valid, shift).intersection(box(-180, -90, 180, 90))))
+            parts.extend(polygons(translate(valid(polygon), shift).intersection(box(-180, -90, 180, 90))))
     return bytes(MultiPolygon([orient(part) for part in parts]).wkb)
-
-
-def _polygons(geometry: Any) -> Iterator[Any]:
-    if geometry.geom_type == "Polygon" and not geometry.is_empty:
-        yield geometry
-    for part in getattr(geometry, "geoms", ()):
-        yield from _polygons(part)

@@ -1,0 +1,109 @@
+"""What lies behind a study: the station records, the rules' zones and an offline backdrop."""
+
+from __future__ import annotations
+
+import csv
+import gzip
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from qgis.core import QgsApplication, QgsFeatureRequest, QgsRectangle, QgsVectorLayer
+
+from ...core.channels import frequency_mhz
+from ...core.formats.feature_model import FIELDS, POINT, POLYGON, Feature, Field
+from ...core.formats.gis_geometry import point_wkb
+from ...core.geography import layers as outlines
+from ...core.geography.land import FOREIGN
+from ...core.geography.tiles import tiles
+from ...core.resources import RESOURCES
+from ...core.station import FM_SERVICES
+from .layers import add_features, empty_layer
+
+if TYPE_CHECKING:
+    from ...core.station import Station
+
+LABEL = (FIELDS["label"],)
+STATION_FIELDS = (
+    *(FIELDS[name] for name in ("label", "call", "channel", "service", "status")),
+    Field("details", str, "Details"),
+    Field("key", str, "Record key"),
+)
+_WORLD = (-180.0, -90.0, 180.0, 90.0)
+_US_CODES = ("US", "PR", "VI", "GU", "MP", "AS")
+
+
+class Shipped(NamedTuple):
+    """A layer whose features come with the plugin."""
+
+    title: str
+    geometry: str
+    fields: tuple[Field, ...]
+    features: Callable[[], Iterable[Feature]]
+
+
+def station_features(stations: Iterable[Station]) -> Iterator[Feature]:
+    for s in stations:
+        channel = "TV channel 6" if s.is_tv else f"{frequency_mhz(s.channel)} MHz, channel {s.channel}"
+        parts = (
+            channel,
+            FM_SERVICES.get(s.service, "")
+            if s.service != "FM"
+            else s.station_class and f"class {s.station_class}",
+            f"{s.erp_kw:g} kW" if s.erp_kw else "",
+            f"{s.city.title()} {s.state}".strip(),
+        )
+        values = (s.name, s.call, s.channel, s.service, s.status, ", ".join(filter(None, parts)), s.key)
+        yield Feature(point_wkb(s.lat, s.lon), values)
+
+
+def shipped_layer(kind: str) -> QgsVectorLayer:
+    """A new layer of `REFERENCE` or `BACKDROP`, in no project."""
+    shipped = SHIPPED[kind]
+    layer = empty_layer(kind, shipped.title, shipped.geometry, shipped.fields)
+    add_features(layer, shipped.features())
+    return layer
+
+
+def _named(outline: Callable[[], list[tuple[str, bytes]]], wording: str) -> Callable[[], Iterable[Feature]]:
+    return lambda: (Feature(wkb, (wording.format(name),)) for name, wkb in outline())
+
+
+def _towns() -> Iterator[Feature]:
+    with gzip.open(RESOURCES / "styles" / "towns.csv.gz", "rt", encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            yield Feature(
+                point_wkb(float(row["lat"]), float(row["lon"])), (row["name"], int(row["population"]))
+            )
+
+
+def _lakes() -> Iterator[Feature]:
+    return (Feature(piece.wkb, ("",)) for _, piece in tiles("lakes").pieces(_WORLD))
+
+
+def _countries() -> Iterator[Feature]:
+    """QGIS's coarse world map, and the finer land that meets the US borders without a gap."""
+    path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
+    world = QgsVectorLayer(f"{path}|layername=countries", "", "ogr")
+    if world.isValid():
+        for country in world.getFeatures(QgsFeatureRequest(QgsRectangle(-179, 5, -50, 75))):
+            if not set(map(str, country.attributes())).intersection(_US_CODES):
+                yield Feature(bytes(country.geometry().asWkb()), ("",))
+    yield from (Feature(piece.wkb, ("",)) for kind, piece in tiles("land").pieces(_WORLD) if kind == FOREIGN)
+
+
+# Each is listed top first.
+REFERENCE = {
+    "zones": Shipped("FM zones", POLYGON, LABEL, _named(outlines.zone_outlines, "Zone {}")),
+    "border_zones": Shipped(
+        "Border zones (320 km)", POLYGON, LABEL, _named(outlines.border_zones, "Within 320 km of {}")
+    ),
+}
+BACKDROP = {
+    "towns": Shipped("Towns (GeoNames)", POINT, (*LABEL, FIELDS["population"]), _towns),
+    "lakes": Shipped("Lakes", POLYGON, LABEL, _lakes),
+    "states": Shipped("States", POLYGON, LABEL, _named(outlines.state_outlines, "{}")),
+    "countries": Shipped("Other countries", POLYGON, LABEL, _countries),
+    "sea": Shipped("Sea", POLYGON, LABEL, tuple),
+}
+SHIPPED = {**REFERENCE, **BACKDROP}

@@ -1,0 +1,145 @@
+"""A study's map as a picture, with no QGIS window."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsLabelingEngineSettings,
+    QgsLayerTree,
+    QgsLayerTreeModel,
+    QgsLegendRenderer,
+    QgsLegendSettings,
+    QgsLegendStyle,
+    QgsMapLayer,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsRenderContext,
+)
+from qgis.PyQt.QtCore import QRect, QRectF, QSize, QSizeF, Qt
+from qgis.PyQt.QtGui import QFont, QImage, QPainter
+
+from ...core.channels import frequency_mhz
+from ...core.errors import FileError
+from ...core.files import replacing
+from ...core.formats.provenance import Provenance
+from .background import BACKDROP, shipped_layer
+from .layers import nad83, study_extent, styled_layers
+from .symbols import GREY, INK, WHITE, colour
+
+if TYPE_CHECKING:
+    from ...core.study import Study
+
+_DPI = 120
+_WIDTH, _MAP_HEIGHT, _HEADER, _FOOTER, _LEGEND_WIDTH, _PAD = 1600, 1000, 96, 56, 300, 18
+_BAR_LENGTHS_KM = (1, 2, 5, 10, 20, 50, 100, 200, 500)
+
+
+def save_map_image(study: Study, path: str | os.PathLike[str], everything: bool = False) -> None:
+    """A PNG or JPEG with the verdict, a legend, a scale bar and the study's inputs. It needs a QgsApplication."""
+    target = Path(path)
+    if target.suffix.lower() not in (".png", ".jpg", ".jpeg"):
+        raise FileError(f"{target} is not a picture's name: end it with .png or .jpg.")
+    layers = styled_layers(study, everything)
+    backdrop = [shipped_layer(kind) for kind in BACKDROP]
+    settings = _map_settings(study, [*layers, *backdrop])
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+
+    image = QImage(_WIDTH, _HEADER + _MAP_HEIGHT + _FOOTER, QImage.Format.Format_RGB32)
+    image.setDotsPerMeterX(round(_DPI / 0.0254))
+    image.setDotsPerMeterY(round(_DPI / 0.0254))
+    image.fill(colour(WHITE))
+    painter = QPainter(image)
+    try:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.drawImage(0, _HEADER, job.renderedImage())
+        _draw_captions(painter, study)
+        _draw_scale_bar(painter, settings.mapUnitsPerPixel() / 1000)
+        _draw_legend(painter, layers)
+    finally:
+        painter.end()
+    with replacing(target) as scratch:
+        if not image.save(str(scratch)):
+            raise FileError(f"{target} could not be written.")
+
+
+def local_crs(lat: float, lon: float) -> QgsCoordinateReferenceSystem:
+    """A projection in metres that keeps distances and bearings from one site true."""
+    return QgsCoordinateReferenceSystem.fromProj(
+        f"+proj=aeqd +lat_0={lat:.6f} +lon_0={lon:.6f} +datum=NAD83 +units=m"
+    )
+
+
+def _map_settings(study: Study, layers: Sequence[QgsMapLayer]) -> QgsMapSettings:
+    crs = local_crs(study.proposal.lat, study.proposal.lon)
+    settings = QgsMapSettings()
+    settings.setDestinationCrs(crs)
+    settings.setLayers(list(layers))
+    settings.setOutputDpi(_DPI)
+    settings.setOutputSize(QSize(_WIDTH - _LEGEND_WIDTH, _MAP_HEIGHT))
+    to_map = QgsCoordinateTransform(nad83(), crs, QgsCoordinateTransformContext())
+    settings.setExtent(to_map.transformBoundingBox(study_extent(study)))
+    labels = settings.labelingEngineSettings()
+    labels.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
+    settings.setLabelingEngineSettings(labels)
+    return settings
+
+
+def _draw_captions(painter: QPainter, study: Study) -> None:
+    proposal = study.proposal
+    title = (
+        f"{proposal.name}: channel {proposal.channel} ({frequency_mhz(proposal.channel)} MHz), "
+        f"{proposal.erp_kw:g} kW at {study.facility.haat_m:.0f} m HAAT. {study.verdict.value.capitalize()}."
+    )
+    inputs = "   ".join(f"{name}: {value}." for name, value in Provenance.of(study).labelled().items())
+    credit = "Backdrop: US Census Bureau, GeoNames, GSHHG, Natural Earth, © OpenStreetMap contributors."
+    width = _WIDTH - 2 * _PAD
+    _draw_text(painter, QRect(_PAD, 12, width, 32), title, 14, INK, bold=True)
+    _draw_text(painter, QRect(_PAD, 46, width, 46), study.reason, 10, INK)
+    _draw_text(
+        painter, QRect(_PAD, _HEADER + _MAP_HEIGHT + 6, width, _FOOTER - 6), f"{inputs}\n{credit}", 8, GREY
+    )
+    painter.setPen(colour(GREY))
+    painter.drawRect(QRectF(-1, _HEADER + 0.5, _WIDTH - _LEGEND_WIDTH + 1.5, _MAP_HEIGHT))
+
+
+def _draw_scale_bar(painter: QPainter, km_per_pixel: float) -> None:
+    length_km = max((km for km in _BAR_LENGTHS_KM if km / km_per_pixel <= 250), default=_BAR_LENGTHS_KM[0])
+    left, top = _WIDTH - _LEGEND_WIDTH + _PAD, _HEADER + _MAP_HEIGHT - 12
+    painter.fillRect(QRectF(left, top, length_km / km_per_pixel, 5), colour(INK))
+    _draw_text(painter, QRect(left, top - 22, 250, 20), f"{length_km} km. North is up.", 9, INK)
+
+
+def _draw_text(painter: QPainter, box: QRect, text: str, points: int, name: str, bold: bool = False) -> None:
+    painter.setFont(_font(points, bold))
+    painter.setPen(colour(name))
+    painter.drawText(box, Qt.TextFlag.TextWordWrap, text)
+
+
+def _font(points: int, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPointSize(points)
+    font.setBold(bold)
+    return font
+
+
+def _draw_legend(painter: QPainter, layers: Sequence[QgsMapLayer]) -> None:
+    tree = QgsLayerTree()
+    for layer in layers:
+        QgsLegendRenderer.setNodeLegendStyle(tree.addLayer(layer), QgsLegendStyle.Style.Hidden)
+    model = QgsLayerTreeModel(tree)
+    settings = QgsLegendSettings()
+    settings.setSymbolSize(QSizeF(11, 4.5))
+    settings.rstyle(QgsLegendStyle.Style.SymbolLabel).setFont(_font(8))
+    context = QgsRenderContext.fromQPainter(painter)
+    painter.translate(_WIDTH - _LEGEND_WIDTH + _PAD / 2, _HEADER)
+    painter.scale(context.scaleFactor(), context.scaleFactor())
+    QgsLegendRenderer(model, settings).drawLegend(context)

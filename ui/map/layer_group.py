@@ -1,0 +1,91 @@
+"""The plugin's layers in a project. They are looked up on every use, since the user may delete or move them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
+
+from ...core.formats.feature_model import Field
+from .layers import empty_layer
+
+KIND_PROPERTY = "nce_contours/kind"
+# A copy of a layer inherits its properties but not its id, and belongs to the user.
+_ID_PROPERTY = "nce_contours/id"
+_GROUP_PROPERTY = "nce_contours/group"
+_SHOWN_OPEN = ("contours",)
+
+
+class LayerGroup:
+    """`kinds` are in drawing order, top first. The group goes at the top of the layer tree, or `at_bottom`."""
+
+    def __init__(
+        self, project: QgsProject, title: str, kinds: Sequence[str], at_bottom: bool = False
+    ) -> None:
+        self._project, self._title, self._kinds, self._at_bottom = project, title, tuple(kinds), at_bottom
+
+    def find(self, kind: str) -> QgsMapLayer | None:
+        return next((layer for layer in self._project.mapLayers().values() if _kind(layer) == kind), None)
+
+    def emptied(self, kind: str, title: str, geometry: str, fields: Sequence[Field]) -> QgsVectorLayer:
+        """The memory layer of this kind, without features. It keeps any style that the user gave it."""
+        layer = self.find(kind)
+        if layer is not None and layer.providerType() != "memory":
+            layer.removeCustomProperty(KIND_PROPERTY)  # made permanent, so now the user's file
+        elif layer is not None and layer.dataProvider().fields().names() == [field.name for field in fields]:
+            layer.dataProvider().truncate()
+            layer.triggerRepaint()
+            self._place(kind, layer)
+            return layer
+        layer = empty_layer(kind, title, geometry, fields)
+        self.add(kind, layer)
+        return layer
+
+    def add(self, kind: str, layer: QgsMapLayer) -> None:
+        """In place of any other of its kind."""
+        if (old := self.find(kind)) is not None:
+            self._project.removeMapLayer(old.id())
+        layer.setCustomProperty(KIND_PROPERTY, kind)
+        layer.setCustomProperty(_ID_PROPERTY, layer.id())
+        self._project.addMapLayer(layer, False)
+        self._place(kind, layer)
+
+    def remove(self, kinds: Iterable[str] | None = None) -> None:
+        """These kinds or all, and the group itself once nothing is in it."""
+        for kind in self._kinds if kinds is None else kinds:
+            layer = self.find(kind)
+            if layer is not None and (layer.providerType() == "memory" or kind.startswith("site_")):
+                self._project.removeMapLayer(layer.id())
+        group = self._find_group(self._project.layerTreeRoot())
+        if group is not None and not group.children():
+            group.parent().removeChildNode(group)
+
+    def _place(self, kind: str, layer: QgsMapLayer) -> None:
+        root = self._project.layerTreeRoot()
+        if root.findLayer(layer.id()) is not None:
+            return
+        group = self._find_group(root)
+        if group is None:
+            group = root.insertGroup(len(root.children()) if self._at_bottom else 0, self._title)
+            group.setCustomProperty(_GROUP_PROPERTY, self._title)
+            group.setExpanded(not self._at_bottom)
+        above = self._kinds[: self._kinds.index(kind)]
+        children = group.children()
+        places = [
+            i + 1
+            for i, node in enumerate(children)
+            if QgsLayerTree.isLayer(node) and _kind(node.layer()) in above
+        ]
+        group.insertLayer(max(places, default=0), layer).setExpanded(kind in _SHOWN_OPEN)
+
+    def _find_group(self, parent: QgsLayerTreeGroup) -> QgsLayerTreeGroup | None:
+        for group in parent.findGroups():
+            found = group if group.customProperty(_GROUP_PROPERTY) == self._title else self._find_group(group)
+            if found is not None:
+                return found
+        return None
+
+
+def _kind(layer: QgsMapLayer | None) -> str | None:
+    is_ours = layer is not None and layer.customProperty(_ID_PROPERTY) == layer.id()
+    return layer.customProperty(KIND_PROPERTY) if layer is not None and is_ours else None

@@ -1,0 +1,131 @@
+"""Features as styled memory layers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsMapLayer,
+    QgsRectangle,
+    QgsRuleBasedRenderer,
+    QgsVectorLayer,
+)
+
+from ...core.findings import Finding, Overlap, Separation
+from ...core.formats.feature_model import Feature, FeatureTable, Field
+from ...core.formats.features import prominent_findings, study_features
+from ...core.formats.gis_geometry import circle_lonlat
+from ..compat import make_field
+from .styles import apply_style
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from ...core.study import Study
+
+NAD83 = "EPSG:4269"
+# The layers that draw a study, top first.
+STUDY_TITLES = {
+    "sites": "Sites",
+    "contours": "Contours",
+    "overlaps": "Overlap",
+    "separations": "Required separation",
+}
+_MARGIN = 1.08
+
+
+def styled_layers(
+    study: Study, everything: bool = False, findings: Sequence[Finding] | None = None
+) -> list[QgsMapLayer]:
+    """New layers in no project, top first. Empty layers, and legend entries that draw nothing, are left out."""
+    tables = study_features(study, everything, findings)
+    layers = [
+        table_layer(tables[kind], title) for kind, title in STUDY_TITLES.items() if tables[kind].features
+    ]
+    for layer in layers:
+        _drop_unused_rules(layer)
+    return layers
+
+
+def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
+    layer = empty_layer(table.name, title, table.geometry, table.fields)
+    add_features(layer, table.features)
+    return layer
+
+
+def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Field]) -> QgsVectorLayer:
+    layer = QgsVectorLayer(f"{geometry}?crs={NAD83}", title, "memory")
+    layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
+    layer.updateFields()
+    for index, field in enumerate(fields):
+        layer.setFieldAlias(index, field.alias)
+    # Its features are drawn afresh from the study, so closing the project loses nothing.
+    layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    layer.setReadOnly(True)
+    apply_style(layer, kind)
+    return layer
+
+
+def add_features(layer: QgsVectorLayer, features: Iterable[Feature]) -> None:
+    layer.dataProvider().addFeatures([qgis_feature(feature) for feature in features])
+    layer.updateExtents()
+
+
+def qgis_feature(feature: Feature) -> QgsFeature:
+    geometry = QgsGeometry()
+    geometry.fromWkb(feature.wkb)
+    result = QgsFeature()
+    result.setGeometry(geometry)
+    result.setAttributes(list(feature.values))
+    return result
+
+
+def nad83() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem(NAD83)
+
+
+def study_extent(study: Study, finding: Finding | None = None) -> QgsRectangle:
+    """In NAD83: what a finding compares, or else the proposal with its conflicts and near misses.
+
+    It stops at the antimeridian, on the proposal's side.
+    """
+    proposal = study.proposal
+    if isinstance(finding, Overlap):
+        rings = [finding.own_contour.lonlat, finding.other_contour.lonlat]
+    elif isinstance(finding, Separation):
+        rings = [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km)]
+    else:
+        rings = _overview_rings(study)
+    points = [(proposal.lon, proposal.lat)]
+    for ring in rings:
+        lons = proposal.lon + (ring[:, 0] - proposal.lon + 180) % 360 - 180
+        points += [(lons.min(), ring[:, 1].min()), (lons.max(), ring[:, 1].max())]
+    xs, ys = zip(*points)
+    extent = QgsRectangle(min(xs), min(ys), max(xs), max(ys))
+    extent.scale(_MARGIN)
+    return extent.intersect(QgsRectangle(-180, -90, 180, 90))
+
+
+def _overview_rings(study: Study) -> list[np.ndarray]:
+    """Neighbours' interfering contours can dwarf the rest, so they may run off the map."""
+    rings = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
+    for finding in prominent_findings(study):
+        if isinstance(finding, Overlap):
+            rings += [finding.own_contour.lonlat, finding.other_facility.protected_contour.lonlat]
+        elif isinstance(finding, Separation):
+            rings.append(circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km / 4))
+    return rings
+
+
+def _drop_unused_rules(layer: QgsVectorLayer) -> None:
+    drawn = layer.renderer()
+    if isinstance(drawn, QgsRuleBasedRenderer):
+        for rule in list(drawn.rootRule().children()):
+            request = QgsFeatureRequest().setFilterExpression(rule.filterExpression()).setLimit(1)
+            if not list(layer.getFeatures(request)):
+                drawn.rootRule().removeChild(rule)

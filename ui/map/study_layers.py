@@ -1,0 +1,214 @@
+"""Keeps a project's map in step with the dock."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsRectangle
+from qgis.PyQt.QtCore import QTimer
+
+from ...core.findings import Finding, Overlap, Separation
+from ...core.formats.feature_model import POINT, POLYGON, Feature
+from ...core.formats.features import prominent_findings, study_features
+from ...core.formats.gis_geometry import area_wkb, circle_lonlat, ring_wkb
+from .background import BACKDROP, LABEL, REFERENCE, SHIPPED, STATION_FIELDS, station_features
+from .layer_group import LayerGroup
+from .layers import STUDY_TITLES, add_features, study_extent
+from .styles import apply_style
+
+if TYPE_CHECKING:
+    from ...core.search.results import SiteGrid
+    from ...core.station_set import StationSet
+    from ...core.study import Study
+
+_STUDY_KINDS = ("sites", "contours", "highlight", "overlaps", "separations")
+_GRID_KINDS = ("site_outline", "site_grid")
+_OUTLINE_PROPERTY = "nce_contours/outline"
+# Long layers are filled this many features at a time, between the window's events.
+_BATCH = 2500
+
+
+class StudyLayers:
+    """Use it on the main thread. It takes up the layers that a saved project already has."""
+
+    def __init__(self, project: QgsProject) -> None:
+        self._project = project
+        self._group = LayerGroup(
+            project, "NCE Contours", (*_STUDY_KINDS, "stations", *_GRID_KINDS, *REFERENCE)
+        )
+        self._backdrop = LayerGroup(project, "Backdrop", tuple(BACKDROP), at_bottom=True)
+        self._study: Study | None = None
+        self._everything = False
+        self._extra: Finding | None = None
+        self._filling: dict[str, Iterator[Feature]] = {}
+        self._timer = QTimer()
+        self._timer.timeout.connect(self._fill_more)
+        self._connected = True
+        project.readProject.connect(self._refill)
+        project.cleared.connect(self._forget)
+        self._refill()
+
+    @property
+    def is_filling(self) -> bool:
+        """A long layer is still getting its features."""
+        return bool(self._filling)
+
+    def layer(self, kind: str) -> QgsMapLayer | None:
+        """By a kind that `apply_style` knows."""
+        return self._group.find(kind)
+
+    def show_stations(self, station_set: StationSet | None) -> None:
+        if not station_set:
+            self._group.remove(["stations"])
+            return
+        layer = self._group.emptied("stations", "Station records", POINT, STATION_FIELDS)
+        self._fill(layer, station_features(station_set.stations))
+
+    def show_study(self, study: Study, everything: bool = False) -> None:
+        """Conflicts and near misses, or `everything` that the study reports. Any highlight is dropped."""
+        self._study, self._everything = study, everything
+        self._draw(study, None)
+        self.highlight(None)
+
+    def highlight(self, finding: Finding | None) -> None:
+        """Marks what a finding of the shown study compares, and draws it if it was too far off to be shown."""
+        study = self._study
+        rings = []
+        if study is not None and isinstance(finding, Overlap):
+            rings = [finding.own_contour.lonlat, finding.other_contour.lonlat]
+        elif study is not None and isinstance(finding, Separation):
+            rings = [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km)]
+        if study is not None and not self._everything:
+            hidden = rings and not any(finding is shown for shown in prominent_findings(study))
+            if hidden or self._extra is not None:
+                self._draw(study, finding if hidden else None)
+        old = self._group.find("highlight")
+        if rings or (old is not None and old.featureCount()):
+            layer = self._group.emptied("highlight", "Selected finding", POLYGON, LABEL)
+            add_features(
+                layer, [Feature(ring_wkb(ring), (finding.topic if finding else "",)) for ring in rings]
+            )
+
+    def extent(self, finding: Finding | None = None) -> QgsRectangle:
+        """In NAD83; empty while no study is shown."""
+        return study_extent(self._study, finding) if self._study else QgsRectangle()
+
+    def show_reference(self, shown: bool) -> None:
+        """The FM zones and the two border zones."""
+        if shown:
+            self._show_shipped(self._group, REFERENCE)
+        else:
+            self._group.remove(REFERENCE)
+
+    def add_backdrop(self) -> None:
+        """Land, water, state lines and towns, under every other layer. It needs no network."""
+        self._show_shipped(self._backdrop, BACKDROP)
+
+    def show_site_grid(self, grid: SiteGrid | None) -> None:
+        """The raster is attached to the project, so it travels inside a saved one. None removes it."""
+        from ...core.formats.site_raster import write_site_grid  # loads GDAL
+
+        if grid is None:
+            self._remove_site_grid()
+            return
+        path = self._project.createAttachedFile("open_sites.tif")
+        write_site_grid(grid, Path(path))
+        self._remove_site_grid()
+        estimate = " (estimate)" if grid.estimate else ""
+        raster = QgsRasterLayer(
+            path, f"Greatest ERP, channel {grid.channel}, {grid.agl_m:g} m up{estimate}", "gdal"
+        )
+        apply_style(raster, "site_grid")
+        self._group.add("site_grid", raster)
+        self._project.layerTreeRoot().findLayer(raster.id()).setExpanded(True)
+        if wkb := area_wkb(grid.outline_wkb):
+            outline = self._group.emptied(
+                "site_outline", f"Where {grid.wanted_erp_kw:g} kW fits", POLYGON, LABEL
+            )
+            outline.setCustomProperty(_OUTLINE_PROPERTY, wkb.hex())
+            add_features(outline, [Feature(wkb, (outline.name(),))])
+
+    def clear(self) -> None:
+        """Takes the study and the open sites off the map. Stations, zones and backdrop stay."""
+        self._study = self._extra = None
+        self._remove_site_grid()
+        self._group.remove(_STUDY_KINDS)
+
+    def unload(self) -> None:
+        """Removes every layer, and lets go of the project."""
+        if self._connected:
+            self._project.readProject.disconnect(self._refill)
+            self._project.cleared.disconnect(self._forget)
+            self._connected = False
+        self.clear()
+        self._forget()
+        self._group.remove()
+        self._backdrop.remove()
+
+    def _draw(self, study: Study, extra: Finding | None) -> None:
+        self._extra = extra
+        findings = [*prominent_findings(study), extra] if extra else None
+        tables = study_features(study, self._everything, findings)
+        for kind, title in STUDY_TITLES.items():
+            table = tables[kind]
+            add_features(self._group.emptied(kind, title, table.geometry, table.fields), table.features)
+
+    def _show_shipped(self, group: LayerGroup, kinds: Iterable[str]) -> None:
+        for kind in kinds:
+            old, shipped = group.find(kind), SHIPPED[kind]
+            if old is None or not old.featureCount():
+                self._fill(
+                    group.emptied(kind, shipped.title, shipped.geometry, shipped.fields), shipped.features()
+                )
+
+    def _remove_site_grid(self) -> None:
+        raster = self._group.find("site_grid")
+        path = raster.source() if raster is not None else ""
+        self._group.remove(_GRID_KINDS)
+        if path in self._project.attachedFiles():
+            self._project.removeAttachedFile(path)
+
+    def _refill(self, *_: object) -> None:
+        """Memory layers come back from a saved project without their features."""
+        self._show_shipped(self._group, [kind for kind in REFERENCE if self._group.find(kind) is not None])
+        self._show_shipped(
+            self._backdrop, [kind for kind in BACKDROP if self._backdrop.find(kind) is not None]
+        )
+        outline = self._group.find("site_outline")
+        if outline is not None and outline.providerType() == "memory" and not outline.featureCount():
+            try:
+                wkb = bytes.fromhex(outline.customProperty(_OUTLINE_PROPERTY, ""))
+            except ValueError:
+                self._group.remove(["site_outline"])
+            else:
+                add_features(outline, [Feature(wkb, (outline.name(),))])
+
+    def _forget(self) -> None:
+        self._study = self._extra = None
+        self._filling.clear()
+        self._timer.stop()
+
+    def _fill(self, layer: QgsMapLayer, features: Iterable[Feature]) -> None:
+        self._filling[layer.id()] = iter(features)
+        self._fill_batch(layer.id())
+        if self._filling:
+            self._timer.start(0)
+
+    def _fill_more(self) -> None:
+        if self._filling:
+            self._fill_batch(next(iter(self._filling)))
+        else:
+            self._timer.stop()
+
+    def _fill_batch(self, layer_id: str) -> None:
+        layer = self._project.mapLayer(layer_id)
+        batch = list(islice(self._filling[layer_id], _BATCH)) if layer is not None else []
+        if batch:
+            add_features(layer, batch)
+        if len(batch) < _BATCH:
+            del self._filling[layer_id]
+            if layer is not None:
+                layer.triggerRepaint()

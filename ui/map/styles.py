@@ -1,0 +1,283 @@
+"""How each kind of layer is drawn and labelled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import (
+    QgsColorRampShader,
+    QgsInvertedPolygonRenderer,
+    QgsMapLayer,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
+
+from .symbols import (
+    AMBER,
+    BLUE,
+    CRIMSON,
+    DASH_DOT,
+    DASHED,
+    DOTTED,
+    GREEN,
+    GREY,
+    INK,
+    PURPLE,
+    SKY,
+    SOLID,
+    VERMILION,
+    WHITE,
+    YELLOW,
+    Rule,
+    area,
+    beads,
+    colour,
+    hatch,
+    labelling,
+    marker,
+    outline_label,
+    point_label,
+    renderer,
+    stroke,
+    tint,
+    with_priority,
+)
+
+SEA = "#dbe8f1"
+_LAND = "#faf9f5"
+_FOREIGN_LAND = "#eeece5"
+_BOUNDARY = "#aaa69c"
+_FAINT_TEXT = "#8a867c"
+
+# Role, kind, legend title, colour and line width.
+_CONTOURS = (
+    ("proposal", "protected", "Proposal, protected", BLUE, 0.8),
+    ("proposal", "interfering", "Proposal, interfering", VERMILION, 0.55),
+    ("neighbour", "protected", "Neighbour, protected", GREEN, 0.5),
+    ("neighbour", "interfering", "Neighbour, interfering", PURPLE, 0.4),
+    ("licensed", "protected", "Licensed, protected", GREY, 0.45),
+    ("licensed", "interfering", "Licensed, interfering", GREY, 0.3),
+)
+# Verdict, its words, and the colours of a fill and of a line or text.
+_VERDICTS = (
+    ("fail", "fails", CRIMSON, CRIMSON),
+    ("review", "needs review", AMBER, "#9a6700"),
+    ("pass", "passes", GREY, GREY),
+)
+# The top of each band in kW, in viridis from light to dark. Bands start at the §73.211 class limits and below.
+_POWER_BANDS = (
+    (0.1, "Up to 0.1 kW", "#fde725"),
+    (1.0, "0.1 to 1 kW", "#a0da39"),
+    (6.0, "1 to 6 kW", "#4ac16d"),
+    (25.0, "6 to 25 kW", "#1f978b"),
+    (50.0, "25 to 50 kW", "#31688e"),
+    (float("inf"), "Over 50 kW", "#443983"),
+)
+# The least population of a town shown at each scale.
+_TOWN_SCALES = ((500_000, 3e7), (100_000, 6e6), (25_000, 2.5e6), (5_000, 1e6), (0, 5e5))
+
+
+def apply_style(layer: QgsMapLayer, kind: str) -> None:
+    """`kind` is a layer name of `study_features`, whose fields the layer must have, or one of the map's own:
+    site_grid (a raster), site_outline, stations, highlight, zones, border_zones, towns, lakes, states,
+    countries, sea.
+    """
+    _STYLES[kind](layer)
+    if isinstance(layer, QgsVectorLayer):
+        layer.setLabelsEnabled(layer.labeling() is not None)
+        if layer.fields().indexOf("label") >= 0:
+            layer.setDisplayExpression('"label"')
+    layer.triggerRepaint()
+
+
+def _contours(layer: QgsVectorLayer) -> None:
+    rules = [Rule("Estimate (no terrain or pattern)", '"estimated" = 1', area(beads(GREY)))]
+    labels = []
+    for role, kind, title, name, width in _CONTOURS:
+        condition = f"\"role\" = '{role}' AND \"kind\" = '{kind}'"
+        line = stroke(name, width, SOLID if kind == "protected" else DASHED)
+        served = [tint(name, 0.09 if role == "proposal" else 0.05)] if name in (BLUE, GREEN) else []
+        rules.append(Rule(title, condition, area(*served, line)))
+        priority = {"proposal": 9, "neighbour": 8, "licensed": 5}[role]
+        labels.append((condition, outline_label(name, 8, priority, bold=role == "proposal"), 0))
+    drawn = renderer(rules)
+    # The beads are drawn on top, but listed last.
+    drawn.rootRule().appendChild(drawn.rootRule().takeChildAt(0))
+    layer.setRenderer(drawn)
+    layer.setLabeling(labelling(labels))
+
+
+def _overlaps(layer: QgsVectorLayer) -> None:
+    rules = [
+        Rule(
+            f"Overlap, {words}",
+            f"\"kind\" = 'overlap' AND \"verdict\" = '{verdict}'",
+            area(tint(fill, 0.38), stroke(edge, 0.2)),
+        )
+        for verdict, words, fill, edge in _VERDICTS
+    ]
+    gained = Rule("Overlap gained", "\"kind\" = 'gained'", area(hatch(INK, 45), stroke(INK, 0.2)))
+    lost = Rule(
+        "Overlap lost", "\"kind\" = 'lost'", area(tint(SKY, 0.3), hatch(BLUE, 135), stroke(BLUE, 0.2))
+    )
+    layer.setRenderer(renderer([gained, lost, *rules]))
+
+
+def _sites(layer: QgsVectorLayer) -> None:
+    proposal, licensed, neighbour = (f"\"role\" = '{role}'" for role in ("proposal", "licensed", "neighbour"))
+    rules = [
+        Rule("Proposed site", proposal, marker("star", 5.5, BLUE)),
+        Rule("Licensed site", licensed, marker("star", 4.2, WHITE, GREY)),
+    ]
+    for (verdict, words, fill, _), shape, size in zip(
+        _VERDICTS, ("triangle", "diamond", "circle"), (3.8, 3.6, 2.6)
+    ):
+        condition = f"{neighbour} AND \"verdict\" = '{verdict}'"
+        rules.append(
+            Rule(f"Neighbour, {words}", condition, marker(shape, size, GREEN if fill == GREY else fill))
+        )
+    layer.setRenderer(renderer(rules))
+    named = point_label(INK, 8.5, 10, bold=True, gap=2)
+    named.fieldName, named.isExpression = 'concat("label", \' · \', "freq_mhz")', True
+    labels = [
+        (proposal, point_label(BLUE, 9.5, 10, bold=True, gap=2.6), 0),
+        (licensed, point_label(GREY, 8, 6, gap=2.2), 0),
+        (neighbour, named, 0),
+    ]
+    layer.setLabeling(labelling(labels))
+
+
+def _separations(layer: QgsVectorLayer) -> None:
+    rules, labels = [], []
+    for verdict, words, _, edge in _VERDICTS:
+        condition = f"\"verdict\" = '{verdict}'"
+        width = 0.35 if verdict == "pass" else 0.55
+        rules.append(Rule(f"Separation, {words}", condition, area(stroke(edge, width, DASH_DOT))))
+        labels.append((condition, outline_label(edge, 8, 7), 0))
+    layer.setRenderer(renderer(rules))
+    layer.setLabeling(labelling(labels))
+
+
+def _findings(layer: QgsVectorLayer) -> None:
+    rules = [
+        Rule(words.capitalize(), f"\"verdict\" = '{verdict}'", marker(shape, 3, fill))
+        for (verdict, words, fill, _), shape in zip(_VERDICTS, ("triangle", "diamond", "circle"))
+    ]
+    unchecked = Rule("Not checked", "\"verdict\" = 'not checked'", marker("circle", 3, WHITE, GREY))
+    layer.setRenderer(renderer([*rules, unchecked]))
+
+
+def _highlight(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(stroke(YELLOW, 2.8, opacity=0.8))))
+
+
+def _stations(layer: QgsVectorLayer) -> None:
+    full = "\"service\" = 'FM'"
+    reserved, commercial = f'{full} AND "channel" <= 220', f'{full} AND "channel" > 220'
+    other = "\"service\" <> 'FM'"
+    rules = [
+        Rule("Reserved band", reserved, marker("circle", 1.6, "#56616d", WHITE, 0.15)),
+        Rule("Commercial band", commercial, marker("circle", 1.3, "#a9b0b8", WHITE, 0.15), 3e6),
+        Rule("Other services", other, marker("square", 1.1, WHITE, "#8d959e", 0.2), 7.5e5),
+    ]
+    layer.setRenderer(renderer(rules))
+    labels = [
+        (reserved, point_label("#56616d", 7, 3, gap=1), 6e5),
+        (commercial, point_label("#7d858e", 7, 2, gap=1), 2.5e5),
+        (other, point_label("#7d858e", 6.5, 1, gap=1), 1e5),
+    ]
+    layer.setLabeling(labelling(labels))
+    layer.setMapTipTemplate(f"<b>{_escaped('label')}</b><br>{_escaped('details')}")
+
+
+def _escaped(field: str) -> str:
+    """A map tip is HTML, and a call sign is not."""
+    return f"[% replace(replace(\"{field}\", '&', '&amp;'), '<', '&lt;') %]"
+
+
+def _zones(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(stroke("#6a4c93", 0.45, DOTTED))))
+    label = outline_label("#6a4c93", 8, 4)
+    label.repeatDistance = 120
+    layer.setLabeling(labelling([("", label, 0)]))
+
+
+def _border_zones(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(AMBER, 0.08), stroke("#b98a2f", 0.3))))
+    label = outline_label("#8f6a20", 8, 4)
+    label.repeatDistance = 160
+    layer.setLabeling(labelling([("", label, 0)]))
+
+
+def _site_grid(layer: QgsRasterLayer) -> None:
+    items = [QgsColorRampShader.ColorRampItem(0, colour(GREY, 0.25), "Nothing fits")]
+    # A 32-bit cell that holds a band's top, such as 0.1, is a hair above it.
+    items += [
+        QgsColorRampShader.ColorRampItem(top_kw * (1 + 1e-6), colour(name), title)
+        for top_kw, title, name in _POWER_BANDS
+    ]
+    ramp = QgsColorRampShader(0, 100)
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(items)
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    drawn = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    drawn.setOpacity(0.6)
+    layer.setRenderer(drawn)
+
+
+def _site_outline(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(stroke(WHITE, 1.0, opacity=0.8), stroke(INK, 0.45))))
+
+
+def _towns(layer: QgsVectorLayer) -> None:
+    rules, labels, most = [], [], 10**9
+    for least, max_scale in _TOWN_SCALES:
+        condition, most = f'"population" >= {least} AND "population" < {most}', least
+        large = least >= 100_000
+        label = point_label(_FAINT_TEXT, 8.5 if large else 7.5, 2, gap=0.9)
+        labels.append((condition, with_priority(label, 'log10("population") - 3'), max_scale))
+        dot = marker("square", 1.2 if large else 0.8, "#c2bdb1", "#c2bdb1", 0)
+        rules.append(Rule(f"{least:,} people or more" if least else "Smaller", condition, dot, max_scale))
+    layer.setRenderer(renderer(rules))
+    layer.setLabeling(labelling(labels))
+
+
+def _states(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(_LAND), stroke(_BOUNDARY, 0.25))))
+
+
+def _countries(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(_FOREIGN_LAND), stroke(_FOREIGN_LAND, 0.2))))
+
+
+def _lakes(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(SEA), stroke(SEA, 0.2))))
+
+
+def _sea(layer: QgsVectorLayer) -> None:
+    """Everything outside the layer's polygons, in any projection."""
+    layer.setRenderer(QgsInvertedPolygonRenderer(QgsSingleSymbolRenderer(area(tint(SEA)))))
+
+
+_STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
+    "contours": _contours,
+    "overlaps": _overlaps,
+    "sites": _sites,
+    "separations": _separations,
+    "findings": _findings,
+    "highlight": _highlight,
+    "stations": _stations,
+    "zones": _zones,
+    "border_zones": _border_zones,
+    "site_grid": _site_grid,
+    "site_outline": _site_outline,
+    "towns": _towns,
+    "states": _states,
+    "countries": _countries,
+    "lakes": _lakes,
+    "sea": _sea,
+}
