@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import curves
 from .contour import Contour
 from .curves import Curve
-from .geodesy import GEOD
+from .geodesy import bearings_and_distances
 from .pattern import Pattern
 from .terrain.model import AZIMUTHS_DEG
 
@@ -23,7 +23,8 @@ class Facility:
 
     `haat_m` is the station's HAAT. `highest_haats_m` is the greatest that the record allows on each radial; it
     differs from `haats_m` only where terrain is missing. `rcamsl_m` and `ground_m` are None where unknown.
-    `estimate` says what the contours lack, or is empty.
+    `haat_radials` names the radials that water or foreign land took out of the HAAT. `haat_is_guess` marks a HAAT
+    that is neither given nor from whole terrain. `estimate` says what the contours lack, or is empty.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Facility:
     terrain_source: str = ""
     resolution_arcsec: float = 0.0
     haat_radials: tuple[str, ...] = ()
+    haat_is_guess: bool = False
     estimate: str = ""
     highest_erp_kw: float | None = None
     _contours: dict[tuple[float, Curve, bool], Contour] = field(default_factory=dict, init=False, repr=False)
@@ -79,12 +81,11 @@ class Facility:
 
     def toward(self, lats: ArrayLike, lons: ArrayLike, curve: Curve) -> Paths:
         """The paths from this transmitter to some points."""
-        to_lats, to_lons = np.atleast_1d(lats).astype(float), np.atleast_1d(lons).astype(float)
-        origin = np.ones(to_lats.shape)
-        bearings_deg, _, distances_m = GEOD.inv(origin * self.lon, origin * self.lat, to_lons, to_lats)
-        bearings_deg, distances_km = np.asarray(bearings_deg) % 360, np.asarray(distances_m) / 1000
+        bearings_deg, distances_km = bearings_and_distances(self.lat, self.lon, lats, lons)
         haats_m = np.interp(bearings_deg, AZIMUTHS_DEG, self.haats_m, period=360)
-        fields = self.pattern.field_at(bearings_deg, self.rotation_deg) if self.pattern else origin
+        fields = (
+            self.pattern.field_at(bearings_deg, self.rotation_deg) if self.pattern else np.ones(haats_m.shape)
+        )
         erps_kw = self.erp_kw * fields**2
         fields_dbu = np.asarray(curves.field_dbu(erps_kw, haats_m, distances_km, curve))
         return Paths(bearings_deg, distances_km, erps_kw, haats_m, fields_dbu)

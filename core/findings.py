@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING
 
+from .channels import relation
 from .station import Station
+from .words import area_text
 
 if TYPE_CHECKING:
     from .contour import Contour
@@ -84,6 +86,22 @@ class Overlap(Finding):
     estimate: str = ""
     existing: bool = False
     change: OverlapChange | None = None
+
+    @property
+    def facts(self) -> str:
+        """How the two contours lie, as a sentence without its judgement or full stop."""
+        own, other = self.own_contour, self.other_contour
+        who = f"{other.name} ({relation(own.channel, other.channel)})"
+        verb = "overlaps" if self.clearance_km < 0 else "clears"
+        gap_km = abs(self.clearance_km)
+        amount = f"by {gap_km:.{1 + (gap_km < 1)}f} km" + (
+            f", over {area_text(self.area_km2)}" * (verb == "overlaps")
+        )
+        if self.direction is Direction.CAUSED:
+            return f"The proposed {own.field_dbu:g} dBu contour {verb} the {other.field_dbu:g} dBu of {who} {amount}"
+        return (
+            f"The {other.field_dbu:g} dBu contour of {who} {verb} the proposed {own.field_dbu:g} dBu {amount}"
+        )
 
     @property
     def protected_contour(self) -> Contour:

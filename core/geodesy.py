@@ -5,22 +5,42 @@ Only pyproj's `Geod` is used: its `CRS` and `Transformer` can crash QGIS on a wo
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
 GEOD = Geod(ellps="GRS80")
 _EQUATOR_KM = GEOD.a / 1000
+_LEAST_KM_PER_DEGREE = 110.5
 
 
 def destination(
-    lat: float, lon: float, azimuth_deg: ArrayLike, distance_km: ArrayLike
+    lat: ArrayLike, lon: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
     """Latitudes and longitudes along geodesics. Longitudes stay within 180° of `lon`, so rings never tear."""
-    azimuths, distances = np.broadcast_arrays(np.atleast_1d(azimuth_deg), np.asarray(distance_km, dtype=float))
-    origin = np.ones(azimuths.shape)
-    lons, lats, _ = GEOD.fwd(origin * lon, origin * lat, azimuths.astype(float), distances * 1000)
-    return np.asarray(lats), lon + (np.asarray(lons) - lon + 180) % 360 - 180
+    lats, lons, azimuths, distances = np.broadcast_arrays(lat, lon, np.atleast_1d(azimuth_deg), distance_km)
+    to_lons, to_lats, _ = _solved(GEOD.fwd, lons, lats, azimuths, distances * 1000)
+    return to_lats, lons + (to_lons - lons + 180) % 360 - 180
+
+
+def bearings_and_distances(
+    lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """`bearing_and_distance` for arrays."""
+    bearings_deg, _, distances_m = _solved(
+        GEOD.inv, *np.broadcast_arrays(lon, lat, np.atleast_1d(to_lon), to_lat)
+    )
+    return bearings_deg % 360, distances_m / 1000
+
+
+def _solved(solve: Callable[..., Any], *arrays: np.ndarray) -> list[np.ndarray]:
+    # pyproj would turn an array of one into a scalar itself, in a way that numpy deprecates.
+    flat = (float(values.item()) if values.size == 1 else values.astype(float).ravel() for values in arrays)
+    return [np.reshape(answer, arrays[0].shape) for answer in solve(*flat)]
 
 
 def bearing_and_distance(lat: float, lon: float, to_lat: float, to_lon: float) -> tuple[float, float]:
@@ -47,6 +67,22 @@ def earth_centred_km(lat: ArrayLike, lon: ArrayLike) -> np.ndarray:
     return np.stack([across_km * np.cos(lam), across_km * np.sin(lam), up_km], axis=-1)
 
 
+def equal_area_km(lonlat: np.ndarray) -> np.ndarray:
+    """Rows of longitude and latitude in the cylindrical equal-area projection."""
+    sine, eccentricity = np.sin(np.radians(lonlat[:, 1])), np.sqrt(GEOD.es)
+    authalic = (1 - GEOD.es) * (
+        sine / (1 - GEOD.es * sine**2) + np.arctanh(eccentricity * sine) / eccentricity
+    )
+    return _EQUATOR_KM * np.column_stack([np.radians(lonlat[:, 0]), authalic / 2])
+
+
+def bounds_around(lat: float, lon: float, radius_km: float) -> tuple[float, float, float, float]:
+    """West, south, east and north of a box that holds the circle."""
+    half_lat = radius_km / _LEAST_KM_PER_DEGREE
+    half_lon = half_lat / math.cos(math.radians(min(abs(lat) + half_lat, 89.0)))
+    return lon - half_lon, lat - half_lat, lon + half_lon, lat + half_lat
+
+
 class Planes:
     """Azimuthal equidistant planes in km (x east, y north), one around each of many sites.
 
@@ -61,10 +97,16 @@ class Planes:
         north = np.stack([-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)], axis=-1)
         up = np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
         self._axes = np.stack([east, north, up], axis=1)
-        self._origins_km = np.einsum("sij,sj->si", self._axes, earth_centred_km(self.lats, self.lons))[..., None]
-        self._diameters_km = (2 * _EQUATOR_KM * np.sqrt(1 - GEOD.es) / (1 - GEOD.es * np.sin(phi) ** 2))[:, None]
+        self._origins_km = np.einsum("sij,sj->si", self._axes, earth_centred_km(self.lats, self.lons))[
+            ..., None
+        ]
+        self._diameters_km = (2 * _EQUATOR_KM * np.sqrt(1 - GEOD.es) / (1 - GEOD.es * np.sin(phi) ** 2))[
+            :, None
+        ]
 
-    def place(self, centred_km: np.ndarray, sites: np.ndarray | slice = slice(None)) -> tuple[np.ndarray, np.ndarray]:
+    def place(
+        self, centred_km: np.ndarray, sites: np.ndarray | slice = slice(None)
+    ) -> tuple[np.ndarray, np.ndarray]:
         """x and y of earth-centred points, with a row for each site."""
         local_km = self._axes[sites] @ centred_km.T - self._origins_km[sites]
         east_km, north_km, up_km = local_km[:, 0], local_km[:, 1], local_km[:, 2]

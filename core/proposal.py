@@ -8,12 +8,14 @@ from typing import Any
 
 from .channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL
 from .errors import InputError
+from .geodesy import fcc_distance_km
 from .pattern import Pattern
 from .station import Station
 
 CLASSES = ("A", "B1", "B", "C3", "C2", "C1", "C0", "C", "D")
 MIN_ERP_KW = 1e-6
 MAX_ERP_KW = 1000.0
+_SAME_SITE_KM = 0.005
 HEIGHT_FIELDS = ("rcamsl_m", "agl_m", "haat_m")
 _HEIGHT_RANGES_M = {
     "rcamsl_m": ("above sea level", -100, 7000),
@@ -51,7 +53,9 @@ class Proposal:
         last = LAST_CHANNEL if self.is_class_d else LAST_RESERVED_CHANNEL
         if self.channel not in range(FIRST_CHANNEL, last + 1):
             band = "the FM band" if self.is_class_d else "the reserved band (87.9-91.9 MHz)"
-            raise InputError(f"Channel {self.channel} is outside {band}: use {FIRST_CHANNEL}-{last}.", "channel")
+            raise InputError(
+                f"Channel {self.channel} is outside {band}: use {FIRST_CHANNEL}-{last}.", "channel"
+            )
         if not MIN_ERP_KW <= self.erp_kw <= MAX_ERP_KW:
             hint = " Was it given in watts?" if MAX_ERP_KW < self.erp_kw < math.inf else ""
             raise InputError(
@@ -71,7 +75,9 @@ class Proposal:
         if given == ["agl_m"] and height_m < 0:
             raise InputError(f"The antenna is {-height_m:g} m below ground.", "height")
         if not low_m <= height_m <= high_m:
-            raise InputError(f"A height of {height_m:g} m {words} is outside {low_m} to {high_m} m.", "height")
+            raise InputError(
+                f"A height of {height_m:g} m {words} is outside {low_m} to {high_m} m.", "height"
+            )
 
     @classmethod
     def of_station(cls, station: Station, **changes: Any) -> Proposal:
@@ -91,7 +97,7 @@ class Proposal:
                 raise InputError(f"The record of {station.name} has no antenna height: give one.", "height")
             changes = {**changes, name: getattr(station, name)}
         values.update(changes)
-        if values["erp_kw"] is None:
+        if values["erp_kw"] is None or (not station.erp_kw and "erp_kw" not in changes):
             raise InputError(f"The record of {station.name} has no ERP: give one.", "erp")
         return cls(existing=station, **values)
 
@@ -100,6 +106,14 @@ class Proposal:
         if any(name in changes for name in HEIGHT_FIELDS):
             changes = {**dict.fromkeys(HEIGHT_FIELDS), **changes}
         return replace(self, **changes)
+
+    def is_at(self, station: Station) -> bool:
+        """At the record's site, to within the rounding of typed coordinates."""
+        return bool(fcc_distance_km(self.lat, self.lon, station.lat, station.lon) <= _SAME_SITE_KM)
+
+    @property
+    def lacks_pattern(self) -> bool:
+        return self.pattern is None and self.existing is not None and self.existing.lacks_pattern
 
     @property
     def is_class_d(self) -> bool:

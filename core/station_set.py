@@ -106,7 +106,9 @@ class StationSet:
         found = np.array(tree.query_ball_point(earth_centred_km(lat, lon), radius_km), dtype=int)
         found = found[np.isin(all_channels[found], list(channels))]
         unique = dict.fromkeys(self.stations[index] for index in found.tolist())
-        return sorted(unique, key=lambda s: (s.channel, s.lat, s.lon, s.call, s.status, s.file_number, s.service))
+        return sorted(
+            unique, key=lambda s: (s.channel, s.lat, s.lon, s.call, s.status, s.file_number, s.service)
+        )
 
     def find(self, call: str) -> Station:
         """The licence, or else the best record, of a call sign (with or without -FM) or a facility ID."""
@@ -121,7 +123,8 @@ class StationSet:
         best = sorted({s for s in matches if _rank(s) == best_rank}, key=lambda s: s.key)
         if len({s.facility_id or s.key for s in best}) > 1:
             choices = "; ".join(
-                f"{s.facility_id or s.call} ({s.city.title()} {frequency_mhz(s.channel)} MHz)" for s in best[:5]
+                f"{s.facility_id or s.call} ({s.city.title()} {frequency_mhz(s.channel)} MHz)"
+                for s in best[:5]
             )
             raise InputError(f"{wanted} names {len(best)} stations. Give a facility ID: {choices}.", "call")
         return best[-1]

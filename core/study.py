@@ -85,7 +85,10 @@ class Study:
         if not clear:
             return "Every rule checked is met."
         nearest = min(clear, key=lambda overlap: overlap.clearance_km)
-        return f"Every rule checked is met. The tightest contour is {nearest.station.name}'s, {nearest.clearance_km:.1f} km clear."
+        return (
+            f"Every rule checked is met. The tightest contour is {nearest.station.name}'s, "
+            f"{nearest.clearance_km:.1f} km clear."
+        )
 
     @property
     def terrain_name(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class MaxPower:
 
 @dataclass(frozen=True)
 class OpenChannel:
-    """One channel at its maximum power. `verdict` is the study's at that power, and `fail` where nothing fits."""
+    """One channel at its maximum power. `verdict` is the study's at that power, or at the least if nothing fits."""
 
     channel: int
     max_power: MaxPower
@@ -86,8 +87,8 @@ class SiteGrid:
     outline_wkb: bytes | None
     estimate: str = ""
 
-    def centre(self, row: int, column: int) -> tuple[float, float]:
-        """A cell's latitude and longitude."""
+    def centre(self, row: Any, column: Any) -> tuple[Any, Any]:
+        """The latitude and longitude of a cell, or of arrays of cells."""
         south, west, north, east = self.bounds
         rows, columns = self.max_erps_kw.shape
         return north - (row + 0.5) * (north - south) / rows, west + (column + 0.5) * (east - west) / columns

@@ -1,0 +1,77 @@
+"""The one way to get a study."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from .case import Case
+from .contour import Contour
+from .curves import Curve
+from .facility import PROTECTED_DBU, Facility
+from .findings import Finding, NotChecked, Overlap
+from .inputs import Inputs
+from .neighbours import REPORTED_KM
+from .pairs import pairings
+from .progress import SILENT, Progress
+from .proposal import Proposal
+from .rules.checks import CHECKS
+from .rules.overlap import find_overlaps
+from .rules.separations import find_separations
+from .search.max_power import max_power
+from .search.overlap_limit import pair_limit_dbk
+from .study import Study
+
+
+def run_study(
+    proposal: Proposal, inputs: Inputs, progress: Progress = SILENT, with_max_power: bool = True
+) -> Study:
+    """Any thread may call. Without `with_max_power`, the maximum power and the margins in dB are None."""
+    study = study_of(Case.prepare(proposal, inputs, progress), with_max_power)
+    progress.report(1)
+    return study
+
+
+def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPORTED_KM) -> Study:
+    """A smaller `reported_km` lists fewer passes, sooner; the verdict is the same."""
+    overlaps = find_overlaps(case, reported_km)
+    if with_max_power:
+        overlaps = [_with_margin(case, overlap) for overlap in overlaps]
+    results = [result for check in CHECKS for result in check(case)]
+    checks = sorted(
+        (r for r in results if isinstance(r, Finding)), key=lambda finding: -finding.verdict.severity
+    )
+    changed = case.licensed is not None and not case.is_as_authorised
+    return Study(
+        proposal=case.proposal,
+        inputs=case.inputs,
+        facility=case.facility,
+        station_class=case.station_class,
+        zone=case.site.zone,
+        borders=tuple(case.site.borders.values()),
+        contours=_contours(case, case.facility),
+        licensed_contours=_contours(case, case.licensed) if changed and case.licensed else (),
+        overlaps=tuple(overlaps),
+        separations=tuple(find_separations(case, reported_km)),
+        checks=tuple(checks),
+        not_checked=tuple(result for result in results if isinstance(result, NotChecked)),
+        left_out=case.neighbours.left_out,
+        records=case.neighbours.records,
+        service=case.service,
+        max_power=max_power(case) if with_max_power else None,
+    )
+
+
+def _contours(case: Case, facility: Facility) -> tuple[Contour, ...]:
+    table = pairings(case.proposal.is_class_d, case.inputs.edition)
+    levels = dict.fromkeys([(PROTECTED_DBU, Curve.F50_50), *(p.own for both in table.values() for p in both)])
+    return tuple(facility.contour(*level) for level in levels)
+
+
+def _with_margin(case: Case, overlap: Overlap) -> Overlap:
+    both = pairings(case.proposal.is_class_d, case.inputs.edition)[
+        abs(overlap.station.channel - case.proposal.channel)
+    ]
+    pairing = next(pairing for pairing in both if pairing.direction is overlap.direction)
+    margin_db = pair_limit_dbk(case, overlap.station, pairing) - 10 * math.log10(case.proposal.erp_kw)
+    return replace(overlap, margin_db=max(margin_db, 0.0) if case.is_within_authorisation else margin_db)

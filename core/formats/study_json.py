@@ -1,0 +1,262 @@
+"""Results as the JSON objects that docs/command-line.md describes. Keys may be added, never changed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ... import __version__
+from ..channels import frequency_mhz
+from ..contour import Contour
+from ..facility import Facility
+from ..findings import Finding, Overlap, Separation
+from ..inputs import Inputs
+from ..search.results import Design, MaxPower, OpenChannel, SiteGrid
+from ..station import Station
+from ..study import Study
+
+FORMAT = 1
+Json = dict[str, Any]
+
+
+def study_json(study: Study) -> Json:
+    proposal, facility, service = study.proposal, study.facility, study.service
+    return {
+        "format": FORMAT,
+        "verdict": study.verdict.value,
+        "reason": study.reason,
+        "proposal": {
+            **_facility(facility),
+            "class": study.station_class,
+            "zone": study.zone,
+            "existing": None if proposal.existing is None else _station(proposal.existing),
+        },
+        "borders": {
+            b.name.lower(): {"distance_km": _figure(b.distance_km), "in_zone": b.in_zone}
+            for b in study.borders
+        },
+        "overlaps": [_overlap(overlap) for overlap in study.overlaps],
+        "separations": [_separation(separation) for separation in study.separations],
+        "checks": [_finding(check) for check in study.checks],
+        "not_checked": [{"rule": n.rule, "topic": n.topic, "message": n.message} for n in study.not_checked],
+        "left_out": [
+            {**_station(entry.station), "distance_km": _figure(entry.distance_km), "reason": entry.reason}
+            for entry in study.left_out
+        ],
+        "max_power": None if study.max_power is None else _max_power(study.max_power),
+        "service": {
+            "area_km2": _figure(service.area_km2),
+            "land_area_km2": _figure(service.land_area_km2),
+            "population": service.population,
+            "community_area_share": _figure(service.community_area_share, 4),
+            "community_population_share": _figure(service.community_population_share, 4),
+        },
+        "inputs": _inputs(study.inputs, study.terrain_name),
+    }
+
+
+def contour_json(contour: Contour, facility: Facility, inputs: Inputs) -> Json:
+    columns = zip(
+        contour.haats_m.tolist(),
+        contour.erps_kw.tolist(),
+        contour.distances_km.tolist(),
+        contour.lonlat.tolist(),
+    )
+    return {
+        "format": FORMAT,
+        "proposal": _facility(facility),
+        "field_dbu": contour.field_dbu,
+        "curve": contour.curve.value,
+        "area_km2": _figure(contour.area_km2),
+        "estimate": contour.estimate,
+        "radials": [
+            {
+                "azimuth_deg": azimuth_deg,
+                "haat_m": _figure(haat_m),
+                "erp_kw": _figure(erp_kw, 9),
+                "distance_km": _figure(distance_km, 4),
+                "lat": _figure(lat, 6),
+                "lon": _figure((lon + 180) % 360 - 180, 6),
+            }
+            for azimuth_deg, (haat_m, erp_kw, distance_km, (lon, lat)) in enumerate(columns)
+        ],
+        "inputs": _inputs(inputs, contour.terrain_source or "none"),
+    }
+
+
+def channels_json(channels: Sequence[OpenChannel], inputs: Inputs) -> Json:
+    rows = [
+        {
+            "channel": each.channel,
+            "frequency_mhz": frequency_mhz(each.channel),
+            "verdict": each.verdict.value,
+            **_max_power(each.max_power),
+            "land_area_km2": _figure(each.land_area_km2),
+            "population": each.population,
+        }
+        for each in channels
+    ]
+    return {"format": FORMAT, "channels": rows, "inputs": _inputs(inputs)}
+
+
+def design_json(design: Design, inputs: Inputs) -> Json:
+    table = [] if design.pattern is None else zip(design.pattern.azimuths_deg, design.pattern.relative_fields)
+    return {
+        "format": FORMAT,
+        "erp_kw": design.erp_kw,
+        "goal": design.goal.value,
+        "reason": design.reason,
+        "estimate": design.estimate,
+        "blocked_by": None if design.blocked_by is None else design.blocked_by.name,
+        "pattern": [{"azimuth_deg": azimuth_deg, "relative_field": field} for azimuth_deg, field in table],
+        "land_area_km2": _figure(design.area_km2),
+        "population": design.population,
+        "non_directional": {
+            **_max_power(design.omni),
+            "land_area_km2": _figure(design.omni_area_km2),
+            "population": design.omni_population,
+        },
+        "inputs": _inputs(inputs),
+    }
+
+
+def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
+    erps_kw = grid.max_erps_kw
+    best = np.unravel_index(np.nanargmax(erps_kw), erps_kw.shape)
+    lat, lon = grid.centre(*best)
+    return {
+        "format": FORMAT,
+        "channel": grid.channel,
+        "agl_m": _figure(grid.agl_m),
+        "wanted_erp_kw": grid.wanted_erp_kw,
+        "bounds": dict(zip(("south", "west", "north", "east"), grid.bounds)),
+        "rows": erps_kw.shape[0],
+        "columns": erps_kw.shape[1],
+        "places": int(np.isfinite(erps_kw).sum()),
+        "places_that_fit": int((erps_kw >= np.float32(grid.wanted_erp_kw)).sum()),
+        "best": {"lat": _figure(lat, 6), "lon": _figure(lon, 6), "max_erp_kw": _figure(erps_kw[best], 5)},
+        "estimate": grid.estimate,
+        "inputs": _inputs(inputs),
+    }
+
+
+def _figure(value: Any, decimals: int = 3) -> float | None:
+    """JSON has no infinity."""
+    return round(float(value), decimals) if value is not None and math.isfinite(value) else None
+
+
+def _facility(facility: Facility) -> Json:
+    return {
+        "lat": facility.lat,
+        "lon": facility.lon,
+        "channel": facility.channel,
+        "frequency_mhz": frequency_mhz(facility.channel),
+        "erp_kw": facility.erp_kw,
+        "haat_m": _figure(facility.haat_m),
+        "rcamsl_m": _figure(facility.rcamsl_m),
+        "ground_m": _figure(facility.ground_m),
+        "directional": facility.pattern is not None,
+        "rotation_deg": facility.rotation_deg,
+        "estimate": facility.estimate,
+    }
+
+
+def _inputs(inputs: Inputs, terrain: str = "") -> Json:
+    return {
+        "stations": [
+            {
+                "name": source.name,
+                "date": source.date and source.date.isoformat(),
+                "records": source.fm_count + source.tv_count,
+                "channels": source.channels and list(source.channels),
+                "bounds": source.bounds and dict(zip(("south", "west", "north", "east"), source.bounds)),
+            }
+            for source in inputs.stations.sources
+        ],
+        "unread_records": [str(row) for row in inputs.stations.bad_rows],
+        "terrain": terrain or ("none" if inputs.terrain is None else inputs.terrain.name),
+        "population": inputs.population and inputs.population.name,
+        "community": inputs.community and inputs.community.name,
+        "edition": inputs.edition,
+        "version": __version__,
+    }
+
+
+def _station(station: Station) -> Json:
+    return {
+        "call": station.call,
+        "facility_id": station.facility_id,
+        "file_number": station.file_number,
+        "channel": station.channel,
+        "service": station.service,
+        "status": station.status,
+        "city": station.city,
+        "state": station.state,
+        "country": station.country,
+    }
+
+
+def _finding(finding: Finding) -> Json:
+    return {
+        "rule": finding.rule,
+        "topic": finding.topic,
+        "verdict": finding.verdict.value,
+        "message": finding.message,
+    }
+
+
+def _overlap(overlap: Overlap) -> Json:
+    change = overlap.change
+    return {
+        **_station(overlap.station),
+        "distance_km": _figure(overlap.distance_km),
+        "bearing_deg": _figure(overlap.bearing_deg, 1),
+        "direction": overlap.direction.value,
+        "proposal_dbu": overlap.own_contour.field_dbu,
+        "other_dbu": overlap.other_contour.field_dbu,
+        "clearance_km": _figure(overlap.clearance_km, 6 if abs(overlap.clearance_km) < 0.001 else 3),
+        "area_km2": _figure(overlap.area_km2, 4),
+        "land_area_km2": _figure(overlap.land_area_km2, 4),
+        "population": overlap.population,
+        "margin_db": _figure(overlap.margin_db, 2),
+        "estimate": overlap.estimate,
+        "existing": overlap.existing,
+        "change": change
+        and {
+            "area_before_km2": _figure(change.area_before_km2, 4),
+            "gained_km2": _figure(change.gained_km2, 4),
+            "lost_km2": _figure(change.lost_km2, 4),
+            "closer_km": _figure(change.closer_km),
+            "conditions": list(change.conditions),
+        },
+        **_finding(overlap),
+    }
+
+
+def _separation(separation: Separation) -> Json:
+    return {
+        **_station(separation.station),
+        "distance_km": _figure(separation.distance_km),
+        "bearing_deg": _figure(separation.bearing_deg, 1),
+        "proposal_class": separation.own_class,
+        "other_class": separation.other_class,
+        "required_km": separation.required_km,
+        "margin_km": separation.margin_km,
+        "existing": separation.existing,
+        **_finding(separation),
+    }
+
+
+def _max_power(most: MaxPower) -> Json:
+    return {
+        "max_erp_kw": most.erp_kw,
+        "unrounded_kw": _figure(most.limit_kw, 9),
+        "class": most.station_class,
+        "limited_by": most.limited_by,
+        "rule": most.rule,
+        "reason": most.reason,
+        "estimate": most.estimate,
+    }

@@ -1,0 +1,43 @@
+"""Distance to the Mexican and Canadian borders."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import cKDTree
+
+from ..geodesy import bearings_and_distances, earth_centred_km
+from ..resources import RESOURCES
+from .tiles import UNITS_PER_DEGREE
+
+COUNTRIES = {"MX": "Mexico", "CA": "Canada"}
+
+
+def border_distances_km(country: str, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
+    """Geodesic distances from sites to one country's border."""
+    site_lats, site_lons = np.atleast_1d(lats).astype(float), np.atleast_1d(lons).astype(float)
+    lonlat, lines, tree = _border(country)
+    sites_km = earth_centred_km(site_lats, site_lons)
+    nearest = tree.query(sites_km)[1]
+    distances_km = []
+    for step in (-1, 1):
+        other = np.clip(nearest + step, 0, len(lonlat) - 1)
+        other = np.where(lines[other] == lines[nearest], other, nearest)
+        side_km = tree.data[other] - tree.data[nearest]
+        along = np.sum((sites_km - tree.data[nearest]) * side_km, axis=1) / np.maximum(
+            np.sum(side_km**2, axis=1), 1e-12
+        )
+        foot = lonlat[nearest] + np.clip(along, 0, 1)[:, None] * (lonlat[other] - lonlat[nearest])
+        distances_km.append(bearings_and_distances(site_lats, site_lons, foot[:, 1], foot[:, 0])[1])
+    return np.min(distances_km, axis=0)
+
+
+@cache
+def _border(country: str) -> tuple[np.ndarray, np.ndarray, Any]:
+    with np.load(RESOURCES / "geo" / "borders.npz") as file:
+        lonlat = np.cumsum(file[f"{country}_steps"].T, axis=0) / UNITS_PER_DEGREE
+        lines = file[f"{country}_lines"]
+    return lonlat, lines, cKDTree(earth_centred_km(lonlat[:, 1], lonlat[:, 0]))

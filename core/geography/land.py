@@ -1,0 +1,61 @@
+"""Land and water. Geometry is in longitude and latitude.
+
+Land is the Census's states less the large lakes, with Canada and Mexico. Where other countries lie there is
+no shoreline, only a box marked unknown.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+from shapely.geometry import box
+from shapely.ops import unary_union
+
+from ..geometry import Bounds, Geometry, area_km2, polygons
+from .tiles import tiles
+
+US, FOREIGN, UNKNOWN = "US", "foreign", "unknown"
+# How far the shoreline data may be from the true shore, on its seaward side.
+SHORE_ERROR_KM = 1.0
+COAST = "coast"
+
+
+def kind_at(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
+    """US, foreign or unknown for each point; an empty string on water."""
+    return tiles("land").names_at(lats, lons)
+
+
+def is_open_sea(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
+    """Water that is no lake within a state. The Great Lakes count, but their surface is never below zero."""
+    sea = kind_at(lats, lons) == ""
+    if sea.any():
+        all_lats, all_lons = np.broadcast_arrays(np.atleast_1d(lats), np.atleast_1d(lons))
+        sea[sea] = tiles("lakes").names_at(all_lats[sea], all_lons[sea]) == ""
+    return sea
+
+
+def is_all_us_land(bounds: Bounds) -> bool:
+    """A quick test: False may only mean that there is water within a degree."""
+    return tiles("land").fills(bounds, US)
+
+
+def land_area_km2(geometry: Geometry, kinds: tuple[str, ...] = (US, FOREIGN)) -> float:
+    if geometry.is_empty:
+        return 0.0
+    if is_all_us_land(geometry.bounds):
+        return area_km2(geometry)
+    pieces = tiles("land").pieces(geometry.bounds)
+    return sum(area_km2(piece.intersection(geometry)) for kind, piece in pieces if kind in kinds)
+
+
+def land_within(bounds: Bounds) -> Geometry:
+    """Known land in a box."""
+    window = box(*bounds)
+    pieces = (piece.intersection(window) for kind, piece in tiles("land").pieces(bounds) if kind != UNKNOWN)
+    return unary_union([polygon for piece in pieces for polygon in polygons(piece)])
+
+
+def possible_land(geometry: Geometry) -> list[Geometry]:
+    """The parts of a geometry on land, on unknown ground, or within the shoreline's error of either."""
+    pieces = (piece.intersection(geometry) for _, piece in tiles(COAST).pieces(geometry.bounds))
+    return [polygon for piece in pieces for polygon in polygons(piece)]

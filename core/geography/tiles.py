@@ -1,0 +1,86 @@
+"""Named polygons cut into one-degree tiles, so that a question about one place touches little of a coastline.
+
+`tools/build_geography.py` writes the files. Only arrays are kept: each call builds its own geometry, which
+therefore no two threads share.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from shapely.geometry import Polygon
+
+from ..geometry import Bounds, contains
+from ..resources import RESOURCES
+
+UNITS_PER_DEGREE = 100_000
+# A point on a seam would be inside neither tile, so every point is nudged.
+_SEAM_DEG = 1e-9
+
+
+class Tiles:
+    def __init__(self, name: str) -> None:
+        with np.load(RESOURCES / "geo" / f"{name}.npz") as file:
+            self._points = np.cumsum(file["steps"].T, axis=0) / UNITS_PER_DEGREE
+            self._ring_starts, self._piece_starts = file["ring_starts"], file["piece_starts"]
+            self.names: np.ndarray = file["names"]
+        starts = self._ring_starts[self._piece_starts]
+        lows, highs = (edge.reduceat(self._points, starts[:-1]) for edge in (np.minimum, np.maximum))
+        self.bounds = np.column_stack([lows, highs])
+        self._whole = (np.diff(starts) == 5) & np.all(highs - lows == 1, axis=1)
+        self._whole_tiles = {
+            (int(west), int(south)): str(name)
+            for (west, south), name in zip(lows[self._whole], self.names[self._whole])
+        }
+
+    def pieces(self, bounds: Bounds) -> list[tuple[str, Polygon]]:
+        """The pieces that may lie in a box. A box past 180° gets them with its own longitudes."""
+        return [
+            (str(self.names[index]), self._polygon(index, shift_deg))
+            for shift_deg in (0, *([360] * (bounds[2] > 180)), *([-360] * (bounds[0] < -180)))
+            for index in self.touching((bounds[0] - shift_deg, bounds[1], bounds[2] - shift_deg, bounds[3]))
+        ]
+
+    def touching(self, bounds: Bounds) -> np.ndarray:
+        west, south, east, north = self.bounds.T
+        return np.flatnonzero(
+            (west <= bounds[2]) & (east >= bounds[0]) & (south <= bounds[3]) & (north >= bounds[1])
+        )
+
+    def fills(self, bounds: Bounds, name: str) -> bool:
+        """A quick yes where whole tiles of this name cover the box."""
+        west, south, east, north = (int(edge // 1) for edge in bounds)
+        return all(
+            self._whole_tiles.get((lon, lat)) == name
+            for lon in range(west, east + 1)
+            for lat in range(south, north + 1)
+        )
+
+    def names_at(self, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
+        """The name of the polygon at each point, or an empty string."""
+        y, x = np.broadcast_arrays(np.atleast_1d(lats), np.atleast_1d(lons))
+        found = np.zeros(y.size, dtype=self.names.dtype)
+        if not y.size:
+            return found.reshape(y.shape)
+        shape, y, x = y.shape, y.ravel() + _SEAM_DEG, (x.ravel() + 180) % 360 - 180 + _SEAM_DEG
+        for index in self.touching((x.min(), y.min(), x.max(), y.max())):
+            west, south, east, north = self.bounds[index]
+            inside = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
+            if inside.size and not self._whole[index]:
+                inside = inside[contains(self._polygon(index), x[inside], y[inside])]
+            found[inside] = self.names[index]
+        return found.reshape(shape)
+
+    def _polygon(self, index: int, shift_deg: float = 0) -> Polygon:
+        starts = self._ring_starts[self._piece_starts[index] : self._piece_starts[index + 1] + 1]
+        shell, *holes = (
+            self._points[start:end] + np.array([shift_deg, 0]) for start, end in zip(starts, starts[1:])
+        )
+        return Polygon(shell, holes)
+
+
+@cache
+def tiles(name: str) -> Tiles:
+    return Tiles(name)

@@ -1,0 +1,80 @@
+"""Polygon work that reads the same on shapely 1.8 and 2."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from shapely.geometry import MultiPolygon, Polygon
+
+from .geodesy import equal_area_km
+
+try:
+    from shapely import contains_xy as _contains_xy
+except ImportError:
+    from shapely.vectorized import contains as _contains_xy  # type: ignore[no-redef]
+
+Geometry = Any
+Bounds = tuple[float, float, float, float]  # west, south, east, north, as shapely has them
+
+
+def contains(geometry: Geometry, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return np.asarray(_contains_xy(geometry, np.array(x, dtype=float), np.array(y, dtype=float)), dtype=bool)
+
+
+def polygons(geometry: Geometry) -> list[Polygon]:
+    """The parts that have area; an intersection can also hold stray lines and points."""
+    if geometry.geom_type == "Polygon":
+        return [] if geometry.is_empty else [geometry]
+    return [polygon for part in getattr(geometry, "geoms", ()) for polygon in polygons(part)]
+
+
+def rings(polygon: Polygon) -> list[np.ndarray]:
+    """The closed shell, then the holes."""
+    return [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
+
+
+def mapped(geometry: Geometry, move: Callable[[np.ndarray], np.ndarray]) -> Geometry:
+    """The polygons of a geometry with their rows of x, y moved."""
+    parts = []
+    for polygon in polygons(geometry):
+        shell, *holes = map(move, rings(polygon))
+        parts.append(Polygon(shell, holes))
+    return valid(parts[0] if len(parts) == 1 else MultiPolygon(parts))
+
+
+def densified(ring: np.ndarray, longest_deg: float = 0.05) -> np.ndarray:
+    """With long sides split, so that a parallel keeps its curve when it is projected."""
+    parts = np.maximum(np.ceil(np.abs(np.diff(ring, axis=0)).max(axis=1) / longest_deg), 1)
+    stops = np.concatenate([[0], np.cumsum(parts)])
+    return np.column_stack([np.interp(np.arange(stops[-1] + 1), stops, values) for values in ring.T])
+
+
+def valid(geometry: Geometry) -> Geometry:
+    """Moving a sliver can cross its sides."""
+    return geometry if geometry.is_valid else geometry.buffer(0)
+
+
+def area_km2(lonlat_geometry: Geometry) -> float:
+    """The area on the ellipsoid. Sides must be short, or run along meridians and parallels."""
+    total_km2 = 0.0
+    for polygon in polygons(lonlat_geometry):
+        shell_km2, *holes_km2 = (_ring_area(equal_area_km(ring)) for ring in rings(polygon))
+        total_km2 += shell_km2 - sum(holes_km2)
+    return total_km2
+
+
+def _ring_area(ring: np.ndarray) -> float:
+    x, y = (ring - ring[0]).T
+    return abs(float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]))) / 2
+
+
+def distances_to_ring(points: np.ndarray, ring: np.ndarray) -> np.ndarray:
+    """From each point to the nearest side of an open ring, in a plane."""
+    sides = np.roll(ring, -1, axis=0) - ring
+    x, y = points[:, :1] - ring[:, 0], points[:, 1:] - ring[:, 1]
+    along = np.clip((x * sides[:, 0] + y * sides[:, 1]) / np.maximum((sides**2).sum(axis=1), 1e-18), 0, 1)
+    x -= along * sides[:, 0]
+    y -= along * sides[:, 1]
+    return np.sqrt((x * x + y * y).min(axis=1))

@@ -1,0 +1,34 @@
+"""Overlap that lies entirely over water (47 CFR 73.509(e))."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from ..geodesy import Plane, bounds_around
+from ..geography import land
+from ..geometry import Geometry, densified, mapped
+
+# An overlap that reaches this far past the drawn shoreline is over land, whatever the data's error.
+_SURELY_LAND_KM = 0.25
+
+
+class Surface(Enum):
+    WATER = "water"
+    UNSURE = "unsure"
+    LAND = "land"
+
+
+def surface_under(shared: Geometry, lonlat: Geometry, plane: Plane) -> Surface:
+    """What an overlap covers, given in the plane and in degrees."""
+    point = lonlat.representative_point()
+    if land.is_all_us_land(bounds_around(point.y, point.x, _SURELY_LAND_KM)):
+        return Surface.LAND
+    if not land.possible_land(lonlat):
+        return Surface.WATER
+    west, south, east, north = lonlat.bounds
+    low, high = bounds_around(south, west, 1.0), bounds_around(north, east, 1.0)
+    coast = land.land_within((low[0], low[1], high[2], high[3]))
+    near = mapped(coast, lambda ring: plane.from_lonlat(densified(ring)))
+    if near.intersects(shared.buffer(-_SURELY_LAND_KM)) or shared.intersects(near.buffer(-_SURELY_LAND_KM)):
+        return Surface.LAND
+    return Surface.UNSURE

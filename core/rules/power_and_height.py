@@ -1,0 +1,90 @@
+"""The class, and the least and greatest facilities (47 CFR 73.506, 73.511, 73.211, 73.212)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..case import Case
+from ..findings import Finding, Verdict
+from ..geography.zones import CITY_RADIUS_KM, ZONE_II, is_near_zone_one
+from ..words import power_text
+from .classes import ClassLimit, class_a_minimum_kw, class_limits, reference_distance_km
+from .erp_steps import rounded_down_kw, rounded_kw
+
+
+def check_zone(case: Case) -> Iterator[Finding]:
+    site = case.site
+    verdict, message = Verdict.PASS, f"The site is in Zone {site.zone}."
+    if site.zone == ZONE_II and is_near_zone_one(site.lat, site.lon):
+        message += (
+            f" Zone I is within {CITY_RADIUS_KM:g} km, and takes in any city that its line passes through."
+        )
+        beyond_b = case.proposal.erp_kw > class_limits("I")[-1].cap_kw(case.facility.haat_m)[0]
+        if beyond_b and not case.is_within_authorisation:
+            verdict, message = Verdict.REVIEW, f"{message} These facilities would be too great there."
+    yield Finding("73.505", "Zone", verdict, message)
+
+
+def is_below_class_a(case: Case) -> bool:
+    return bool(case.proposal.erp_kw < class_a_minimum_kw(case.facility.haat_m)[0])
+
+
+def check_class(case: Case) -> Iterator[Finding]:
+    proposal, haat_m = case.proposal, case.facility.haat_m
+    if proposal.is_class_d:
+        return
+    limits = {limit.name: limit for limit in class_limits(case.site.zone, case.site.region)}
+    name = case.station_class
+    facilities = f"{power_text(proposal.erp_kw)} at {haat_m:.0f} m HAAT"
+    excess = name not in limits or proposal.erp_kw > limits[name].cap_kw(haat_m)[0]
+    beyond = Verdict.REVIEW if case.facility.haat_is_guess else Verdict.FAIL
+    if case.is_within_authorisation and not (excess and proposal.station_class):
+        message = f"{facilities} is within the existing Class {name} authorisation."
+        if excess or is_below_class_a(case):
+            side = "above the class maximum" if excess else "below the Class A minimum"
+            message += f" On this terrain that is {side}; existing facilities may continue."
+        yield Finding("73.511(c)" if excess else "73.506", "Class", Verdict.PASS, message)
+    elif name not in limits:
+        message = f"Zone {case.site.zone} has no Class {name}. Its classes are {', '.join(limits)}."
+        yield Finding("73.210(a)", "Class", Verdict.FAIL, message)
+    elif excess:
+        most = power_text(float(rounded_down_kw(limits[name].cap_kw(haat_m)[0])))
+        greatest = "" if case.derived_class else f", the greatest in Zone {case.site.zone},"
+        message = f"{facilities} is more than Class {name}{greatest} allows: at most {most} at this height."
+        yield Finding("73.211(b)" if case.derived_class else "73.511(b)", "Class", beyond, message)
+    elif is_below_class_a(case):
+        message = (
+            f"{facilities} is below the Class A minimum: 100 W, or less if the 60 dBu still reaches 6 km."
+        )
+        yield Finding("73.511(a)", "Class", beyond if case.baseline is None else Verdict.REVIEW, message)
+    else:
+        yield _within_class(case, facilities, list(limits.values()), limits[name])
+
+
+def _within_class(case: Case, facilities: str, limits: list[ClassLimit], limit: ClassLimit) -> Finding:
+    erp_kw, haat_m = case.proposal.erp_kw, case.facility.haat_m
+    distance_km = reference_distance_km(erp_kw, haat_m)
+    rank = limits.index(limit)
+    lower = limits[rank - 1]
+    between = rank and erp_kw == lower.max_erp_kw < limit.max_erp_kw and distance_km <= lower.contour_km
+    if between and limit.name == case.derived_class:
+        message = (
+            f"{facilities} fits no class: at {power_text(erp_kw)} Class {lower.name} may not pass "
+            f"{lower.reference_haat_m:g} m, and it is below the Class {limit.name} minimum. Lower the ERP a step."
+        )
+        return Finding("73.211(b)(1)(ii)", "Class", Verdict.REVIEW, message)
+    if limit.name != case.derived_class:
+        message = (
+            f"{facilities} is Class {case.derived_class}, below the minimum of the Class {limit.name} given."
+        )
+        return Finding("73.211(a)", "Class", Verdict.REVIEW, message)
+    message = f"{facilities} is Class {limit.name}: its reference distance is {distance_km} km, of {limit.contour_km}."
+    return Finding("73.506", "Class", Verdict.PASS, message)
+
+
+def check_erp_step(case: Case) -> Iterator[Finding]:
+    erp_kw = case.proposal.erp_kw
+    authorised_kw = float(rounded_kw(erp_kw))
+    if abs(authorised_kw - erp_kw) > 1e-9 * erp_kw and authorised_kw and not case.is_as_authorised:
+        message = f"An ERP of {power_text(erp_kw)} is authorised as {power_text(authorised_kw)}."
+        yield Finding("73.212(a)", "ERP rounding", Verdict.PASS, message)

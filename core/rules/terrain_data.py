@@ -1,0 +1,60 @@
+"""The terrain behind the proposal's height (47 CFR 73.312(d), 73.313(d))."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..case import Case
+from ..findings import Finding, Verdict
+from ..words import listed
+from .figures import constant
+
+# A terrain model can be this far above the true ground on a steep site.
+_MODEL_ERROR_M = 30.0
+
+
+def check_terrain(case: Case) -> Iterator[Finding]:
+    facility, ground = case.facility, case.ground
+    if ground.gap or facility.rcamsl_m is None:
+        cause = f" {ground.radials.problem.rstrip('.')}." if ground.radials.problem else ""
+        message = (
+            f"The proposal has {ground.gap}, so its contours are estimated from {facility.haat_m:.0f} m HAAT.{cause} "
+            "An application needs the terrain."
+        )
+        yield Finding("73.313(d)", "HAAT", Verdict.REVIEW, message)
+    else:
+        message = (
+            f"HAAT is {facility.haat_m:.0f} m, with the radiation centre "
+            f"{facility.rcamsl_m:.0f} m above sea level."
+        )
+        if facility.haat_radials:
+            message += f" Over water or foreign land, {listed(facility.haat_radials, 8)}."
+        yield Finding("73.313(d)(2)" if facility.haat_radials else "73.313(d)", "HAAT", Verdict.PASS, message)
+    coarsest_arcsec = constant("terrain_file_coarsest")
+    if facility.resolution_arcsec > coarsest_arcsec * 1.001:
+        message = (
+            f'The terrain has points {facility.resolution_arcsec:.0f}" apart; the FCC asks '
+            f'for {coarsest_arcsec:g}" or finer.'
+        )
+        yield Finding("73.312(d)", "Terrain", Verdict.REVIEW, message)
+    if (
+        facility.rcamsl_m is not None
+        and facility.ground_m is not None
+        and facility.rcamsl_m < facility.ground_m - 0.5
+    ):
+        below_m = facility.ground_m - facility.rcamsl_m
+        message = f"The antenna is {below_m:.0f} m below ground, which the terrain puts at {facility.ground_m:.0f} m."
+        if below_m > _MODEL_ERROR_M and not case.is_as_authorised:
+            yield Finding(
+                "73.313(d)",
+                "Antenna below ground",
+                Verdict.REVIEW,
+                f"{message} Check the height and the site.",
+            )
+        else:
+            yield Finding(
+                "73.313(d)",
+                "Antenna below ground",
+                Verdict.PASS,
+                f"{message} Terrain data does that on steep sites.",
+            )

@@ -1,0 +1,95 @@
+"""The greatest ERP that clears at the proposal's site, height, channel and pattern."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..case import Case
+from ..channels import FIRST_CHANNEL
+from ..proposal import MIN_ERP_KW
+from ..rules.classes import class_a_minimum_kw, class_limits
+from ..rules.erp_steps import rounded_down_kw
+from ..words import power_text
+from .ceiling import Cause, Places, ceilings_kw
+from .overlap_limit import doubt_phrase, overlap_cause, overlap_limits, own_emitter, pair_limit_dbk, pairs_of
+from .results import MaxPower
+
+
+def max_power(case: Case) -> MaxPower:
+    if not case.ground.shoreward:
+        return _max_power(case, None)
+    # By a shore, HAAT depends on how far the 34 dBu contour reaches, so work down until it stops changing.
+    case = at_power(case, class_limits(case.site.zone, case.site.region)[-1].max_erp_kw)
+    found = _max_power(case, None)
+    while found.erp_kw:
+        trial = at_power(case, found.erp_kw)
+        if (trial.facility.haat_m, trial.facility.rcamsl_m) == (case.facility.haat_m, case.facility.rcamsl_m):
+            break
+        case, found = trial, _max_power(trial, found)
+    return found
+
+
+def at_power(case: Case, erp_kw: float) -> Case:
+    return case.changed(case.proposal.changed(erp_kw=erp_kw))
+
+
+def class_ceiling(case: Case) -> tuple[float, Cause]:
+    """What the class limits and separations allow here, in kW."""
+    site = case.site
+    if case.proposal.channel == FIRST_CHANNEL and not case.proposal.is_class_d:
+        return 0.0, Cause("Channel 200", "73.501(a)", "Channel 200 is only for Class D stations.")
+    places = Places(
+        np.array([site.lat]),
+        np.array([site.lon]),
+        np.array([case.facility.haat_m]),
+        site.zone,
+        site.region,
+        {},
+    )
+    ceilings, causes = ceilings_kw(case, places, case.neighbours.by_separation)
+    return float(ceilings[0]), causes[0]
+
+
+def least_erp_kw(case: Case) -> float:
+    return MIN_ERP_KW if case.proposal.is_class_d else float(class_a_minimum_kw(case.facility.haat_m)[0])
+
+
+def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
+    limit_kw, cause = class_ceiling(case)
+    doubts = [f"the proposal has {case.facility.estimate}"] if case.facility.estimate else []
+    if limit_kw:
+        pairs = pairs_of(case, case.neighbours.by_contour)
+        found = overlap_limits(
+            case,
+            own_emitter(case),
+            pairs,
+            np.array([10 * math.log10(limit_kw)]),
+            lambda station, pairing, *_: np.array([pair_limit_dbk(case, station, pairing)]),
+        )
+        if found.binding[0] >= 0:
+            limit_kw = float(10 ** (found.limits_dbk[0] / 10))
+            station, pairing, _ = pairs[found.binding[0]]
+            cause = overlap_cause(case, station, pairing, inside=not limit_kw)
+        if found.estimated[0] >= 0:
+            doubts.append(doubt_phrase(case, pairs[found.estimated[0]][0]))
+    if ceiling is not None and ceiling.limit_kw < limit_kw:
+        limit_kw, cause = (
+            ceiling.limit_kw,
+            Cause(ceiling.limited_by, ceiling.rule, ceiling.reason, ceiling.station),
+        )
+        doubts.append(ceiling.estimate)
+    erp_kw, reason = float(rounded_down_kw(limit_kw)), cause.reason
+    if erp_kw < least_erp_kw(case):
+        erp_kw = 0.0
+        reason += f" The {power_text(limit_kw)} that clears is below the Class A minimum." * (limit_kw > 0)
+    if case.authorised_erp_kw > erp_kw:
+        authorised_kw = case.authorised_erp_kw
+        whole = case.baseline is not None and authorised_kw == case.baseline.erp_kw
+        limit_kw = max(limit_kw, authorised_kw)
+        erp_kw = max(erp_kw, authorised_kw if whole else float(rounded_down_kw(authorised_kw)))
+        reason = f"That is what is authorised now. {cause.reason}"
+    name = at_power(case, erp_kw).station_class if erp_kw else ""
+    estimate = "; ".join(dict.fromkeys(filter(None, [cause.doubt, *doubts])))
+    return MaxPower(erp_kw, limit_kw, name, cause.name, cause.rule, reason, cause.station, estimate)

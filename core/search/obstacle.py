@@ -1,0 +1,183 @@
+"""The ERP at which a contour first touches an area, for one site or many at once.
+
+A contour is a polygon with a point on each of 360 rays. It touches when one of those points reaches the area's
+outline, or when a corner of the outline comes inside one of its sides. Both are solved for ERP.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import curves
+from ..contour import Contour
+from ..geodesy import Planes, earth_centred_km
+from ..geometry import Geometry, densified, rings
+from ..pairs import Level
+
+_DEGREE = np.radians(1.0)
+_BISECTIONS = 14
+# Covers the look-up tables' error, so that the answer itself always clears.
+GUARD_DB = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Obstacle:
+    """Closed rings of earth-centred points: side i runs from point i to point `following[i]`."""
+
+    centred_km: np.ndarray
+    following: np.ndarray
+
+    @classmethod
+    def of_contour(cls, contour: Contour) -> Obstacle:
+        return cls(contour.centred_km, (np.arange(360) + 1) % 360)
+
+    @classmethod
+    def of_polygons(cls, lonlat_polygons: list[Geometry]) -> Obstacle:
+        opened = [densified(ring)[:-1] for polygon in lonlat_polygons for ring in rings(polygon)]
+        starts = np.cumsum([0, *map(len, opened)])
+        following = [start + (np.arange(len(ring)) + 1) % len(ring) for start, ring in zip(starts, opened)]
+        points = np.concatenate([np.empty((0, 2)), *opened])
+        return cls(
+            earth_centred_km(points[:, 1], points[:, 0]), np.concatenate([np.empty(0, int), *following])
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Emitters:
+    """Antennas at the sites of `planes`: HAAT by site and degree, and the pattern in dB by degree."""
+
+    planes: Planes
+    haats_m: np.ndarray
+    gains_db: np.ndarray
+
+    def reaching_dbk(
+        self, sites: np.ndarray, rays: np.ndarray, distances_km: np.ndarray, level: Level
+    ) -> np.ndarray:
+        return curves.erp_reaching_dbk(distances_km, self.haats_m[sites, rays], *level) - self.gains_db[rays]
+
+    def distances_km(
+        self, sites: np.ndarray, rays: np.ndarray, erps_dbk: np.ndarray, level: Level
+    ) -> np.ndarray:
+        erps_kw = 10 ** ((erps_dbk + self.gains_db[rays]) / 10)
+        return np.asarray(curves.distance_km(erps_kw, self.haats_m[sites, rays], *level))
+
+
+def gains_db(relative_fields: np.ndarray) -> np.ndarray:
+    return 20 * np.log10(np.maximum(relative_fields, 1e-9))
+
+
+def touching_dbk(
+    emitters: Emitters,
+    sites: np.ndarray,
+    obstacle: Obstacle,
+    level: Level,
+    within_km: np.ndarray | None = None,
+) -> np.ndarray:
+    """For each of `sites`, in dB above 1 kW; minus infinity inside the obstacle.
+
+    Only the outline nearer than `within_km` is looked at, so a higher answer than that reach implies is not exact.
+    """
+    if not len(obstacle.following):
+        return np.full(len(sites), np.inf)
+    view = _View(emitters.planes, sites, obstacle, within_km)
+    limits_dbk = np.full(len(sites), np.inf)
+    rows, rays, hits_km = view.ray_hits()
+    _lower(limits_dbk, rows, emitters.reaching_dbk(sites[rows], rays, hits_km, level))
+    _lower_to_corners(limits_dbk, emitters, sites, view, level)
+    limits_dbk[view.inside] = -np.inf
+    return limits_dbk - GUARD_DB
+
+
+def free_distances_km(planes: Planes, obstacle: Obstacle) -> np.ndarray:
+    """For one site, distances by degree such that any contour within them all is clear."""
+    free_km = np.full(360, np.inf)
+    if len(obstacle.following):
+        view = _View(planes, np.zeros(1, int), obstacle, None)
+        if view.inside[0]:
+            return np.zeros(360)
+        _, rays, hits_km = view.ray_hits()
+        before = np.floor(view.azimuths_deg).astype(int) % 360
+        for each, distances_km in (
+            (rays, hits_km),
+            (before, view.ranges_km),
+            ((before + 1) % 360, view.ranges_km),
+        ):
+            np.minimum.at(free_km, each, distances_km)
+    return free_km
+
+
+class _View:
+    """The sides of an obstacle that matter to each site, flattened; `rows` says whose each is."""
+
+    def __init__(
+        self, planes: Planes, sites: np.ndarray, obstacle: Obstacle, within_km: np.ndarray | None
+    ) -> None:
+        x, y = planes.place(obstacle.centred_km, sites)
+        next_x, next_y = x[:, obstacle.following], y[:, obstacle.following]
+        cross = x * next_y - next_x * y
+        crosses_north = ((x < 0) != (next_x < 0)) & ((cross > 0) == (x > next_x))
+        self.inside = np.count_nonzero(crosses_north, axis=1) % 2 == 1
+        near = np.broadcast_to(~self.inside[:, None], x.shape)
+        if within_km is not None:
+            lengths_km = 1.01 * np.linalg.norm(
+                obstacle.centred_km[obstacle.following] - obstacle.centred_km, axis=1
+            )
+            near = near & (x * x + y * y <= (within_km[:, None] + lengths_km) ** 2)
+        self.rows = np.nonzero(near)[0]
+        x, y, next_x, next_y, self._cross = x[near], y[near], next_x[near], next_y[near], cross[near]
+        self._side_x, self._side_y = next_x - x, next_y - y
+        self.ranges_km = np.hypot(x, y)
+        self.azimuths_deg = np.degrees(np.arctan2(x, y))
+        self._turns_deg = np.degrees(np.arctan2(-self._cross, x * next_x + y * next_y))
+
+    def ray_hits(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Row, degree and distance of every crossing of a ray with a side."""
+        first = np.ceil(self.azimuths_deg + np.minimum(self._turns_deg, 0)).astype(int)
+        counts = np.floor(self.azimuths_deg + np.maximum(self._turns_deg, 0)).astype(int) - first + 1
+        sides = np.repeat(np.arange(len(counts)), counts)
+        rays = (np.arange(len(sides)) + np.repeat(first - np.cumsum(counts) + counts, counts)) % 360
+        across = _SINES[rays] * self._side_y[sides] - _COSINES[rays] * self._side_x[sides]
+        along_ray = np.abs(across) < 1e-12
+        hits_km = np.abs(self._cross[sides] / np.where(along_ray, 1, across))
+        return self.rows[sides], rays, np.where(along_ray, self.ranges_km[sides], hits_km)
+
+
+_SINES, _COSINES = np.sin(np.arange(360) * _DEGREE), np.cos(np.arange(360) * _DEGREE)
+
+
+def _lower(limits: np.ndarray, rows: np.ndarray, values: np.ndarray) -> None:
+    """`np.minimum.at` for sorted rows, which before numpy 1.25 is many times faster."""
+    if len(rows):
+        starts = np.flatnonzero(np.diff(rows, prepend=-1))
+        limits[rows[starts]] = np.minimum(limits[rows[starts]], np.minimum.reduceat(values, starts))
+
+
+def _lower_to_corners(
+    limits_dbk: np.ndarray, emitters: Emitters, sites: np.ndarray, view: _View, level: Level
+) -> None:
+    rows, ranges_km = view.rows, view.ranges_km
+    whole_deg = np.floor(view.azimuths_deg)
+    rays = np.stack([whole_deg, whole_deg + 1]).astype(int) % 360
+    # A side cannot pass a corner until one of its ends is as far out.
+    low_dbk = emitters.reaching_dbk(sites[rows], rays, ranges_km, level).min(axis=0) - GUARD_DB
+    open_ = np.flatnonzero(low_dbk < limits_dbk[rows])
+    rows, rays, ranges_km, low_dbk = rows[open_], rays[:, open_], ranges_km[open_], low_dbk[open_]
+    past = (view.azimuths_deg - whole_deg)[open_] * _DEGREE
+    weights = np.sin(np.stack([_DEGREE - past, past])) / np.sin(_DEGREE) * ranges_km
+
+    def covered(chosen: np.ndarray | slice, erps_dbk: np.ndarray) -> np.ndarray:
+        ends_km = emitters.distances_km(sites[rows[chosen]], rays[:, chosen], erps_dbk, level)
+        return np.asarray(np.sum(weights[:, chosen] / ends_km, axis=0) <= 1)
+
+    high_dbk = np.minimum(limits_dbk[rows], low_dbk + 60)
+    binding = np.flatnonzero(covered(slice(None), high_dbk))
+    low_dbk, high_dbk = low_dbk[binding], high_dbk[binding]
+    for _ in range(_BISECTIONS):
+        if not len(binding) or np.max(high_dbk - low_dbk) < GUARD_DB / 2:
+            break
+        middle_dbk = (low_dbk + high_dbk) / 2
+        reached = covered(binding, middle_dbk)
+        low_dbk, high_dbk = np.where(reached, low_dbk, middle_dbk), np.where(reached, middle_dbk, high_dbk)
+    _lower(limits_dbk, rows[binding], low_dbk)
