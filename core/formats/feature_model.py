@@ -9,11 +9,13 @@ Value = Union[str, int, float, None]
 
 POINT = "Point"
 POLYGON = "MultiPolygon"
+# Every exported layer has this field, which tells it from a layer of the user's with the same name.
+SIGNATURE_FIELD = "stn_data"
 
 
 @dataclass(frozen=True)
 class Field:
-    """`name` fits a Shapefile's ten characters and means the same in every layer. `type` is str, int or float."""
+    """`name` fits a Shapefile's ten characters, and has one meaning. `type` is str, int or float."""
 
     name: str
     type: type

@@ -44,7 +44,8 @@ _LAYERS = {
     ),
     "separations": (
         POLYGON,
-        f"label verdict rule {_IDENTITY} class country lat lon dist_km bearing req_km margin_km existing message",
+        f"label verdict rule {_IDENTITY} class country lat lon dist_km bearing req_km margin_km existing "
+        "message",
     ),
     "findings": (
         POINT,
@@ -60,7 +61,7 @@ _Row = tuple[bytes, Mapping[str, Any]]
 def study_features(
     study: Study, everything: bool = False, findings: Sequence[Finding] | None = None
 ) -> dict[str, FeatureTable]:
-    """The layers by name. They draw the `prominent_findings`, or `everything`, or just the `findings` given."""
+    """The layers by name. They draw the `prominent_findings`, `everything`, or the `findings` given."""
     if findings is None:
         findings = study.findings if everything else prominent_findings(study)
     overlaps = [finding for finding in findings if isinstance(finding, Overlap)]
@@ -326,7 +327,9 @@ def _table(name: str, rows: Iterable[_Row], provenance: Provenance) -> FeatureTa
 
 def _typed(field: Field, value: Any) -> Value:
     if field.type is str:
-        return "" if value is None else str(getattr(value, "value", value))
+        text = "" if value is None else str(getattr(value, "value", value))
+        # A file's name can hold bytes that are not UTF-8.
+        return text.replace("\0", " ").encode(errors="replace").decode()
     if value is None or not math.isfinite(value):
         return None
     return int(value) if field.type is int else round(float(value), field.decimals)

@@ -43,7 +43,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
-    """`texts` are the cells as they are shown. `subject` is what the row is about where that is no finding."""
+    """`texts` are the cells as they are shown. `subject` is what the row is about, finding or not."""
 
     cells: tuple[Cell, ...]
     texts: tuple[str, ...]

@@ -276,7 +276,7 @@ def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance |
 
 
 def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHECK_SPAN_DEG) -> Table:
-    """The interfering station's field along the protected contour, `span_deg` either side of its strongest."""
+    """The interfering field along the protected contour, `span_deg` either side of its strongest."""
     protected, interfering = overlap.protected_contour, overlap.interfering_contour
     source = study.facility if overlap.direction is Direction.CAUSED else overlap.other_facility
     paths = source.toward(protected.lonlat[:, 1], protected.lonlat[:, 0], interfering.curve)
@@ -308,8 +308,8 @@ def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHEC
     ]
     if overlap.clearance_km < 0 <= margins_db[worst_deg]:
         notes.append(
-            f"The field is under the limit at every point, yet the contours overlap: {interfering.label} lies "
-            "inside the protected contour, or crosses it between two points."
+            f"The field is under the limit at every point, yet the contours overlap: {interfering.label} "
+            "lies inside the protected contour, or crosses it between two points."
         )
     notes += [f"Estimate: {overlap.estimate}"] if overlap.estimate else []
     return _table(study, f"Field of {interfering.name} along {protected.label}", columns, rows, notes)

@@ -28,10 +28,11 @@ from qgis.PyQt.QtGui import QFont, QImage, QPainter
 from ...core.channels import frequency_mhz
 from ...core.errors import FileError
 from ...core.files import replacing
+from ...core.formats.colours import GREY, INK, WHITE
 from ...core.formats.provenance import Provenance
 from .background import BACKDROP, shipped_layer
 from .layers import nad83, study_extent, styled_layers
-from .symbols import GREY, INK, WHITE, colour
+from .symbols import colour
 
 if TYPE_CHECKING:
     from ...core.study import Study

@@ -67,9 +67,15 @@ class StudyLayers:
         layer = self._group.emptied("stations", "Station records", POINT, STATION_FIELDS)
         self._fill(layer, station_features(station_set.stations))
 
-    def show_study(self, study: Study, everything: bool = False) -> None:
-        """Conflicts and near misses, or `everything` that the study reports. Any highlight is dropped."""
-        self._study, self._everything = study, everything
+    def show_study(self, study: Study | None, everything: bool = False) -> None:
+        """Conflicts and near misses, or `everything` that the study reports. Any highlight is dropped.
+
+        None takes the study off the map.
+        """
+        self._study, self._everything, self._extra = study, everything, None
+        if study is None:
+            self._group.remove(_STUDY_KINDS)
+            return
         self._draw(study, None)
         self.highlight(None)
 
@@ -133,9 +139,8 @@ class StudyLayers:
 
     def clear(self) -> None:
         """Takes the study and the open sites off the map. Stations, zones and backdrop stay."""
-        self._study = self._extra = None
+        self.show_study(None)
         self._remove_site_grid()
-        self._group.remove(_STUDY_KINDS)
 
     def unload(self) -> None:
         """Removes every layer, and lets go of the project."""

@@ -15,22 +15,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.formats.colours import AMBER, BLUE, CONTOURS, CRIMSON, GREEN, GREY, INK, SKY, WHITE, YELLOW
 from .symbols import (
-    AMBER,
-    BLUE,
-    CRIMSON,
     DASH_DOT,
     DASHED,
     DOTTED,
-    GREEN,
-    GREY,
-    INK,
-    PURPLE,
-    SKY,
-    SOLID,
-    VERMILION,
-    WHITE,
-    YELLOW,
     Rule,
     area,
     beads,
@@ -52,15 +41,8 @@ _FOREIGN_LAND = "#eeece5"
 _BOUNDARY = "#aaa69c"
 _FAINT_TEXT = "#8a867c"
 
-# Role, kind, legend title, colour and line width.
-_CONTOURS = (
-    ("proposal", "protected", "Proposal, protected", BLUE, 0.8),
-    ("proposal", "interfering", "Proposal, interfering", VERMILION, 0.55),
-    ("neighbour", "protected", "Neighbour, protected", GREEN, 0.5),
-    ("neighbour", "interfering", "Neighbour, interfering", PURPLE, 0.4),
-    ("licensed", "protected", "Licensed, protected", GREY, 0.45),
-    ("licensed", "interfering", "Licensed, interfering", GREY, 0.3),
-)
+# Of the protected contour; an interfering one is thinner.
+_CONTOUR_WIDTHS = {"proposal": 0.8, "neighbour": 0.5, "licensed": 0.45}
 # Verdict, its words, and the colours of a fill and of a line or text.
 _VERDICTS = (
     ("fail", "fails", CRIMSON, CRIMSON),
@@ -96,11 +78,12 @@ def apply_style(layer: QgsMapLayer, kind: str) -> None:
 def _contours(layer: QgsVectorLayer) -> None:
     rules = [Rule("Estimate (no terrain or pattern)", '"estimated" = 1', area(beads(GREY)))]
     labels = []
-    for role, kind, title, name, width in _CONTOURS:
+    for (role, kind), name in CONTOURS.items():
         condition = f"\"role\" = '{role}' AND \"kind\" = '{kind}'"
-        line = stroke(name, width, SOLID if kind == "protected" else DASHED)
+        width = _CONTOUR_WIDTHS[role]
+        line = stroke(name, width) if kind == "protected" else stroke(name, 0.7 * width, DASHED)
         served = [tint(name, 0.09 if role == "proposal" else 0.05)] if name in (BLUE, GREEN) else []
-        rules.append(Rule(title, condition, area(*served, line)))
+        rules.append(Rule(f"{role.capitalize()}, {kind}", condition, area(*served, line)))
         priority = {"proposal": 9, "neighbour": 8, "licensed": 5}[role]
         labels.append((condition, outline_label(name, 8, priority, bold=role == "proposal"), 0))
     drawn = renderer(rules)

@@ -1,4 +1,4 @@
-"""The map's colours, and short ways to build symbols and labels. Sizes are millimetres, fonts points."""
+"""Short ways to build symbols and labels. Sizes are millimetres, fonts points."""
 
 from __future__ import annotations
 
@@ -24,18 +24,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-# After Okabe and Ito's set for colour-blind readers, darkened where a thin line or small text needs it.
-BLUE = "#0060a8"
-VERMILION = "#d55e00"
-GREEN = "#00825f"
-PURPLE = "#b0508f"
-AMBER = "#e69f00"
-SKY = "#56b4e9"
-YELLOW = "#f0e442"
-CRIMSON = "#b3132b"
-INK = "#22262b"
-GREY = "#70767d"
-WHITE = "#ffffff"
+from ...core.formats.colours import WHITE
 
 SOLID: tuple[float, ...] = ()
 DASHED = (3.0, 1.5)
