@@ -1,4 +1,4 @@
-"""The one way to get a study."""
+"""The one way to get a study, or a lone facility."""
 
 from __future__ import annotations
 
@@ -10,17 +10,21 @@ from .contour import Contour
 from .curves import Curve
 from .facility import PROTECTED_DBU, Facility
 from .findings import Finding, NotChecked, Overlap
+from .ground import Ground
 from .inputs import Inputs
 from .neighbours import REPORTED_KM
 from .pairs import pairings
 from .progress import SILENT, Progress
 from .proposal import Proposal
+from .resolve import proposal_facility
 from .rules.checks import CHECKS
 from .rules.overlap import find_overlaps
 from .rules.separations import find_separations
 from .search.max_power import max_power
 from .search.overlap_limit import pair_limit_dbk
+from .site import require_united_states, site_at
 from .study import Study
+from .terrain.model import Terrain
 
 
 def run_study(
@@ -30,6 +34,13 @@ def run_study(
     study = study_of(Case.prepare(proposal, inputs, progress), with_max_power)
     progress.report(1)
     return study
+
+
+def facility_of(proposal: Proposal, terrain: Terrain | None, progress: Progress = SILENT) -> Facility:
+    """A proposal's facility alone, for drawing contours with no study."""
+    if proposal.existing is None or not proposal.is_at(proposal.existing):
+        require_united_states(site_at(proposal.lat, proposal.lon))
+    return proposal_facility(proposal, Ground.read(proposal.lat, proposal.lon, terrain, progress))
 
 
 def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPORTED_KM) -> Study:

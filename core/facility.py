@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -57,22 +58,37 @@ class Facility:
     def protected_contour(self) -> Contour:
         return self.contour(PROTECTED_DBU, Curve.F50_50)
 
-    def contour(self, field_dbu: float, curve: Curve, worst_case: bool = False) -> Contour:
-        """With `worst_case`, at the greatest height and power that the record allows."""
-        worst_case = worst_case and not self.is_bounded
-        key = (field_dbu, curve, worst_case)
+    def contour(self, field_dbu: float, curve: Curve) -> Contour:
+        key = (field_dbu, curve, False)
         if key not in self._contours:
-            haats_m = self.highest_haats_m if worst_case else self.haats_m
-            erps_kw = self.erps_kw
-            if worst_case and self.highest_erp_kw is not None:
-                erps_kw = self.highest_erp_kw * self.relative_fields**2
-            solve = curves.farthest_km if worst_case else curves.distance_km
-            distances_km = np.asarray(solve(erps_kw, haats_m, field_dbu, curve))
-            self._contours[key] = Contour(
-                self.name, self.channel, self.lat, self.lon, field_dbu, curve,
-                distances_km, haats_m, erps_kw, self.terrain_source, self.estimate,
-            )  # fmt: skip
+            self._contours[key] = self._drawn(curves.distance_km, self.erp_kw, self.haats_m, field_dbu, curve)
         return self._contours[key]
+
+    def largest_contour(self, field_dbu: float, curve: Curve) -> Contour:
+        """At the greatest height and power that the record allows."""
+        if self.is_bounded:
+            return self.contour(field_dbu, curve)
+        key = (field_dbu, curve, True)
+        if key not in self._contours:
+            erp_kw = self.highest_erp_kw or self.erp_kw
+            self._contours[key] = self._drawn(
+                curves.farthest_km, erp_kw, self.highest_haats_m, field_dbu, curve
+            )
+        return self._contours[key]
+
+    def _drawn(
+        self,
+        solve_km: Callable[..., np.ndarray],
+        erp_kw: float,
+        haats_m: np.ndarray,
+        field_dbu: float,
+        curve: Curve,
+    ) -> Contour:
+        erps_kw = erp_kw * self.relative_fields**2
+        return Contour(
+            self.name, self.channel, self.lat, self.lon, field_dbu, curve,
+            solve_km(erps_kw, haats_m, field_dbu, curve), haats_m, erps_kw, self.terrain_source, self.estimate,
+        )  # fmt: skip
 
     @property
     def is_bounded(self) -> bool:

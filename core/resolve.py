@@ -22,7 +22,7 @@ from .rules.station_haat import CARDINALS_DEG, average_terrain_m
 from .station import Station
 from .terrain.model import AZIMUTHS_DEG, Terrain
 
-NO_PATTERN = "no pattern, so full ERP all round"
+NO_PATTERN = "no pattern (taken at full ERP all round)"
 _KEPT_FACILITIES = 1000
 _without_terrain: OrderedDict[Station, Facility] = OrderedDict()
 _by_terrain: WeakKeyDictionary[Terrain, OrderedDict[Station, Facility]] = WeakKeyDictionary()
@@ -79,11 +79,12 @@ def station_facility(station: Station, terrain: Terrain | None, progress: Progre
         class_haat_m if heightless else station.haat_m, station.pattern, station.rotation_deg,
     )  # fmt: skip
     if heightless:
-        facility = _lacking(facility, f"no height, so {class_haat_m:g} m HAAT")
+        facility = _lacking(facility, f"no height (taken as {class_haat_m:g} m HAAT)")
         facility = replace(facility, highest_haats_m=np.full(AZIMUTHS_DEG.shape, MAX_HAAT_M))
     if not station.erp_kw:
         facility = replace(
-            _lacking(facility, f"no ERP, so {class_erp_kw:g} kW"), highest_erp_kw=highest_erp_kw(station)
+            _lacking(facility, f"no ERP (taken as {class_erp_kw:g} kW)"),
+            highest_erp_kw=highest_erp_kw(station),
         )
     if station.lacks_pattern:
         facility = _lacking(facility, NO_PATTERN)
@@ -141,7 +142,7 @@ def _facility(
             station_haat_m = MIN_HAAT_M if missing.all() else rcamsl_m - float(np.nanmean(terrain_m))
         haats_m = np.where(missing, station_haat_m, rcamsl_m - terrain_m)
         highest_m = np.where(missing, np.maximum(rcamsl_m - ground.floor_m, haats_m), haats_m)
-    estimate = f"{ground.gap}, so {station_haat_m:.0f} m HAAT" if missing.any() else ""
+    estimate = ground.gap
     return Facility(
         name, channel, ground.lat, ground.lon, erp_kw, station_haat_m, rcamsl_m,
         ground_m=None if math.isnan(ground.radials.ground_m) else float(ground.radials.ground_m),
@@ -160,7 +161,7 @@ def _facility(
 
 
 def _lacking(facility: Facility, phrase: str) -> Facility:
-    return replace(facility, estimate="; ".join(filter(None, [facility.estimate, phrase])))
+    return replace(facility, estimate=" and ".join(filter(None, [facility.estimate, phrase])))
 
 
 def _not_covered(ground: Ground, what: str) -> InputError:

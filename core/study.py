@@ -68,7 +68,9 @@ class Study:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """Every finding, worst first."""
-        everything = (*self.overlaps, *self.separations, *self.checks)
+        touching = [overlap for overlap in self.overlaps if overlap.clearance_km < 0]
+        clear = [overlap for overlap in self.overlaps if overlap.clearance_km >= 0]
+        everything = (*touching, *self.separations, *self.checks, *clear)
         return tuple(sorted(everything, key=lambda finding: -finding.verdict.severity))
 
     @property

@@ -23,8 +23,11 @@ def study_text(study: Study) -> str:
     proposal, facility, service = study.proposal, study.facility, study.service
     people = "" if service.population is None else f" and {service.population:,} people"
     overlaps = [
-        (o.verdict.value, o.station.name, o.station.channel, f"{o.distance_km:.1f}", o.direction.value,
-         f"{o.clearance_km:.2f}{'*' * bool(o.estimate)}", f"{o.area_km2:.1f}" if o.area_km2 else "", _decibels(o.margin_db))
+        (
+            o.verdict.value, o.station.name, o.station.channel, f"{o.distance_km:.1f}", o.direction.value,
+            _starred(f"{o.clearance_km:.2f}", o.estimate), f"{o.area_km2:.1f}" if o.area_km2 else "",
+            _decibels(o.margin_db),
+        )
         for o in study.overlaps
     ]  # fmt: skip
     separations = [
@@ -85,8 +88,11 @@ def contour_text(contour: Contour) -> str:
 
 def channels_text(channels: Sequence[OpenChannel], inputs: Inputs) -> str:
     rows = [
-        (each.channel, frequency_mhz(each.channel), f"{most.erp_kw:g}{'*' * bool(most.estimate)}", most.station_class,
-         each.verdict.value, most.limited_by, f"{each.land_area_km2:,.0f}", "" if each.population is None else f"{each.population:,}")
+        (
+            each.channel, frequency_mhz(each.channel), _starred(f"{most.erp_kw:g}", most.estimate), most.station_class,
+            each.verdict.value, most.limited_by, f"{each.land_area_km2:,.0f}",
+            "" if each.population is None else f"{each.population:,}",
+        )
         for each, most in ((each, each.max_power) for each in channels)
     ]  # fmt: skip
     header = ("ch", "MHz", "max kW", "class", "verdict", "limited by", "land km²", "people")
@@ -123,6 +129,10 @@ def sites_text(grid: SiteGrid, inputs: Inputs) -> str:
 def _max_power(most: MaxPower) -> str:
     answer = f"{power_text(most.erp_kw)} (Class {most.station_class})" if most.erp_kw else "nothing fits"
     return f"Maximum ERP: {answer}. {most.reason}" + f" An estimate: {most.estimate}." * bool(most.estimate)
+
+
+def _starred(figure: str, estimate: str) -> str:
+    return figure + ("*" if estimate else " ")
 
 
 def _decibels(margin_db: float | None) -> str:

@@ -39,11 +39,11 @@ def find_overlaps(case: Case, reported_km: float = REPORTED_KM) -> list[Overlap]
             lost_km = bearing_and_distance(own.lat, own.lon, case.licensed.lat, case.licensed.lon)[1]
             lost_km += case.licensed.contour(*pairing.own).reach_km
         near_km = max(own.contour(*pairing.own).reach_km + reported_km, lost_km)
-        worst_km = own.contour(*pairing.own, worst_case=True).reach_km
+        worst_km = own.largest_contour(*pairing.own).reach_km
         if apart_km > max(near_km, worst_km) + reach_km:
             continue
         other = case.facility_of(station)
-        could_touch = apart_km <= worst_km + other.contour(*pairing.other, worst_case=True).reach_km
+        could_touch = apart_km <= worst_km + other.largest_contour(*pairing.other).reach_km
         if could_touch or apart_km <= near_km + other.contour(*pairing.other).reach_km:
             found.append((_judge(case, station, other, pairing, could_touch), pairing))
     overlaps = [overlap for overlap, _ in found] if case.licensed is None else allow_existing(case, found)
@@ -53,6 +53,8 @@ def find_overlaps(case: Case, reported_km: float = REPORTED_KM) -> list[Overlap]
 
 def estimate_of(own: Facility, other: Facility) -> str:
     """What a pair of contours lacks, or an empty string."""
+    if own.estimate and own.estimate == other.estimate:
+        return f"{_spoken(own)} and {other.name} have {own.estimate}"
     return "; ".join(
         f"{_spoken(facility)} has {facility.estimate}" for facility in (own, other) if facility.estimate
     )
@@ -89,7 +91,7 @@ def _judge(case: Case, station: Station, other: Facility, pairing: Pairing, coul
     else:
         overlap = replace(overlap, message=f"{overlap.facts}.")
     if overlap.verdict is Verdict.PASS and could_touch and not (own.is_bounded and other.is_bounded):
-        largest = own.contour(*pairing.own, worst_case=True), other.contour(*pairing.other, worst_case=True)
+        largest = own.largest_contour(*pairing.own), other.largest_contour(*pairing.other)
         worst = shared_area(*largest, plane)
         if worst is not None and land.possible_land(mapped(worst, plane.to_lonlat)):
             doubt = f" That is an estimate, and the true contours could overlap on land: {overlap.estimate}."

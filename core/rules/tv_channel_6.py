@@ -99,7 +99,7 @@ def _channel_200(case: Case, stations: list[tuple[float, Station]]) -> Iterator[
     own, clear = case.facility, True
     for distance_km, station in stations:
         tv = case.facility_of(station)
-        largest = own.contour(*own_level, worst_case=True), tv.contour(*tv_level, worst_case=True)
+        largest = own.largest_contour(*own_level), tv.largest_contour(*tv_level)
         if (
             distance_km > 1.01 * (largest[0].reach_km + largest[1].reach_km)
             or meet(*largest, case.site.plane).shared is None

@@ -51,9 +51,9 @@ def ceilings_kw(case: Case, places: Places, stations: Sequence[Station]) -> tupl
     if not bands:
         cause = Cause(f"Zone {places.zone}", "73.210(a)", f"Zone {places.zone} has no Class {declared}.")
         return np.zeros(count), np.full(count, cause)
-    top = bands[-1][0].name
-    reason = f"That is the Class {top} maximum at this height."
-    causes = np.full(count, Cause(f"Class {top} maximum", "73.211(b)" if declared else "73.511(b)", reason))
+    holder = f"Class {declared}" if declared else f"any class in Zone {places.zone}"
+    reason = f"That is the most that {holder} allows at this height."
+    causes = np.full(count, Cause("Class limit", "73.211(b)" if declared else "73.511(b)", reason))
     lats, lons = positions(tuple(stations))
     distances_km = rounded_km(fcc_distance_km(places.lats, places.lons, lats[:, None], lons[:, None]))
     near = [

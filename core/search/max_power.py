@@ -8,12 +8,21 @@ import numpy as np
 
 from ..case import Case
 from ..channels import FIRST_CHANNEL
+from ..pairs import Pairing
 from ..proposal import MIN_ERP_KW
 from ..rules.classes import class_a_minimum_kw, class_limits
 from ..rules.erp_steps import rounded_down_kw
-from ..words import power_text
+from ..station import Station
 from .ceiling import Cause, Places, ceilings_kw
-from .overlap_limit import doubt_phrase, overlap_cause, overlap_limits, own_emitter, pair_limit_dbk, pairs_of
+from .overlap_limit import (
+    MORE,
+    doubt_phrase,
+    overlap_cause,
+    overlap_limits,
+    own_emitter,
+    pair_limit_dbk,
+    pairs_of,
+)
 from .results import MaxPower
 
 
@@ -56,24 +65,37 @@ def least_erp_kw(case: Case) -> float:
     return MIN_ERP_KW if case.proposal.is_class_d else float(class_a_minimum_kw(case.facility.haat_m)[0])
 
 
+def _clear_limit(
+    case: Case, ceiling_kw: float, cause: Cause, only_certain: bool = False
+) -> tuple[float, Cause, str]:
+    """The limit in kW under a ceiling, what sets it, and an estimate that could lower it."""
+    if not ceiling_kw:
+        return 0.0, cause, ""
+    pairs = pairs_of(case, case.neighbours.by_contour)
+
+    def solve(station: Station, pairing: Pairing, *_: np.ndarray) -> np.ndarray:
+        skipped = only_certain and doubt_phrase(case, station)
+        return np.array([np.inf if skipped else pair_limit_dbk(case, station, pairing)])
+
+    found = overlap_limits(case, own_emitter(case), pairs, np.array([10 * math.log10(ceiling_kw)]), solve)
+    doubt = doubt_phrase(case, pairs[found.estimated[0]][0]) if found.estimated[0] >= 0 else ""
+    if found.binding[0] < 0:
+        return ceiling_kw, cause, doubt
+    limit_kw, (station, pairing, _) = float(10 ** (found.limits_dbk[0] / 10)), pairs[found.binding[0]]
+    return limit_kw, overlap_cause(case, station, pairing, inside=not limit_kw), doubt
+
+
 def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
-    limit_kw, cause = class_ceiling(case)
-    doubts = [f"the proposal has {case.facility.estimate}"] if case.facility.estimate else []
-    if limit_kw:
-        pairs = pairs_of(case, case.neighbours.by_contour)
-        found = overlap_limits(
-            case,
-            own_emitter(case),
-            pairs,
-            np.array([10 * math.log10(limit_kw)]),
-            lambda station, pairing, *_: np.array([pair_limit_dbk(case, station, pairing)]),
-        )
-        if found.binding[0] >= 0:
-            limit_kw = float(10 ** (found.limits_dbk[0] / 10))
-            station, pairing, _ = pairs[found.binding[0]]
-            cause = overlap_cause(case, station, pairing, inside=not limit_kw)
-        if found.estimated[0] >= 0:
-            doubts.append(doubt_phrase(case, pairs[found.estimated[0]][0]))
+    limit_kw, cause, doubt = _clear_limit(case, *class_ceiling(case))
+    if limit_kw < least_erp_kw(case) and cause.doubt:
+        # Where nothing fits anyway, name a station that is certain to prevent it.
+        certain = _clear_limit(case, least_erp_kw(case), cause, only_certain=True)[1]
+        if not certain.doubt:
+            cause = certain
+    doubts = [
+        f"the proposal has {case.facility.estimate}" * bool(case.facility.estimate),
+        doubt * (limit_kw >= least_erp_kw(case)),
+    ]
     if ceiling is not None and ceiling.limit_kw < limit_kw:
         limit_kw, cause = (
             ceiling.limit_kw,
@@ -83,7 +105,7 @@ def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
     erp_kw, reason = float(rounded_down_kw(limit_kw)), cause.reason
     if erp_kw < least_erp_kw(case):
         erp_kw = 0.0
-        reason += f" The {power_text(limit_kw)} that clears is below the Class A minimum." * (limit_kw > 0)
+        reason = reason.replace(MORE, "Even the least ERP allowed", 1)
     if case.authorised_erp_kw > erp_kw:
         authorised_kw = case.authorised_erp_kw
         whole = case.baseline is not None and authorised_kw == case.baseline.erp_kw

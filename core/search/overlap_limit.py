@@ -30,6 +30,7 @@ Pair = tuple[Station, Pairing, float]
 Solver = Callable[[Station, Pairing, np.ndarray, np.ndarray], np.ndarray]
 # A higher antenna can reach a trifle less far, and a bound must allow for it.
 _HEIGHT_SLACK_DB = 0.5
+MORE = "More power"
 _AREA_SEARCH_DBK = (-60.0, 30.0)
 
 
@@ -86,9 +87,7 @@ def overlap_limits(
             doubts.append(
                 (
                     row,
-                    least_dbk(
-                        apart_km[row] - other.contour(*pairing.other, worst_case=True).reach_km, pairing
-                    ),
+                    least_dbk(apart_km[row] - other.largest_contour(*pairing.other).reach_km, pairing),
                 )
             )
         sites = np.flatnonzero(
@@ -138,11 +137,14 @@ def overlap_cause(case: Case, station: Station, pairing: Pairing, inside: bool) 
     if inside:
         reason = f"The site is inside the {other_dbu:g} dBu contour of {station.name}."
     elif case.licensed is not None and not station.is_tv and licensed_overlap(case, station, pairing).area:
-        reason = f"More would enlarge the licensed overlap with {station.name}."
+        reason = f"{MORE} would enlarge the licensed overlap with {station.name}."
     elif pairing.direction is Direction.CAUSED:
-        reason = f"More would put the {own_dbu:g} dBu contour into the {other_dbu:g} dBu of {station.name}."
+        reason = f"{MORE} would put the {own_dbu:g} dBu contour into the {other_dbu:g} dBu of {station.name}."
     else:
-        reason = f"More would put the {own_dbu:g} dBu contour into the interfering {other_dbu:g} dBu of {station.name}."
+        reason = (
+            f"{MORE} would put the {own_dbu:g} dBu contour into the interfering "
+            f"{other_dbu:g} dBu of {station.name}."
+        )
     return Cause(station.name, pairing.rule, reason, station, doubt_phrase(case, station))
 
 

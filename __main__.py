@@ -1,0 +1,7 @@
+"""`python -m nce_contours`."""
+
+import sys
+
+from .cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,140 @@
+"""The flags that describe a proposal and its inputs, and the values that they become."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from ..core.errors import InputError
+from ..core.folders import default_cache_dir
+from ..core.formats import typed
+from ..core.formats.pattern_file import read_pattern
+from ..core.formats.stations import read_stations
+from ..core.http_fetcher import HttpFetcher
+from ..core.inputs import EDITIONS, Inputs
+from ..core.nadcon import nad27_to_nad83
+from ..core.neighbours import is_same_facility
+from ..core.proposal import CLASSES, HEIGHT_FIELDS, Proposal
+from ..core.station_set import StationSet
+from ..core.terrain.sources import open_terrain
+from ..core.words import listed
+from .census_arguments import CENSUS, community_from, population_from
+
+# The flag, the proposal's field, and how its text is read.
+_TYPED: tuple[tuple[str, str, Callable[[str], Any]], ...] = (
+    ("lat", "lat", typed.parse_latitude),
+    ("lon", "lon", typed.parse_longitude),
+    ("channel", "channel", typed.parse_channel),
+    ("erp", "erp_kw", typed.parse_erp_kw),
+    ("rcamsl", "rcamsl_m", typed.parse_height_m),
+    ("agl", "agl_m", typed.parse_height_m),
+    ("haat", "haat_m", typed.parse_height_m),
+    ("pattern", "pattern", read_pattern),
+)
+
+
+def add_proposal(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the proposal")
+    group.add_argument(
+        "--call", metavar="SIGN", help="an existing station's call sign or facility ID; other flags change it"
+    )
+    group.add_argument("--lat", help="decimal degrees, or as in 37-03-36.0N")
+    group.add_argument("--lon", help="west is negative, or as in 120-51-00W")
+    group.add_argument(
+        "--datum", type=str.upper, choices=("NAD83", "NAD27"), default="NAD83", help="of --lat and --lon"
+    )
+    group.add_argument("--channel", help="200-220, or MHz")
+    group.add_argument("--erp", metavar="KW", help="kW, or as in 250W")
+    height = group.add_mutually_exclusive_group()
+    height.add_argument(
+        "--rcamsl", metavar="M", help="radiation centre above sea level: metres, or as in 440ft"
+    )
+    height.add_argument("--agl", metavar="M", help="above ground")
+    height.add_argument("--haat", metavar="M", help="above average terrain")
+    group.add_argument(
+        "--class", dest="station_class", type=str.upper, choices=CLASSES, help="derived if not given"
+    )
+    group.add_argument("--pattern", metavar="FILE", help="a directional pattern")
+    group.add_argument("--rotation", metavar="DEG", type=float, help="turns the pattern clockwise")
+
+
+def add_inputs(parser: argparse.ArgumentParser, stations_required: bool = True) -> None:
+    group = parser.add_argument_group("the data")
+    group.add_argument(
+        "--stations", nargs="+", action="extend", default=[], required=stations_required, metavar="FILE",
+        help="FM Query or TV Query files, station tables, LMS data or the station database",
+    )  # fmt: skip
+    group.add_argument("--edition", choices=EDITIONS, default="current", help="of the rules")
+    group.add_argument(
+        "--exclude", nargs="+", action="extend", default=[], metavar="SIGN", help="stations to leave out"
+    )
+    group.add_argument("--population", metavar="FILE", help=f"census points, or '{CENSUS}' to download them")
+    group.add_argument(
+        "--places", metavar="FILE", help=f"place boundaries, or '{CENSUS}' to download the site's state"
+    )
+    group.add_argument("--community", metavar="NAME", help="the community of license, from --places")
+
+
+def read_request(args: argparse.Namespace, **unneeded: Any) -> tuple[Proposal, Inputs]:
+    """`unneeded` gives stand-in values for the fields that a command finds for itself."""
+    values = _typed_values(args)
+    stations = read_stations(args.stations) if args.stations else StationSet()
+    proposal = _proposal(args, values, stations, unneeded)
+    fetcher = None if args.offline else HttpFetcher()
+    terrain = open_terrain(args.terrain, None if args.terrain else fetcher, default_cache_dir())
+    return proposal, Inputs(
+        stations,
+        terrain,
+        args.edition,
+        population_from(args, fetcher),
+        community_from(args, proposal, fetcher),
+        _excluded(args, stations),
+    )
+
+
+def _typed_values(args: argparse.Namespace) -> dict[str, Any]:
+    values = {}
+    for flag, field, parse in _TYPED:
+        if getattr(args, flag) is not None:
+            try:
+                values[field] = parse(getattr(args, flag))
+            except InputError as error:
+                raise InputError(f"--{flag}: {error}", error.field) from error
+    if args.station_class:
+        values["station_class"] = args.station_class
+    if args.rotation is not None:
+        values["rotation_deg"] = args.rotation
+    if args.datum == "NAD27":
+        if "lat" not in values or "lon" not in values:
+            raise InputError("--datum NAD27 needs both --lat and --lon.", "site")
+        lats, lons = nad27_to_nad83([values["lat"]], [values["lon"]])
+        values.update(lat=float(lats[0]), lon=float(lons[0]))
+    return values
+
+
+def _proposal(
+    args: argparse.Namespace, values: dict[str, Any], stations: StationSet, unneeded: dict[str, Any]
+) -> Proposal:
+    if args.call is not None:
+        if not args.stations:
+            raise InputError("--call needs --stations, to find the record.", "call")
+        record = stations.find(args.call)
+        stand_ins = {} if record.erp_kw else {name: unneeded[name] for name in unneeded.keys() & {"erp_kw"}}
+        proposal = Proposal.of_station(record, **{**stand_ins, **values})
+    else:
+        values = {**unneeded, **values}
+        missing = [f"--{flag}" for flag, field, _ in _TYPED[:4] if field not in values]
+        if not values.keys() & set(HEIGHT_FIELDS):
+            missing.append("a height (--rcamsl, --agl or --haat)")
+        if missing:
+            raise InputError(f"Give {listed(missing)}, or --call for an existing station.")
+        proposal = Proposal(**values)
+    if args.rotation and proposal.pattern is None:
+        raise InputError("--rotation needs a pattern to turn: give --pattern.", "pattern")
+    return proposal
+
+
+def _excluded(args: argparse.Namespace, stations: StationSet) -> frozenset[str]:
+    chosen = [stations.find(call) for call in args.exclude]
+    return frozenset(s.key for record in chosen for s in stations.stations if is_same_facility(s, record))

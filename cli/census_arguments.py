@@ -1,0 +1,69 @@
+"""What --population, --places and --community name."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..core import census_data
+from ..core.census import Community, Population
+from ..core.errors import InputError
+from ..core.fetcher import Fetcher
+from ..core.folders import default_cache_dir
+from ..core.formats.places_file import read_places
+from ..core.formats.population_file import read_population
+from ..core.geodesy import fcc_distance_km
+from ..core.progress import SILENT
+from ..core.proposal import Proposal
+from ..core.service import community_shape
+from ..core.site import require_united_states, site_at
+from ..core.words import listed
+
+CENSUS = "census"
+
+
+def population_from(args: argparse.Namespace, fetcher: Fetcher | None) -> Population | None:
+    if args.population != CENSUS:
+        return None if args.population is None else read_population(Path(args.population))
+    cached = census_data.cached_population(default_cache_dir())
+    return cached or census_data.fetch_population(_online(fetcher, "population"), default_cache_dir(), SILENT)
+
+
+def community_from(args: argparse.Namespace, proposal: Proposal, fetcher: Fetcher | None) -> Community | None:
+    if args.places is None and args.community is None:
+        return None
+    if args.places in (None, CENSUS):
+        site = site_at(proposal.lat, proposal.lon)
+        require_united_states(site)
+        places = census_data.cached_places(site.state, default_cache_dir()) or census_data.fetch_places(
+            site.state, _online(fetcher, "places"), default_cache_dir(), SILENT
+        )
+    else:
+        places = read_places(Path(args.places))
+    if args.community is None:
+        if len(places) != 1:
+            raise InputError(f"--places holds {len(places)} boundaries: name one with --community.")
+        return places[0]
+    wanted = args.community.strip().casefold()
+    named = [
+        place
+        for place in places
+        if wanted in (place.name.casefold(), place.name.casefold().rsplit(",", 1)[0])
+    ]
+    if not named:
+        like = [place.name for place in places if wanted in place.name.casefold()]
+        raise InputError(
+            f"--community: no place is named {args.community!r}." + f" There is {listed(like)}." * bool(like)
+        )
+    return min(named, key=lambda place: _distance_km(place, proposal))
+
+
+def _distance_km(place: Community, proposal: Proposal) -> float:
+    centre = community_shape(place, proposal.lon).centroid
+    return float(fcc_distance_km(proposal.lat, proposal.lon, centre.y, centre.x))
+
+
+def _online(fetcher: Fetcher | None, flag: str) -> Fetcher:
+    if fetcher is None:
+        raise InputError(f"--{flag}: that census data is not cached, and --offline forbids downloading it.")
+    return fetcher

@@ -1,0 +1,145 @@
+"""The commands that answer a question. Each gives its JSON object and its text."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from ..core.channels import NCE_CHANNELS
+from ..core.curves import Curve
+from ..core.demo import DEMO_SITES, demo_inputs
+from ..core.engine import facility_of, run_study
+from ..core.errors import InputError
+from ..core.formats import study_json, study_text
+from ..core.formats.gis_export import export_study
+from ..core.formats.pattern_file import write_pattern
+from ..core.formats.saved_study import save_study
+from ..core.formats.site_raster import write_site_grid
+from ..core.formats.study_json import Json
+from ..core.search.open_channels import open_channels
+from ..core.search.open_sites import open_sites
+from ..core.search.results import Goal
+from ..core.study import Study
+from .arguments import add_inputs, add_proposal, read_request
+
+Answer = tuple[Json, str]
+_CURVES = {"50": Curve.F50_50, "10": Curve.F50_10}
+_FIELDS_DBU = (0.0, 140.0)
+_DEMO_SITES = dict(zip(("colorado", "border"), DEMO_SITES.values()))
+_WANTED_KW = 0.1
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--export", type=Path, metavar="PATH", help="write .shp, .gpkg, .geojson or .kml")
+    parser.add_argument(
+        "--save", type=Path, metavar="STUDY.json", help="write a study that the plugin can open"
+    )
+
+
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    add_proposal(parser)
+    add_inputs(parser)
+    _add_outputs(parser)
+
+
+def _study(args: argparse.Namespace) -> Answer:
+    return _presented(run_study(*read_request(args)), args)
+
+
+def _add_demo(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--site", choices=_DEMO_SITES, default="colorado")
+    _add_outputs(parser)
+
+
+def _demo(args: argparse.Namespace) -> Answer:
+    return _presented(run_study(_DEMO_SITES[args.site], demo_inputs()), args)
+
+
+def _presented(study: Study, args: argparse.Namespace) -> Answer:
+    written = [] if args.export is None else export_study(study, args.export)
+    if args.save is not None:
+        save_study(study, args.save)
+        written.append(args.save)
+    return _with_files(study_json.study_json(study), study_text.study_text(study), written)
+
+
+def _with_files(answer: Json, text: str, paths: list[Path]) -> Answer:
+    return {**answer, "files": list(map(str, paths))}, text + "\n" * bool(paths) + "".join(
+        f"\nWrote {path}" for path in paths
+    )
+
+
+def _add_contour(parser: argparse.ArgumentParser) -> None:
+    add_proposal(parser)
+    add_inputs(parser, stations_required=False)
+    parser.add_argument("--field", type=float, required=True, metavar="DBU")
+    parser.add_argument("--curve", choices=_CURVES, default="50", help="F(50,50), the default, or F(50,10)")
+
+
+def _contour(args: argparse.Namespace) -> Answer:
+    if not _FIELDS_DBU[0] <= args.field <= _FIELDS_DBU[1]:
+        raise InputError(
+            f"--field: {args.field:g} dBu is outside {_FIELDS_DBU[0]:g} to {_FIELDS_DBU[1]:g} dBu."
+        )
+    proposal, inputs = read_request(args, channel=NCE_CHANNELS[0])
+    facility = facility_of(proposal, inputs.terrain)
+    contour = facility.contour(args.field, _CURVES[args.curve])
+    return study_json.contour_json(contour, facility, inputs), study_text.contour_text(contour)
+
+
+def _add_channels(parser: argparse.ArgumentParser) -> None:
+    add_proposal(parser)
+    add_inputs(parser)
+
+
+def _channels(args: argparse.Namespace) -> Answer:
+    proposal, inputs = read_request(args, channel=NCE_CHANNELS[0], erp_kw=_WANTED_KW)
+    channels = open_channels(proposal, inputs)
+    return study_json.channels_json(channels, inputs), study_text.channels_text(channels, inputs)
+
+
+def _add_design(parser: argparse.ArgumentParser) -> None:
+    _add_channels(parser)
+    parser.add_argument("--out", type=Path, required=True, metavar="PATTERN.csv")
+    parser.add_argument(
+        "--goal", choices=[goal.value for goal in Goal], help="area, unless --bearing is given"
+    )
+    parser.add_argument("--bearing", type=float, metavar="DEG", help="the true bearing to favour")
+
+
+def _design(args: argparse.Namespace) -> Answer:
+    from ..core.search.design import design_pattern  # scipy.optimize would slow every other command's start
+
+    proposal, inputs = read_request(args, erp_kw=_WANTED_KW)
+    goal = Goal(args.goal or (Goal.AREA if args.bearing is None else Goal.BEARING))
+    design = design_pattern(proposal, inputs, goal, args.bearing)
+    if design.pattern is not None:
+        write_pattern(design.pattern, args.out)
+    written = [] if design.pattern is None else [args.out]
+    return _with_files(
+        study_json.design_json(design, inputs), study_text.design_text(design, inputs), written
+    )
+
+
+def _add_sites(parser: argparse.ArgumentParser) -> None:
+    _add_channels(parser)
+    parser.add_argument("--radius", type=float, required=True, metavar="KM")
+    parser.add_argument("--cells", type=int, default=100, metavar="N", help="across the raster (default 100)")
+    parser.add_argument("--out", type=Path, required=True, metavar="RASTER.tif")
+
+
+def _sites(args: argparse.Namespace) -> Answer:
+    proposal, inputs = read_request(args, erp_kw=_WANTED_KW)
+    grid = open_sites(proposal, inputs, radius_km=args.radius, cells=args.cells)
+    write_site_grid(grid, args.out)
+    return _with_files(study_json.sites_json(grid, inputs), study_text.sites_text(grid, inputs), [args.out])
+
+
+COMMANDS = (
+    ("study", "test a proposal against the rules", _add_study, _study),
+    ("contour", "give the distance to a field on each degree", _add_contour, _contour),
+    ("channels", "find the maximum power on all twenty channels", _add_channels, _channels),
+    ("design", "design a directional pattern that clears", _add_design, _design),
+    ("sites", "map the maximum power around a site", _add_sites, _sites),
+    ("demo", "study the fictional demo", _add_demo, _demo),
+)
