@@ -42,7 +42,7 @@ class LocalFiles:
         near &= apart_deg <= (east - west + bounds.east - bounds.west) / 2
         return [files[index] for index in np.flatnonzero(near)]
 
-    def identity(self, bounds: Bounds) -> str:
+    def refresh(self, bounds: Bounds) -> str:
         """A file that has changed since it was opened is opened again."""
         changed = [file for file in self.tiles(bounds) if file.current_identity() != file.identity]
         if changed:

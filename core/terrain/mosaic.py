@@ -33,8 +33,8 @@ class TileSource(Protocol):
     def tiles(self, bounds: Bounds) -> Sequence[Tile]:
         """Those that reach into the box, best first."""
 
-    def identity(self, bounds: Bounds) -> str:
-        """Changes whenever the elevations in the box may have."""
+    def refresh(self, bounds: Bounds) -> str:
+        """Takes up changes to the data in the box, and gives an identity that differs whenever there were any."""
 
 
 @dataclass

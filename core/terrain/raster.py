@@ -60,7 +60,7 @@ def library() -> str:
 
 @contextmanager
 def open_raster(name: str) -> Iterator[_GdalRaster | _RasterioRaster]:
-    with _errors():
+    with library_errors():
         raster = _RasterioRaster(name) if library() == "rasterio" else _GdalRaster(name)
         try:
             yield raster
@@ -70,14 +70,14 @@ def open_raster(name: str) -> Iterator[_GdalRaster | _RasterioRaster]:
 
 def transform_points(from_crs: str, to_crs: str, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Two rows, easting first whatever the CRS's own order; NaN for a point that has no place in `to_crs`."""
-    with _errors():
+    with library_errors():
         transform = _rasterio_points if library() == "rasterio" else _gdal_points
         points = np.array(transform(from_crs, to_crs, x.tolist(), y.tolist()), dtype=float)
     return np.where(np.isfinite(points), points, np.nan)
 
 
 @contextmanager
-def quiet_gdal() -> Iterator[Any]:
+def _quiet_gdal() -> Iterator[Any]:
     """GDAL, neither printing nor raising on this thread where it can be asked. QGIS's own choice is left alone."""
     from osgeo import gdal
 
@@ -91,7 +91,8 @@ def quiet_gdal() -> Iterator[Any]:
 
 
 @contextmanager
-def _errors() -> Iterator[None]:
+def library_errors() -> Iterator[None]:
+    """Whatever either library raises becomes a `RasterError`."""
     if library() == "rasterio":
         import rasterio
         from rasterio._err import CPLE_BaseError
@@ -103,7 +104,7 @@ def _errors() -> Iterator[None]:
             raise RasterError(str(error.__cause__ or error)) from error
     else:
         try:
-            with quiet_gdal():
+            with _quiet_gdal():
                 yield
         except RuntimeError as error:
             raise RasterError(str(error)) from error

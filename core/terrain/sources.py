@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..fetcher import Fetcher
-from .disk_cache import DiskCache
+from ..folders import default_cache_dir
+from .disk_cache import DISK_LIMIT_BYTES, DiskCache
+from .downloads import Downloads
 from .local_files import LocalFiles
 from .model import Terrain
 from .radial_cache import RadialCache
@@ -14,8 +16,22 @@ from .tiled_terrain import TiledTerrain
 
 
 def open_terrain(
-    paths: Iterable[str | Path] = (), fetcher: Fetcher | None = None, cache_dir: Path | None = None
+    paths: Iterable[str | Path] = (),
+    fetcher: Fetcher | None = None,
+    cache_dir: str | Path | None = None,
+    *,
+    base_urls: Mapping[str, str] | None = None,
+    cache_limit_bytes: int = DISK_LIMIT_BYTES,
 ) -> Terrain:
-    """Terrain from local files, folders and archives."""
-    disk = DiskCache(Path(cache_dir)) if cache_dir else None
-    return TiledTerrain(LocalFiles(list(paths)), RadialCache(disk))
+    """Terrain from local files, folders and archives, or with no `paths` from the download cache.
+
+    Only the download cache uses `fetcher`, to fill itself; `base_urls` may name a mirror of "3dep" or "copernicus".
+    Radial averages of local files are kept on disk only where a `cache_dir` is given.
+    """
+    local = [paths] if isinstance(paths, (str, Path)) else list(paths)
+    if local and cache_dir is None:
+        return TiledTerrain(LocalFiles(local), RadialCache(None))
+    disk = DiskCache(Path(cache_dir or default_cache_dir()), cache_limit_bytes)
+    return TiledTerrain(
+        LocalFiles(local) if local else Downloads(fetcher, disk, base_urls or {}), RadialCache(disk)
+    )

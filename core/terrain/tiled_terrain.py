@@ -28,7 +28,7 @@ class TiledTerrain:
 
     def radials(self, lat: float, lon: float, progress: Progress = SILENT) -> Radials:
         progress.check()
-        key = radial_key(self._source.identity(_reach(np.array([lat]), np.array([lon]))), lat, lon)
+        key = radial_key(self._source.refresh(_reach(np.array([lat]), np.array([lon]))), lat, lon)
         radials = self._cache.get(key)
         if radials is None:
             radials = self._measure(lat, lon, _only_cancel(progress))
@@ -44,7 +44,7 @@ class TiledTerrain:
             progress.check()
             part = real[start : start + _POINTS_AT_ONCE]
             part_lats, part_lons = lats.flat[part], near_lon(lons.flat[part], lons.flat[part[0]])
-            self._source.identity(Bounds.around(part_lats, part_lons))
+            self._source.refresh(Bounds.around(part_lats, part_lons))
             samples = sample(self._source, part_lats, part_lons, _only_cancel(progress))
             heights_m.flat[part] = _with_sea_m(samples, part_lats, part_lons)
         return heights_m
@@ -56,7 +56,7 @@ class TiledTerrain:
         means_m = np.full((lats.size, AZIMUTHS_DEG.size), np.nan)
         wanted = np.broadcast_to(wanted, means_m.shape)
         if lats.size:
-            self._source.identity(_reach(lats, lons))
+            self._source.refresh(_reach(lats, lons))
         done, total = 0, np.count_nonzero(wanted.any(axis=1))
         for sites in _batches(lats, lons, wanted.sum(axis=1)):
             progress.report(done / total)
