@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from ..study import Study
 
 NEAR_MISS_KM = 15.0
-MAX_NEAR_MISSES = 4
+MAX_NEAR_PAIRS = 3
+MAX_NEAR_SEPARATIONS = 1
 
 _IDENTITY = "call channel fac_id file_no status"
 _INPUTS = "stn_data terrain edition made_by"
@@ -78,17 +79,22 @@ def study_features(
 
 
 def prominent_findings(study: Study) -> list[Finding]:
-    """Every conflict, every overlap gained or lost, and the few nearest misses of each kind."""
+    """Every conflict, then the few nearest misses. A pair that is clear as drawn, but in doubt, is a near miss."""
     overlaps = sorted(study.overlaps, key=lambda overlap: overlap.clearance_km)
     separations = sorted(study.separations, key=lambda separation: separation.margin_km)
-    conflicts: list[Finding] = [o for o in overlaps if o.verdict is not Verdict.PASS or o.wkb or _lost(o)]
-    conflicts += [s for s in separations if s.verdict is not Verdict.PASS or s.margin_km < 0]
-    taken = set(map(id, conflicts))
-    near_overlaps = [o for o in overlaps if id(o) not in taken and o.clearance_km < NEAR_MISS_KM]
-    near_separations = [s for s in separations if id(s) not in taken and s.margin_km < NEAR_MISS_KM]
-    shown = [*conflicts, *near_overlaps[:MAX_NEAR_MISSES], *near_separations[:MAX_NEAR_MISSES]]
+    clear = [o for o in overlaps if not is_conflict(o) and _is_near(o, o.clearance_km)]
+    apart = [s for s in separations if not is_conflict(s) and _is_near(s, s.margin_km)]
+    conflicts = [finding for finding in study.findings if is_conflict(finding)]
+    shown = [*conflicts, *clear[:MAX_NEAR_PAIRS], *apart[:MAX_NEAR_SEPARATIONS]]
     # Where nothing is near, the tightest pair still shows how much room there is.
     return shown or list(overlaps[:1])
+
+
+def is_conflict(finding: Finding) -> bool:
+    """Contours that overlap, or did before a change, or stations too close: whatever the verdict on it."""
+    if isinstance(finding, Overlap):
+        return finding.clearance_km <= 0 or (finding.change is not None and finding.change.lost_km2 > 0)
+    return isinstance(finding, Separation) and (finding.margin_km < 0 or finding.verdict is not Verdict.PASS)
 
 
 def contour_features(contours: Iterable[tuple[Contour, Facility]], provenance: Provenance) -> FeatureTable:
@@ -108,8 +114,8 @@ def layer_geometry(name: str) -> str:
     return _LAYERS[name][0]
 
 
-def _lost(overlap: Overlap) -> bool:
-    return overlap.change is not None and overlap.change.lost_km2 > 0
+def _is_near(finding: Finding, gap_km: float) -> bool:
+    return gap_km < NEAR_MISS_KM or finding.verdict is not Verdict.PASS
 
 
 def _contour_rows(study: Study, overlaps: Sequence[Overlap]) -> Iterator[_Row]:

@@ -25,7 +25,7 @@ def write_table(table: Table, path: str | os.PathLike[str]) -> None:
     ):
         writer = csv.writer(file)
         writer.writerow([*header, *inputs])
-        writer.writerows([*row, *map(_as_text, inputs.values())] for row in rows)
+        writer.writerows([*row, *map(spreadsheet_text, inputs.values())] for row in rows)
 
 
 def clipboard_text(table: Table) -> str:
@@ -34,16 +34,19 @@ def clipboard_text(table: Table) -> str:
 
 
 def _lines(table: Table) -> Iterator[list[str]]:
-    yield [_as_text(column.title) for column in table.columns]
+    yield [spreadsheet_text(column.title) for column in table.columns]
     for row in table.rows:
-        yield [text if _is_number(cell) else _as_text(text) for cell, text in zip(row.cells, row.texts)]
+        yield [
+            text if _is_number(cell) else spreadsheet_text(text) for cell, text in zip(row.cells, row.texts)
+        ]
 
 
 def _is_number(cell: Cell) -> bool:
     return cell is not None and not isinstance(cell, str) and math.isfinite(cell)
 
 
-def _as_text(text: str) -> str:
+def spreadsheet_text(text: str) -> str:
+    """On one line, with an apostrophe in front if it could be taken for a formula."""
     text = " ".join(text.replace("\0", " ").split())
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 

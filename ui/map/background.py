@@ -8,7 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from qgis.core import QgsApplication, QgsFeatureRequest, QgsRectangle, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateTransformContext,
+    QgsFeatureRequest,
+    QgsRectangle,
+    QgsVectorLayer,
+)
 
 from ...core.channels import frequency_mhz
 from ...core.formats.feature_model import FIELDS, POINT, POLYGON, Feature, Field
@@ -29,6 +35,7 @@ STATION_FIELDS = (
     Field("details", str, "Details"),
     Field("key", str, "Record key"),
 )
+_TOWN_FIELDS = (*LABEL, FIELDS["population"], Field("room_km", int, "Distance to a larger town (km)"))
 _WORLD = (-180.0, -90.0, 180.0, 90.0)
 _US_CODES = ("US", "PR", "VI", "GU", "MP", "AS")
 
@@ -73,7 +80,8 @@ def _towns() -> Iterator[Feature]:
     with gzip.open(RESOURCES / "styles" / "towns.csv.gz", "rt", encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             yield Feature(
-                point_wkb(float(row["lat"]), float(row["lon"])), (row["name"], int(row["population"]))
+                point_wkb(float(row["lat"]), float(row["lon"])),
+                (row["name"], int(row["population"]), int(row["room_km"])),
             )
 
 
@@ -84,7 +92,8 @@ def _lakes() -> Iterator[Feature]:
 def _countries() -> Iterator[Feature]:
     """QGIS's coarse world map, and the finer land that meets the US borders without a gap."""
     path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
-    world = QgsVectorLayer(f"{path}|layername=countries", "", "ogr")
+    options = QgsVectorLayer.LayerOptions(QgsCoordinateTransformContext(), False)  # without its stored style
+    world = QgsVectorLayer(f"{path}|layername=countries", "", "ogr", options)
     if world.isValid():
         for country in world.getFeatures(QgsFeatureRequest(QgsRectangle(-179, 5, -50, 75))):
             if not set(map(str, country.attributes())).intersection(_US_CODES):
@@ -100,7 +109,7 @@ REFERENCE = {
     ),
 }
 BACKDROP = {
-    "towns": Shipped("Towns (GeoNames)", POINT, (*LABEL, FIELDS["population"]), _towns),
+    "towns": Shipped("Towns (GeoNames)", POINT, _TOWN_FIELDS, _towns),
     "lakes": Shipped("Lakes", POLYGON, LABEL, _lakes),
     "states": Shipped("States", POLYGON, LABEL, _named(outlines.state_outlines, "{}")),
     "countries": Shipped("Other countries", POLYGON, LABEL, _countries),

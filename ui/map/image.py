@@ -12,17 +12,11 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsLabelingEngineSettings,
-    QgsLayerTree,
-    QgsLayerTreeModel,
-    QgsLegendRenderer,
-    QgsLegendSettings,
-    QgsLegendStyle,
     QgsMapLayer,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
-    QgsRenderContext,
 )
-from qgis.PyQt.QtCore import QRect, QRectF, QSize, QSizeF, Qt
+from qgis.PyQt.QtCore import QRect, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
 from ...core.channels import frequency_mhz
@@ -48,6 +42,8 @@ def save_map_image(study: Study, path: str | os.PathLike[str], everything: bool 
     if target.suffix.lower() not in (".png", ".jpg", ".jpeg"):
         raise FileError(f"{target} is not a picture's name: end it with .png or .jpg.")
     layers = styled_layers(study, everything)
+    if any(border.in_zone for border in study.borders):
+        layers.append(shipped_layer("border_zones"))
     backdrop = [shipped_layer(kind) for kind in BACKDROP]
     settings = _map_settings(study, [*layers, *backdrop])
     job = QgsMapRendererSequentialJob(settings)
@@ -133,14 +129,13 @@ def _font(points: int, bold: bool = False) -> QFont:
 
 
 def _draw_legend(painter: QPainter, layers: Sequence[QgsMapLayer]) -> None:
-    tree = QgsLayerTree()
+    painter.translate(_WIDTH - _LEGEND_WIDTH + _PAD, _HEADER + 4)
     for layer in layers:
-        QgsLegendRenderer.setNodeLegendStyle(tree.addLayer(layer), QgsLegendStyle.Style.Hidden)
-    model = QgsLayerTreeModel(tree)
-    settings = QgsLegendSettings()
-    settings.setSymbolSize(QSizeF(11, 4.5))
-    settings.rstyle(QgsLegendStyle.Style.SymbolLabel).setFont(_font(8))
-    context = QgsRenderContext.fromQPainter(painter)
-    painter.translate(_WIDTH - _LEGEND_WIDTH + _PAD / 2, _HEADER)
-    painter.scale(context.scaleFactor(), context.scaleFactor())
-    QgsLegendRenderer(model, settings).drawLegend(context)
+        for entry in layer.renderer().legendSymbolItems():
+            entry.symbol().setOpacity(layer.opacity())
+            entry.symbol().drawPreviewIcon(painter, QSize(44, 22))
+            _draw_text(
+                painter, QRect(54, 3, _LEGEND_WIDTH - 54 - _PAD, 32), entry.label() or layer.name(), 8, INK
+            )
+            painter.translate(0, 32)
+        painter.translate(0, 10)

@@ -18,7 +18,7 @@ from qgis.core import (
 
 from ...core.findings import Finding, Overlap, Separation
 from ...core.formats.feature_model import Feature, FeatureTable, Field
-from ...core.formats.features import prominent_findings, study_features
+from ...core.formats.features import is_conflict, prominent_findings, study_features
 from ...core.formats.gis_geometry import circle_lonlat
 from ..compat import make_field
 from .styles import apply_style
@@ -36,7 +36,7 @@ STUDY_TITLES = {
     "overlaps": "Overlap",
     "separations": "Required separation",
 }
-_MARGIN = 1.08
+_MARGIN = 1.15
 
 
 def styled_layers(
@@ -112,20 +112,22 @@ def study_extent(study: Study, finding: Finding | None = None) -> QgsRectangle:
 
 
 def _overview_rings(study: Study) -> list[np.ndarray]:
-    """Neighbours' interfering contours can dwarf the rest, so they may run off the map."""
+    """Neighbours' interfering contours can dwarf the rest, so they may run off the map, as may near misses."""
     rings = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
-    for finding in prominent_findings(study):
+    for index, finding in enumerate(prominent_findings(study)):
+        is_main = index == 0 or is_conflict(finding)
         if isinstance(finding, Overlap):
-            rings += [finding.own_contour.lonlat, finding.other_facility.protected_contour.lonlat]
-        elif isinstance(finding, Separation):
-            rings.append(circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km / 4))
+            rings.append(finding.own_contour.lonlat)
+            rings += [finding.other_facility.protected_contour.lonlat] if is_main else []
+        elif isinstance(finding, Separation) and is_main:
+            rings.append(circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km / 3))
     return rings
 
 
 def _drop_unused_rules(layer: QgsVectorLayer) -> None:
     drawn = layer.renderer()
     if isinstance(drawn, QgsRuleBasedRenderer):
-        for rule in list(drawn.rootRule().children()):
-            request = QgsFeatureRequest().setFilterExpression(rule.filterExpression()).setLimit(1)
-            if not list(layer.getFeatures(request)):
-                drawn.rootRule().removeChild(rule)
+        conditions = [rule.filterExpression() for rule in drawn.rootRule().children()]
+        for index, condition in reversed(list(enumerate(conditions))):
+            if not list(layer.getFeatures(QgsFeatureRequest().setFilterExpression(condition).setLimit(1))):
+                drawn.rootRule().removeChildAt(index)

@@ -8,10 +8,13 @@ from qgis.core import (
     QgsColorRampShader,
     QgsInvertedPolygonRenderer,
     QgsMapLayer,
+    QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
+    QgsSymbol,
+    QgsSymbolLayer,
     QgsVectorLayer,
 )
 
@@ -22,6 +25,7 @@ from .symbols import (
     DOTTED,
     Rule,
     area,
+    avoided,
     beads,
     colour,
     hatch,
@@ -32,7 +36,6 @@ from .symbols import (
     renderer,
     stroke,
     tint,
-    with_priority,
 )
 
 SEA = "#dbe8f1"
@@ -42,7 +45,7 @@ _BOUNDARY = "#aaa69c"
 _FAINT_TEXT = "#8a867c"
 
 # Of the protected contour; an interfering one is thinner.
-_CONTOUR_WIDTHS = {"proposal": 0.8, "neighbour": 0.5, "licensed": 0.45}
+_CONTOUR_WIDTHS = {"proposal": 0.8, "neighbour": 0.6, "licensed": 0.45}
 # Verdict, its words, and the colours of a fill and of a line or text.
 _VERDICTS = (
     ("fail", "fails", CRIMSON, CRIMSON),
@@ -58,13 +61,14 @@ _POWER_BANDS = (
     (50.0, "25 to 50 kW", "#31688e"),
     (float("inf"), "Over 50 kW", "#443983"),
 )
-# The least population of a town shown at each scale.
-_TOWN_SCALES = ((500_000, 3e7), (100_000, 6e6), (25_000, 2.5e6), (5_000, 1e6), (0, 5e5))
+_TOWN_ROOM_MM = 16
+# A town of 1,000 shows at 1:1,000,000 and closer.
+_SCALE_PER_PERSON = 1000
 
 
 def apply_style(layer: QgsMapLayer, kind: str) -> None:
     """`kind` is a layer name of `study_features`, whose fields the layer must have, or one of the map's own:
-    site_grid (a raster), site_outline, stations, highlight, zones, border_zones, towns, lakes, states,
+    site_grid (a raster), site_outline, towers, stations, highlight, zones, border_zones, towns, lakes, states,
     countries, sea.
     """
     _STYLES[kind](layer)
@@ -76,37 +80,38 @@ def apply_style(layer: QgsMapLayer, kind: str) -> None:
 
 
 def _contours(layer: QgsVectorLayer) -> None:
-    rules = [Rule("Estimate (no terrain or pattern)", '"estimated" = 1', area(beads(GREY)))]
-    labels = []
+    rules, labels = [], []
     for (role, kind), name in CONTOURS.items():
         condition = f"\"role\" = '{role}' AND \"kind\" = '{kind}'"
         width = _CONTOUR_WIDTHS[role]
-        line = stroke(name, width) if kind == "protected" else stroke(name, 0.7 * width, DASHED)
-        served = [tint(name, 0.09 if role == "proposal" else 0.05)] if name in (BLUE, GREEN) else []
+        line = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
+        if role == "neighbour":
+            # A neighbour that is clear stands back from those in conflict.
+            thinner = f"if(\"verdict\" = 'pass', 0.5, 1) * {line.width()}"
+            line.setDataDefinedProperty(
+                QgsSymbolLayer.Property.PropertyStrokeWidth, QgsProperty.fromExpression(thinner)
+            )
+        served = [tint(name, 0.08 if role == "proposal" else 0.04)] if name in (BLUE, GREEN) else []
         rules.append(Rule(f"{role.capitalize()}, {kind}", condition, area(*served, line)))
         priority = {"proposal": 9, "neighbour": 8, "licensed": 5}[role]
         labels.append((condition, outline_label(name, 8, priority, bold=role == "proposal"), 0))
-    drawn = renderer(rules)
-    # The beads are drawn on top, but listed last.
-    drawn.rootRule().appendChild(drawn.rootRule().takeChildAt(0))
-    layer.setRenderer(drawn)
+    layer.setRenderer(
+        renderer(rules, overlay=Rule("Estimated contour", '"estimated" = 1', area(beads(GREY))))
+    )
     layer.setLabeling(labelling(labels))
 
 
 def _overlaps(layer: QgsVectorLayer) -> None:
     rules = [
-        Rule(
-            f"Overlap, {words}",
-            f"\"kind\" = 'overlap' AND \"verdict\" = '{verdict}'",
-            area(tint(fill, 0.38), stroke(edge, 0.2)),
-        )
-        for verdict, words, fill, edge in _VERDICTS
+        Rule("Overlap gained", "\"kind\" = 'gained'", area(hatch("#000000", 45), stroke("#000000", 0.3))),
+        Rule("Overlap lost", "\"kind\" = 'lost'", area(tint(SKY, 0.7), hatch(BLUE, 135), stroke(BLUE, 0.3))),
     ]
-    gained = Rule("Overlap gained", "\"kind\" = 'gained'", area(hatch(INK, 45), stroke(INK, 0.2)))
-    lost = Rule(
-        "Overlap lost", "\"kind\" = 'lost'", area(tint(SKY, 0.3), hatch(BLUE, 135), stroke(BLUE, 0.2))
-    )
-    layer.setRenderer(renderer([gained, lost, *rules]))
+    for verdict, words, fill, edge in _VERDICTS:
+        condition = f"\"kind\" = 'overlap' AND \"verdict\" = '{verdict}'"
+        rules.append(Rule(f"Overlap, {words}", condition, area(tint(fill), stroke(edge, 0.3))))
+    layer.setRenderer(renderer(rules))
+    # The layer fades as a whole, so that stacked overlaps show the worst one's colour and not a blend.
+    layer.setOpacity(0.42)
 
 
 def _sites(layer: QgsVectorLayer) -> None:
@@ -115,12 +120,11 @@ def _sites(layer: QgsVectorLayer) -> None:
         Rule("Proposed site", proposal, marker("star", 5.5, BLUE)),
         Rule("Licensed site", licensed, marker("star", 4.2, WHITE, GREY)),
     ]
-    for (verdict, words, fill, _), shape, size in zip(
-        _VERDICTS, ("triangle", "diamond", "circle"), (3.8, 3.6, 2.6)
-    ):
-        condition = f"{neighbour} AND \"verdict\" = '{verdict}'"
+    for verdict, words, *_ in _VERDICTS:
         rules.append(
-            Rule(f"Neighbour, {words}", condition, marker(shape, size, GREEN if fill == GREY else fill))
+            Rule(
+                f"Neighbour, {words}", f"{neighbour} AND \"verdict\" = '{verdict}'", _verdict_marker(verdict)
+            )
         )
     layer.setRenderer(renderer(rules))
     named = point_label(INK, 8.5, 10, bold=True, gap=2)
@@ -130,7 +134,7 @@ def _sites(layer: QgsVectorLayer) -> None:
         (licensed, point_label(GREY, 8, 6, gap=2.2), 0),
         (neighbour, named, 0),
     ]
-    layer.setLabeling(labelling(labels))
+    layer.setLabeling(labelling((condition, avoided(label), 0) for condition, label, _ in labels))
 
 
 def _separations(layer: QgsVectorLayer) -> None:
@@ -144,13 +148,32 @@ def _separations(layer: QgsVectorLayer) -> None:
     layer.setLabeling(labelling(labels))
 
 
-def _findings(layer: QgsVectorLayer) -> None:
+def _by_verdict(layer: QgsVectorLayer, other: Rule) -> None:
     rules = [
-        Rule(words.capitalize(), f"\"verdict\" = '{verdict}'", marker(shape, 3, fill))
-        for (verdict, words, fill, _), shape in zip(_VERDICTS, ("triangle", "diamond", "circle"))
+        Rule(words.capitalize(), f"\"verdict\" = '{verdict}'", _verdict_marker(verdict))
+        for verdict, words, *_ in _VERDICTS
     ]
-    unchecked = Rule("Not checked", "\"verdict\" = 'not checked'", marker("circle", 3, WHITE, GREY))
-    layer.setRenderer(renderer([*rules, unchecked]))
+    layer.setRenderer(renderer([*rules, other]))
+
+
+def _verdict_marker(verdict: str) -> QgsSymbol:
+    shapes = {"fail": ("triangle", 3.8, CRIMSON), "review": ("diamond", 3.6, AMBER)}
+    return marker(*shapes.get(verdict, ("circle", 2.6, GREEN)))
+
+
+def _findings(layer: QgsVectorLayer) -> None:
+    _by_verdict(layer, Rule("Not checked", "\"verdict\" = 'not checked'", marker("circle", 3, WHITE, GREY)))
+
+
+def _towers(layer: QgsVectorLayer) -> None:
+    """A batch study's points, which have the fields `verdict` and `max_erp_kw`."""
+    _by_verdict(layer, Rule("Not studied", "\"verdict\" = 'error'", marker("circle", 3, WHITE, GREY)))
+    label = point_label(INK, 8, 8, gap=2)
+    label.fieldName, label.isExpression = (
+        "if(\"max_erp_kw\" = 0, 'nothing fits', \"max_erp_kw\" || ' kW')",
+        True,
+    )
+    layer.setLabeling(labelling([("", label, 0)]))
 
 
 def _highlight(layer: QgsVectorLayer) -> None:
@@ -217,15 +240,15 @@ def _site_outline(layer: QgsVectorLayer) -> None:
 
 
 def _towns(layer: QgsVectorLayer) -> None:
-    rules, labels, most = [], [], 10**9
-    for least, max_scale in _TOWN_SCALES:
-        condition, most = f'"population" >= {least} AND "population" < {most}', least
-        large = least >= 100_000
-        label = point_label(_FAINT_TEXT, 8.5 if large else 7.5, 2, gap=0.9)
-        labels.append((condition, with_priority(label, 'log10("population") - 3'), max_scale))
-        dot = marker("square", 1.2 if large else 0.8, "#c2bdb1", "#c2bdb1", 0)
-        rules.append(Rule(f"{least:,} people or more" if least else "Smaller", condition, dot, max_scale))
-    layer.setRenderer(renderer(rules))
+    """A town shows once the next larger one is far enough away on the map, which spreads the names evenly."""
+    shown = (
+        f'"room_km" * 1e6 > {_TOWN_ROOM_MM} * @map_scale AND "population" * {_SCALE_PER_PERSON} > @map_scale'
+    )
+    layer.setRenderer(renderer([Rule("Town", shown, marker("square", 0.9, "#b9b4a7", "#b9b4a7", 0))]))
+    labels = [
+        (f'{shown} AND "population" >= 100000', point_label(_FAINT_TEXT, 8.5, 2, gap=0.9), 0),
+        (f'{shown} AND "population" < 100000', point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), 0),
+    ]
     layer.setLabeling(labelling(labels))
 
 
@@ -252,6 +275,7 @@ _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "sites": _sites,
     "separations": _separations,
     "findings": _findings,
+    "towers": _towers,
     "highlight": _highlight,
     "stations": _stations,
     "zones": _zones,

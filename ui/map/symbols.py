@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qgis.core import (
@@ -12,7 +12,6 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
-    QgsProperty,
     QgsRuleBasedLabeling,
     QgsRuleBasedRenderer,
     QgsSimpleFillSymbolLayer,
@@ -95,15 +94,16 @@ def marker(shape: str, size: float, fill: str, edge: str = WHITE, edge_width: fl
     return QgsMarkerSymbol.createSimple({"name": shape, "color": fill, "outline_color": edge, **sizes})
 
 
-def renderer(rules: Iterable[Rule]) -> QgsRuleBasedRenderer:
-    """Earlier rules are drawn on top."""
-    root = QgsRuleBasedRenderer.Rule(None)
-    listed = list(rules)
-    for index, rule in enumerate(listed):
+def renderer(rules: Sequence[Rule], overlay: Rule | None = None) -> QgsRuleBasedRenderer:
+    """Earlier rules are drawn on top. An `overlay` is drawn over them all, but listed last."""
+    # Only clones are handed over. QGIS can delete a rule without telling Python, and the wrapper of one that
+    # Python made would then write to freed memory.
+    root = QgsRuleBasedRenderer.Rule(None).clone()
+    for index, rule in enumerate([*rules, *filter(None, [overlay])]):
         for layer in rule.symbol.symbolLayers():
-            layer.setRenderingPass(len(listed) - index)
+            layer.setRenderingPass(len(rules) if rule is overlay else len(rules) - 1 - index)
         root.appendChild(
-            QgsRuleBasedRenderer.Rule(rule.symbol, 0, int(rule.max_scale), rule.condition, rule.title)
+            QgsRuleBasedRenderer.Rule(rule.symbol, 0, int(rule.max_scale), rule.condition, rule.title).clone()
         )
     return QgsRuleBasedRenderer(root)
 
@@ -129,18 +129,20 @@ def outline_label(name: str, size: float, priority: int, bold: bool = False) -> 
     return settings
 
 
-def with_priority(settings: QgsPalLayerSettings, expression: str) -> QgsPalLayerSettings:
-    properties = settings.dataDefinedProperties()
-    properties.setProperty(QgsPalLayerSettings.Property.Priority, QgsProperty.fromExpression(expression))
-    settings.setDataDefinedProperties(properties)
+def avoided(settings: QgsPalLayerSettings) -> QgsPalLayerSettings:
+    """Other labels keep off the features that these labels name."""
+    obstacles = settings.obstacleSettings()
+    obstacles.setIsObstacle(True)
+    obstacles.setFactor(1.4)
+    settings.setObstacleSettings(obstacles)
     return settings
 
 
 def labelling(rules: Iterable[tuple[str, QgsPalLayerSettings, float]]) -> QgsRuleBasedLabeling:
     """From conditions, each with its labels and the widest scale that shows them (0 for any)."""
-    root = QgsRuleBasedLabeling.Rule(None)
+    root = QgsRuleBasedLabeling.Rule(None).clone()
     for condition, settings, max_scale in rules:
-        root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, max_scale, condition))
+        root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, max_scale, condition).clone())
     return QgsRuleBasedLabeling(root)
 
 
