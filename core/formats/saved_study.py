@@ -30,6 +30,7 @@ from .study_changes import Noted, Outcome, compare
 from .text_file import decode, read_bytes
 
 if TYPE_CHECKING:
+    from ..edits import StationEdits
     from ..study import Study
 
 KIND = f"{PRODUCT} study"
@@ -73,8 +74,14 @@ def changes_since_saved(data: Any, study: Study) -> list[str]:
     return compare(saved, Outcome.of(study))
 
 
-def save_study(study: Study, path: str | os.PathLike[str], progress: Progress = SILENT) -> None:
-    text = _json_text(snapshot(study, progress), depth=3)
+def save_study(
+    study: Study, path: str | os.PathLike[str], progress: Progress = SILENT, edits: StationEdits | None = None
+) -> None:
+    """The study already reflects any `edits`. They are kept so that it can be run again on newer data."""
+    data = snapshot(study, progress)
+    if edits is not None:
+        data["edits"] = edits.to_json()
+    text = _json_text(data, depth=3)
     with replacing(Path(path)) as scratch:
         scratch.write_bytes(f"{text}\n".encode())
 

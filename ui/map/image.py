@@ -11,6 +11,8 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
     QgsLabelingEngineSettings,
     QgsMapLayer,
     QgsMapRendererSequentialJob,
@@ -87,6 +89,9 @@ def _map_settings(study: Study, layers: Sequence[QgsMapLayer]) -> QgsMapSettings
     labels = settings.labelingEngineSettings()
     labels.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
     settings.setLabelingEngineSettings(labels)
+    context = QgsExpressionContext()
+    context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))  # the towns ask for the scale
+    settings.setExpressionContext(context)
     return settings
 
 

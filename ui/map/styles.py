@@ -212,7 +212,7 @@ def _zones(layer: QgsVectorLayer) -> None:
 
 
 def _border_zones(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(AMBER, 0.08), stroke("#b98a2f", 0.3))))
+    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(AMBER, 0.045), stroke("#b98a2f", 0.4))))
     label = outline_label("#8f6a20", 8, 4)
     label.repeatDistance = 160
     layer.setLabeling(labelling([("", label, 0)]))

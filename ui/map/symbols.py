@@ -75,7 +75,7 @@ def hatch(name: str, angle_deg: float, spacing: float = 1.4) -> QgsSymbolLayer:
 
 def beads(name: str) -> QgsSymbolLayer:
     """Small open circles along an outline."""
-    line = QgsMarkerLineSymbolLayer(False, 7.0)
+    line = QgsMarkerLineSymbolLayer(False, 8.5)
     line.setSubSymbol(marker("circle", 1.3, WHITE, name, 0.25))
     return line
 
