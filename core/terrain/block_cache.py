@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class BlockCache:
 
     def __init__(self, limit_bytes: int = MEMORY_LIMIT_BYTES) -> None:
         self._capacity = max(limit_bytes // (4 * BLOCK * BLOCK), 4)
+        self._most_at_once = self._capacity // 4
         # The system gives memory only as it is written. One spare block keeps every step inside the array.
         self._blocks = np.zeros((self._capacity + 1, BLOCK, BLOCK), np.float32)
         self._slots: OrderedDict[tuple[str, Block], int] = OrderedDict()
@@ -39,7 +41,7 @@ class BlockCache:
         counts = np.bincount(cells)
         used = np.flatnonzero(counts)
         values = np.empty((len(steps), rows.size), np.float32)
-        if used.size > self._capacity // 4:
+        if used.size > self._most_at_once:
             first = cells < used[used.size // 2]
             for half in (first, ~first):
                 values[:, half] = self.gather(identity, rows[half], columns[half], steps, load)
@@ -49,17 +51,29 @@ class BlockCache:
         places = rows & (BLOCK - 1)
         places <<= BLOCK_BITS
         places += columns & (BLOCK - 1)
+        with self._holding(identity, blocks, load) as slots:
+            counts[used] = slots
+            places += (counts << 2 * BLOCK_BITS).take(cells, mode="wrap")
+            for step, row in zip(steps, values):
+                self._blocks.reshape(-1)[step:].take(places, out=row, mode="wrap")
+        return values
+
+    def copies(self, identity: str, blocks: list[Block], load: Loader) -> Iterator[np.ndarray]:
+        for start in range(0, len(blocks), self._most_at_once):
+            with self._holding(identity, blocks[start : start + self._most_at_once], load) as slots:
+                copies = [self._blocks[slot].copy() for slot in slots]
+            yield from copies
+
+    @contextmanager
+    def _holding(self, identity: str, blocks: list[Block], load: Loader) -> Iterator[list[int]]:
+        """The blocks' slots, under the lock. Other threads may drop some while the rest are being loaded."""
         loaded: dict[Block, np.ndarray] = {}
         while True:
             with self._lock:
                 missing = self._claim(identity, blocks, loaded)
                 if not missing:
-                    counts[used] = [self._slots[identity, block] * BLOCK * BLOCK for block in blocks]
-                    places += counts.take(cells, mode="wrap")
-                    flat = self._blocks.reshape(-1)
-                    for step, row in zip(steps, values):
-                        flat[step:].take(places, out=row, mode="wrap")
-                    return values
+                    yield [self._slots[identity, block] for block in blocks]
+                    return
             loaded.update(zip(missing, list(load(missing))))
 
     def _claim(self, identity: str, blocks: list[Block], loaded: dict[Block, np.ndarray]) -> list[Block]:

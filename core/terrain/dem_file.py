@@ -158,6 +158,5 @@ def _mosaic_windows(name: str) -> list[Window]:
 def _covered(window: Window, filled: list[Window]) -> np.ndarray:
     covered = np.zeros((window.height, window.width), bool)
     for part in filled:
-        top, left = part.row - window.row, part.column - window.column
-        covered[max(top, 0) : max(top + part.height, 0), max(left, 0) : max(left + part.width, 0)] = True
+        covered[part.slices_in(window)] = True
     return covered

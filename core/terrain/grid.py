@@ -9,13 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from ..progress import Progress
-from .block_cache import BLOCK, Block, BlockCache
+from .block_cache import BLOCK, Block, BlockCache, Loader
 from .placement import Placement
 from .raster import Window
 
 Elevations = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 _CORNER_ROWS, _CORNER_COLUMNS = np.array([[0], [0], [1], [1]]), np.array([[0], [1], [0], [1]])
+_LAST = BLOCK - 1
 # What files hold for a void without declaring it.
 _VOID_CODES = (-9999, -32767, -32768)
 _DEEPEST_SEA_M, _HIGHEST_GROUND_M = -11_000, 9000
@@ -70,16 +71,26 @@ class Grid:
             heights_m[rim] = self._rim_m(rows[rim], columns[rim], progress, beyond)
         return heights_m
 
+    def fill(self, posts_m: np.ndarray, row: int, column: int, progress: Progress) -> None:
+        """Fills the NaNs of an array whose first post is at this row and column, which may lie outside."""
+        target = Window(column, row, posts_m.shape[1], posts_m.shape[0])
+        shared = target.within(Window(0, 0, self.placement.width, self.placement.height))
+        blocks = shared.cells(BLOCK, BLOCK)
+        for block, heights_m in zip(blocks, _memory().copies(self.identity, blocks, self._loader(progress))):
+            source = self._window(block)
+            part_m = posts_m[source.slices_in(target)]
+            np.copyto(part_m, heights_m[target.slices_in(source)], where=np.isnan(part_m))
+
     def _inner_m(self, rows: np.ndarray, columns: np.ndarray, progress: Progress) -> np.ndarray:
         top, left = rows.astype(np.intp), columns.astype(np.intp)
         corners_m = self._gather(top, left, (0, 1, BLOCK, BLOCK + 1), progress)
         # On a block's last row or column, the other corners lie in the next block.
-        split = np.flatnonzero((top.astype(np.uint8) == BLOCK - 1) | (left.astype(np.uint8) == BLOCK - 1))
+        split = np.flatnonzero((top & _LAST == _LAST) | (left & _LAST == _LAST))
         if split.size:
             corners_m[:, split] = self._posts_m(
                 top[split] + _CORNER_ROWS, left[split] + _CORNER_COLUMNS, progress
             )
-        return _blend(corners_m, rows - top, columns - left)
+        return blend(corners_m, rows - top, columns - left)
 
     def _rim_m(
         self, rows: np.ndarray, columns: np.ndarray, progress: Progress, beyond: Elevations | None
@@ -93,7 +104,7 @@ class Grid:
             outside = (own_rows != corner_rows) | (own_columns != corner_columns)
             others_m = beyond(*self.placement.places(corner_rows[outside], corner_columns[outside]))
             corners_m[outside] = np.where(np.isnan(others_m), corners_m[outside], others_m)
-        return _blend(corners_m, rows - top, columns - left)
+        return blend(corners_m, rows - top, columns - left)
 
     def _posts_m(self, rows: np.ndarray, columns: np.ndarray, progress: Progress) -> np.ndarray:
         return self._gather(rows.ravel(), columns.ravel(), (0,), progress).reshape(rows.shape)
@@ -101,13 +112,10 @@ class Grid:
     def _gather(
         self, rows: np.ndarray, columns: np.ndarray, steps: tuple[int, ...], progress: Progress
     ) -> np.ndarray:
-        return _memory().gather(
-            self.identity,
-            rows,
-            columns,
-            steps,
-            lambda blocks: self.read(list(map(self._window, blocks)), progress),
-        )
+        return _memory().gather(self.identity, rows, columns, steps, self._loader(progress))
+
+    def _loader(self, progress: Progress) -> Loader:
+        return lambda blocks: self.read([self._window(block) for block in blocks], progress)
 
     def _window(self, block: Block) -> Window:
         row, column = block[0] * BLOCK, block[1] * BLOCK
@@ -116,12 +124,15 @@ class Grid:
         )
 
 
-def _blend(corners_m: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:
-    """Works in place: fresh arrays would cost more than the arithmetic."""
+def blend(corners_m: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:
+    """Bilinear, from rows of upper left, upper right, lower left and lower right posts.
+
+    It works in place: fresh arrays would cost more than the arithmetic.
+    """
     upper, lower = corners_m[:2], corners_m[2:]
     lower -= upper
-    lower *= down.astype(np.float32)
+    lower *= down.astype(np.float32, copy=False)
     left, right = np.add(upper, lower, out=upper)
     right -= left
-    right *= across.astype(np.float32)
+    right *= across.astype(np.float32, copy=False)
     return left + right

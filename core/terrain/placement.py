@@ -33,6 +33,9 @@ class Placement:
         self._inverse = np.linalg.inv(self._steps)
         self._upright = x_per_row == 0 and y_per_column == 0
         self.bounds, self.resolution_arcsec = self._measure()
+        # Degrees south for each row and east for each column; zeros unless the raster is laid out just so.
+        plain = self._upright and not self._crs_wkt and y_per_row < 0 < x_per_column
+        self.steps_deg = (-y_per_row, x_per_column) if plain else (0.0, 0.0)
 
     def posts(self, lats: np.ndarray, lons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Fractional rows and columns."""

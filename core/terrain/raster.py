@@ -28,6 +28,27 @@ class Window(NamedTuple):
     width: int
     height: int
 
+    def within(self, other: Window) -> Window:
+        """The part that lies in `other`, which may be empty."""
+        column, row = max(self.column, other.column), max(self.row, other.row)
+        right = min(self.column + self.width, other.column + other.width)
+        bottom = min(self.row + self.height, other.row + other.height)
+        return Window(column, row, max(right - column, 0), max(bottom - row, 0))
+
+    def slices_in(self, other: Window) -> tuple[slice, slice]:
+        """Where that part lies in an array of `other`."""
+        part = self.within(other)
+        top, left = part.row - other.row, part.column - other.column
+        return slice(top, top + part.height), slice(left, left + part.width)
+
+    def cells(self, width: int, height: int) -> list[tuple[int, int]]:
+        """The row and column of each cell of that size that the window touches."""
+        if not self.width or not self.height:
+            return []
+        rows = range(self.row // height, (self.row + self.height - 1) // height + 1)
+        columns = range(self.column // width, (self.column + self.width - 1) // width + 1)
+        return [(row, column) for row in rows for column in columns]
+
 
 @dataclass(frozen=True)
 class Header:
@@ -114,7 +135,7 @@ def _gdal_result(result: Any) -> Any:
     from osgeo import gdal
 
     if result is None:
-        raise RasterError(gdal.GetLastErrorMsg() or "not a raster that GDAL knows")
+        raise RasterError(gdal.GetLastErrorMsg() or "it, or a file that it draws on, is damaged or missing")
     return result
 
 

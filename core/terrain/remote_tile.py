@@ -92,8 +92,9 @@ class RemoteTile:
                     users.setdefault(piece, []).append(index)
 
         def paste(piece: int, heights_m: np.ndarray) -> None:
+            source = layout.window(piece)
             for index in users[piece]:
-                _paste(heights_m, layout.window(piece), blocks[index], windows[index])
+                blocks[index][source.slices_in(windows[index])] = heights_m[windows[index].slices_in(source)]
 
         stem, missing = self._stem(layout), []
         for piece in users:
@@ -190,10 +191,3 @@ def _runs(layout: Layout, pieces: list[int]) -> list[list[int]]:
         runs[-1].append(piece)
         end = start + layout.sizes[piece]
     return runs
-
-
-def _paste(source: np.ndarray, at: Window, target: np.ndarray, to: Window) -> None:
-    top, bottom = max(at.row, to.row), min(at.row + at.height, to.row + to.height)
-    left, right = max(at.column, to.column), min(at.column + at.width, to.column + to.width)
-    part = source[top - at.row : bottom - at.row, left - at.column : right - at.column]
-    target[top - to.row : bottom - to.row, left - to.column : right - to.column] = part

@@ -54,13 +54,9 @@ class Layout:
         return -(-self.width // self.piece_width)
 
     def pieces_under(self, window: Window) -> list[int]:
-        rows = range(
-            window.row // self.piece_height, (window.row + window.height - 1) // self.piece_height + 1
-        )
-        columns = range(
-            window.column // self.piece_width, (window.column + window.width - 1) // self.piece_width + 1
-        )
-        return [row * self.across + column for row in rows for column in columns]
+        return [
+            row * self.across + column for row, column in window.cells(self.piece_width, self.piece_height)
+        ]
 
     def window(self, piece: int) -> Window:
         """Tiles are padded to their full size; the last strip is not."""

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ..geography.land import is_open_sea
 from ..progress import SILENT, Progress
 from .bounds import Bounds, near_lon
 from .model import AZIMUTHS_DEG, LOWEST_GROUND_M, SAMPLE_DISTANCES_KM, Radials
 from .mosaic import Samples, TileSource, sample
 from .radial_cache import RadialCache, radial_key
 from .radial_points import radial_offsets_deg
+from .sheet import Sheet, TooLarge
 
-# Enough points to spread the cost of a call, and few enough to stay in the processor's cache.
-_POINTS_AT_ONCE = 60_000
+_POINTS_AT_ONCE = 20_000
+_FEWEST_SITES_FOR_A_SHEET = 8
 _NAMES_SHOWN = 4
 
 
@@ -55,22 +58,49 @@ class TiledTerrain:
         lats, lons = np.asarray(lats, dtype=float), np.asarray(lons, dtype=float)
         means_m = np.full((lats.size, AZIMUTHS_DEG.size), np.nan)
         wanted = np.broadcast_to(wanted, means_m.shape)
-        if lats.size:
-            self._source.refresh(_reach(lats, lons))
-        done, total = 0, np.count_nonzero(wanted.any(axis=1))
-        for sites in _batches(lats, lons, wanted.sum(axis=1)):
-            progress.report(done / total)
-            done += sites.size
-            north, east = radial_offsets_deg(float(lats[sites[0]]))
-            rows, radials = np.nonzero(wanted[sites])
-            point_lats, point_lons = north[radials], east[radials]
-            point_lats += lats[sites[0]]
-            point_lons += lons[sites[rows], None]
-            samples = sample(self._source, point_lats.ravel(), point_lons.ravel(), _only_cancel(progress))
-            if samples.grids or not samples.problems:
-                heights_m = _with_sea_m(samples, point_lats.ravel(), point_lons.ravel())
-                means_m[sites[rows], radials] = _means_m(heights_m)
+        sites = np.flatnonzero(wanted.any(axis=1))
+        if sites.size:
+            self._source.refresh(_reach(lats[sites], lons[sites]))
+        for done, (site, mean_m) in enumerate(self._many_means_m(sites, lats, lons, _only_cancel(progress))):
+            progress.report(done / sites.size)
+            missing = wanted[site] & np.isnan(mean_m)
+            if missing.any():
+                north, east = radial_offsets_deg(lats[site])
+                point_lats, point_lons = (
+                    north[missing].ravel() + lats[site],
+                    east[missing].ravel() + lons[site],
+                )
+                samples = sample(self._source, point_lats, point_lons, _only_cancel(progress))
+                mean_m[missing] = _means_m(_with_sea_m(samples, point_lats, point_lons))
+            np.copyto(means_m[site], mean_m, where=wanted[site])
         return means_m
+
+    def _many_means_m(
+        self, sites: np.ndarray, lats: np.ndarray, lons: np.ndarray, progress: Progress
+    ) -> Iterator[tuple[int, np.ndarray]]:
+        """Each site with the means that a sheet gives, NaN where it gives none. Neighbours come together."""
+        sheet = None
+        if sites.size >= _FEWEST_SITES_FOR_A_SHEET:
+            try:
+                sheet = Sheet.read(self._source, _reach(lats[sites], lons[sites]), progress)
+            except TooLarge:
+                longer = lats if np.ptp(lats[sites]) > np.ptp(lons[sites]) else lons
+                for half in np.array_split(sites[np.argsort(longer[sites], kind="stable")], 2):
+                    yield from self._many_means_m(half, lats, lons, progress)
+                return
+        if sheet is None:
+            # Down strips half a degree wide, whose blocks fit in memory.
+            for site in sites[np.lexsort((lats[sites], np.floor(2 * lons[sites])))]:
+                yield site, np.full(AZIMUTHS_DEG.shape, np.nan)
+            return
+        for lat in np.unique(lats[sites]):
+            row = sites[lats[sites] == lat]
+            for site, heights_m in zip(row, sheet.samples_m(lat, lons[row])):
+                if (heights_m < 0).any():
+                    north, east = radial_offsets_deg(lat)
+                    gaps = Samples(heights_m, unknown=np.isnan(heights_m))
+                    heights_m = _with_sea_m(gaps, north.ravel() + lat, east.ravel() + lons[site])
+                yield site, _means_m(heights_m)
 
     def _measure(self, lat: float, lon: float, progress: Progress) -> Radials:
         north, east = radial_offsets_deg(lat)
@@ -105,10 +135,9 @@ def _reach(lats: np.ndarray, lons: np.ndarray) -> Bounds:
 
 
 def _means_m(heights_m: np.ndarray) -> np.ndarray:
-    return (
-        np.einsum("ij->i", heights_m.reshape(-1, SAMPLE_DISTANCES_KM.size), dtype=float)
-        / SAMPLE_DISTANCES_KM.size
-    )
+    """Rounded to single precision like the samples, under a millimetre, which halves a saved study."""
+    sums_m = np.einsum("ij->i", heights_m.reshape(-1, SAMPLE_DISTANCES_KM.size), dtype=float)
+    return (sums_m / SAMPLE_DISTANCES_KM.size).astype(np.float32).astype(float)
 
 
 def _with_sea_m(samples: Samples, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
@@ -116,31 +145,8 @@ def _with_sea_m(samples: Samples, lats: np.ndarray, lons: np.ndarray) -> np.ndar
     heights_m = samples.heights_m
     if heights_m.min() >= 0:
         return heights_m
-    from ..geography.land import is_open_sea
-
     doubtful = np.flatnonzero((heights_m < 0) | (np.isnan(heights_m) & ~samples.unknown))
     if doubtful.size:
         heights_m[doubtful[is_open_sea(lats[doubtful], near_lon(lons[doubtful], 0))]] = 0
         heights_m[heights_m < LOWEST_GROUND_M] = np.nan
     return heights_m
-
-
-def _batches(lats: np.ndarray, lons: np.ndarray, radial_counts: np.ndarray) -> list[np.ndarray]:
-    """Runs of neighbouring sites at one latitude. They go down strips a degree wide, whose tiles fit in memory."""
-    batches: list[list[int]] = []
-    points = 0
-    for site in np.lexsort((lons, -lats, np.floor(lons))).tolist():
-        if not radial_counts[site]:
-            continue
-        points += radial_counts[site] * SAMPLE_DISTANCES_KM.size
-        first = batches[-1][0] if batches else None
-        if (
-            first is None
-            or lats[site] != lats[first]
-            or abs(lons[site] - lons[first]) > 0.2
-            or points > _POINTS_AT_ONCE
-        ):
-            batches.append([])
-            points = radial_counts[site] * SAMPLE_DISTANCES_KM.size
-        batches[-1].append(site)
-    return [np.array(batch) for batch in batches]
