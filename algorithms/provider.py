@@ -6,9 +6,26 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
-from ..core.resources import RESOURCES
+from ..ui.icons import icon
+from .batch_study import BatchStudyAlgorithm
+from .contours import ContoursAlgorithm
+from .design_pattern import DesignPatternAlgorithm
+from .exhibit import ExhibitAlgorithm
+from .import_stations import ImportStationsAlgorithm
+from .open_channels import OpenChannelsAlgorithm
+from .open_sites import OpenSitesAlgorithm
+from .study import StudyAlgorithm
 
-ICON = RESOURCES / "icons" / "plugin.svg"
+_ALGORITHMS = (
+    BatchStudyAlgorithm,
+    ContoursAlgorithm,
+    DesignPatternAlgorithm,
+    ExhibitAlgorithm,
+    ImportStationsAlgorithm,
+    OpenChannelsAlgorithm,
+    OpenSitesAlgorithm,
+    StudyAlgorithm,
+)
 
 
 class NceProvider(QgsProcessingProvider):
@@ -22,7 +39,11 @@ class NceProvider(QgsProcessingProvider):
         return __version__
 
     def icon(self) -> QIcon:
-        return QIcon(str(ICON))
+        return icon("plugin")
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return ["tif"]
 
     def loadAlgorithms(self) -> None:
-        pass
+        for algorithm in _ALGORITHMS:
+            self.addAlgorithm(algorithm())

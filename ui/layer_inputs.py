@@ -25,14 +25,16 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QVariant
 
 from ..core.census import Community, Population
 from ..core.errors import FileError, InputError, NceError
+from ..core.formats.station_columns import header_score
+from ..core.formats.station_table import stations_from_rows
+from ..core.nadcon import nad27_to_nad83
 from ..core.progress import SILENT, Progress
 from ..core.station_set import StationSet
 
 MAX_FEATURES = 10_000_000
 NAD83 = "EPSG:4269"
 _NAD27 = "EPSG:4267"
-# The point is where the station is: columns that it was once made from may be stale, or in another datum.
-_POSITION_COLUMN = re.compile(r"(site|tx)?(lat(itude)?|lon(g|gitude)?|lng|x|y)(deg|dd|nad83|nad27)?|datum|coordinates")
+_POSITION_COLUMNS = ("lat", "lon", "datum")
 
 
 class ToNad83:
@@ -77,11 +79,7 @@ class ToNad83:
         return moved
 
     def _shift(self, lats: np.ndarray, lons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if not self._is_nad27:
-            return lats, lons
-        from ..core.nadcon import nad27_to_nad83
-
-        return nad27_to_nad83(lats, lons)
+        return nad27_to_nad83(lats, lons) if self._is_nad27 else (lats, lons)
 
 
 def plain_value(value: Any) -> Any:
@@ -93,21 +91,27 @@ def plain_value(value: Any) -> Any:
     return value
 
 
+def attribute_text(value: Any) -> str:
+    value = plain_value(value)
+    if isinstance(value, float):
+        # Never an exponent or a needless ".0": a channel or a facility ID is often stored as a real.
+        return "" if math.isnan(value) else f"{value:.9f}".rstrip("0").rstrip(".")
+    return "" if value is None else str(value).strip()
+
+
 def stations_from_layer(source: Any, name: str, progress: Progress = SILENT) -> StationSet:
     """A station table whose coordinates are its points. A feature with no usable point is a bad row."""
-    from ..core.formats.station_table import stations_from_rows
-
     header = source.fields().names()
     if QgsWkbTypes.displayString(source.wkbType()) == "NoGeometry":
-        cells = [[_text(value) for value in each.attributes()] for each in _features(source, name, progress)]
+        cells = [
+            [attribute_text(value) for value in each.attributes()]
+            for each in _features(source, name, progress)
+        ]
         return stations_from_rows(header, cells, name)
     _require_geometry(source, name, "Point")
     to_nad83 = ToNad83(source.sourceCrs(), name)
-    kept = [
-        index
-        for index, column in enumerate(header)
-        if not _POSITION_COLUMN.fullmatch(re.sub(r"[^a-z0-9]", "", column.lower()))
-    ]
+    # The point is where the station is: columns that it was once made from may be stale, or in another datum.
+    kept = [index for index, column in enumerate(header) if not _is_position(column)]
     rows = []
     for feature in _features(source, name, progress):
         try:
@@ -115,7 +119,7 @@ def stations_from_layer(source: Any, name: str, progress: Progress = SILENT) -> 
         except NceError:
             position = ["", ""]
         values = feature.attributes()
-        rows.append([*position, *(_text(values[index]) for index in kept)])
+        rows.append([*position, *(attribute_text(values[index]) for index in kept)])
     return stations_from_rows(["lat", "lon", *(header[index] for index in kept)], rows, name)
 
 
@@ -140,7 +144,9 @@ def population_from_layer(source: Any, field: str, name: str, progress: Progress
     return Population(name, lats, lons, counts)
 
 
-def communities_from_layer(source: Any, name_field: str, name: str, progress: Progress = SILENT) -> list[Community]:
+def communities_from_layer(
+    source: Any, name_field: str, name: str, progress: Progress = SILENT
+) -> list[Community]:
     """A community for each polygon feature, in the layer's order. Faults in a boundary are mended."""
     _require_geometry(source, name, "Polygon")
     column = _column(source, name_field, name) if name_field else None
@@ -155,12 +161,17 @@ def communities_from_layer(source: Any, name_field: str, name: str, progress: Pr
             raise FileError(f"{name}, feature {feature.id()}: {error}") from error
         if not shape.isGeosValid():
             shape = shape.makeValid().buffer(0, 1)
-        title = "" if column is None else _text(feature.attribute(column))
+        title = "" if column is None else attribute_text(feature.attribute(column))
         if not shape.isEmpty():
             communities.append(Community(title or f"Feature {feature.id()}", bytes(shape.asWkb()), name))
     if not communities:
         raise FileError(f"{name} holds no polygon.")
     return communities
+
+
+def _is_position(column: str) -> bool:
+    """The station reader knows this heading, and as one of the position's."""
+    return header_score([column]) > 0 and header_score([column, *_POSITION_COLUMNS]) == len(_POSITION_COLUMNS)
 
 
 def _features(source: Any, name: str, progress: Progress) -> Iterator[QgsFeature]:
@@ -183,20 +194,14 @@ def _require_geometry(source: Any, name: str, *kinds: str) -> None:
 def _column(source: Any, field: str, name: str) -> int:
     index = source.fields().lookupField(field)
     if index < 0:
-        raise FileError(f"{name} has no field {field!r}. Its fields are: {', '.join(source.fields().names())}.")
+        raise FileError(
+            f"{name} has no field {field!r}. Its fields are: {', '.join(source.fields().names())}."
+        )
     return int(index)
 
 
-def _text(value: Any) -> str:
-    value = plain_value(value)
-    if isinstance(value, float):
-        # Never an exponent or a needless ".0": a channel or a facility ID is often stored as a real.
-        return "" if math.isnan(value) else f"{value:.9f}".rstrip("0").rstrip(".")
-    return "" if value is None else str(value).strip()
-
-
 def _people(value: Any, field: str) -> float:
-    text = _text(value)
+    text = attribute_text(value)
     if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
         text = text.replace(",", "")
     if not re.fullmatch(r"(\d+(\.\d*)?)?", text):

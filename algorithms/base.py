@@ -1,0 +1,73 @@
+"""What every algorithm shares: its names, its help, and how the engine's errors reach the user."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..ui.dependencies import missing_packages_message
+from ..ui.icons import icon
+
+if TYPE_CHECKING:
+    from .job import Job
+
+
+class NceAlgorithm(QgsProcessingAlgorithm):
+    """A subclass sets the class attributes, and writes `initAlgorithm` and `work`."""
+
+    NAME = ""
+    TITLE = ""
+    SUMMARY = ""
+    HELP: tuple[str, ...] = ()
+
+    def work(self, job: Job) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def add(self, *parameters: Any) -> None:
+        for parameter in parameters:
+            self.addParameter(parameter)
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def shortDescription(self) -> str:
+        return self.SUMMARY
+
+    def shortHelpString(self) -> str:
+        return "\n\n".join((self.SUMMARY, *self.HELP))
+
+    def tags(self) -> list[str]:
+        return ["fm", "fcc", "radio", "broadcast", "noncommercial", "contour"]
+
+    def icon(self) -> QIcon:
+        return icon("plugin")
+
+    def createInstance(self) -> NceAlgorithm:
+        return type(self)()
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if problem := missing_packages_message():
+            raise QgsProcessingException(problem)
+        from ..ui.tasks import as_nce_error
+        from .job import Job
+
+        try:
+            return self.work(Job(self, parameters, context, feedback))
+        except QgsProcessingException as error:
+            message = str(error)
+        except Exception as error:
+            message = str(as_nce_error(error))
+        # Raised out here, so that it carries no chain of causes for QGIS to print.
+        raise QgsProcessingException(message)

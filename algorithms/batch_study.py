@@ -1,0 +1,124 @@
+"""nce:batchstudy"""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsWkbTypes,
+)
+
+from . import parameters
+from .base import NceAlgorithm
+
+if TYPE_CHECKING:
+    from ..core.formats.feature_model import Field
+    from ..core.study import Study
+    from .job import Job
+
+ERROR = "error"
+_COUNTS = {"PASSED": "pass", "TO_REVIEW": "review", "FAILED": "fail", "ERRORS": ERROR}
+
+
+class BatchStudyAlgorithm(NceAlgorithm):
+    NAME = "batchstudy"
+    TITLE = "Study a list of towers"
+    SUMMARY = "Studies each point of a layer, and adds its verdict, maximum power and limiting station."
+    HELP = (
+        "The verdict is for the ERP that you give. max_erp_kw is the most that fits at that tower, or 0 where "
+        "nothing does. A tower that cannot be studied gets the verdict error and the reason, and the rest go on.",
+        parameters.ROWS_HELP,
+        parameters.DATA_HELP,
+    )
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        towers = QgsProcessingParameterFeatureSource("INPUT", "Towers", [parameters.POINTS])
+        self.add(
+            parameters.described(towers, "Points in any CRS."),
+            *parameters.facility("CHANNEL", "ERP", "HEIGHT", from_fields=True),
+            parameters.station_class(),
+            *parameters.antenna(),
+            *parameters.study_data(),
+            *parameters.population(),
+            *parameters.community(),
+            QgsProcessingParameterFeatureSink("OUTPUT", "Studied towers", parameters.POINTS),
+        )
+        for name, verdict in _COUNTS.items():
+            self.addOutput(QgsProcessingOutputNumber(name, f"Towers whose verdict is {verdict}"))
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..core.engine import run_study
+        from .each_point import each_point, point_source
+        from .given_inputs import given_inputs
+        from .given_proposal import PointProposals
+        from .outputs import Record, as_fields, beside, write_layer
+
+        source = point_source(job)
+        proposals = PointProposals(job, source)
+        inputs = given_inputs(job, job.progress.part(0, 0.1))
+        fields, records, verdicts = _fields(), [], []
+        for feature, values, problem in each_point(
+            job,
+            source,
+            lambda feature, progress: _values(run_study(proposals.of(feature), inputs, progress)),
+            job.progress.part(0.1, 1),
+        ):
+            values = values or {"verdict": ERROR, "reason": problem}
+            verdicts.append(values["verdict"])
+            records.append(
+                Record(feature.geometry(), [*feature.attributes(), *(values.get(f.name) for f in fields)])
+            )
+        geometry = QgsWkbTypes.displayString(source.wkbType())
+        all_fields = beside(source.fields(), as_fields(fields))
+        output = write_layer(job, "OUTPUT", all_fields, geometry, records, "towers", source.sourceCrs())
+        counts = Counter(verdicts)
+        job.say(", ".join(f"{counts[verdict]} {verdict}" for verdict in _COUNTS.values()))
+        return {"OUTPUT": output, **{name: counts[verdict] for name, verdict in _COUNTS.items()}}
+
+
+def _fields() -> list[Field]:
+    from ..core.formats.feature_model import FIELDS, Field
+
+    return [
+        FIELDS["verdict"],
+        Field("max_erp_kw", float, "Maximum ERP (kW)"),
+        Field("limited_by", str, "Limited by"),
+        Field("max_class", str, "Class at the maximum"),
+        Field("reason", str, "Reason"),
+        *(
+            FIELDS[name]
+            for name in ("channel", "erp_kw", "haat_m", "class", "land_km2", "population", "estimate")
+        ),
+        Field("unchecked", str, "Not checked"),
+        *(FIELDS[name] for name in ("stn_data", "terrain", "edition", "made_by")),
+    ]
+
+
+def _values(study: Study) -> dict[str, Any]:
+    from ..core.formats.provenance import PRODUCT
+
+    values = {
+        "verdict": study.verdict.value,
+        "reason": study.reason,
+        "channel": study.proposal.channel,
+        "erp_kw": study.proposal.erp_kw,
+        "haat_m": round(float(study.facility.haat_m), 1),
+        "class": study.station_class,
+        "land_km2": round(float(study.service.land_area_km2), 1),
+        "population": study.service.population,
+        "estimate": study.facility.estimate,
+        "unchecked": "; ".join(skipped.topic for skipped in study.not_checked),
+        "stn_data": study.station_data,
+        "terrain": study.terrain_name,
+        "edition": study.inputs.edition,
+        "made_by": f"{PRODUCT} {study.version}",
+    }
+    if power := study.max_power:
+        values["max_erp_kw"], values["limited_by"] = float(power.erp_kw), power.limited_by
+        values["max_class"] = power.station_class if power.erp_kw else ""
+        values["estimate"] = power.estimate or study.facility.estimate
+    return values

@@ -1,0 +1,93 @@
+"""nce:designpattern"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+)
+
+from ..core.errors import InputError
+from . import parameters
+from .base import NceAlgorithm
+
+if TYPE_CHECKING:
+    from .job import Job
+
+_GOALS = {"area": "The most area", "population": "The most people", "bearing": "One bearing"}
+
+
+class DesignPatternAlgorithm(NceAlgorithm):
+    NAME = "designpattern"
+    TITLE = "Design a directional pattern"
+    SUMMARY = "Finds the pattern and ERP that serve the most while clearing every neighbour."
+    HELP = (
+        "The pattern is tabulated every 10 degrees from true north, within 15 dB and 2 dB per 10 degrees. Give it and "
+        "its ERP to Study a site. Where no legal pattern clears, the ERP is 0, no file is written, and the reason "
+        "names the station in the way.",
+        parameters.SITE_HELP,
+        parameters.DATA_HELP,
+    )
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        goal = QgsProcessingParameterEnum("GOAL", "Serve", list(_GOALS.values()), defaultValue=0)
+        bearing = QgsProcessingParameterNumber(
+            "BEARING",
+            "Bearing to favour (degrees)",
+            parameters.DOUBLE,
+            optional=True,
+            minValue=0,
+            maxValue=360,
+        )
+        self.add(
+            *parameters.site(),
+            *parameters.facility("CHANNEL", "HEIGHT"),
+            parameters.described(goal, "People need population data, and a bearing the value below."),
+            parameters.described(bearing, "Clockwise from true north."),
+            parameters.station_class(),
+            *parameters.study_data(),
+            *parameters.population(),
+            QgsProcessingParameterFileDestination("OUTPUT", "Pattern", "CSV files (*.csv)"),
+        )
+        self.addOutput(QgsProcessingOutputNumber("ERP_KW", "Peak ERP (kW)"))
+        self.addOutput(QgsProcessingOutputNumber("AREA_KM2", "Area served (km²)"))
+        self.addOutput(QgsProcessingOutputNumber("OMNI_ERP_KW", "Greatest non-directional ERP (kW)"))
+        self.addOutput(QgsProcessingOutputString("REASON", "Reason"))
+        self.addOutput(QgsProcessingOutputString("ESTIMATE", "What the answer lacks"))
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..core.formats.pattern_file import write_pattern
+        from ..core.search.design import design_pattern
+        from ..core.search.results import Goal
+        from .given_inputs import given_inputs
+        from .given_proposal import given_proposal
+
+        path = job.required_output_path("OUTPUT")
+        goal, bearing_deg = Goal(job.choice("GOAL", list(_GOALS))), job.number("BEARING")
+        if (goal is Goal.BEARING) != (bearing_deg is not None):
+            raise InputError(
+                "To favour a bearing, choose that GOAL and give the BEARING: each needs the other."
+            )
+        inputs = given_inputs(job, job.progress.part(0, 0.3))
+        proposal = given_proposal(job, inputs.stations, **({} if job.text("CALL") else {"erp_kw": 1.0}))
+        design = design_pattern(proposal, inputs, goal, bearing_deg, job.progress.part(0.3, 1))
+        if design.estimate:
+            job.warn(f"Estimate: {design.estimate}")
+        if design.pattern is None:
+            job.warn(design.reason)
+        else:
+            job.say(design.reason)
+            write_pattern(design.pattern, path)
+        return {
+            "OUTPUT": None if design.pattern is None else str(path),
+            "ERP_KW": float(design.erp_kw),
+            "AREA_KM2": round(float(design.area_km2), 1),
+            "OMNI_ERP_KW": float(design.omni.erp_kw),
+            "REASON": design.reason,
+            "ESTIMATE": design.estimate,
+        }

@@ -1,0 +1,87 @@
+"""nce:exhibit"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+)
+
+from ..core.errors import InputError
+from . import parameters
+from .base import NceAlgorithm
+from .study import given_study
+
+if TYPE_CHECKING:
+    from ..core.study import Study
+    from .job import Job
+
+
+class ExhibitAlgorithm(NceAlgorithm):
+    NAME = "exhibit"
+    TITLE = "Engineering exhibit (PDF)"
+    SUMMARY = "Prints a study as a US Letter exhibit for an FCC application."
+    HELP = (
+        "It holds the facility and verdict, the channel study, every other finding, maps, the radials, the pattern, "
+        "and the field along the protected contour of each tight pair.",
+        "Give a saved study alone, or describe the facility as for Study a site.",
+        parameters.SITE_HELP,
+        parameters.DATA_HELP,
+    )
+
+    def flags(self) -> Any:
+        # Layouts belong to the main thread.
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        saved = QgsProcessingParameterFile(
+            "SAVED_STUDY", "Saved study", optional=True, fileFilter=parameters.SAVED_STUDIES
+        )
+        keep = QgsProcessingParameterBoolean("KEEP_LAYOUT", "Keep the print layout in the project", False)
+        self.add(
+            parameters.described(saved, "Printed as it was saved, in place of the values below."),
+            *parameters.whole_study(),
+            parameters.described(keep, "To adjust it, open it from Project > Layouts."),
+            QgsProcessingParameterFileDestination("OUTPUT", "Exhibit", "PDF files (*.pdf)"),
+        )
+        self.addOutput(QgsProcessingOutputString("VERDICT", "Verdict"))
+        self.addOutput(QgsProcessingOutputString("LAYOUT", "Name of the layout kept"))
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..ui.exhibit import build_layout, export_pdf, write_exhibit
+
+        path, project = job.required_output_path("OUTPUT"), job.context.project()
+        keeps_layout = job.read("Boolean", "KEEP_LAYOUT")
+        if keeps_layout and project is None:
+            raise InputError("KEEP_LAYOUT: there is no project to keep the layout in.")
+        study = _saved_study(job) or given_study(job, job.progress.part(0, 0.3))
+        layout_name = ""
+        if keeps_layout:
+            layout = build_layout(study, project, job.progress.part(0.3, 0.6))
+            export_pdf(layout, path)
+            layout_name = layout.name()
+        else:
+            write_exhibit(study, path, job.progress.part(0.3, 1))
+        return {"OUTPUT": str(path), "VERDICT": study.verdict.value, "LAYOUT": layout_name}
+
+
+def _saved_study(job: Job) -> Study | None:
+    from ..core.formats.saved_study import open_study
+
+    path = job.path("SAVED_STUDY")
+    if path is None:
+        return None
+    # A choice is always sent, so only one that differs from its default counts as given.
+    ignored = [
+        each.name()
+        for each in parameters.whole_study()
+        if (job.number(each.name()) if each.type() == "enum" else job.is_given(each.name()))
+    ]
+    if ignored:
+        raise InputError(f"A saved study is printed as it was saved: leave out {', '.join(ignored)}.")
+    return open_study(path)

@@ -1,0 +1,120 @@
+"""The stations, terrain and census data that an algorithm's parameters name, or else the panel's."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..core.census import Community, Population
+from ..core.census_data import cached_population
+from ..core.errors import FileError, InputError
+from ..core.formats.population_file import read_population
+from ..core.formats.stations import read_stations
+from ..core.inputs import Inputs
+from ..core.progress import Progress
+from ..core.station_set import StationSet
+from ..core.terrain.model import Terrain
+from ..core.terrain.sources import open_terrain
+from ..ui.layer_inputs import communities_from_layer, population_from_layer, stations_from_layer
+from ..ui.network import QgisFetcher
+from ..ui.settings import Settings
+from .job import Job
+from .parameters import DOWNLOAD_CHOICES, EDITION_CHOICES
+
+_BAD_ROWS_LOGGED = 20
+
+
+def given_inputs(job: Job, progress: Progress) -> Inputs:
+    return Inputs(
+        stations=_stations(job, progress.part(0, 0.8)),
+        terrain=given_terrain(job),
+        edition=job.choice("EDITION", EDITION_CHOICES),
+        population=_population(job, progress.part(0.8, 0.9)),
+        community=_community(job, progress.part(0.9, 1)),
+    )
+
+
+def given_terrain(job: Job) -> Terrain:
+    settings = Settings()
+    paths = [*_raster_paths(job), *filter(None, [job.path("TERRAIN_FOLDER")])]
+    download = job.choice("DOWNLOAD", list(DOWNLOAD_CHOICES))
+    if not paths and download is not True:
+        paths = list(settings.terrain_paths)
+    if paths:
+        job.say(f"Terrain: {', '.join(map(str, paths))}")
+        return open_terrain(paths, cache_dir=settings.cache_dir)
+    if settings.terrain_consent if download is None else download:
+        job.say("Terrain: downloaded as needed")
+        return open_terrain(fetcher=QgisFetcher(), cache_dir=settings.cache_dir)
+    job.warn("No terrain was given and none may be downloaded, so only what was downloaded before is used.")
+    return open_terrain(cache_dir=settings.cache_dir)
+
+
+def _raster_paths(job: Job) -> list[Path]:
+    if not job.is_given("TERRAIN"):
+        return []
+    given = job.parameters["TERRAIN"]
+    layers = job.read("LayerList", "TERRAIN")
+    # QGIS drops in silence the layers that it cannot open.
+    if len(layers) < (len(given) if isinstance(given, list) else 1):
+        raise FileError(f"TERRAIN: not all of these could be opened as rasters: {given}.")
+    for layer in layers:
+        if layer.providerType() != "gdal":
+            raise FileError(f"TERRAIN: {layer.name()} is not a raster file of elevations.")
+    return [Path(layer.source()) for layer in layers]
+
+
+def _stations(job: Job, progress: Progress) -> StationSet:
+    paths, source = job.paths("STATIONS"), job.source("STATION_LAYER")
+    if not paths and source is None:
+        paths = list(Settings().station_paths)
+        if not paths:
+            raise InputError("Give station data (STATIONS), or choose some in the NCE Contours panel.")
+    sets = [read_stations(paths, progress)] if paths else []
+    if source is not None:
+        sets.append(stations_from_layer(source, source.sourceName(), progress.part(1, 1)))
+    stations = StationSet.merged(sets)
+    job.say(f"Station data: {len(stations):,} records from {'; '.join(map(str, stations.sources))}")
+    for row in stations.bad_rows[:_BAD_ROWS_LOGGED]:
+        job.warn(f"Not read: {row}")
+    if len(stations.bad_rows) > _BAD_ROWS_LOGGED:
+        job.warn(f"In all, {len(stations.bad_rows):,} rows were not read.")
+    return stations
+
+
+def _population(job: Job, progress: Progress) -> Population | None:
+    source = job.source("POPULATION")
+    if source is None:
+        settings = Settings()
+        paths = settings.population_paths
+        population = read_population(paths[0]) if paths else cached_population(settings.cache_dir)
+    elif job.text("POPULATION_FIELD"):
+        population = population_from_layer(
+            source, job.text("POPULATION_FIELD"), source.sourceName(), progress
+        )
+    else:
+        raise InputError("Say which field of the population layer counts the people (POPULATION_FIELD).")
+    if population is not None:
+        job.say(f"Population: {population.name}")
+    return population
+
+
+def _community(job: Job, progress: Progress) -> Community | None:
+    source, field, wanted = job.source("COMMUNITY"), job.text("COMMUNITY_FIELD"), job.text("COMMUNITY_NAME")
+    if source is None:
+        if wanted:
+            raise InputError(f"Give the layer that holds the boundary of {wanted} (COMMUNITY).")
+        return None
+    layer = source.sourceName()
+    if not field and source.fields().lookupField("name") >= 0:
+        field = "name"
+    places = communities_from_layer(source, field, layer, progress)
+    if wanted and field:
+        places = [place for place in places if place.name.casefold() == wanted.casefold()]
+        if not places:
+            raise InputError(f"{layer} has no place whose {field} is {wanted!r}.")
+    if len(places) > 1:
+        advice = (
+            "select one" if wanted and field else "give COMMUNITY_FIELD and COMMUNITY_NAME, or select one"
+        )
+        raise InputError(f"{len(places):,} places in {layer} could be the community of license: {advice}.")
+    return places[0] if field else Community(wanted or layer, places[0].wkb, layer)

@@ -1,0 +1,107 @@
+"""nce:openchannels"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFeatureSink,
+)
+
+from . import parameters
+from .base import NceAlgorithm
+
+if TYPE_CHECKING:
+    from ..core.formats.feature_model import Field
+    from ..core.search.results import OpenChannel
+    from .job import Job
+
+
+class OpenChannelsAlgorithm(NceAlgorithm):
+    NAME = "openchannels"
+    TITLE = "Find open channels"
+    SUMMARY = "Gives the greatest ERP that fits at one site on each of channels 201 to 220."
+    HELP = (
+        "Each row has the maximum ERP, its class, what limits it, and the land and people served. The verdict is the "
+        "study's at that power, and fail where nothing fits. The best channel is the one with the most power.",
+        parameters.SITE_HELP,
+        parameters.DATA_HELP,
+    )
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        self.add(
+            *parameters.site(),
+            *parameters.facility("HEIGHT"),
+            parameters.station_class(),
+            *parameters.antenna(),
+            *parameters.study_data(),
+            *parameters.population(),
+            QgsProcessingParameterFeatureSink("OUTPUT", "Open channels", QgsProcessing.SourceType.TypeVector),
+        )
+        self.addOutput(QgsProcessingOutputNumber("BEST_CHANNEL", "Best channel"))
+        self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Its maximum ERP (kW)"))
+        self.addOutput(QgsProcessingOutputString("VERDICT", "Its verdict"))
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..core.channels import NCE_CHANNELS
+        from ..core.engine import run_study
+        from ..core.findings import Verdict
+        from ..core.formats.provenance import Provenance
+        from ..core.search.open_channels import open_channels
+        from .given_inputs import given_inputs
+        from .given_proposal import given_proposal
+        from .outputs import Record, as_fields, write_layer
+
+        inputs = given_inputs(job, job.progress.part(0, 0.2))
+        unasked = {} if job.text("CALL") else {"channel": NCE_CHANNELS[0], "erp_kw": 1.0}
+        proposal = given_proposal(job, inputs.stations, **unasked)
+        channels = open_channels(proposal, inputs, job.progress.part(0.2, 0.95))
+        # Only a study knows which terrain its contours used.
+        used = Provenance.of(run_study(proposal, inputs, job.progress.part(0.95, 1), with_max_power=False))
+        records = [Record(None, [*_values(each), *used.labelled().values()]) for each in channels]
+        output = write_layer(job, "OUTPUT", as_fields(_fields()), "NoGeometry", records)
+        usable = [each for each in channels if each.max_power.erp_kw and each.verdict is not Verdict.FAIL]
+        if not usable:
+            job.warn("No channel is open at this site.")
+            return {"OUTPUT": output, "BEST_CHANNEL": None, "MAX_ERP_KW": 0.0, "VERDICT": Verdict.FAIL.value}
+        best = max(usable, key=lambda each: (each.max_power.erp_kw, -each.verdict.severity))
+        job.say(f"Channel {best.channel} is best ({best.verdict.value}). {best.max_power.reason}")
+        return {
+            "OUTPUT": output,
+            "BEST_CHANNEL": best.channel,
+            "MAX_ERP_KW": float(best.max_power.erp_kw),
+            "VERDICT": best.verdict.value,
+        }
+
+
+def _fields() -> list[Field]:
+    from ..core.formats.feature_model import FIELDS, Field
+
+    own = {
+        "max_erp_kw": Field("max_erp_kw", float, "Maximum ERP (kW)"),
+        "limited_by": Field("limited_by", str, "Limited by"),
+        "reason": Field("reason", str, "Reason"),
+    }
+    names = "channel freq_mhz max_erp_kw class verdict limited_by rule land_km2 population reason estimate"
+    return [own.get(name) or FIELDS[name] for name in f"{names} stn_data terrain edition made_by".split()]
+
+
+def _values(each: OpenChannel) -> list[Any]:
+    from ..core.channels import frequency_mhz
+
+    power = each.max_power
+    fits = power.erp_kw > 0
+    return [
+        *(
+            each.channel,
+            frequency_mhz(each.channel),
+            float(power.erp_kw),
+            power.station_class if fits else "",
+        ),
+        *(each.verdict.value, power.limited_by, power.rule),
+        *((round(float(each.land_area_km2), 1), each.population) if fits else (None, None)),
+        *(power.reason, power.estimate),
+    ]

@@ -1,0 +1,99 @@
+"""nce:study"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+)
+
+from . import parameters
+from .base import NceAlgorithm
+
+if TYPE_CHECKING:
+    from ..core.progress import Progress
+    from ..core.study import Study
+    from .job import Job
+
+_LAYERS = (
+    ("CONTOURS", "Contours", parameters.POLYGONS),
+    ("OVERLAPS", "Overlaps", parameters.POLYGONS),
+    ("SEPARATIONS", "Separations", parameters.POLYGONS),
+    ("SITES", "Sites", parameters.POINTS),
+    ("FINDINGS", "Findings", parameters.POINTS),
+)
+
+
+class StudyAlgorithm(NceAlgorithm):
+    NAME = "study"
+    TITLE = "Study a site"
+    SUMMARY = "Tests a noncommercial FM facility against its neighbours and the FCC's rules."
+    HELP = (
+        "The verdict is pass, review or fail: the worst of the findings. The Findings layer holds them all, and "
+        "what was not checked. The other layers draw the conflicts and near misses.",
+        parameters.SITE_HELP,
+        parameters.DATA_HELP,
+    )
+
+    def initAlgorithm(self, _configuration: Any = None) -> None:
+        everything = QgsProcessingParameterBoolean("EVERYTHING", "Draw every neighbour", False)
+        self.add(
+            *parameters.whole_study(),
+            parameters.described(everything, "Not only the conflicts and near misses.", advanced=True),
+            *(QgsProcessingParameterFeatureSink(*layer, optional=True) for layer in _LAYERS),
+            QgsProcessingParameterFileDestination(
+                "SAVED_STUDY", "Saved study", parameters.SAVED_STUDIES, optional=True, createByDefault=False
+            ),
+        )
+        for name, title in (("VERDICT", "Verdict"), ("REASON", "Reason"), ("STATION_CLASS", "Class")):
+            self.addOutput(QgsProcessingOutputString(name, title))
+        self.addOutput(QgsProcessingOutputNumber("HAAT_M", "HAAT (m)"))
+        self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Maximum ERP (kW)"))
+        self.addOutput(QgsProcessingOutputString("LIMITED_BY", "Limited by"))
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..core.formats.features import study_features
+        from ..core.formats.saved_study import save_study
+        from .outputs import write_features
+
+        study = given_study(job, job.progress.part(0, 0.9))
+        tables = study_features(study, job.read("Boolean", "EVERYTHING"))
+        job.progress.report(0.95)
+        results: dict[str, Any] = {
+            name: write_features(job, name, tables[name.lower()]) for name, *_ in _LAYERS
+        }
+        if path := job.output_path("SAVED_STUDY"):
+            save_study(study, path)
+            results["SAVED_STUDY"] = str(path)
+        return {
+            **{name: written for name, written in results.items() if written},
+            "VERDICT": study.verdict.value,
+            "REASON": study.reason,
+            "STATION_CLASS": study.station_class,
+            "HAAT_M": round(float(study.facility.haat_m), 1),
+            "MAX_ERP_KW": float(study.max_power.erp_kw) if study.max_power else None,
+            "LIMITED_BY": study.max_power.limited_by if study.max_power else "",
+        }
+
+
+def given_study(job: Job, progress: Progress) -> Study:
+    """The study that the parameters of `parameters.whole_study` describe. Its verdict goes to the log."""
+    from ..core.engine import run_study
+    from ..core.findings import Verdict
+    from .given_inputs import given_inputs
+    from .given_proposal import given_proposal
+
+    inputs = given_inputs(job, progress.part(0, 0.4))
+    study = run_study(given_proposal(job, inputs.stations), inputs, progress.part(0.4, 1))
+    job.say(f"Verdict: {study.verdict.value}. {study.reason}")
+    for finding in study.findings:
+        if finding.verdict is not Verdict.PASS:
+            job.warn(f"§{finding.rule}, {finding.verdict.value}: {finding.message}")
+    for skipped in study.not_checked:
+        job.say(f"§{skipped.rule}, not checked: {skipped.message}")
+    return study

@@ -1,0 +1,109 @@
+"""The first page: title, verdict, facility and contents."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import zip_longest
+
+from qgis.PyQt.QtCore import QRectF, Qt
+
+from ...core.channels import frequency_mhz
+from ...core.findings import Verdict
+from ...core.formats.tables import site_table
+from ...core.formats.typed import format_coordinates
+from ...core.study import Study
+from ...core.words import counted
+from .document import LEFT, WIDTH, Document, text_height
+from .ruled_table import Cell, RuledTable, add_table
+from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, Type
+
+_VERDICTS = {
+    Verdict.PASS: "Pass: the facility meets every rule checked",
+    Verdict.REVIEW: "Review: some findings need an engineer’s judgement",
+    Verdict.FAIL: "Fail: the facility does not meet the rules",
+}
+# The footer of every page has these, or the coordinates say it better.
+_SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
+_CONTENTS_WIDTH = 95.0
+
+
+def subject(study: Study) -> str:
+    """As "KXYZ, Channel 202A (88.3 MHz), Los Banos"."""
+    proposal, community = study.proposal, study.inputs.community
+    existing = proposal.existing
+    place = community.name if community else ""
+    if existing and not place:
+        place = ", ".join(filter(None, (existing.city.title(), existing.state)))
+    channel = f"Channel {proposal.channel}{study.station_class} ({frequency_mhz(proposal.channel)} MHz)"
+    return ", ".join(filter(None, (existing.name if existing else "Proposed new station", channel, place)))
+
+
+def add_cover(document: Document, study: Study) -> None:
+    document.paragraph("Engineering Exhibit", TITLE, after=0.5)
+    document.paragraph("Noncommercial educational FM allocation study, 47 CFR Part 73", SUBTITLE, after=0.5)
+    document.paragraph(subject(study), Type(11, bold=True), after=4)
+    _add_verdict(document, study)
+    document.heading("Facility")
+    add_table(document, _facility_table(study))
+
+
+class Contents:
+    """Keeps a place for the list of sections until their pages are known."""
+
+    def __init__(self, document: Document, count: int) -> None:
+        height = count * BODY.line_mm + 1
+        document.gap(2)
+        document.subheading("Contents", height)
+        rect = QRectF(LEFT, document.y, _CONTENTS_WIDTH, height)
+        self._titles = document.label("", BODY, rect.adjusted(0, 0, -12, 0))
+        self._pages = document.label(
+            "", BODY, rect.adjusted(rect.width() - 12, 0, 0, 0), Qt.AlignmentFlag.AlignRight
+        )
+        document.y += height
+
+    def fill(self, document: Document) -> None:
+        self._titles.setText("\n".join(title for title, _ in document.sections))
+        self._pages.setText("\n".join(str(page) for _, page in document.sections))
+
+
+def _add_verdict(document: Document, study: Study) -> None:
+    counts = Counter(finding.verdict for finding in study.findings)
+    tally = ", ".join(
+        f"{counts[verdict]} {verdict.value}" for verdict in reversed(Verdict) if counts[verdict]
+    )
+    lines = [study.reason, f"{counted(len(study.findings), 'finding')}: {tally or 'none'}."]
+    if study.not_checked:
+        lines[-1] += (
+            " Not checked: " + "; ".join(f"{each.topic} (§{each.rule})" for each in study.not_checked) + "."
+        )
+    text, left, width = "\n".join(lines), LEFT + 4.5, WIDTH - 8
+    style = Type(SUBHEADING.points + 1.5, bold=True, colour=VERDICT_INKS[study.verdict])
+    top, title_height, height = document.y, style.line_mm + 1.2, text_height(text, BODY, width)
+    document.box(QRectF(LEFT, top, WIDTH, title_height + height + 4.5), VERDICT_TINTS[study.verdict])
+    document.box(QRectF(LEFT, top, 1.4, title_height + height + 4.5), style.colour)
+    document.label(_VERDICTS[study.verdict], style, QRectF(left, top + 2.5, width, title_height))
+    document.label(text, BODY, QRectF(left, top + 2.5 + title_height, width, height))
+    document.y += title_height + height + 4.5
+
+
+def _facility_table(study: Study) -> RuledTable:
+    """Items in two columns, read down."""
+    proposal, existing = study.proposal, study.proposal.existing
+    items = [("Site (NAD83)", format_coordinates(proposal.lat, proposal.lon))]
+    for row in site_table(study).rows:
+        title, value, unit = row.texts
+        if row.subject == "channel":
+            items.append((title, f"{value} ({frequency_mhz(proposal.channel)} MHz)"))
+        elif row.subject not in _SAID_ELSEWHERE:
+            items.append((title, f"{value}{'' if unit in ('', '°', '%') else ' '}{unit}"))
+        if row.subject == "existing" and existing:
+            record = {"Facility ID": existing.facility_id, "File number": existing.file_number}
+            items += [
+                (name, str(each)) for name, each in {**record, "Licensee": existing.licensee}.items() if each
+            ]
+    half = (len(items) + 1) // 2
+    rows = [
+        [Cell(left[0], shaded=True), Cell(left[1]), Cell(right[0], shaded=True), Cell(right[1])]
+        for left, right in zip_longest(items[:half], items[half:], fillvalue=("", ""))
+    ]
+    return RuledTable("Facility", (), rows)

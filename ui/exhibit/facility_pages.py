@@ -1,0 +1,80 @@
+"""The proposal's radials and pattern, and how the study was made."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from qgis.PyQt.QtCore import QRectF
+
+from ...core.formats.tables import pattern_table, radial_table
+from ...core.study import Study
+from ...core.words import power_text
+from .document import LEFT, WIDTH, Document, text_height
+from .drawings import polar_plot
+from .ruled_table import RuledTable, add_table, table_height
+from .study_tables import notes_text, ruled
+from .typography import NOTE
+
+_SMALLEST_PLOT = 110.0
+_PATTERN_BLOCKS = 3
+_METHOD = (
+    "Contours are predicted by §73.313 from the F(50,50) and F(50,10) curves, on 360 radials. The height on each "
+    "radial is the radiation centre less the mean of 51 terrain samples from 3 to 16 km. A directional antenna’s ERP "
+    "on a radial is its peak ERP times the square of the relative field.",
+    "Overlap is tested on whole contours, both caused and received. Distances for separation follow §73.208. All "
+    "coordinates are NAD83.",
+    "A finding is Pass where the rule is met, Fail where it is not, and Review where data is missing or the rule calls "
+    "for judgement or a further showing. A check marked Not checked was given no input, and does not enter the "
+    "verdict. The study knows only the stations in the data named at the foot of each page.",
+)
+
+
+def add_radials(document: Document, study: Study) -> None:
+    table = radial_table(study)
+    printed = ruled(table)
+    document.heading(
+        "Radials and contour distances", min(table_height(printed) + 12, document.page_room - 12)
+    )
+    add_table(document, printed)
+    facility = study.facility
+    curves = "The 60 dBu contour is F(50,50) and the others are F(50,10)."
+    haat = f"The station’s HAAT is {facility.haat_m:.1f} m."
+    document.paragraph(notes_text(table, curves, haat, *facility.haat_radials), NOTE)
+
+
+def add_pattern(document: Document, study: Study) -> None:
+    pattern, rotation_deg = study.proposal.pattern, study.proposal.rotation_deg
+    if pattern is None:
+        return
+    table = pattern_table(study)
+    printed = _side_by_side(ruled(table, headings={"relative_field": "Field"}))
+    rms = float(np.sqrt(np.mean(study.facility.relative_fields**2)))
+    depth = f"{pattern.depth_db:.2f} dB" if np.isfinite(pattern.depth_db) else "unlimited, as it has a null"
+    notes = notes_text(table, f"The RMS field is {rms:.3f}. The ratio of maximum to minimum is {depth}.")
+    document.new_page()
+    document.heading("Directional antenna pattern")
+    turned = f", rotated {rotation_deg:g}°" if rotation_deg else ""
+    document.subheading(f"Horizontal relative field{turned}; 1.0 is {power_text(study.proposal.erp_kw)}")
+    size = max(document.room - table_height(printed) - text_height(notes, NOTE, WIDTH) - 3, _SMALLEST_PLOT)
+    plot = QRectF(LEFT + (WIDTH - size) / 2, document.y, size, size)
+    document.picture(polar_plot(pattern, rotation_deg), plot, "Polar plot")
+    document.y += size + 2
+    add_table(document, printed)
+    document.paragraph(notes, NOTE)
+
+
+def add_method(document: Document, _study: Study) -> None:
+    document.heading("Method")
+    for paragraph in _METHOD:
+        document.paragraph(paragraph)
+
+
+def _side_by_side(table: RuledTable) -> RuledTable:
+    """A narrow table in blocks that read down, then across. Each block's first column is shaded."""
+    rows = [[replace(row[0], shaded=True), *row[1:]] for row in table.rows]
+    length = -(-len(rows) // _PATTERN_BLOCKS)
+    rows += [[replace(cell, text="") for cell in rows[0]]] * (length * _PATTERN_BLOCKS - len(rows))
+    joined = [[cell for row in rows[start::length] for cell in row] for start in range(length)]
+    header = list(table.header) * _PATTERN_BLOCKS
+    return RuledTable(table.title, header, joined, frozenset(range(len(header))))

@@ -1,0 +1,198 @@
+"""A map with its graticule, scale bar, north arrow and legend."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemMapGrid,
+    QgsLayoutItemMapOverview,
+    QgsLayoutItemPicture,
+    QgsLayoutItemScaleBar,
+    QgsLayoutMeasurement,
+    QgsLayoutSize,
+    QgsLegendRenderer,
+    QgsLegendStyle,
+    QgsLineSymbol,
+    QgsMapLayerStyle,
+    QgsRectangle,
+    QgsUnitTypes,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtGui import QColor
+
+from ..map.layers import nad83
+from ..map.styles import SEA
+from ..map.symbols import area, stroke
+from .document import Document
+from .drawings import north_arrow
+from .map_layers import STATE_LINES
+from .typography import INK, Type
+
+# Room for the graticule's figures, to the left of a map and below it.
+GUTTER = 4.5
+LEGEND_ROW = 4.3
+_GRATICULE_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300)
+_SEGMENTS_KM = (0.25, 0.5, 1, 2, 5, 10, 20, 25, 50, 100, 200)
+_KM_PER_MINUTE = 1.85
+_SMALL = Type(7)
+
+
+class View(NamedTuple):
+    """What a map shows. `points_km` must all be on it; they lie in `crs`, the plane around the proposal."""
+
+    crs: QgsCoordinateReferenceSystem
+    points_km: np.ndarray
+    layers: Sequence[QgsVectorLayer]
+
+
+def add_map(document: Document, view: View, rect: QRectF, name: str) -> QgsLayoutItemMap:
+    """`rect` includes the gutters."""
+    frame = rect.adjusted(GUTTER, 0, 0, -GUTTER)
+    item = _map_item(document, view, frame, name)
+    width_km = item.extent().width() / 1000
+    _add_graticule(item, width_km)
+    _add_scale_bar(document, item, frame, width_km)
+    arrow = document.picture(
+        north_arrow(), QRectF(frame.right() - 12, frame.top() + 2, 10, 10), "North arrow"
+    )
+    arrow.setLinkedMap(item)
+    arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
+    return item
+
+
+def add_locator(document: Document, view: View, rect: QRectF, close_up: QgsLayoutItemMap) -> None:
+    """A small map without labels, on which the close-up's edge is drawn."""
+    item = _map_item(document, view, rect, f"{close_up.id()}, locator")
+    item.setKeepLayerStyles(True)
+    item.setLayerStyleOverrides({layer.id(): _unlabelled_style(layer) for layer in view.layers})
+    edge = QgsLayoutItemMapOverview("Close-up", item)
+    edge.setLinkedMap(close_up)
+    edge.setFrameSymbol(area(stroke(INK, 0.3)))
+    item.overviews().addOverview(edge)
+
+
+def legend_layers(
+    layers: Sequence[QgsVectorLayer], backdrop: Sequence[QgsVectorLayer]
+) -> list[QgsVectorLayer]:
+    return [*layers, *(layer for layer in backdrop if layer.name() == STATE_LINES)]
+
+
+def legend_height(layers: Sequence[QgsVectorLayer], columns: int) -> float:
+    entries = sum(len(layer.renderer().legendSymbolItems()) for layer in layers)
+    return (-(-entries // columns) + (columns > 1)) * LEGEND_ROW + 4
+
+
+def add_legend(
+    document: Document, item: QgsLayoutItemMap, layers: Sequence[QgsVectorLayer], rect: QRectF, columns: int
+) -> None:
+    legend = QgsLayoutItemLegend(document.layout)
+    legend.setId(f"{item.id()}, legend")
+    legend.setAutoUpdateModel(False)
+    root = legend.model().rootGroup()
+    root.removeAllChildren()
+    for layer in layers:
+        node = root.addLayer(layer)
+        if layer.name() != STATE_LINES:
+            QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
+    legend.setLinkedMap(item)
+    legend.setTitle("")
+    legend.setColumnCount(columns)
+    legend.setSplitLayer(True)
+    legend.setColumnSpace(6)
+    legend.setBoxSpace(0.5)
+    legend.setSymbolWidth(8)
+    legend.setSymbolHeight(2.8)
+    legend.setMaximumSymbolSize(3.4)
+    legend.setBackgroundEnabled(False)
+    for part in (QgsLegendStyle.Style.Hidden, QgsLegendStyle.Style.Subgroup):
+        legend.rstyle(part).setMargin(0)
+    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1.1)
+    words = legend.rstyle(QgsLegendStyle.Style.SymbolLabel)
+    if hasattr(words, "setTextFormat"):
+        words.setTextFormat(_SMALL.text_format())
+    else:
+        words.setFont(_SMALL.font())
+    document.place(legend, rect)
+
+
+def _map_item(document: Document, view: View, frame: QRectF, name: str) -> QgsLayoutItemMap:
+    item = QgsLayoutItemMap(document.layout)
+    item.setId(name)
+    item.setCrs(view.crs)
+    item.setLayers(list(view.layers))
+    item.setKeepLayerSet(True)
+    item.setDrawAnnotations(False)
+    item.setBackgroundColor(QColor(SEA))
+    item.setFrameEnabled(True)
+    item.setFrameStrokeWidth(QgsLayoutMeasurement(0.2))
+    item.setLabelMargin(QgsLayoutMeasurement(1))
+    document.place(item, frame)
+    extent = QgsRectangle(*(1000 * view.points_km.min(axis=0)), *(1000 * view.points_km.max(axis=0)))
+    extent.scale(1.12)
+    item.zoomToExtent(extent)
+    return item
+
+
+def _add_graticule(item: QgsLayoutItemMap, width_km: float) -> None:
+    grid = QgsLayoutItemMapGrid("Graticule", item)
+    grid.setCrs(nad83())
+    height_km = item.extent().height() / 1000
+    least = min(width_km, height_km) / _KM_PER_MINUTE / 5
+    minutes = next((each for each in _GRATICULE_MINUTES if each >= least), _GRATICULE_MINUTES[-1])
+    grid.setIntervalX(minutes / 60)
+    grid.setIntervalY(minutes / 60)
+    grid.setLineSymbol(QgsLineSymbol.createSimple({"color": "#c5cad1", "width": "0.1"}))
+    grid.setAnnotationEnabled(True)
+    grid.setAnnotationFormat(QgsLayoutItemMapGrid.AnnotationFormat.DegreeMinutePadded)
+    grid.setAnnotationPrecision(0)
+    grid.setAnnotationTextFormat(Type(6.5).text_format())
+    grid.setAnnotationFrameDistance(1)
+    side, display = QgsLayoutItemMapGrid.BorderSide, QgsLayoutItemMapGrid.DisplayMode
+    grid.setAnnotationDisplay(display.LatitudeOnly, side.Left)
+    grid.setAnnotationDisplay(display.LongitudeOnly, side.Bottom)
+    grid.setAnnotationDisplay(display.HideAll, side.Right)
+    grid.setAnnotationDisplay(display.HideAll, side.Top)
+    grid.setAnnotationDirection(QgsLayoutItemMapGrid.AnnotationDirection.Vertical, side.Left)
+    item.grids().addGrid(grid)
+    item.updateBoundingRect()
+
+
+def _add_scale_bar(document: Document, item: QgsLayoutItemMap, frame: QRectF, width_km: float) -> None:
+    bar = QgsLayoutItemScaleBar(document.layout)
+    bar.setId(f"{item.id()}, scale")
+    bar.setLinkedMap(item)
+    bar.setStyle("Single Box")
+    bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceKilometers)
+    bar.setUnitLabel("km")
+    bar.setNumberOfSegments(2)
+    bar.setNumberOfSegmentsLeft(0)
+    bar.setUnitsPerSegment(max((km for km in _SEGMENTS_KM if km <= width_km / 6), default=_SEGMENTS_KM[0]))
+    bar.setTextFormat(_SMALL.text_format())
+    bar.setHeight(1.2)
+    bar.setLabelBarSpace(0.8)
+    bar.setBoxContentSpace(1.2)
+    bar.setLineSymbol(QgsLineSymbol.createSimple({"color": INK, "width": "0.15"}))
+    bar.setBackgroundEnabled(True)
+    document.layout.addLayoutItem(bar)
+    bar.attemptResize(QgsLayoutSize(1, 1))
+    bar.resizeToMinimumWidth()
+    size = bar.rect()
+    document.place(
+        bar, QRectF(frame.left() + 2, frame.bottom() - size.height() - 2, size.width(), size.height())
+    )
+
+
+def _unlabelled_style(layer: QgsVectorLayer) -> str:
+    was_labelled = layer.labelsEnabled()
+    layer.setLabelsEnabled(False)
+    style = QgsMapLayerStyle()
+    style.readFromLayer(layer)
+    layer.setLabelsEnabled(was_labelled)
+    return str(style.xmlData())

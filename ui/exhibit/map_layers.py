@@ -1,0 +1,73 @@
+"""The layers that only the exhibit draws: a cut of the backdrop, and the points of a field check."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import QgsFeatureRequest, QgsPalLayerSettings, QgsRectangle, QgsVectorLayer
+
+from ...core.contour import Contour
+from ...core.formats.feature_model import POINT, Feature
+from ...core.formats.gis_geometry import point_wkb
+from ...core.geodesy import bounds_around
+from ..map.background import BACKDROP, LABEL, shipped_layer
+from ..map.layers import add_features, empty_layer
+from ...core.formats.colours import INK, WHITE
+from ..map.symbols import Rule, labelling, marker, point_label, renderer
+
+BACKDROP_CREDIT = "US Census Bureau, GeoNames, GSHHG, Natural Earth, © OpenStreetMap contributors"
+STATE_LINES = "State line"
+
+
+def backdrop_layers(lat: float, lon: float, radius_km: float) -> list[QgsVectorLayer]:
+    """Top first, cut to the surroundings so that the project stays small. The sea is the map's own background."""
+    west, south, east, north = bounds_around(lat, lon, radius_km)
+    windows = [QgsRectangle(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
+    layers = {kind: _cut(shipped_layer(kind), windows) for kind in BACKDROP if kind != "sea"}
+    _name_states(layers["states"])
+    return [layer for layer in layers.values() if layer.featureCount()]
+
+
+def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg: int) -> QgsVectorLayer:
+    """The table's points on the protected contour, with the ends and the strongest named by azimuth."""
+    named = (azimuths_deg[0], worst_deg, azimuths_deg[-1])
+    layer = empty_layer("findings", "Points checked", POINT, LABEL)
+    add_features(
+        layer,
+        (
+            Feature(point_wkb(*contour.lonlat[a, ::-1]), (f"{a}°" if a in named else "",))
+            for a in azimuths_deg
+        ),
+    )
+    strongest = f"\"label\" = '{worst_deg}°'"
+    rules = [
+        Rule("Strongest field", strongest, marker("circle", 2.0, INK)),
+        Rule("Point in the table", "ELSE", marker("circle", 1.0, WHITE, INK, 0.2)),
+    ]
+    layer.setRenderer(renderer(rules))
+    layer.setLabeling(labelling([("", point_label(INK, 7.5, 10, gap=1.4), 0)]))
+    return layer
+
+
+def _cut(layer: QgsVectorLayer, windows: Sequence[QgsRectangle]) -> QgsVectorLayer:
+    kept = []
+    for window in windows:
+        for feature in layer.getFeatures(QgsFeatureRequest(window)):
+            if not window.contains(feature.geometry().boundingBox()):
+                # The cut edges get vertices, or projecting would draw them as chords across the map.
+                geometry = feature.geometry().clipped(window).densifyByDistance(0.2)
+                if geometry.isEmpty():
+                    continue
+                feature.setGeometry(geometry)
+            kept.append(feature)
+    layer.dataProvider().truncate()
+    layer.dataProvider().addFeatures(kept)
+    return layer
+
+
+def _name_states(layer: QgsVectorLayer) -> None:
+    name = point_label("#a8a398", 12, 1, bold=True)
+    name.placement = QgsPalLayerSettings.Placement.Horizontal
+    name.fitInPolygonOnly = True
+    layer.setLabeling(labelling([("", name, 0)]))
+    layer.setName(STATE_LINES)

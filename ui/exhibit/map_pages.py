@@ -1,0 +1,145 @@
+"""The overview map, and a page for each tight pair: its close-up and the field along the protected contour."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.PyQt.QtCore import QRectF
+from shapely import wkb as shapely_wkb
+
+from ...core.findings import Overlap, Separation
+from ...core.formats.features import NEAR_MISS_KM, prominent_findings
+from ...core.formats.tables import staff_check_table
+from ...core.geodesy import Plane
+from ...core.geometry import distances_to_ring, polygons, rings
+from ...core.study import Study
+from ..map.image import local_crs
+from ..map.layers import styled_layers
+from .document import LEFT, WIDTH, Document, text_height
+from .layer_store import LayerStore
+from .map_figure import GUTTER, View, add_legend, add_locator, add_map, legend_height, legend_layers
+from .map_layers import BACKDROP_CREDIT, backdrop_layers, check_points_layer
+from .ruled_table import add_table, table_height
+from .study_tables import notes_text, ruled
+from .typography import BODY, NOTE, SUBHEADING
+
+_SIDE_WIDTH = 48.0
+_LOWEST_CLOSE_UP = 80.0
+_LEAST_VIEW_KM = 3.0
+
+
+def tight_pairs(study: Study) -> list[Overlap]:
+    """Every overlap, near miss and overlap given up, tightest first; failing those, the one tightest pair."""
+    pairs = sorted(study.overlaps, key=lambda overlap: overlap.clearance_km)
+    tight = [o for o in pairs if o.clearance_km < NEAR_MISS_KM or (o.change and o.change.lost_km2 > 0)]
+    return tight or pairs[:1]
+
+
+class MapPages:
+    def __init__(self, document: Document, study: Study, store: LayerStore) -> None:
+        self._document, self._study, self._store = document, study, store
+        lat, lon = study.proposal.lat, study.proposal.lon
+        self._plane, self._crs = Plane(lat, lon), local_crs(lat, lon)
+        self._overview_km = self._overview_points()
+        pairs_km = [self._pair_points(pair) for pair in tight_pairs(study)]
+        reach_km = float(np.abs(np.concatenate([self._overview_km, *pairs_km])).max())
+        # Twice the reach leaves land under the whole frame, and room to pan.
+        self._backdrop = store.keep("Backdrop", backdrop_layers(lat, lon, 2 * reach_km + 30))
+        self._figures = 0
+
+    def add_overview(self) -> None:
+        document = self._document
+        document.new_page()
+        document.heading("Allocation map")
+        name = self._caption("The proposal, its conflicts and its nearest neighbours")
+        layers = self._store.keep(name, styled_layers(self._study))
+        listed = legend_layers(layers, self._backdrop)
+        note = (
+            "Protected contours are F(50,50) and interfering contours F(50,10). A site inside a separation circle is "
+            f"too close. Azimuthal equidistant projection about the site, NAD83. Base map: {BACKDROP_CREDIT}."
+        )
+        key_height = legend_height(listed, 3)
+        height = document.room - key_height - text_height(note, NOTE, WIDTH) - 1.5
+        view = View(self._crs, self._overview_km, [*layers, *self._backdrop])
+        item = add_map(document, view, QRectF(LEFT, document.y, WIDTH, height), name)
+        document.y += height + 1
+        add_legend(document, item, listed, QRectF(LEFT + GUTTER, document.y, WIDTH - GUTTER, key_height), 3)
+        document.y += key_height
+        document.paragraph(note, NOTE)
+
+    def add_pair(self, pair: Overlap) -> None:
+        """On the current page, which should be nearly empty."""
+        document, table = self._document, staff_check_table(self._study, pair)
+        protected, interfering = pair.protected_contour, pair.interfering_contour
+        name = self._caption(f"{interfering.label} F(50,10) and {protected.label} F(50,50)")
+        document.paragraph(f"{pair.verdict.value.capitalize()}, §{pair.rule}. {pair.message}", BODY)
+
+        azimuths_deg = [int(row.cells[0] or 0) for row in table.rows]
+        worst_deg = azimuths_deg[len(azimuths_deg) // 2]
+        drawn = [
+            check_points_layer(protected, azimuths_deg, worst_deg),
+            *styled_layers(self._study, findings=[pair]),
+        ]
+        layers = self._store.keep(name, drawn)
+        listed = legend_layers(layers, self._backdrop)
+        printed, notes = ruled(table, bold_row=len(azimuths_deg) // 2), notes_text(table)
+        below = (
+            text_height(table.title, SUBHEADING, WIDTH)
+            + table_height(printed)
+            + text_height(notes, NOTE, WIDTH)
+        )
+        key_height = legend_height(listed, 1)
+        height = max(document.room - below - 4, _LOWEST_CLOSE_UP)
+
+        view = View(self._crs, self._close_up_points(pair, azimuths_deg), [*layers, *self._backdrop])
+        item = add_map(document, view, QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height), name)
+        side = QRectF(LEFT + WIDTH - _SIDE_WIDTH, document.y, _SIDE_WIDTH, height - GUTTER)
+        locator_height = min(side.height() - key_height, _SIDE_WIDTH)
+        whole = View(self._crs, self._pair_points(pair), [*layers[1:], *self._backdrop[-3:]])
+        add_locator(document, whole, side.adjusted(0, side.height() - locator_height, 0, 0), item)
+        add_legend(document, item, listed, side.adjusted(0, -1, 0, key_height - side.height() - 1), 1)
+        document.y += height
+        document.subheading(table.title)
+        add_table(document, printed)
+        document.paragraph(notes, NOTE)
+
+    def _caption(self, title: str) -> str:
+        self._figures += 1
+        self._document.paragraph(f"Figure {self._figures}. {title}", SUBHEADING, after=1.0)
+        return f"Figure {self._figures}"
+
+    def _overview_points(self) -> np.ndarray:
+        """Neighbours' interfering contours can dwarf the rest, so they may run off the map."""
+        study = self._study
+        outlines = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
+        findings = prominent_findings(study)
+        for finding in findings:
+            if isinstance(finding, Overlap):
+                outlines += [finding.own_contour.lonlat, finding.other_facility.protected_contour.lonlat]
+            elif isinstance(finding, Separation):
+                outlines.append(np.array([[finding.station.lon, finding.station.lat]]))
+        if not findings:
+            outlines += [contour.lonlat for contour in study.contours]
+        return _at_least(self._plane.from_lonlat(np.concatenate(outlines)))
+
+    def _pair_points(self, pair: Overlap) -> np.ndarray:
+        return self._plane.from_lonlat(np.concatenate([pair.own_contour.lonlat, pair.other_contour.lonlat]))
+
+    def _close_up_points(self, pair: Overlap, azimuths_deg: list[int]) -> np.ndarray:
+        """The points checked, and all of the overlap or else the gap."""
+        protected = self._plane.from_lonlat(pair.protected_contour.lonlat)
+        interfering = self._plane.from_lonlat(pair.interfering_contour.lonlat)
+        points = [
+            protected[azimuths_deg],
+            interfering[[np.argmin(distances_to_ring(interfering, protected))]],
+        ]
+        change = pair.change
+        for wkb in filter(None, (pair.wkb, change and change.lost_wkb)):
+            points += [self._plane.from_lonlat(rings(part)[0]) for part in polygons(shapely_wkb.loads(wkb))]
+        return _at_least(np.concatenate(points), margin=1.25)
+
+
+def _at_least(points_km: np.ndarray, margin: float = 1.0) -> np.ndarray:
+    """Two corners of a box around the points, never so small that it shows nothing."""
+    low, high = points_km.min(axis=0), points_km.max(axis=0)
+    half = np.maximum(margin * (high - low), _LEAST_VIEW_KM) / 2
+    return np.array([(low + high) / 2 - half, (low + high) / 2 + half])

@@ -1,0 +1,48 @@
+"""A study's tables, cut down and worded for paper."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ...core.findings import Verdict
+from ...core.formats.table_model import Table
+from .ruled_table import Cell, RuledTable
+
+
+def ruled(
+    table: Table,
+    keys: Sequence[str] | None = None,
+    headings: Mapping[str, str] | None = None,
+    bold_row: int | None = None,
+) -> RuledTable:
+    """The columns with these `keys`, or all. A column that is empty throughout is left out."""
+    known = [column.key for column in table.columns]
+    indexes = [known.index(key) for key in keys or known if key in known]
+    indexes = [index for index in indexes if any(row.texts[index] for row in table.rows)]
+    columns = [table.columns[index] for index in indexes]
+    rows = [
+        [_cell(known[index], row.cells[index], row.texts[index], number == bold_row) for index in indexes]
+        for number, row in enumerate(table.rows)
+    ]
+    header = [(headings or {}).get(column.key, column.title) for column in columns]
+    return RuledTable(table.title, header, rows, frozenset(i for i, c in enumerate(columns) if c.is_numeric))
+
+
+def notes_text(table: Table, *more: str) -> str:
+    return " ".join(sentence(note) for note in (*table.notes, *more) if note)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
+
+
+def verdict_cell(verdict: Verdict) -> Cell:
+    return Cell(verdict.value.capitalize(), bold=verdict is not Verdict.PASS, verdict=verdict)
+
+
+def _cell(key: str, value: object, text: str, is_marked: bool) -> Cell:
+    if isinstance(value, Verdict):
+        return verdict_cell(value)
+    if key == "verdict":
+        return Cell(text.capitalize(), shaded=True)
+    return Cell(f"§{text}" if key == "rule" and text else text, bold=is_marked, shaded=is_marked)

@@ -1,0 +1,118 @@
+"""The exhibit's type: its face, colours and measures, in millimetres on paper."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from qgis.core import QgsApplication, QgsTextFormat
+from qgis.PyQt.QtGui import QColor, QFont, QFontInfo, QFontMetricsF
+
+from ...core.findings import Verdict
+
+INK = "#1a1a1a"
+MUTED = "#555555"
+ACCENT = "#17365d"
+RULE = "#b8bec6"
+SHADE = "#eef1f5"
+VERDICT_INKS = {Verdict.PASS: "#00664a", Verdict.REVIEW: "#7a4f00", Verdict.FAIL: "#a32800"}
+VERDICT_TINTS = {Verdict.PASS: "#e3f3ec", Verdict.REVIEW: "#fdf1d3", Verdict.FAIL: "#fbe2d8"}
+
+_FAMILIES = ("Arial", "Helvetica", "Liberation Sans", "Nimbus Sans", "Noto Sans", "DejaVu Sans")
+_MM_PER_POINT = 25.4 / 72
+# Text is measured large, where hinting does not bend the widths.
+_MEASURING_PIXELS = 400
+# QGIS measures at another size, and so a little differently.
+_WIDTH_ALLOWANCE = 1.03
+
+
+@dataclass(frozen=True)
+class Type:
+    points: float
+    bold: bool = False
+    colour: str = INK
+
+    def font(self) -> QFont:
+        font = QFont(family())
+        font.setPointSizeF(self.points)
+        font.setBold(self.bold)
+        return font
+
+    def text_format(self) -> QgsTextFormat:
+        text_format = QgsTextFormat()
+        text_format.setFont(self.font())
+        text_format.setSize(self.points)
+        text_format.setColor(QColor(self.colour))
+        return text_format
+
+    @property
+    def line_mm(self) -> float:
+        metrics = _metrics(self.bold)
+        return self._mm(max(metrics.lineSpacing(), metrics.height()))
+
+    def width_mm(self, text: str) -> float:
+        return self._mm(max(_advance(line, self.bold) for line in text.split("\n"))) * _WIDTH_ALLOWANCE
+
+    def wrap(self, text: str, width_mm: float) -> list[str]:
+        """Lines no wider than `width_mm`, broken between words where possible."""
+        lines = []
+        for paragraph in text.split("\n"):
+            line = ""
+            for word in self.split_words(paragraph, width_mm):
+                if line and self.width_mm(f"{line} {word}") > width_mm:
+                    lines.append(line)
+                    line = word
+                else:
+                    line = f"{line} {word}" if line else word
+            lines.append(line)
+        return lines
+
+    def split_words(self, text: str, width_mm: float) -> list[str]:
+        """The words, with any that is wider than `width_mm` cut into pieces that fit."""
+        pieces = []
+        for word in re.findall(r"[^ \t\r\n]+", text):
+            while len(word) > 1 and self.width_mm(word) > width_mm:
+                length = 1
+                while self.width_mm(word[: length + 1]) <= width_mm:
+                    length += 1
+                pieces.append(word[:length])
+                word = word[length:]
+            pieces.append(word)
+        return pieces
+
+    def _mm(self, pixels: float) -> float:
+        return pixels / _MEASURING_PIXELS * self.points * _MM_PER_POINT
+
+
+TITLE = Type(19, bold=True, colour=ACCENT)
+SUBTITLE = Type(11)
+HEADING = Type(12, bold=True, colour=ACCENT)
+SUBHEADING = Type(9.5, bold=True)
+BODY = Type(9)
+NOTE = Type(7.5, colour=MUTED)
+MARGIN_NOTE = Type(7, colour=MUTED)
+
+
+def literal(text: str) -> str:
+    """`text` for a label or a legend, which would otherwise evaluate [% … %] and $CURRENT_DATE."""
+    return re.sub(r"\[(?=%)|\$(?=CURRENT_DATE)", lambda match: f"[% char({ord(match.group())}) %]", text)
+
+
+@cache
+def family() -> str:
+    installed = (name for name in _FAMILIES if QFontInfo(QFont(name)).family().split(" [")[0] == name)
+    return next(installed, QgsApplication.font().family())
+
+
+@cache
+def _metrics(bold: bool) -> QFontMetricsF:
+    font = QFont(family())
+    font.setPixelSize(_MEASURING_PIXELS)
+    font.setBold(bold)
+    return QFontMetricsF(font)
+
+
+@lru_cache(maxsize=4096)
+def _advance(text: str, bold: bool) -> float:
+    return float(_metrics(bold).horizontalAdvance(text))
