@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsWkbTypes
+from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsTask, QgsWkbTypes
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 QGIS_VERSION = Qgis.QGIS_VERSION_INT
@@ -44,3 +44,9 @@ def make_field(name: str, kind: type) -> QgsField:
 def mouse_position(event: Any) -> QtCore.QPointF:
     """Where a mouse event happened, in its widget."""
     return event.position() if hasattr(event, "position") else QtCore.QPointF(event.pos())
+
+
+# Older versions lack the flags that stop a prompt on quitting and a desktop notice on finishing.
+QUIET_TASK_FLAGS = QgsTask.Flag.CanCancel
+for _flag in ("CancelWithoutPrompt", "Silent"):
+    QUIET_TASK_FLAGS |= getattr(QgsTask.Flag, _flag, QgsTask.Flag.CanCancel)

@@ -46,6 +46,15 @@ class Settings:
         _write("terrain_paths", [str(path) for path in paths])
 
     @property
+    def population_paths(self) -> tuple[Path, ...]:
+        """The population file last chosen. With none, population comes from the download cache."""
+        return _paths("population_paths")
+
+    @population_paths.setter
+    def population_paths(self, paths: Iterable[Path]) -> None:
+        _write("population_paths", [str(path) for path in paths])
+
+    @property
     def edition(self) -> str:
         return "2010" if _text("edition") == "2010" else "current"
 

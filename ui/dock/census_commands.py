@@ -1,0 +1,141 @@
+"""Choosing population data and the community of license."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtWidgets import QMenu
+
+from ...core.census import Community
+from ...core.census_data import cached_places, fetch_places, fetch_population
+from ...core.errors import NceError
+from ...core.formats.places_file import read_places
+from ...core.geography.states import states_near
+from ...core.progress import Progress
+from ..compat import POINT_GEOMETRY, POLYGON_GEOMETRY
+from ..layer_inputs import communities_from_layer
+from ..network import QgisFetcher
+from ..state.layer_copy import LayerCopy
+from ..state.origins import POPULATION, Origin
+from ..tasks import Work
+from ..widgets.controls import add_item
+from . import file_dialogs
+from .community_dialog import CommunityDialog
+from .context import Context
+from .data_commands import add_layer_menu, users_layers
+
+_POPULATION_FILES = "Population (*.csv *.txt *.gz *.zip *.xlsx)"
+_PLACE_FILES = "Boundaries (*.geojson *.json *.gz *.zip *.shp)"
+_STATES_WITHIN_KM = 60.0
+_NAME_FIELDS = ("namelsad", "name", "namelsad20", "name20", "community", "city", "place")
+
+
+class CensusCommands:
+    def __init__(self, context: Context) -> None:
+        self._context, self._data, self._tasks = context, context.desk.data, context.desk.tasks
+
+    def fill_population_menu(self, menu: QMenu) -> None:
+        add_item(menu, "Download the 2020 census", self.fetch_population)
+        add_item(menu, "File…", self._open_population)
+        layers = users_layers(QgsVectorLayer, POINT_GEOMETRY, POLYGON_GEOMETRY)
+        submenu = menu.addMenu("Layer and field")
+        submenu.setEnabled(bool(layers))
+        for layer in layers:
+            fields = sorted(
+                layer.fields(), key=lambda field: ("pop" not in field.name().lower(), not field.isNumeric())
+            )
+            add_layer_menu(
+                submenu,
+                layer.name(),
+                fields[:40],
+                partial(self._count_field, layer),
+            )
+
+    def fill_community_menu(self, menu: QMenu) -> None:
+        add_item(menu, "Census place near the site (downloads)…", self.fetch_places)
+        add_item(menu, "From a file…", self._open_places)
+        add_layer_menu(
+            menu, "From a polygon layer", users_layers(QgsVectorLayer, POLYGON_GEOMETRY), self._read_layer
+        )
+        menu.addSeparator()
+        add_item(
+            menu, "None", lambda: self._data.set_community(None), self._data.inputs.community is not None
+        )
+
+    def fetch_population(self) -> None:
+        cache_dir, base_url, fetcher = (
+            self._data.settings.cache_dir,
+            self._data.settings.mirror_url,
+            QgisFetcher(),
+        )
+        self._tasks.run(
+            "census",
+            "Downloading population",
+            lambda progress: fetch_population(fetcher, cache_dir, progress, base_url),
+            lambda _: self._data.choose(POPULATION, Origin()),
+        )
+
+    def fetch_places(self) -> None:
+        site = self._context.desk.current.draft.site
+        if site is None:
+            self._context.messages.error("Pick a site first: the places offered are those around it.")
+            return
+        cache_dir, base_url, fetcher = (
+            self._data.settings.cache_dir,
+            self._data.settings.mirror_url,
+            QgisFetcher(),
+        )
+
+        def work(progress: Progress) -> list[Community]:
+            states, places = states_near(*site, _STATES_WITHIN_KM), []
+            for done, state in enumerate(states):
+                part = progress.part(done / len(states), (done + 1) / len(states))
+                places += cached_places(state, cache_dir) or fetch_places(
+                    state, fetcher, cache_dir, part, base_url
+                )
+            return places
+
+        self._offer("Fetching places", work)
+
+    def _count_field(self, layer: Any, field: Any) -> None:
+        self._data.choose(POPULATION, Origin((), layer.id(), field.name()))
+
+    def _open_population(self) -> None:
+        paths = file_dialogs.open_files(
+            self._context.window, "Open population", _POPULATION_FILES, many=False
+        )
+        if paths:
+            self._data.choose(POPULATION, Origin(paths))
+
+    def _open_places(self) -> None:
+        paths = file_dialogs.open_files(self._context.window, "Open boundaries", _PLACE_FILES, many=False)
+        if paths:
+            self._offer("Reading places", lambda _: read_places(paths[0]))
+
+    def _read_layer(self, layer: Any) -> None:
+        try:
+            copy = LayerCopy(layer)
+        except NceError as error:
+            self._tasks.report(error)
+            return
+        names = (
+            name for name in (*_NAME_FIELDS, layer.displayField()) if layer.fields().lookupField(name) >= 0
+        )
+        field = next(names, "")
+        self._offer(
+            "Reading places", lambda progress: communities_from_layer(copy, field, copy.name, progress)
+        )
+
+    def _offer(self, title: str, work: Work) -> None:
+        def choose(places: list[Community]) -> None:
+            if not places:
+                raise NceError("There are no places to choose from there.")
+            if len(places) == 1:
+                self._data.set_community(places[0])
+            else:
+                site = self._context.desk.current.draft.site
+                CommunityDialog(self._context.window, places, site, self._data.set_community).open()
+
+        self._tasks.run("places", title, work, choose)

@@ -1,0 +1,166 @@
+"""Choosing station data and terrain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QCursor, QDesktopServices
+from qgis.PyQt.QtWidgets import QMenu
+
+from ...core.database import import_stations
+from ...core.errors import Cancelled, NceError
+from ...core.fcc_update import update_from_fcc
+from ..compat import POINT_GEOMETRY
+from ..map.layer_group import KIND_PROPERTY
+from ..network import QgisFetcher
+from ..state.origins import STATIONS, TERRAIN, Origin
+from ..tasks import Work
+from ..widgets.controls import add_item
+from . import file_dialogs
+from .context import Context
+
+_STATION_FILES = "Station data (*.txt *.csv *.tsv *.xlsx *.zip *.gz *.dat *.sqlite)"
+_TERRAIN_FILES = "Terrain (*.tif *.tiff *.hgt *.zip *.vrt *.img *.dem *.bil *.flt *.asc *.dt1 *.dt2)"
+_UPDATES = {
+    "lms": "LMS database (large, with antenna patterns)",
+    "fmq": "FM Query (small, no antenna patterns)",
+}
+
+
+def users_layers(kind: Any, *geometries: Any) -> list[Any]:
+    """The project's layers of a kind, but for the plugin's own."""
+    layers = (each for each in QgsProject.instance().mapLayers().values() if isinstance(each, kind))
+    theirs = (each for each in layers if not each.customProperty(KIND_PROPERTY))
+    return sorted(
+        (e for e in theirs if not geometries or e.geometryType() in geometries), key=lambda e: e.name()
+    )
+
+
+def add_layer_menu(menu: QMenu, title: str, layers: list[Any], pick: Callable[[Any], object]) -> None:
+    submenu = menu.addMenu(title)
+    for layer in layers:
+        add_item(submenu, layer.name(), partial(pick, layer))
+    if not layers:
+        submenu.addAction("The project has none").setEnabled(False)
+
+
+class DataCommands:
+    def __init__(self, context: Context) -> None:
+        self._context, self._data = context, context.desk.data
+
+    def start_demo(self, site: str | None = None) -> None:
+        self._context.picker.activate()
+        self._context.view.zoom_when_studied()
+        self._context.desk.start_demo(site)
+
+    def open_station_files(self, adding: bool = False) -> None:
+        paths = file_dialogs.open_files(self._context.window, "Open station data", _STATION_FILES)
+        kept = self._data.origins[STATIONS].paths if adding else ()
+        if paths:
+            self._data.choose(STATIONS, Origin(tuple(dict.fromkeys((*kept, *paths)))))
+
+    def import_files(self, folder: bool = False) -> None:
+        window, database = self._context.window, self._data.settings.database_path
+        if folder:
+            paths = file_dialogs.open_folder(window, "Import a folder of LMS tables")
+        else:
+            paths = file_dialogs.open_files(window, "Import station data", _STATION_FILES)
+        if paths:
+            self._replace_database(
+                "Importing stations", lambda progress: import_stations(paths, database, progress)
+            )
+
+    def update(self, kind: str) -> None:
+        database, base_url, fetcher = (
+            self._data.settings.database_path,
+            self._data.settings.mirror_url,
+            QgisFetcher(),
+        )
+        self._replace_database(
+            "Updating from the FCC",
+            lambda progress: update_from_fcc(kind, database, fetcher, progress, base_url),
+        )
+
+    def offer_update(self) -> None:
+        menu = QMenu(self._context.window)
+        menu.aboutToHide.connect(menu.deleteLater)
+        self.fill_update_menu(menu)
+        menu.popup(QCursor.pos())
+
+    def fill_update_menu(self, menu: QMenu) -> None:
+        for kind, words in _UPDATES.items():
+            add_item(
+                menu,
+                words,
+                partial(self.update, kind),
+                not self._context.desk.tasks.is_busy("import"),
+            )
+
+    def fill_station_menu(self, menu: QMenu) -> None:
+        data, database = self._data, self._data.settings.database_path
+        has_files = bool(data.origins[STATIONS].paths) and not data.is_demo
+        add_item(menu, "Open files…", self.open_station_files)
+        add_item(menu, "Add files to these, such as TV 6…", lambda: self.open_station_files(True), has_files)
+        points = users_layers(QgsVectorLayer, POINT_GEOMETRY)
+        add_layer_menu(
+            menu, "Point layer", points, lambda layer: data.choose(STATIONS, Origin(layer_id=layer.id()))
+        )
+        menu.addSeparator()
+        add_item(menu, "Import files into the database…", self.import_files)
+        add_item(menu, "Import a folder of LMS tables…", lambda: self.import_files(folder=True))
+        add_item(
+            menu, "Use the database", lambda: data.choose(STATIONS, Origin((database,))), database.exists()
+        )
+
+    def open_terrain_files(self) -> None:
+        self._use_terrain(file_dialogs.open_files(self._context.window, "Open terrain", _TERRAIN_FILES))
+
+    def fill_terrain_menu(self, menu: QMenu) -> None:
+        data = self._data
+        consent = data.settings.terrain_consent if data.origins[TERRAIN] == Origin() else None
+        add_item(menu, "Download as needed", lambda: data.allow_downloads(True), checked=consent is True)
+        add_item(
+            menu,
+            "Only what is already downloaded",
+            lambda: data.allow_downloads(False),
+            checked=consent is False,
+        )
+        menu.addSeparator()
+        add_item(menu, "Files…", self.open_terrain_files)
+        add_item(
+            menu,
+            "Folder…",
+            lambda: self._use_terrain(file_dialogs.open_folder(self._context.window, "Terrain")),
+        )
+        rasters = users_layers(QgsRasterLayer)
+        add_layer_menu(
+            menu, "Raster layer", rasters, lambda layer: data.choose(TERRAIN, Origin(layer_id=layer.id()))
+        )
+
+    def _use_terrain(self, paths: tuple[Path, ...]) -> None:
+        if paths:
+            self._data.choose(TERRAIN, Origin(paths))
+
+    def _replace_database(self, title: str, work: Work) -> None:
+        def done(report: object) -> None:
+            database, paths = self._data.settings.database_path, self._data.origins[STATIONS].paths
+            self._data.choose(STATIONS, Origin(paths if database in paths else (database,)))
+            self._context.messages.news(report, stay=True)
+
+        self._context.messages.clear()
+        self._context.desk.tasks.run("import", title, work, done, self._import_failed)
+
+    def _import_failed(self, error: NceError) -> None:
+        if isinstance(error, Cancelled):
+            return
+        url = getattr(error, "url", "")
+        offers = {
+            "Open the link in a browser": lambda: QDesktopServices.openUrl(QUrl(url)),
+            "Open a downloaded file…": self.import_files,
+        }
+        self._context.messages.error(error, offers if url else {})

@@ -1,0 +1,129 @@
+"""The dock: the proposal, its verdict, and tabs for the rest."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QSize, Qt
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QMenu, QTabWidget, QToolButton
+
+from ...core.demo import DEMO_SITES
+from ...core.formats.saved_study import read_snapshot
+from ..icons import icon
+from ..state.draft import Draft
+from ..state.saved import open_saved
+from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, menu_button, row
+from . import file_dialogs
+from .channels_tab import ChannelsTab
+from .context import Context
+from .data_commands import DataCommands
+from .data_tab import DataTab
+from .find_box import FindBox
+from .findings_tab import FindingsTab
+from .outputs import Outputs
+from .pattern_tab import PatternTab
+from .progress_row import ProgressRow
+from .proposal_form import ProposalForm
+from .sites_tab import SitesTab
+from .station_commands import StationCommands
+from .verdict_card import VerdictCard
+
+WIDTH = 420
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__("NCE Contours", context.window)
+        self.setObjectName("nceContoursDock")
+        self._context = context
+        self.commands, self.stations, self.outputs = (
+            DataCommands(context),
+            StationCommands(context),
+            Outputs(context),
+        )
+        self.find_box = FindBox(context)
+        self.form = ProposalForm(context, self.find_box.go_to)
+        self.card = VerdictCard(
+            context, self.commands, self.stations, lambda: self.tabs.setCurrentWidget(self.data)
+        )
+        self.findings, self.channels = FindingsTab(context, self.stations), ChannelsTab(context)
+        self.pattern, self.sites = PatternTab(context), SitesTab(context)
+        self.data = DataTab(context, self.commands, self.stations)
+        self.progress = ProgressRow(context.desk)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setExpanding(True)
+        self.tabs.setIconSize(QSize(12, 12))
+        for title, tab, tip in (
+            ("Findings", self.findings, "What each rule finds"),
+            ("Channels", self.channels, "Which channels are open here"),
+            ("Pattern", self.pattern, "A directional antenna: your own, or one designed to fit"),
+            ("Sites", self.sites, "Where this channel would fit"),
+            ("Data", self.data, "Stations, terrain, population, community and rule edition"),
+        ):
+            self.tabs.setTabToolTip(self.tabs.addTab(tab, title), tip)
+        self.setWidget(
+            boxed(
+                column(self._top_row(), self.form, self.card, (self.tabs, 1), self.progress, margin=4, gap=5)
+            )
+        )
+        context.desk.current.draft_changed.connect(self._mark_pattern)
+
+    def open_study(self) -> None:
+        for path in file_dialogs.open_files(
+            self._context.window, "Open study", "Saved study (*.json)", many=False
+        ):
+            open_saved(
+                self._context.desk,
+                partial(read_snapshot, path),
+                str(path),
+                self._context.view.zoom_when_studied,
+            )
+
+    def _top_row(self) -> object:
+        self.pick = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.pick.setDefaultAction(self._context.picker.action)
+        self.export = menu_button(
+            "Export", self._fill_export_menu, "The exhibit, and the contours as GIS files."
+        )
+        self.more = icon_button("menu", "Open, save, map layers and the demo")
+        self.more.setMenu(live_menu(self.more, self._fill_more_menu))
+        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.more.setStyleSheet("QToolButton { padding: 2px; } QToolButton::menu-indicator { image: none; }")
+        return row(self.pick, (self.find_box, 1), self.export, self.more)
+
+    def _fill_export_menu(self, menu: QMenu) -> None:
+        self.form.commit()
+        self.outputs.fill_menu(menu)
+
+    def _fill_more_menu(self, menu: QMenu) -> None:
+        self.form.commit()
+        view, current = self._context.view, self._context.desk.current
+        has_study = current.study is not None
+        add_item(menu, "New study", lambda: current.start(Draft()))
+        add_item(menu, "Open study…", self.open_study)
+        add_item(menu, "Save study…", self.outputs.save_study, has_study)
+        menu.addSeparator()
+        add_item(menu, "Zoom to the study", view.zoom_to, has_study)
+        everything, reference = view.shows_everything, view.shows_reference
+        add_item(
+            menu, "Draw every neighbour", lambda: view.show_everything(not everything), checked=everything
+        )
+        add_item(
+            menu,
+            "Draw FM zones and border zones",
+            lambda: view.layers.show_reference(not reference),
+            checked=reference,
+        )
+        add_item(
+            menu, "Add the offline backdrop", view.layers.add_backdrop, view.layers.layer("states") is None
+        )
+        menu.addSeparator()
+        for site in DEMO_SITES:
+            add_item(menu, f"Demo: {site}", partial(self.commands.start_demo, site))
+
+    def _mark_pattern(self) -> None:
+        """What is wrong on a tab out of view is marked on the tab."""
+        is_wrong = bool({"pattern", "rotation"} & set(self._context.desk.current.typos))
+        self.tabs.setTabIcon(self.tabs.indexOf(self.pattern), icon("fail") if is_wrong else QIcon())

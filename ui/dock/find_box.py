@@ -1,0 +1,114 @@
+"""Finding a station by its call sign, or a town by its name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from qgis.PyQt.QtCore import QStringListModel, Qt
+from qgis.PyQt.QtWidgets import QCompleter, QLineEdit
+
+from ...core.channels import LAST_RESERVED_CHANNEL
+from ...core.errors import InputError
+from ...core.gazetteer import find_places
+from ...core.station import Station
+from ..icons import icon
+from ..site_picker import station_words
+from ..widgets.text import set_tip
+from .context import Context
+
+_OFFERED = 6
+
+
+class FindBox(QLineEdit):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self._offers: dict[str, Callable[[], object]] = {}
+        self.setPlaceholderText("Town or call sign")
+        self.setAccessibleName("Find a town or station")
+        self.setMaxLength(100)
+        self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        set_tip(self, "A town's name moves the map there. A call sign or facility ID studies that station.")
+        self._names = QStringListModel(self)
+        self._completer = QCompleter(self._names, self)
+        self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._completer.setMaxVisibleItems(2 * _OFFERED)
+        self._completer.setWidget(self)
+        self._completer.activated[str].connect(self._take)
+        self.textEdited.connect(self._offer)
+        self.returnPressed.connect(self._enter)
+
+    def go_to(self, text: str) -> bool:
+        """Goes to the station or town that the words name, and says whether there was one."""
+        stations = self._context.desk.data.stations
+        try:
+            station = stations.find(text)
+        except InputError as error:
+            if any(
+                each.call.upper() == text.strip().upper() and not each.is_tv for each in stations.stations
+            ):
+                self._context.messages.error(error)  # several stations have that call sign
+                return True
+            places = [] if any(letter.isdigit() for letter in text) else find_places(text, 1)
+            for place in places:
+                self._context.picker.go_to_town(place.lat, place.lon)
+                self._context.messages.news(
+                    f"This is {place.name}, {place.state}. Click the map to set the site."
+                )
+            return bool(places)
+        self._context.picker.go_to_station(station)
+        return True
+
+    def keyPressEvent(self, event: Any) -> None:  # noqa: N802 - Qt's name
+        popup = self._completer.popup()
+        if (
+            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            and popup.isVisible()
+            and popup.selectedIndexes()
+        ):
+            event.ignore()  # the completer takes the row selected
+        else:
+            super().keyPressEvent(event)
+
+    def _offer(self, text: str) -> None:
+        picker, wanted = self._context.picker, text.strip()
+        self._offers = {}
+        if len(wanted) >= 3:
+            for station in self._stations(wanted.upper()):
+                self._offers.setdefault(station_words(station), partial(picker.go_to_station, station))
+            for place in find_places(wanted, _OFFERED):
+                self._offers.setdefault(
+                    f"{place.name}, {place.state}", partial(picker.go_to_town, place.lat, place.lon)
+                )
+        self._names.setStringList(list(self._offers))
+        area = self.rect()
+        area.setWidth(
+            max([area.width(), *(self.fontMetrics().horizontalAdvance(name) + 20 for name in self._offers)])
+        )
+        self._completer.complete(area)
+        self._completer.popup().clearSelection()
+
+    def _stations(self, start: str) -> list[Station]:
+        found = (
+            station
+            for station in self._context.desk.data.stations.stations
+            if station.call.upper().startswith(start) and station.call != "NEW" and station.service == "FM"
+        )
+        ours = (s for s in found if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
+        return sorted(islice(ours, _OFFERED), key=lambda station: station.name)
+
+    def _take(self, name: str) -> None:
+        self.clear()
+        if name in self._offers:
+            self._offers[name]()
+
+    def _enter(self) -> None:
+        text = self.text().strip()
+        self._completer.popup().hide()
+        if text and self.go_to(text):
+            self.clear()
+        elif text:
+            self._context.messages.error(f"No town, and no station in the station data, is called “{text}”.")

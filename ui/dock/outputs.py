@@ -1,0 +1,112 @@
+"""What the engineer takes away: GIS files, the exhibit and the saved study."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
+
+from ...core.formats.gis_export import EXPORT_FORMATS, export_study
+from ...core.formats.saved_study import save_study
+from ...core.progress import Progress
+from ...core.study import Study
+from ...core.words import listed
+from ..widgets.controls import add_item
+from . import file_dialogs
+from .context import Context
+
+
+class Outputs:
+    """Each acts on the study that matches the form, never on one that is being replaced."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._tasks = context, context.desk.tasks
+
+    def fill_menu(self, menu: QMenu) -> None:
+        ready = self._context.desk.current.study is not None
+        add_item(menu, "Exhibit as PDF…", self.save_exhibit, ready)
+        add_item(menu, "Exhibit as a print layout", self.open_layout, ready)
+        menu.addSeparator()
+        for suffix, name in EXPORT_FORMATS.items():
+            add_item(menu, f"{name}…", partial(self.export, suffix), ready)
+
+    def export(self, suffix: str) -> None:
+        study, path = self._ask("Export contours", {suffix: EXPORT_FORMATS[suffix], **EXPORT_FORMATS})
+        if study and path:
+            self._tasks.run(f"write {path}", "Exporting", lambda _: export_study(study, path), self._announce)
+
+    def save_study(self) -> None:
+        study, path = self._ask("Save study", {".json": "Saved study"})
+        edits = self._context.desk.data.edits
+        if study and path:
+            self._tasks.run(
+                f"write {path}",
+                "Saving the study",
+                lambda progress: save_study(study, path, progress, edits),
+                lambda _: self._announce([path]),
+            )
+
+    def save_exhibit(self) -> None:
+        from ..exhibit import write_exhibit
+
+        study, path = self._ask("Save exhibit", {".pdf": "PDF"})
+        if study and path:
+            self._lay_out(
+                lambda progress: write_exhibit(study, path, progress), lambda _: self._announce([path])
+            )
+
+    def open_layout(self) -> None:
+        from ..exhibit import build_layout
+
+        study = self._study()
+        if study is not None:
+            self._lay_out(
+                lambda progress: build_layout(study, QgsProject.instance(), progress),
+                self._context.iface.openLayoutDesigner,
+            )
+
+    def _study(self) -> Study | None:
+        study = self._context.desk.current.settled
+        if study is None:
+            self._context.messages.error("There is no finished study yet. Try again when the verdict shows.")
+        return study
+
+    def _ask(self, title: str, kinds: dict[str, str]) -> tuple[Study | None, Path | None]:
+        study = self._study()
+        if study is None:
+            return None, None
+        stem = f"{study.proposal.name}_{study.proposal.channel}".lower()
+        return study, file_dialogs.save_file(self._context.window, title, stem, kinds)
+
+    def _lay_out(self, work: Callable[[Progress], Any], on_done: Callable[[Any], object]) -> None:
+        """QGIS builds layouts on the main thread only. A modal progress dialog keeps the window alive."""
+        dialog = QProgressDialog("Making the exhibit…", "Cancel", 0, 101, self._context.window)
+        dialog.setWindowTitle("NCE Contours")
+        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+        dialog.setMinimumDuration(0)
+        dialog.setValue(1)
+        try:
+            answer = work(Progress(lambda share: dialog.setValue(2 + round(98 * share)), dialog.wasCanceled))
+        except Exception as error:
+            self._tasks.report(error)
+            return
+        finally:
+            dialog.reset()
+            dialog.deleteLater()
+        on_done(answer)
+
+    def _announce(self, paths: Sequence[Path]) -> None:
+        shown = {"Open it": paths[0]} if paths[0].suffix.lower() == ".pdf" else {}
+        offers = {
+            title: lambda path=path: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+            for title, path in {**shown, "Show the folder": paths[0].parent}.items()
+        }
+        self._context.messages.news(
+            f"Saved {listed([path.name for path in paths])} in {paths[0].parent}.", offers
+        )

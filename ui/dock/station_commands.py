@@ -1,0 +1,82 @@
+"""The user's edits to the station data: adding a station, attaching a pattern, leaving one out."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from qgis.PyQt.QtWidgets import QInputDialog, QMenu
+
+from ...core.edits import StationEdits
+from ...core.formats.pattern_file import read_pattern
+from ...core.pattern import Pattern
+from ...core.station import Station
+from ...core.words import counted
+from ..widgets.controls import add_item
+from . import file_dialogs
+from .context import Context
+from .pattern_tab import PATTERN_FILES
+from .station_dialog import StationDialog
+
+
+class StationCommands:
+    def __init__(self, context: Context) -> None:
+        self._context, self._data = context, context.desk.data
+
+    def summary(self) -> str:
+        edits = self._data.edits
+        parts = (
+            (edits.excluded, f"{len(edits.excluded)} left out"),
+            (edits.added, f"{len(edits.added)} added"),
+            (edits.patterns, f"{counted(len(edits.patterns), 'pattern')} attached"),
+        )
+        return f"Your edits: {', '.join(words for some, words in parts if some)}." if edits else ""
+
+    def is_left_out(self, station: Station) -> bool:
+        return station.key in self._data.edits.excluded
+
+    def leave_out(self, station: Station) -> None:
+        self._data.set_edits(self._data.edits.with_excluded(station.key))
+
+    def put_back(self, station: Station) -> None:
+        self._data.set_edits(self._data.edits.with_excluded(station.key, False))
+
+    def add_station(self) -> None:
+        def add(station: Station) -> None:
+            self._data.set_edits(self._data.edits.with_station(station))
+            self._context.view.prepare()
+
+        StationDialog(self._context.window, add).open()
+
+    def attach_pattern(self, station: Station) -> None:
+        window = self._context.window
+
+        def attach(pattern: Pattern) -> None:
+            question = "Degrees clockwise to turn the pattern.\nLeave 0 if its azimuths are from true north."
+            rotation_deg, agreed = QInputDialog.getDouble(window, "Attach pattern", question, 0, -360, 360, 1)
+            if agreed:
+                self._data.set_edits(self._data.edits.with_pattern(station.key, pattern, rotation_deg))
+
+        paths = file_dialogs.open_files(window, f"Pattern of {station.name}", PATTERN_FILES, many=False)
+        if paths:
+            self._context.desk.tasks.run(
+                "attach", "Reading the pattern", lambda _: read_pattern(paths[0]), attach
+            )
+
+    def fill_undo_menu(self, menu: QMenu) -> None:
+        data, edits = self._data, self._data.edits
+        wanted = {*edits.excluded, *edits.patterns}
+        names = {station.key: station.name for station in data.stations.stations if station.key in wanted}
+        absent = "a record that is not in this data"
+        for key in sorted(edits.excluded):
+            add_item(
+                menu,
+                f"Put back {names.get(key, absent)}",
+                partial(data.set_edits, edits.with_excluded(key, False)),
+            )
+        for key in edits.patterns:
+            words = f"Detach the pattern of {names.get(key, absent)}"
+            add_item(menu, words, partial(data.set_edits, edits.with_pattern(key, None)))
+        for station in edits.added:
+            add_item(menu, f"Remove {station.name}", partial(data.set_edits, edits.without(station.key)))
+        menu.addSeparator()
+        add_item(menu, "Undo them all", lambda: data.set_edits(StationEdits()))

@@ -1,0 +1,224 @@
+"""The one verdict and its reason, or what is needed before there can be one."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QFrame, QGraphicsOpacityEffect, QLabel
+
+from ...core.errors import Cancelled
+from ...core.study import Study
+from ...core.words import power_text
+from ..icons import icon
+from ..widgets.controls import boxed, button, column, link, row
+from ..widgets.text import COLOURS, label, set_tip, show_text, tint
+from .context import Context
+from .data_commands import DataCommands
+from .data_tab import age_warning
+from .proposal_form import is_shown_at_field
+from .station_commands import StationCommands
+
+_TITLES = {"pass": "Pass", "review": "Needs review", "fail": "Fail"}  # nosec B105
+# A study that comes quicker than this replaces the last without a flicker.
+_FADE_AFTER_MS = 200
+
+
+@dataclass(frozen=True)
+class _Prompt:
+    title: str
+    text: str
+    offers: Mapping[str, Callable[[], object]] = field(default_factory=dict)
+
+
+class VerdictCard(QFrame):
+    def __init__(
+        self,
+        context: Context,
+        commands: DataCommands,
+        stations: StationCommands,
+        show_data: Callable[[], object],
+    ) -> None:
+        super().__init__(objectName="nceVerdict")
+        self._context, self._commands, self._current = context, commands, context.desk.current
+        self._tone: str | None = None
+        self._mark = QLabel()
+        self.title, self.facts = label(bold=True, wrap=False), label(tone="quiet", wrap=False)
+        self.facts.setMinimumWidth(1)
+        font = self.title.font()
+        font.setPointSizeF(font.pointSizeF() * 1.25)
+        self.title.setFont(font)
+        self.reason = label(selectable=True)
+        self.maximum, self.not_checked = label(), label(tone="quiet")
+        self.apply = link("Use it", self._apply_maximum, "Set the ERP to this maximum.")
+        self._maximum_row = boxed(row((self.maximum, 1), self.apply))
+        self._stations = stations
+        self.note = label(tone="review")
+        self.rerun = link(
+            "Re-run", self._current.rerun, "Study it again on the data now loaded, and list what changed."
+        )
+        self._to_data = link("Data", show_data, "Show the Data tab.")
+        self._note_row = boxed(row((self.note, 1), self.rerun, self._to_data))
+        self._offers = boxed(row())
+        heading = row(self._mark, self.title, None, self.facts)
+        self.setLayout(
+            column(
+                heading,
+                self.reason,
+                self._maximum_row,
+                self.not_checked,
+                self._note_row,
+                self._offers,
+                margin=6,
+                gap=3,
+            )
+        )
+        self._fade = QGraphicsOpacityEffect(self, opacity=0.4, enabled=False)
+        self.setGraphicsEffect(self._fade)
+        self._fade_timer = QTimer(self, singleShot=True, interval=_FADE_AFTER_MS)
+        self._fade_timer.timeout.connect(lambda: self._fade.setEnabled(True))
+        self._current.changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        current, prompt = self._current, self._prompt()
+        if prompt is not None or not current.is_pending or current.is_dragging:
+            self._fade_timer.stop()
+            self._fade.setEnabled(False)
+        if current.is_dragging:
+            self.setFixedHeight(self.height())  # or the dock would jump about as the reason changes
+        else:
+            self.setMinimumHeight(0)
+            self.setMaximumHeight(2**24 - 1)
+        if prompt is not None:
+            self._show_prompt(prompt)
+        elif current.is_pending and not current.is_dragging:
+            self.apply.setEnabled(False)
+            if not self._fade_timer.isActive():
+                self._fade_timer.start()
+        elif current.study is not None:
+            self._show_study(current.study)
+
+    def _prompt(self) -> _Prompt | None:
+        current, data, commands = self._current, self._context.desk.data, self._commands
+        if current.is_pending and data.needs_consent:
+            return _Prompt(
+                "Terrain is needed",
+                "May NCE Contours download it as studies need it? It comes from the USGS and Copernicus, and is "
+                "kept on this computer. You are asked only once.",
+                {
+                    "Download": lambda: data.allow_downloads(True),
+                    "Use my files…": commands.open_terrain_files,
+                    "No": lambda: data.allow_downloads(False),
+                },
+            )
+        if isinstance(current.error, Cancelled):
+            return _Prompt("No study", "It was cancelled.", {"Study again": current.refresh})
+        if is_shown_at_field(current.error):
+            return _Prompt(
+                "No study", str(current.error) if current.is_dragging else "Put right the value marked above."
+            )
+        if current.error is not None:
+            return _Prompt("No study", str(current.error))
+        if current.study is not None:
+            return None
+        if current.is_pending or data.is_loading:
+            return _Prompt("Reading the data…" if data.is_loading else "Studying…", "")
+        if not data.stations:
+            return _Prompt(
+                "Does a station fit here?",
+                "A study needs the FCC's station records. Fetch them, open a file, or look round with "
+                "fictional ones first.",
+                {
+                    "Try the demo": commands.start_demo,
+                    "Fetch…": commands.offer_update,
+                    "Open file…": commands.open_station_files,
+                },
+            )
+        return _Prompt(
+            "Pick a site", "Click the map or type coordinates. Click a station to study it as licensed."
+        )
+
+    def _show_prompt(self, prompt: _Prompt) -> None:
+        self._show_heading("", prompt.title, "", prompt.text)
+        self._maximum_row.hide()
+        self.not_checked.hide()
+        self._note_row.hide()
+        self._show_offers(prompt.offers)
+
+    def _show_study(self, study: Study) -> None:
+        verdict = study.verdict.value
+        facts = f"Class {study.station_class} · {study.facility.haat_m:.0f} m HAAT"
+        facts += " · DA" if study.proposal.pattern else ""
+        self._show_heading(verdict, _TITLES[verdict], facts, study.reason)
+        self._show_offers({})
+        self._show_maximum(study)
+        self._show_note(study)
+        topics = ", ".join(dict.fromkeys(each.topic for each in study.not_checked))
+        show_text(self.not_checked, f"Not checked: {topics}" if topics else "")
+        set_tip(self.not_checked, "\n".join(f"§{each.rule}: {each.message}" for each in study.not_checked))
+
+    def _show_maximum(self, study: Study) -> None:
+        power = study.max_power
+        self._maximum_row.setVisible(power is not None)
+        if power is None:
+            return
+        estimate = " (estimate)" if power.estimate else ""
+        most = (
+            f"Maximum {power_text(power.erp_kw)}{estimate}, set by"
+            if power.erp_kw
+            else f"No power fits{estimate}, because of"
+        )
+        self.maximum.setText(f"{most} {power.limited_by}")
+        set_tip(self.maximum, "\n".join(filter(None, [power.reason, power.estimate])))
+        self.apply.setVisible(power.erp_kw not in (0, study.proposal.erp_kw))
+        self.apply.setEnabled(True)
+
+    def _show_note(self, study: Study) -> None:
+        """What about the data the reader of a verdict must not miss."""
+        data, is_saved = self._context.desk.data, self._current.is_saved
+        if is_saved:
+            notes = [
+                "As it was saved." if data.stations else "As it was saved. To re-run it, choose station data."
+            ]
+        else:
+            age = (
+                "Demo: the stations are fictional."
+                if data.is_demo
+                else age_warning(data.records, datetime.date.today())
+            )
+            notes = [age, self._stations.summary(), "2010 rules." * (study.inputs.edition == "2010")]
+        self.note.setText(" ".join(filter(None, notes)))
+        self.rerun.setVisible(is_saved and bool(data.stations))
+        self._to_data.setVisible(not (is_saved and data.stations))
+        self._note_row.setVisible(any(notes))
+
+    def _show_heading(self, tone: str, title: str, facts: str, text: str) -> None:
+        if tone != self._tone:
+            self._tone = tone
+            self.setStyleSheet(
+                f"#nceVerdict {{ background: {tint(tone or 'accent', 32)}; border: none; border-radius: 3px;"
+                f" border-left: 4px solid {COLOURS[tone or 'accent']}; }}"
+                "#nceVerdict QLabel, #nceVerdict .QWidget { background: transparent; }"
+            )
+            self._mark.setPixmap(icon(tone or "plugin").pixmap(20, 20))
+        self.title.setText(title)
+        self.facts.setText(facts)
+        show_text(self.reason, text)
+
+    def _show_offers(self, offers: Mapping[str, Callable[[], object]]) -> None:
+        layout = self._offers.layout()
+        while layout.count():
+            old = layout.takeAt(0).widget()
+            old.hide()
+            old.deleteLater()
+        for title, action in offers.items():
+            layout.addWidget(button(title, action))
+        self._offers.setVisible(bool(offers))
+
+    def _apply_maximum(self) -> None:
+        study = self._current.settled
+        if study is not None and study.max_power is not None:
+            self._current.edit(erp_kw=study.max_power.erp_kw)

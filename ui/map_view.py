@@ -1,0 +1,136 @@
+"""Keeps the map in step with the state."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRectangle
+from qgis.PyQt.QtCore import QObject
+
+from ..core.errors import NceError
+from ..core.findings import Finding
+from ..core.study import Study
+from .canvas_places import CanvasPlaces
+from .drag_preview import DragPreview
+from .map.study_layers import StudyLayers
+from .state.desk import Desk
+from .state.origins import STATIONS
+
+# Conformal, so that a round contour looks round anywhere, and the CRS of web base maps.
+_NEW_PROJECT_CRS = "EPSG:3857"
+_FAR_OUT_SCALE = 5e6
+_UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
+
+
+class MapView(QObject):
+    def __init__(self, iface: Any, desk: Desk) -> None:
+        super().__init__()
+        self.places = CanvasPlaces(iface.mapCanvas())
+        self.layers = StudyLayers(QgsProject.instance())
+        self.preview = DragPreview(iface.mapCanvas())
+        self.shows_everything = False
+        self._iface, self._desk = iface, desk
+        self._drawn: dict[str, object] = {}
+        self._zoom_wanted = False
+        desk.data.changed.connect(self._follow_stations)
+        desk.data.chosen.connect(self._follow_choice)
+        desk.current.changed.connect(self._follow_study)
+        desk.searches.sites.changed.connect(self._follow_sites)
+        QgsProject.instance().cleared.connect(self._forget)
+
+    @property
+    def shows_reference(self) -> bool:
+        return self.layers.layer("zones") is not None
+
+    def prepare(self) -> None:
+        """Gives an empty project a map to click on, and puts the stations on it."""
+        project = QgsProject.instance()
+        if not project.mapLayers():
+            self.layers.add_backdrop()
+            # QGIS gives the project its first layer's CRS and extent: let it do so now, not after we have.
+            self._iface.layerTreeCanvasBridge().setCanvasLayers()
+            project.setCrs(QgsCoordinateReferenceSystem(_NEW_PROJECT_CRS))
+            self.places.zoom_to(QgsRectangle(*_UNITED_STATES), 1.0)
+        self._drawn.setdefault("stations", None)
+        self._follow_stations()
+
+    def zoom_when_studied(self) -> None:
+        self._zoom_wanted = True
+
+    def zoom_to(self, finding: Finding | None = None) -> None:
+        """To a finding, or to the whole study."""
+        self.places.zoom_to(self.layers.extent(finding), 1.0)
+
+    def show_everything(self, everything: bool) -> None:
+        self.shows_everything = everything
+        self._drawn.pop("study", None)
+        self._follow_study()
+
+    def unload(self) -> None:
+        QgsProject.instance().cleared.disconnect(self._forget)
+        self.preview.clear()
+        self.layers.unload()
+        self._iface.mapCanvas().refresh()
+
+    def _forget(self) -> None:
+        self._drawn.clear()
+
+    def _is_new(self, name: str, value: object) -> bool:
+        is_new, self._drawn[name] = self._drawn.get(name) is not value, value
+        return is_new
+
+    def _follow_stations(self) -> None:
+        # A project that the user has not studied in gets no layers from us.
+        if "stations" in self._drawn and self._is_new("stations", self._desk.data.stations):
+            self.layers.show_stations(self._desk.data.stations)
+
+    def _follow_choice(self, kind: str) -> None:
+        if kind != STATIONS:
+            return
+        self.prepare()
+        boxes = [source.bounds for source in self._desk.data.records.sources if source.bounds]
+        if boxes and self._desk.current.draft.site is None:
+            south, west, north, east = boxes[0]
+            box = QgsRectangle(west - 0.3, south - 0.3, east + 0.3, north + 0.3)
+            self.places.zoom_to(box if box.width() < 60 else QgsRectangle(*_UNITED_STATES), 1.0)
+
+    def _follow_study(self) -> None:
+        current = self._desk.current
+        if current.is_dragging:
+            if self._is_new("study", None):
+                self.layers.show_study(None)
+            self.preview.show_study(current.study)
+            return
+        if current.is_pending:
+            return
+        self.preview.clear()
+        if current.study is not None:
+            self.prepare()
+        if self._is_new("study", current.study):
+            self.layers.show_study(current.study, self.shows_everything)
+            if current.study is not None and (self._zoom_wanted or self._is_speck(current.study)):
+                self.zoom_to()
+        if current.study is not None or current.error is not None:
+            self._zoom_wanted = False
+
+    def _is_speck(self, study: Study) -> bool:
+        """A site clicked from far out is too small to read, and too roughly placed to leave there."""
+        site, (lon, lat) = study.proposal, study.contours[0].lonlat[0]
+        centre, edge = self.places.pixel(site.lat, site.lon), self.places.pixel(lat, lon)
+        is_far_out = self.places.canvas.scale() > _FAR_OUT_SCALE
+        return (
+            is_far_out and centre is not None and edge is not None and (centre - edge).manhattanLength() < 15
+        )
+
+    def _follow_sites(self) -> None:
+        grid = self._desk.searches.sites.answer
+        if not self._is_new("sites", grid):
+            return
+        try:
+            self.layers.show_site_grid(grid)
+        except NceError as error:
+            self._desk.tasks.report(error)
+        if grid is not None:
+            south, west, north, east = grid.bounds
+            if None in (self.places.pixel(lat, (west + east) / 2) for lat in (south + 0.01, north - 0.01)):
+                self.places.zoom_to(QgsRectangle(west, south, east, north))

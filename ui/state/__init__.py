@@ -1,0 +1,1 @@
+"""What the dock shows, apart from any widget: the data, the proposal, its study and the searches."""

@@ -1,0 +1,95 @@
+"""Where stations, terrain and population come from, and the work that loads each."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+
+from ...core.census_data import cached_population
+from ...core.errors import FileError
+from ...core.formats.population_file import read_population
+from ...core.formats.stations import read_stations
+from ...core.station_set import StationSet
+from ...core.terrain.sources import open_terrain
+from ..layer_inputs import population_from_layer, stations_from_layer
+from ..network import QgisFetcher
+from ..settings import Settings
+from ..tasks import Work
+from .layer_copy import LayerCopy
+
+STATIONS, TERRAIN, POPULATION = KINDS = ("stations", "terrain", "population")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Files, or a layer of the project and perhaps a field of it. With neither, what has been downloaded."""
+
+    paths: tuple[Path, ...] = ()
+    layer_id: str = ""
+    field: str = ""
+
+    @property
+    def layer(self) -> Any:
+        return QgsProject.instance().mapLayer(self.layer_id) if self.layer_id else None
+
+    @property
+    def exists(self) -> bool:
+        return all(path.exists() for path in self.paths) and (not self.layer_id or self.layer is not None)
+
+
+def loader(kind: str, origin: Origin) -> Work:
+    """Takes what it needs from QGIS now, and gives the work for another thread."""
+    if origin.layer_id and origin.layer is None:
+        raise FileError(f"The layer that held the {kind} is no longer in the project.")
+    return {STATIONS: _stations, TERRAIN: _terrain, POPULATION: _population}[kind](origin)
+
+
+def _stations(origin: Origin) -> Work:
+    if origin.layer_id:
+        copy = LayerCopy(origin.layer)
+        return lambda progress: stations_from_layer(copy, copy.name, progress)
+    return lambda progress: read_stations(origin.paths, progress) if origin.paths else StationSet()
+
+
+def _terrain(origin: Origin) -> Work:
+    settings = Settings()
+    cache_dir = settings.cache_dir
+    paths = (_raster_path(origin.layer, cache_dir),) if origin.layer_id else origin.paths
+    fetcher = QgisFetcher() if settings.terrain_consent and not paths else None
+    return lambda _: open_terrain(paths, fetcher, cache_dir)
+
+
+def _raster_path(layer: Any, cache_dir: Path) -> Path:
+    path = Path(layer.source())
+    if layer.providerType() != "gdal" or not (path.exists() or layer.source().startswith("/vsizip/")):
+        raise FileError(
+            f"{layer.name()} is not a file of elevations: export it as a GeoTIFF, and choose that."
+        )
+    is_as_in_file = not layer.crs().isValid() or layer.crs() == layer.dataProvider().crs()
+    return path if is_as_in_file and path.exists() else _as_vrt(layer, cache_dir)
+
+
+def _as_vrt(layer: Any, cache_dir: Path) -> Path:
+    """A file that gives the layer's pixels the CRS that the user assigned in QGIS."""
+    from osgeo import gdal
+
+    source, wkt = layer.source(), layer.crs().toWkt()
+    stamp = Path(source).stat().st_mtime_ns if Path(source).exists() else 0
+    folder = cache_dir / "layers" / hashlib.sha256(f"{source}{stamp}{wkt}".encode()).hexdigest()[:16]
+    path = folder / f"{Path(source).stem}.vrt"
+    folder.mkdir(parents=True, exist_ok=True)
+    if gdal.Translate(str(path), source, format="VRT", outputSRS=wkt or None) is None:
+        raise FileError(f"{layer.name()} cannot be read as terrain: {gdal.GetLastErrorMsg()}")
+    return path
+
+
+def _population(origin: Origin) -> Work:
+    if origin.layer_id:
+        copy = LayerCopy(origin.layer)
+        return lambda progress: population_from_layer(copy, origin.field, copy.name, progress)
+    cache_dir = Settings().cache_dir
+    return lambda _: read_population(origin.paths[0]) if origin.paths else cached_population(cache_dir)

@@ -1,0 +1,125 @@
+"""Keeps the study, and where its data came from, in the QGIS project."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, QTimer
+
+from ...core.edits import StationEdits
+from ...core.errors import FileError, NceError
+from ...core.formats.saved_study import snapshot
+from ...core.formats.saved_values import Damaged, get, get_all
+from ...core.study import Study
+from ..map.layer_group import KIND_PROPERTY
+from .desk import Desk
+from .origins import KINDS, Origin
+from .project_entry import read_entry, write_entry
+from .saved import open_saved
+from .study_data import DEMO
+
+FORMAT = 1
+_NAME = "The study in this project"
+_LANE = "keep"
+_KEEP_AFTER_MS = 2000
+
+
+class ProjectStore(QObject):
+    """An entry that has not been opened, being damaged or too new, stays as it is until there is a new study."""
+
+    def __init__(self, desk: Desk, on_found: Callable[[], object]) -> None:
+        super().__init__()
+        self._desk, self._on_found, self._project = desk, on_found, QgsProject.instance()
+        self._kept: tuple[Study | None, Any] = (None, None)
+        self._is_unopened = False
+        # The snapshot is made ahead, in the background, so that saving the project need not wait for it.
+        self._timer = QTimer(self, singleShot=True, interval=_KEEP_AFTER_MS)
+        self._timer.timeout.connect(self._keep)
+        desk.current.changed.connect(self._follow)
+        self._project.writeProject.connect(self._write)
+
+    def unload(self) -> None:
+        self._timer.stop()
+        self._project.writeProject.disconnect(self._write)
+
+    def read(self) -> None:
+        text = read_entry(self._project)
+        self._is_unopened = bool(text)
+        if not text:
+            return
+        try:
+            self._open(json.loads(text))
+        except (ValueError, RecursionError) as error:
+            cause = f": {error}" if isinstance(error, Damaged) else ""
+            self._desk.tasks.report(FileError(f"{_NAME} is damaged{cause}."))
+        except NceError as error:
+            self._desk.tasks.report(error)
+
+    def _open(self, entry: Any) -> None:
+        if get(entry, "format", int) > FORMAT:
+            raise FileError(f"{_NAME} was made by a newer NCE Contours. Update the plugin to open it.")
+        data, stored = self._desk.data, get(entry, "study", dict, optional=True)
+        origins = {kind: self._origin(kind, get(get(entry, "data", dict), kind, dict)) for kind in KINDS}
+        data.set_edits(StationEdits.from_json(get(entry, "edits", dict)))
+        for kind, origin in origins.items():
+            # On a colleague's computer the files are elsewhere: the data chosen there stands.
+            if origin.exists:
+                data.need(kind, origin)
+        self._on_found()
+        if stored is None:
+            self._is_unopened = False
+        else:
+            open_saved(self._desk, lambda: {**stored, "edits": entry["edits"]}, _NAME, lambda: None)
+
+    def _origin(self, kind: str, stored: Any) -> Origin:
+        if get(stored, "demo", bool) and kind in DEMO:
+            return DEMO[kind]
+        paths = tuple(Path(self._project.readPath(path)) for path in get_all(stored, "paths", str))
+        return Origin(paths, get(stored, "layer", str), get(stored, "field", str))
+
+    def _follow(self) -> None:
+        current = self._desk.current
+        self._timer.stop()
+        if current.settled is not None:
+            self._is_unopened = False
+            self._timer.start()
+            if not current.is_saved:
+                self._project.setDirty(True)
+
+    def _keep(self) -> None:
+        study = self._desk.current.settled
+        if study is not None and study is not self._kept[0]:
+            self._desk.tasks.run(
+                _LANE,
+                "Keeping the study",
+                lambda progress: snapshot(study, progress),
+                lambda stored: setattr(self, "_kept", (study, stored)),
+            )
+
+    def _write(self) -> None:
+        data, study = self._desk.data, self._desk.current.study
+        if self._is_unopened:
+            return
+        if study is None and not any(
+            each.customProperty(KIND_PROPERTY) for each in self._project.mapLayers().values()
+        ):
+            write_entry(self._project, "")
+            return
+        try:
+            if study is not self._kept[0]:
+                self._kept = study, snapshot(study) if study else None
+        except Exception as error:
+            self._desk.tasks.report(error)
+            return
+        origins = {kind: self._stored(kind, data.wanted(kind)) for kind in KINDS}
+        entry = {"format": FORMAT, "data": origins, "edits": data.edits.to_json(), "study": self._kept[1]}
+        write_entry(self._project, json.dumps(entry))
+
+    def _stored(self, kind: str, origin: Origin) -> dict[str, Any]:
+        is_demo = origin == DEMO.get(kind)
+        paths = [] if is_demo else [self._project.writePath(str(path)) for path in origin.paths]
+        return {"demo": is_demo, "paths": paths, "layer": origin.layer_id, "field": origin.field}

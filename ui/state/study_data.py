@@ -1,0 +1,139 @@
+"""Everything that a study needs besides the proposal, loaded in the background."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.census import Community
+from ...core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from ...core.edits import StationEdits
+from ...core.errors import NceError
+from ...core.inputs import Inputs
+from ...core.station_set import StationSet
+from ..settings import Settings
+from ..tasks import Tasks
+from .origins import KINDS, POPULATION, STATIONS, TERRAIN, Origin, loader
+
+DEMO = {STATIONS: Origin((DEMO_STATIONS,)), TERRAIN: Origin((DEMO_TERRAIN,))}
+
+
+class StudyData(QObject):
+    """A load that fails leaves the old data in place. `changed` is sent when a load starts, too.
+
+    `records` are the stations as read; `inputs.stations` has the user's `edits` applied.
+    """
+
+    changed = pyqtSignal()
+    chosen = pyqtSignal(str)
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__()
+        self.settings = Settings()
+        self.origins = dict.fromkeys(KINDS, Origin())
+        self.records = StationSet()
+        self.edits = StationEdits()
+        self.inputs = Inputs(edition=self.settings.edition)
+        self._tasks = tasks
+        self._wanted: dict[str, Origin] = {}
+        self._tried: set[str] = set()
+
+    @property
+    def stations(self) -> StationSet:
+        return self.inputs.stations
+
+    @property
+    def is_demo(self) -> bool:
+        return self.origins[STATIONS] == DEMO[STATIONS]
+
+    @property
+    def is_loading(self) -> bool:
+        return self._tasks.is_busy(*KINDS)
+
+    @property
+    def needs_consent(self) -> bool:
+        """No terrain is chosen, and the user has never said whether it may be downloaded."""
+        return self.wanted(TERRAIN) == Origin() and self.settings.terrain_consent is None
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.is_loading and not self.needs_consent
+
+    def wanted(self, kind: str) -> Origin:
+        """What is being loaded, or else what has been."""
+        return self._wanted.get(kind, self.origins[kind])
+
+    def remembered(self, kind: str) -> Origin:
+        return Origin(getattr(self.settings, _SETTING[kind]))
+
+    def choose(self, kind: str, origin: Origin) -> None:
+        """The user's choice: once it loads, files are remembered for next time."""
+
+        def remember() -> None:
+            if not origin.layer_id:
+                setattr(self.settings, _SETTING[kind], origin.paths)
+            if kind == STATIONS and self.wanted(TERRAIN) == DEMO[TERRAIN]:
+                self.load(TERRAIN, self.remembered(TERRAIN))
+            self.chosen.emit(kind)
+
+        self.load(kind, origin, remember)
+
+    def need(self, kind: str, origin: Origin) -> None:
+        """Loads unless that is what is loaded."""
+        if origin != self.wanted(kind) or kind not in self._tried:
+            self.load(kind, origin)
+
+    def load(self, kind: str, origin: Origin, then: Callable[[], object] | None = None) -> None:
+        def done(value: Any) -> None:
+            self.origins[kind] = self._wanted.pop(kind)
+            if kind == STATIONS:
+                self.records, value = value, self.edits.apply(value)
+            self.inputs = replace(self.inputs, **{kind: value})
+            if then is not None:
+                then()
+            self.changed.emit()
+
+        def failed(error: NceError) -> None:
+            del self._wanted[kind]
+            self._tasks.report(error)
+            self.changed.emit()
+
+        try:
+            work = loader(kind, origin)
+        except NceError as error:
+            self._tasks.report(error)
+            return
+        self._wanted[kind] = origin
+        self._tried.add(kind)
+        self._tasks.run(kind, f"Reading {kind}", work, done, failed)
+        self.changed.emit()
+
+    def allow_downloads(self, consent: bool) -> None:
+        """Terrain then comes from the download cache, which is filled as needed only with consent."""
+        self.settings.terrain_consent = consent
+        self.choose(TERRAIN, Origin())
+
+    def set_edits(self, edits: StationEdits) -> None:
+        self.set_choices(edits, self.inputs.edition, self.inputs.community)
+
+    def set_edition(self, edition: str) -> None:
+        self.settings.edition = edition
+        self.set_choices(self.edits, edition, self.inputs.community)
+
+    def set_community(self, community: Community | None) -> None:
+        self.set_choices(self.edits, self.inputs.edition, community)
+
+    def set_choices(self, edits: StationEdits, edition: str, community: Community | None) -> None:
+        stations = self.stations if edits == self.edits else edits.apply(self.records)
+        self.edits = edits
+        excluded = frozenset(edits.excluded)
+        self.inputs = replace(
+            self.inputs, stations=stations, excluded=excluded, edition=edition, community=community
+        )
+        self.changed.emit()
+
+
+_SETTING = {STATIONS: "station_paths", TERRAIN: "terrain_paths", POPULATION: "population_paths"}

@@ -1,0 +1,44 @@
+"""A text field for one value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.PyQt.QtWidgets import QLineEdit
+
+from .text import COLOURS, set_tip
+
+
+class Field(QLineEdit):
+    """`on_entry` gets the text once the user has changed it and pressed Enter or moved on.
+
+    A value that is only shown is never read back, so rounding for display cannot alter it.
+    """
+
+    def __init__(self, name: str, tip: str, on_entry: Callable[[str], object]) -> None:
+        super().__init__()
+        self.is_wrong = False
+        self._on_entry = on_entry
+        self.setAccessibleName(name)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000000"))
+        self.setMaxLength(200)
+        set_tip(self, tip)
+        self.editingFinished.connect(self.commit)
+
+    def commit(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self._on_entry(self.text())
+
+    def show_value(self, text: str) -> None:
+        """Leaves alone what the user is in the middle of typing."""
+        if text != self.text() and not (self.isModified() and self.hasFocus()):
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def mark(self, is_wrong: bool) -> None:
+        if is_wrong != self.is_wrong:
+            self.is_wrong = is_wrong
+            self.setStyleSheet(
+                f"QLineEdit {{ border: 2px solid {COLOURS['fail']}; border-radius: 2px; }}" * is_wrong
+            )

@@ -1,0 +1,188 @@
+"""A `Table` in the dock: a few of its columns, sortable, and as tall as its rows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qgis.PyQt.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QKeySequence
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableView
+
+from ...core.findings import Verdict
+from ...core.formats.table_model import Row, Table, sort_key
+from ...core.formats.tables import NOT_CHECKED
+from ..icons import icon
+from .text import tint, tooltip
+
+Role = Qt.ItemDataRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_SHORT: dict[object, str] = {-math.inf: "—", math.inf: "∞", NOT_CHECKED: "–"}
+
+
+def table_style() -> str:
+    return (
+        "QHeaderView::section { padding: 2px 3px; margin: 0; border: none; font-weight: normal;"
+        f" background: {tint('', 40)}; }} QTableView {{ border: 1px solid {tint('', 80)}; }}"
+    )
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, headings: Mapping[str, str]) -> None:
+        super().__init__()
+        self.headings = headings
+        self.table = Table("", (), ())
+        self.rows: list[Row] = []
+        self.shown: list[int] = []
+
+    def rowCount(self, _parent: Any = None) -> int:  # noqa: N802 - Qt's name
+        return len(self.rows)
+
+    def columnCount(self, _parent: Any = None) -> int:  # noqa: N802 - Qt's name
+        return len(self.shown)
+
+    def headerData(self, section: int, orientation: Any, role: int = Role.DisplayRole) -> Any:  # noqa: N802
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.shown):
+            return None
+        column = self.table.columns[self.shown[section]]
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if column.is_numeric else _LEFT
+        if role == Role.ToolTipRole:
+            return tooltip(column.title)
+        return self.headings[column.key] if role == Role.DisplayRole else None
+
+    def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
+        row, at = self.rows[index.row()], self.shown[index.column()]
+        cell = row.cells[at]
+        if role == Role.DisplayRole:
+            return "" if isinstance(cell, Verdict) else self.text(row, at)
+        if role == Role.DecorationRole and isinstance(cell, Verdict):
+            return icon(cell.value)
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if self.table.columns[at].is_numeric else _LEFT
+        if role == Role.ToolTipRole:
+            return tooltip(f"{self.table.columns[at].title}: {row.texts[at]}") if row.texts[at] else None
+        return row.texts[at] if role == Role.AccessibleTextRole else None
+
+    def text(self, row: Row, at: int) -> str:
+        cell = row.cells[at]
+        if self.table.columns[at].unit == "kW" and isinstance(cell, float):
+            return f"{cell:.3g}"
+        return _SHORT.get(cell, row.texts[at])
+
+
+class TableView(QTableView):
+    """`headings` maps the keys of the columns to show to short titles; the `wide` column takes the spare room."""
+
+    picked = pyqtSignal(object)
+    opened = pyqtSignal(object)
+    copy_asked = pyqtSignal()
+
+    def __init__(self, headings: Mapping[str, str], wide: str) -> None:
+        super().__init__()
+        self._model, self._wide = _Model(headings), wide
+        self._given: Sequence[Row] = ()
+        self._order: tuple[int, bool] | None = None
+        self._is_filling = False
+        self.setModel(self._model)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setIconSize(QSize(14, 14))
+        self.setStyleSheet(table_style())
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setMinimumSectionSize(10)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().sectionClicked.connect(self._sort_by)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.selectionModel().selectionChanged.connect(self._tell_selection)
+        self.doubleClicked.connect(lambda index: self.opened.emit(self._model.rows[index.row()]))
+
+    @property
+    def rows(self) -> list[Row]:
+        """In the order shown."""
+        return self._model.rows
+
+    def show_rows(self, table: Table, rows: Sequence[Row]) -> None:
+        model, self._given = self._model, rows
+        keys = [column.key for column in table.columns]
+        self._is_filling = True
+        model.beginResetModel()
+        model.table, model.rows = table, list(rows)
+        model.shown = [keys.index(key) for key in model.headings if key in keys]
+        if self._order is not None and self._order[0] < len(model.shown):
+            at = model.shown[self._order[0]]
+            model.rows.sort(key=lambda row: sort_key(row.cells[at]), reverse=self._order[1])
+            model.rows.sort(key=lambda row: row.cells[at] is None)
+        model.endResetModel()
+        self._is_filling = False
+        self._fit()
+
+    def select_subject(self, subject: object) -> None:
+        """Selects without telling anyone."""
+        self._is_filling = True
+        self.clearSelection()
+        flags = QItemSelectionModel.SelectionFlag
+        for number, row in enumerate(self.rows):
+            if row.subject is subject:
+                self.selectionModel().setCurrentIndex(self._model.index(number, 0), flags.Select | flags.Rows)
+        self._is_filling = False
+
+    def keyPressEvent(self, event: Any) -> None:  # noqa: N802 - Qt's name
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_asked.emit()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.clearSelection()
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: Any) -> bool:
+        if event.type() == event.Type.ShortcutOverride and event.matches(QKeySequence.StandardKey.Copy):
+            event.accept()  # or QGIS takes it for Copy Features
+            return True
+        return bool(super().event(event))
+
+    def _fit(self) -> None:
+        model, header, metrics = self._model, self.horizontalHeader(), self.fontMetrics()
+        for section, at in enumerate(model.shown):
+            key = model.table.columns[at].key
+            texts = [*model.headings[key].split("\n"), *(model.text(row, at) for row in model.rows[:200])]
+            modes = QHeaderView.ResizeMode
+            header.setSectionResizeMode(section, modes.Stretch if key == self._wide else modes.Fixed)
+            header.resizeSection(
+                section, 22 if key == "verdict" else min(max(map(metrics.horizontalAdvance, texts)), 130) + 11
+            )
+        lines = max(heading.count("\n") for heading in model.headings.values()) + 1
+        header.setFixedHeight(lines * metrics.height() + 6 if any(model.headings.values()) else 0)
+        self.setFixedHeight(
+            header.height() + len(model.rows) * self.verticalHeader().defaultSectionSize() + 2
+        )
+
+    def _sort_by(self, section: int) -> None:
+        """Up, then down, then back to the table's own order."""
+        self._order = {(section, False): (section, True), (section, True): None}.get(
+            self._order or (-1, False), (section, False)
+        )
+        selected = self._selected()
+        self.show_rows(self._model.table, self._given)
+        self.horizontalHeader().setSortIndicatorShown(self._order is not None)
+        if self._order is not None:
+            order = Qt.SortOrder.DescendingOrder if self._order[1] else Qt.SortOrder.AscendingOrder
+            self.horizontalHeader().setSortIndicator(section, order)
+        if selected is not None:
+            self.select_subject(selected.subject)
+
+    def _selected(self) -> Row | None:
+        return next((self.rows[index.row()] for index in self.selectionModel().selectedRows()), None)
+
+    def _tell_selection(self) -> None:
+        if not self._is_filling:
+            self.picked.emit(self._selected())

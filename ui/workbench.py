@@ -1,0 +1,57 @@
+"""Wires the state, the map and the dock to QGIS, and takes them apart again."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDialog
+
+from .dock.context import Context
+from .dock.dock import WIDTH, Dock
+from .map_view import MapView
+from .messages import Messages
+from .site_picker import SitePicker
+from .state.desk import Desk
+from .state.layer_watch import LayerWatch
+from .state.project_store import ProjectStore
+
+
+class Workbench:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self.messages = Messages(iface.messageBar())
+        self.desk = Desk()
+        self.desk.tasks.failed.connect(self.messages.error)
+        self.view = MapView(iface, self.desk)
+        self.picker = SitePicker(iface, self.desk, self.view)
+        self.dock = Dock(Context(iface, self.desk, self.view, self.picker, self.messages))
+        self._store = ProjectStore(self.desk, self.view.prepare)
+        self._watch = LayerWatch(self.desk.data)
+        iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock, [], True)
+        iface.mainWindow().resizeDocks([self.dock], [WIDTH], Qt.Orientation.Horizontal)
+        self.dock.closed.connect(self.picker.deactivate)
+        iface.projectRead.connect(self._store.read)
+        QgsProject.instance().cleared.connect(self._start_afresh)
+        self._start_afresh()
+
+    def unload(self) -> None:
+        self._iface.projectRead.disconnect(self._store.read)
+        QgsProject.instance().cleared.disconnect(self._start_afresh)
+        for dialog in self._iface.mainWindow().findChildren(QDialog):
+            if type(dialog).__module__.startswith(__package__):
+                dialog.reject()
+        self._store.unload()
+        self._watch.unload()
+        self.desk.stop()
+        self.picker.unload()
+        self.view.unload()
+        self.messages.clear()
+        self._iface.removeDockWidget(self.dock)
+        self.dock.deleteLater()
+
+    def _start_afresh(self) -> None:
+        self.picker.deactivate()
+        self.desk.start_afresh()
+        self._store.read()
