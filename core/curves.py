@@ -80,10 +80,11 @@ def erp_reaching_dbk(distance_km: ArrayLike, haat_m: ArrayLike, field_dbu: float
     distances_km, rows = np.broadcast_arrays(np.atleast_1d(distance_km), _height_index(haat_m))
     levels_dbu = _sampled_dbu(rows, distances_km, curve)
     if curve is Curve.F50_10:
-        near = distances_km < _F50_10_FROM_KM
-        levels_dbu[near] = np.maximum(
-            levels_dbu[near], _sampled_dbu(rows[near], distances_km[near], Curve.F50_50)
-        )
+        # A field above this curve's first sample is solved on F(50,50), which can pass 15 km by a few metres.
+        near = distances_km < _F50_10_FROM_KM + _STEP_KM
+        first_dbu = _sampled_dbu(rows[near], np.full(near.sum(), _F50_10_FROM_KM), curve)
+        near_dbu = _sampled_dbu(rows[near], distances_km[near], Curve.F50_50)
+        levels_dbu[near] = np.where(near_dbu > first_dbu, near_dbu, levels_dbu[near])
     near = distances_km <= _FREE_SPACE_KM
     levels_dbu[near] = np.maximum(levels_dbu[near], _free_space_dbu(distances_km[near]))
     levels_dbu[distances_km > _SPANS_KM[curve][1]] = -np.inf

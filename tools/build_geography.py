@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
-from shapely.geometry import Polygon, box, mapping, shape
+from shapely.geometry import MultiPolygon, Polygon, box, mapping, shape
 from shapely.ops import unary_union
 from zone_polygons import zone_one, zone_one_a
 
@@ -96,14 +96,19 @@ def write_tiles(name: str, features: Named) -> None:
     )
 
 
+def for_maps(geometry: Geometry) -> Geometry:
+    simple = geometry.simplify(_MAP_DEG)
+    return MultiPolygon(on_grid(simple)) if polygons(simple) else simple
+
+
 def write_outlines(name: str, features: Named) -> None:
     collection = [
-        {"type": "Feature", "properties": {"name": label}, "geometry": mapping(geometry.simplify(_MAP_DEG))}
+        {"type": "Feature", "properties": {"name": label}, "geometry": mapping(for_maps(geometry))}
         for label, geometry in features
     ]
     text = json.dumps({"type": "FeatureCollection", "features": collection})
     text = json.dumps(
-        json.loads(text, parse_float=lambda number: round(float(number), 4)), separators=(",", ":")
+        json.loads(text, parse_float=lambda number: round(float(number), 5)), separators=(",", ":")
     )
     (OUT / f"{name}.geojson.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
@@ -161,9 +166,7 @@ def main(folder: Path) -> None:
     plain = nation.simplify(5 * _MAP_DEG)
     outlines = {name: zone & plain for name, zone in zones.items()}
     rest = (plain - zones["I"] - zones["I-A"]).buffer(-0.002, 1).buffer(0.002, 1)
-    write_outlines(
-        "zones", [(name, mapped(zone, np.asarray)) for name, zone in {**outlines, "II": rest}.items()]
-    )
+    write_outlines("zones", {**outlines, "II": rest}.items())
     write_outlines("states", states.items())
 
     sources = read(folder, "borders")
@@ -180,7 +183,7 @@ def main(folder: Path) -> None:
     )
     radii_km = {code: constant(f"border_zone_{name.lower()}") for code, name in COUNTRIES.items()}
     belts = {COUNTRIES[code]: within_km(lines, radii_km[code]) & plain for code, lines in borders.items()}
-    write_outlines("border_zones", [(name, mapped(belt, np.asarray)) for name, belt in belts.items()])
+    write_outlines("border_zones", belts.items())
 
 
 if __name__ == "__main__":

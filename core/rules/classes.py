@@ -26,12 +26,12 @@ class ClassLimit:
     contour_km: int
 
     def cap_kw(self, haat_m: ArrayLike) -> np.ndarray:
-        """The greatest ERP of this class at a HAAT, which 73.212(b) rounds to the metre."""
-        rounded_m = np.floor(np.atleast_1d(haat_m) + 0.5)
+        """The greatest ERP of this class at a HAAT. Against the reference HAAT it is rounded (73.212(b))."""
+        haats_m = np.atleast_1d(haat_m)
         reduced_kw = np.minimum(
-            _erp_reaching_kw(self.contour_km + 0.5, rounded_m), self.max_erp_kw * _JUST_UNDER
+            _erp_reaching_kw(self.contour_km + 0.5, haats_m), self.max_erp_kw * _JUST_UNDER
         )
-        return np.where(rounded_m <= self.reference_haat_m, self.max_erp_kw, reduced_kw)
+        return np.where(haats_m < self.reference_haat_m + 0.5, self.max_erp_kw, reduced_kw)
 
 
 # A Class A above this is Class AA toward Mexico (73.207(b)(3)(i)); the 2010 73.207(b)(2) gives the 24 km.
@@ -58,21 +58,36 @@ def class_maximum(name: str) -> tuple[float, float]:
 
 
 def derive_class(erp_kw: float, haat_m: float, zone: str, region: str = "standard") -> str:
-    """The least class that holds these facilities, or an empty string where none does."""
-    return next((limit.name for limit in class_limits(zone, region) if erp_kw <= limit.cap_kw(haat_m)[0]), "")
+    """The least class that holds these facilities, or an empty string where none does.
+
+    A class's full ERP a little too high, such as 6 kW at 101 m, is still that class by 73.210(b), and over its limit.
+    """
+    held_kw = float(lawful_kw(erp_kw, haat_m, zone, region)[0])
+    return next(
+        (limit.name for limit in class_limits(zone, region) if held_kw <= limit.cap_kw(haat_m)[0]), ""
+    )
+
+
+def lawful_kw(erp_kw: ArrayLike, haat_m: ArrayLike, zone: str, region: str) -> np.ndarray:
+    """The ERP, or a hair less where 73.211(b)(1)(ii) bars a class's full ERP and no higher class starts there."""
+    erps_kw, limits = np.atleast_1d(erp_kw).astype(float), class_limits(zone, region)
+    for limit, above in zip(limits, (*limits[1:], None)):
+        at_full = erps_kw == limit.max_erp_kw
+        if at_full.any() and (above is None or above.max_erp_kw > limit.max_erp_kw):
+            cap_kw = limit.cap_kw(haat_m)
+            erps_kw = np.where(at_full & (cap_kw >= limit.max_erp_kw * _JUST_UNDER), cap_kw, erps_kw)
+    return erps_kw
 
 
 def reference_distance_km(erp_kw: float, haat_m: float) -> int:
     """73.211(b)(1)(i)."""
-    return int(curves.distance_km(erp_kw, np.floor(haat_m + 0.5), PROTECTED_DBU, Curve.F50_50) + 0.5)
+    return int(curves.distance_km(erp_kw, haat_m, PROTECTED_DBU, Curve.F50_50) + 0.5)
 
 
 def class_a_minimum_kw(haat_m: ArrayLike) -> np.ndarray:
     """100 W, or less where the reference distance still rounds to 6 km (73.211(a))."""
     least_km = constant("class_a_min_reference_distance_below_100_w") - 0.5
-    return np.minimum(
-        _erp_reaching_kw(least_km, np.floor(np.atleast_1d(haat_m) + 0.5)), class_a_minimum_erp_kw()
-    )
+    return np.minimum(_erp_reaching_kw(least_km, np.atleast_1d(haat_m)), class_a_minimum_erp_kw())
 
 
 def class_a_minimum_erp_kw() -> float:

@@ -49,30 +49,22 @@ def check_class(case: Case) -> Iterator[Finding]:
         yield Finding("73.210(a)", "Class", Verdict.FAIL, message)
     elif excess:
         most = power_text(float(rounded_down_kw(limits[name].cap_kw(haat_m)[0])))
-        greatest = "" if case.derived_class else f", the greatest in Zone {case.site.zone},"
+        beyond_zone = proposal.erp_kw > list(limits.values())[-1].cap_kw(haat_m)[0]
+        greatest = f", the greatest in Zone {case.site.zone}," * (name == list(limits)[-1])
         message = f"{facilities} is more than Class {name}{greatest} allows: at most {most} at this height."
-        yield Finding("73.211(b)" if case.derived_class else "73.511(b)", "Class", beyond, message)
+        yield Finding("73.511(b)" if beyond_zone else "73.211(b)", "Class", beyond, message)
     elif is_below_class_a(case):
         message = (
             f"{facilities} is below the Class A minimum: 100 W, or less if the 60 dBu still reaches 6 km."
         )
         yield Finding("73.511(a)", "Class", beyond if case.baseline is None else Verdict.REVIEW, message)
     else:
-        yield _within_class(case, facilities, list(limits.values()), limits[name])
+        yield _within_class(case, facilities, limits[name])
 
 
-def _within_class(case: Case, facilities: str, limits: list[ClassLimit], limit: ClassLimit) -> Finding:
+def _within_class(case: Case, facilities: str, limit: ClassLimit) -> Finding:
     erp_kw, haat_m = case.proposal.erp_kw, case.facility.haat_m
     distance_km = reference_distance_km(erp_kw, haat_m)
-    rank = limits.index(limit)
-    lower = limits[rank - 1]
-    between = rank and erp_kw == lower.max_erp_kw < limit.max_erp_kw and distance_km <= lower.contour_km
-    if between and limit.name == case.derived_class:
-        message = (
-            f"{facilities} fits no class: at {power_text(erp_kw)} Class {lower.name} may not pass "
-            f"{lower.reference_haat_m:g} m, and it is below the Class {limit.name} minimum. Lower the ERP a step."
-        )
-        return Finding("73.211(b)(1)(ii)", "Class", Verdict.REVIEW, message)
     if limit.name != case.derived_class:
         message = (
             f"{facilities} is Class {case.derived_class}, below the minimum of the Class {limit.name} given."

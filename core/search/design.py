@@ -23,7 +23,7 @@ from ..station import Station
 from ..terrain.model import AZIMUTHS_DEG
 from ..words import power_text
 from .barriers import barrier
-from .max_power import at_power, class_ceiling, least_erp_kw, max_power
+from .max_power import at_power, class_ceiling, least_erp_kw, max_power, step_down_kw
 from .obstacle import GUARD_DB, free_distances_km
 from .overlap_limit import doubt_phrase, pairs_of
 from .pattern_fit import NODES_DEG, fit_amplitudes, tabulated
@@ -158,6 +158,9 @@ def _fitted(
             return None
         erp_kw, pattern = table
         trial = case.changed(case.proposal.changed(erp_kw=erp_kw, pattern=pattern))
+        if step_down_kw(trial, erp_kw) < erp_kw:
+            ceiling_kw = step_down_kw(trial, erp_kw)
+            continue
         most = max_power(trial)
         if most.erp_kw >= erp_kw:
             return trial

@@ -10,7 +10,7 @@ from ..case import Case
 from ..channels import FIRST_CHANNEL
 from ..pairs import Pairing
 from ..proposal import MIN_ERP_KW
-from ..rules.classes import class_a_minimum_kw, class_limits
+from ..rules.classes import class_a_minimum_kw, class_limits, lawful_kw
 from ..rules.erp_steps import rounded_down_kw
 from ..station import Station
 from .ceiling import Cause, Places, ceilings_kw
@@ -61,6 +61,12 @@ def class_ceiling(case: Case) -> tuple[float, Cause]:
     return float(ceilings[0]), causes[0]
 
 
+def step_down_kw(case: Case, erp_kw: float) -> float:
+    """The greatest 73.212 step within `erp_kw` that some class allows at this height."""
+    lawful = lawful_kw(rounded_down_kw(erp_kw), case.facility.haat_m, case.site.zone, case.site.region)
+    return float(rounded_down_kw(lawful[0]))
+
+
 def least_erp_kw(case: Case) -> float:
     return MIN_ERP_KW if case.proposal.is_class_d else float(class_a_minimum_kw(case.facility.haat_m)[0])
 
@@ -102,7 +108,7 @@ def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
             Cause(ceiling.limited_by, ceiling.rule, ceiling.reason, ceiling.station),
         )
         doubts.append(ceiling.estimate)
-    erp_kw, reason = float(rounded_down_kw(limit_kw)), cause.reason
+    erp_kw, reason = step_down_kw(case, limit_kw), cause.reason
     if erp_kw < least_erp_kw(case):
         erp_kw = 0.0
         reason = reason.replace(MORE, "Even the least ERP allowed", 1)

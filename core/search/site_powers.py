@@ -13,7 +13,7 @@ from ..geography.zones import zones_at
 from ..ground import Ground
 from ..progress import Progress
 from ..resolve import proposal_facility
-from ..rules.classes import class_a_minimum_erp_kw, class_a_minimum_kw
+from ..rules.classes import class_a_minimum_erp_kw, class_a_minimum_kw, lawful_kw
 from ..rules.erp_steps import rounded_down_kw
 from ..rules.station_haat import CARDINALS_DEG
 from ..site import border_zone_km, region_of
@@ -86,6 +86,8 @@ class _Block:
             station_haats_m[index] = self._shore_haat_m(index, clear_kw[index])
         ceiling_kw, causes = self._ceilings(station_haats_m)
         erps_kw = rounded_down_kw(np.minimum(clear_kw, ceiling_kw))
+        for zone, region, part in self._parts():
+            erps_kw[part] = rounded_down_kw(lawful_kw(erps_kw[part], station_haats_m[part], zone, region))
         if not case.proposal.is_class_d:
             erps_kw[erps_kw < class_a_minimum_kw(station_haats_m)] = 0
         doubtful = [row for row in np.unique(found.binding) if row >= 0 and doubt_phrase(case, pairs[row][0])]
@@ -94,10 +96,14 @@ class _Block:
             found.binding, doubtful
         ) | by_separation | case.proposal.lacks_pattern
 
+    def _parts(self) -> list[tuple[str, str, np.ndarray]]:
+        """Each zone and class table in the block, with its places."""
+        kinds = set(zip(self.zones.tolist(), self.regions.tolist()))
+        return [(zone, region, (self.zones == zone) & (self.regions == region)) for zone, region in kinds]
+
     def _ceilings(self, haats_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         ceiling_kw, causes = np.zeros(len(haats_m)), np.full(len(haats_m), None)
-        for zone, region in set(zip(self.zones.tolist(), self.regions.tolist())):
-            part = (self.zones == zone) & (self.regions == region)
+        for zone, region, part in self._parts():
             in_zone = {code: inside[part] for code, inside in self.in_zone.items()}
             places = Places(self.lats[part], self.lons[part], haats_m[part], zone, region, in_zone)
             ceiling_kw[part], causes[part] = ceilings_kw(
