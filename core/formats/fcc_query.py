@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import accumulate
@@ -28,7 +29,7 @@ _STATUS, _CITY, _STATE, _COUNTRY, _FILE_NUMBER, _ERP_H, _ERP_V, _HAAT_H, _HAAT_V
 _LATITUDE, _LONGITUDE, _LICENSEE = slice(19, 23), slice(23, 27), 27
 _RCAMSL_H, _RCAMSL_V, _ROTATION = 31, 32, 34
 _OLD_FM_PIECES, _OLD_TV_PIECES, _LMS_EXTRA_PIECES = 39, 40, 2
-_LAST_TV_CHANNEL = 83
+_OTHER_TV_CHANNELS = frozenset(str(channel) for channel in range(84) if channel != TV_CHANNEL)
 
 _WIDTHS = (0, 12, 10, 3, 4, 4, 20, 3, 3, 7, 25, 3, 3, 20, 10, 10, 8, 8, 11, 2, 3, 3, 6, 2, 4, 3, 6, 76)
 _WIDTHS_AFTER_LICENSEE = (11, 11, 11, 8, 8, 10, 8, 8, 8, 10, 35, 35)
@@ -42,6 +43,7 @@ _TV_SCREEN = re.compile(
     r" +(?P<lat>[NS] +\d+ +\d+ +[\d.]+) +(?P<lon>[EW] +\d+ +\d+ +[\d.]+) *(?:\d{7} +)?(?P<licensee>.*)"
 )
 _TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
+_CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]")
 _TAG = re.compile(r"</?[A-Za-z!][^<>|]*>")
 _FILING_DAY = re.compile(r"-((?:19|20)\d{6})")
 _SNIFFED_CHARACTERS = 50_000
@@ -52,7 +54,7 @@ def is_fcc_query(text: str) -> bool:
     return any(form.search(head) for form in (_PIPE_START, _FIXED_ANCHOR, _TV_SCREEN_START))
 
 
-def parse_fcc_query(text: str, name: str, progress: Progress = SILENT) -> StationSet:
+def parse_fcc_query(text: str, name: str, skipped: Counter[str], progress: Progress = SILENT) -> StationSet:
     """FM records, and TV records on channel 6, in any mixture of the layouts."""
     records = Records(name)
     lines = text.split("\n")
@@ -65,6 +67,9 @@ def parse_fcc_query(text: str, name: str, progress: Progress = SILENT) -> Statio
             if _is_heading(fields, started):
                 continue
             started = True
+            if _is_other_tv(fields):
+                skipped["not FM or TV channel 6"] += 1
+                continue
             try:
                 nad83_seen |= _read(fields, values, records)
             except InputError as error:
@@ -126,7 +131,13 @@ def _screen_fields(match: re.Match[str]) -> list[str]:
 def _is_heading(fields: list[str], started: bool) -> bool:
     if len(fields) > _CHANNEL:
         return fields[_CHANNEL].lower() == "channel"
-    return not started and "kW" not in "".join(fields) and "MHz " not in "".join(fields[1:])
+    return not started and "kW" not in "".join(fields) and not _CUT_RECORD.search("|".join(fields))
+
+
+def _is_other_tv(fields: list[str]) -> bool:
+    return (
+        len(fields) > _CHANNEL and fields[_CHANNEL] in _OTHER_TV_CHANNELS and "MHz" not in fields[_FREQUENCY]
+    )
 
 
 def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
@@ -134,9 +145,7 @@ def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
     if len(fields) <= _CHANNEL or not (fields[_CHANNEL].isdecimal() and len(fields[_CHANNEL]) <= 3):
         raise InputError(f"{quoted('|'.join(fields))} is not an FM Query or TV Query record.")
     channel = int(fields[_CHANNEL])
-    is_tv = "MHz" not in fields[_FREQUENCY] and channel <= _LAST_TV_CHANNEL
-    if is_tv and channel != TV_CHANNEL:
-        return False
+    is_tv = channel == TV_CHANNEL and "MHz" not in fields[_FREQUENCY]
     values["call"] = fields[_CALL]
     if not is_tv and _number(fields[_FREQUENCY], "frequency") not in (None, frequency_mhz(channel)):
         raise InputError(f"Channel {channel} is not {quoted(fields[_FREQUENCY])}.")

@@ -20,7 +20,8 @@ _MAX_ROWS = 100_000
 _MSI_START = re.compile(r"HORIZONTAL[\s,;]+(\d{1,6})[\s,;]*", re.IGNORECASE)
 _EDX_START = re.compile(r"(?:['\"‘’].*['\"‘’]|[^\s,\d][^,]*,)[\s,]*[-+]?[\d.]+[\s,]+(\d)[\s,]*")
 _EDX_END = re.compile(r"999(\.0*)?[\s,]*")
-_EDX_SCALES = {"1": Scale.FIELD, "2": Scale.DB}
+# EDX takes the largest value in the file as the full ERP.
+_EDX_SCALES = {"1": Scale.FIELD, "2": Scale.GAIN}
 
 
 def read_pattern(path: str | os.PathLike[str]) -> Pattern:
@@ -99,7 +100,9 @@ def _from_edx(lines: list[tuple[int, str]]) -> Pattern | None:
             if end is None:
                 raise InputError("The 999 that ends an EDX pattern is missing: the file is cut short.")
             rows = [(at, re.split(r"[\s,]+", text)) for at, text in lines[index + 1 : end]]
-            return scaled_pattern(_pairs(rows), _EDX_SCALES[start[1]])
+            pattern = scaled_pattern(_pairs(rows), _EDX_SCALES[start[1]])
+            peak = max(pattern.relative_fields)
+            return Pattern(pattern.azimuths_deg, tuple(field / peak for field in pattern.relative_fields))
     return None
 
 
