@@ -37,7 +37,7 @@ class NceContoursPlugin:
         self.action = QAction(icon("plugin"), TITLE, self.iface.mainWindow())
         self.action.setObjectName("nceContoursAction")
         self.action.setToolTip("NCE Contours: study a noncommercial FM site")
-        self.action.triggered.connect(lambda: self.open())
+        self.action.triggered.connect(self._open_to_pick)
         self.iface.addToolBarIcon(self.action)
         self.iface.pluginMenu().addAction(self.action)
         self.iface.projectRead.connect(self._open_if_project_has_study)
@@ -71,6 +71,11 @@ class NceContoursPlugin:
             self.workbench = Workbench(self.iface)
         self.workbench.dock.setUserVisible(True)
         return self.workbench
+
+    def _open_to_pick(self) -> None:
+        workbench = self.open()
+        if workbench is not None:
+            workbench.picker.activate()
 
     def _open_if_project_has_study(self) -> None:
         if has_study(QgsProject.instance()):

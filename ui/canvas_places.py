@@ -39,14 +39,19 @@ class CanvasPlaces:
             raise InputError("That point is off the globe.", "site")
         return lat, (lon + 180) % 360 - 180
 
-    def pixel(self, lat: float, lon: float) -> QPoint | None:
-        """None where the place is off the canvas."""
+    def point(self, lat: float, lon: float) -> QgsPointXY | None:
+        """None where the canvas's CRS cannot show the place."""
         try:
-            at = self.canvas.getCoordinateTransform().transform(
-                self._transform().transform(QgsPointXY(lon, lat))
-            )
+            return self._transform().transform(QgsPointXY(lon, lat))
         except QgsCsException:
             return None
+
+    def pixel(self, lat: float, lon: float) -> QPoint | None:
+        """None where the place is off the canvas."""
+        point = self.point(lat, lon)
+        if point is None:
+            return None
+        at = self.canvas.getCoordinateTransform().transform(point)
         is_shown = 0 <= at.x() <= self.canvas.width() and 0 <= at.y() <= self.canvas.height()
         return QPoint(round(at.x()), round(at.y())) if is_shown else None
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsLineString
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsLineString, QgsPointXY
 from qgis.gui import QgsMapCanvas, QgsRubberBand, QgsVertexMarker
-from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from ..core.contour import Contour
@@ -30,14 +30,16 @@ class DragPreview:
         self._bands: dict[tuple[str, object], QgsRubberBand] = {}
         self._marker: QgsVertexMarker | None = None
 
-    def show_pointer(self, pixel: QPoint) -> None:
+    def show_site(self, point: QgsPointXY) -> None:
+        """Marks a site whose study is not drawn yet. `point` is in the canvas's CRS."""
         if self._marker is None:
             self._marker = QgsVertexMarker(self._canvas)
             self._marker.setIconType(QgsVertexMarker.IconType.ICON_CROSS)
             self._marker.setColor(QColor(BLUE))
             self._marker.setIconSize(16)
             self._marker.setPenWidth(3)
-        self._marker.setCenter(self._canvas.getCoordinateTransform().toMapCoordinates(pixel))
+            self._marker.setZValue(100)
+        self._marker.setCenter(point)
 
     def show_study(self, study: Study | None) -> None:
         for band in self._bands.values():

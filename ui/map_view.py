@@ -66,6 +66,15 @@ class MapView(QObject):
         self._drawn.pop("study", None)
         self._follow_study()
 
+    def mark_site(self) -> None:
+        """A click shows at once, though its study may be slow to come or may never."""
+        current = self._desk.current
+        site, study = current.draft.site, None if current.is_dragging else current.study
+        is_drawn = study is not None and site == (study.proposal.lat, study.proposal.lon)
+        point = self.places.point(*site) if site and not is_drawn else None
+        if point is not None:
+            self.preview.show_site(point)
+
     def unload(self) -> None:
         QgsProject.instance().cleared.disconnect(self._forget)
         self.preview.clear()
@@ -101,9 +110,11 @@ class MapView(QObject):
                 self.layers.show_study(None)
             self.preview.show_study(current.study)
             return
+        if not current.is_pending:
+            self.preview.clear()
+        self.mark_site()
         if current.is_pending:
             return
-        self.preview.clear()
         if current.study is not None:
             self.prepare()
         if self._is_new("study", current.study):

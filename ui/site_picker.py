@@ -57,7 +57,8 @@ class SitePicker(QObject):
 
     def activate(self) -> None:
         self._view.prepare()
-        self._canvas.setMapTool(self.tool)
+        if self._canvas.mapTool() is not self.tool:
+            self._canvas.setMapTool(self.tool)
 
     def deactivate(self) -> None:
         if self._canvas.mapTool() is self.tool:
@@ -150,11 +151,11 @@ class SitePicker(QObject):
         if not current.is_dragging:
             self._before_drag = current.draft
             QToolTip.hideText()
-        self._view.preview.show_pointer(pixel)
         try:
             current.drag_to(*self._site_at(pixel))
         except InputError:
             return  # off the globe: the site stays where it last was
+        self._view.mark_site()
 
     def _drop(self, pixel: QPoint) -> None:
         try:

@@ -49,7 +49,7 @@ class _Task(QgsTask):
             self.error = None
         except Exception as error:
             self.error = error
-        return True
+        return self.error is None
 
     def finished(self, _succeeded: bool) -> None:
         _running.discard(self)

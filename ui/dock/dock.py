@@ -91,7 +91,10 @@ class Dock(QgsDockWidget):
         self.more.setMenu(live_menu(self.more, self._fill_more_menu))
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.more.setStyleSheet("QToolButton { padding: 2px; } QToolButton::menu-indicator { image: none; }")
-        return row(self.pick, (self.find_box, 1), self.export, self.more)
+        self.zoom = icon_button("mActionZoomToLayer", "Zoom to the study")
+        self.zoom.setStyleSheet("QToolButton { padding: 2px; }")
+        self.zoom.clicked.connect(lambda: self._context.view.zoom_to())
+        return row(self.pick, self.zoom, (self.find_box, 1), self.export, self.more)
 
     def _fill_export_menu(self, menu: QMenu) -> None:
         self.form.commit()
@@ -105,7 +108,6 @@ class Dock(QgsDockWidget):
         add_item(menu, "Open study…", self.open_study)
         add_item(menu, "Save study…", self.outputs.save_study, has_study)
         menu.addSeparator()
-        add_item(menu, "Zoom to the study", view.zoom_to, has_study)
         everything, reference = view.shows_everything, view.shows_reference
         add_item(
             menu, "Draw every neighbour", lambda: view.show_everything(not everything), checked=everything

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from itertools import islice
-from typing import Any
 
-from qgis.PyQt.QtCore import QStringListModel, Qt
+from qgis.PyQt.QtCore import QStringListModel
 from qgis.PyQt.QtWidgets import QCompleter, QLineEdit
 
 from ...core.channels import LAST_RESERVED_CHANNEL
 from ...core.errors import InputError
 from ...core.gazetteer import find_places
-from ...core.station import Station
+from ...core.station import LICENSED, Station
 from ..icons import icon
 from ..site_picker import station_words
 from ..widgets.text import set_tip
@@ -62,17 +60,6 @@ class FindBox(QLineEdit):
         self._context.picker.go_to_station(station)
         return True
 
-    def keyPressEvent(self, event: Any) -> None:  # noqa: N802 - Qt's name
-        popup = self._completer.popup()
-        if (
-            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-            and popup.isVisible()
-            and popup.selectedIndexes()
-        ):
-            event.ignore()  # the completer takes the row selected
-        else:
-            super().keyPressEvent(event)
-
     def _offer(self, text: str) -> None:
         picker, wanted = self._context.picker, text.strip()
         self._offers = {}
@@ -89,7 +76,7 @@ class FindBox(QLineEdit):
             max([area.width(), *(self.fontMetrics().horizontalAdvance(name) + 20 for name in self._offers)])
         )
         self._completer.complete(area)
-        self._completer.popup().clearSelection()
+        self._completer.popup().setCurrentIndex(self._completer.completionModel().index(0, 0))
 
     def _stations(self, start: str) -> list[Station]:
         found = (
@@ -98,17 +85,21 @@ class FindBox(QLineEdit):
             if station.call.upper().startswith(start) and station.call != "NEW" and station.service == "FM"
         )
         ours = (s for s in found if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
-        return sorted(islice(ours, _OFFERED), key=lambda station: station.name)
+        return sorted(ours, key=lambda station: (station.call, station.status != LICENSED))[:_OFFERED]
 
     def _take(self, name: str) -> None:
         self.clear()
-        if name in self._offers:
-            self._offers[name]()
+        offers, self._offers = self._offers, {}
+        if name in offers:
+            offers[name]()
 
     def _enter(self) -> None:
-        text = self.text().strip()
-        self._completer.popup().hide()
-        if text and self.go_to(text):
+        text, popup = self.text().strip(), self._completer.popup()
+        offered = popup.currentIndex().data() if popup.isVisible() else None
+        popup.hide()
+        if offered:
+            self._take(offered)
+        elif text and self.go_to(text):
             self.clear()
         elif text:
             self._context.messages.error(f"No town, and no station in the station data, is called “{text}”.")

@@ -111,6 +111,7 @@ class FindingsTab(QWidget):
             )
 
         self.overlaps.show_table(tables.overlap_table(study), is_prominent, "{} more clear", "none near")
+        show_text(self.overlaps.note, _allowed_text(study))
         self.separations.show_table(tables.separation_table(study), is_prominent, "{} met", "none near")
         self.checks.show_table(tables.check_table(study), is_prominent, "{} passed or not checked", "none")
         self.site.show_table(
@@ -142,7 +143,7 @@ class FindingsTab(QWidget):
         if isinstance(subject, Overlap):
             actions["Attach pattern…"] = lambda: stations.attach_pattern(station)
         actions["Leave out"] = lambda: stations.leave_out(station)
-        where = f"{station_words(station)}, {subject.distance_km:.1f} km away at {subject.bearing_deg:.0f}°."
+        where = f"{station_words(station)} · {subject.distance_km:.1f} km at {subject.bearing_deg:.0f}°"
         return f"{subject.message} (§{subject.rule})\n{where}", actions
 
     def _pick(self, section: Section, picked: Row | None) -> None:
@@ -156,6 +157,16 @@ class FindingsTab(QWidget):
             timer.timeout.connect(lambda: self._area.ensureWidgetVisible(section.selection_box, 0, 4))
             timer.timeout.connect(timer.deleteLater)
             timer.start(400)
+
+
+def _allowed_text(study: Study) -> str:
+    """Why a row can pass though its contours overlap."""
+    allowed = [each for each in study.overlaps if each.verdict is Verdict.PASS and each.clearance_km < 0]
+    if not allowed:
+        return ""
+    if all(each.existing for each in allowed):
+        return "The overlaps that pass are existing ones."
+    return "Some overlap is allowed: select a row to read why."
 
 
 def _differences_text(differences: list[str] | None) -> str:

@@ -42,7 +42,7 @@ class ProposalForm(QWidget):
     def __init__(self, context: Context, find: Callable[[str], bool]) -> None:
         super().__init__()
         self._context, self._current, self._find = context, context.desk.current, find
-        self._in_feet = False
+        self._typed_in_feet_m: float | None = None
         self._as_nad27: dict[
             tuple[float, float], str
         ] = {}  # the site, if it was typed in NAD27, and its text
@@ -59,6 +59,7 @@ class ProposalForm(QWidget):
                 "Height", "Of the radiation centre: 100 m or 328 ft.", "height_m", self._parse_height
             ),
         }
+        self.fields["height"].setMinimumWidth(self.fontMetrics().horizontalAdvance("0000.0 m") + 14)
         self.fields["site"].setPlaceholderText("Click the map, or type coordinates")
         self.datum = choice({"NAD83": "NAD83", "NAD27": "NAD27"}, self._pick_datum)
         set_tip(self.datum, "The datum of the coordinates that you type.")
@@ -116,7 +117,7 @@ class ProposalForm(QWidget):
 
     def _parse_height(self, text: str) -> float:
         height_m = parse_height_m(text)
-        self._in_feet = any(mark in text.lower() for mark in "f'′’")
+        self._typed_in_feet_m = height_m if any(mark in text.lower() for mark in "f'′’") else None
         return height_m
 
     def _enter_site(self, text: str) -> None:
@@ -165,17 +166,16 @@ class ProposalForm(QWidget):
             self.as_licensed.setVisible(not draft.is_as_licensed)
 
     def _texts(self, draft: Draft) -> dict[str, str]:
-        erp_kw, height_m = draft.erp_kw, draft.height_m
-        return {
-            "site": self._as_nad27.get(draft.site, format_coordinates(*draft.site)) if draft.site else "",
-            "channel": f"{draft.channel} ({frequency_mhz(draft.channel)} MHz)",
-            "erp": "" if erp_kw is None else f"{erp_kw * 1000:g} W" if 0 < erp_kw < 1 else f"{erp_kw:g} kW",
-            "height": ""
-            if height_m is None
-            else f"{height_m / FOOT_M:g} ft"
-            if self._in_feet
-            else f"{height_m:g} m",
-        }
+        texts = dict.fromkeys(self.fields, "")
+        texts["channel"] = f"{draft.channel} ({frequency_mhz(draft.channel)} MHz)"
+        if draft.site is not None:
+            texts["site"] = self._as_nad27.get(draft.site, format_coordinates(*draft.site))
+        if draft.erp_kw is not None:
+            texts["erp"] = f"{draft.erp_kw * 1000:g} W" if 0 < draft.erp_kw < 1 else f"{draft.erp_kw:g} kW"
+        if draft.height_m is not None:
+            in_feet = draft.height_m == self._typed_in_feet_m
+            texts["height"] = f"{draft.height_m / FOOT_M:g} ft" if in_feet else f"{draft.height_m:g} m"
+        return texts
 
     def _show_problem(self) -> None:
         current = self._current

@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QFrame, QGraphicsOpacityEffect, QLabel
+from qgis.PyQt.QtGui import QCursor
+from qgis.PyQt.QtWidgets import QWIDGETSIZE_MAX, QFrame, QGraphicsOpacityEffect, QLabel
 
 from ...core.errors import Cancelled
 from ...core.study import Study
@@ -44,14 +45,15 @@ class VerdictCard(QFrame):
         super().__init__(objectName="nceVerdict")
         self._context, self._commands, self._current = context, commands, context.desk.current
         self._tone: str | None = None
+        self._shows_study = False
         self._mark = QLabel()
         self.title, self.facts = label(bold=True, wrap=False), label(tone="quiet", wrap=False)
         self.facts.setMinimumWidth(1)
         font = self.title.font()
         font.setPointSizeF(font.pointSizeF() * 1.25)
         self.title.setFont(font)
-        self.reason = label(selectable=True)
-        self.maximum, self.not_checked = label(), label(tone="quiet")
+        self.reason = label(tone="plain", selectable=True)
+        self.maximum, self.not_checked = label(tone="plain"), label(tone="quiet")
         self.apply = link("Use it", self._apply_maximum, "Set the ERP to this maximum.")
         self._maximum_row = boxed(row((self.maximum, 1), self.apply))
         self._stations = stations
@@ -71,6 +73,7 @@ class VerdictCard(QFrame):
                 self.not_checked,
                 self._note_row,
                 self._offers,
+                None,
                 margin=6,
                 gap=3,
             )
@@ -87,11 +90,11 @@ class VerdictCard(QFrame):
         if prompt is not None or not current.is_pending or current.is_dragging:
             self._fade_timer.stop()
             self._fade.setEnabled(False)
-        if current.is_dragging:
-            self.setFixedHeight(self.height())  # or the dock would jump about as the reason changes
-        else:
-            self.setMinimumHeight(0)
-            self.setMaximumHeight(2**24 - 1)
+        # The tabs must not jump about under the pointer as the reason grows and shrinks.
+        is_steady = current.is_dragging or (prompt is None and self._shows_study and self._is_pointer_below())
+        self.setMinimumHeight(self.height() if is_steady else 0)
+        self.setMaximumHeight(self.height() if current.is_dragging else QWIDGETSIZE_MAX)
+        self._shows_study = prompt is None
         if prompt is not None:
             self._show_prompt(prompt)
         elif current.is_pending and not current.is_dragging:
@@ -100,6 +103,10 @@ class VerdictCard(QFrame):
                 self._fade_timer.start()
         elif current.study is not None:
             self._show_study(current.study)
+
+    def _is_pointer_below(self) -> bool:
+        at = self.mapFromGlobal(QCursor.pos())
+        return bool(0 <= at.x() <= self.width() and at.y() > self.height())
 
     def _prompt(self) -> _Prompt | None:
         current, data, commands = self._current, self._context.desk.data, self._commands

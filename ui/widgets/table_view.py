@@ -51,13 +51,13 @@ class _Model(QAbstractTableModel):
             return _RIGHT if column.is_numeric else _LEFT
         if role == Role.ToolTipRole:
             return tooltip(column.title)
-        return self.headings[column.key] if role == Role.DisplayRole else None
+        return self.indent(section) + self.headings[column.key] if role == Role.DisplayRole else None
 
     def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
         row, at = self.rows[index.row()], self.shown[index.column()]
         cell = row.cells[at]
         if role == Role.DisplayRole:
-            return "" if isinstance(cell, Verdict) else self.text(row, at)
+            return "" if isinstance(cell, Verdict) else self.indent(index.column()) + self.text(row, at)
         if role == Role.DecorationRole and isinstance(cell, Verdict):
             return icon(cell.value)
         if role == Role.TextAlignmentRole:
@@ -65,6 +65,11 @@ class _Model(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return tooltip(f"{self.table.columns[at].title}: {row.texts[at]}") if row.texts[at] else None
         return row.texts[at] if role == Role.AccessibleTextRole else None
+
+    def indent(self, section: int) -> str:
+        """Words that follow a figure would run into it."""
+        before, own = (self.table.columns[self.shown[each]] for each in (max(section - 1, 0), section))
+        return "  " if before.is_numeric and not own.is_numeric else ""
 
     def text(self, row: Row, at: int) -> str:
         cell = row.cells[at]
@@ -84,7 +89,7 @@ class TableView(QTableView):
         super().__init__()
         self._model, self._wide = _Model(headings), wide
         self._given: Sequence[Row] = ()
-        self._order: tuple[int, bool] | None = None
+        self._order: tuple[str, bool] | None = None
         self._is_filling = False
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -117,12 +122,20 @@ class TableView(QTableView):
         self._is_filling = True
         model.beginResetModel()
         model.table, model.rows = table, list(rows)
-        model.shown = [keys.index(key) for key in model.headings if key in keys]
-        if self._order is not None and self._order[0] < len(model.shown):
-            at = model.shown[self._order[0]]
+        shown = (keys.index(key) for key in model.headings if key in keys)
+        model.shown = [at for at in shown if any(row.texts[at] for row in table.rows)]
+        if self._order is not None and self._order[0] in keys:
+            at = keys.index(self._order[0])
             model.rows.sort(key=lambda row: sort_key(row.cells[at]), reverse=self._order[1])
             model.rows.sort(key=lambda row: row.cells[at] is None)
         model.endResetModel()
+        sorted_by = [
+            section for section, at in enumerate(model.shown) if self._order and keys[at] == self._order[0]
+        ]
+        self.horizontalHeader().setSortIndicatorShown(bool(sorted_by))
+        if self._order is not None and sorted_by:
+            order = Qt.SortOrder.DescendingOrder if self._order[1] else Qt.SortOrder.AscendingOrder
+            self.horizontalHeader().setSortIndicator(sorted_by[0], order)
         self._is_filling = False
         self._fit()
 
@@ -155,11 +168,10 @@ class TableView(QTableView):
         for section, at in enumerate(model.shown):
             key = model.table.columns[at].key
             texts = [*model.headings[key].split("\n"), *(model.text(row, at) for row in model.rows[:200])]
+            width = min(max(metrics.horizontalAdvance(model.indent(section) + text) for text in texts), 150)
             modes = QHeaderView.ResizeMode
             header.setSectionResizeMode(section, modes.Stretch if key == self._wide else modes.Fixed)
-            header.resizeSection(
-                section, 22 if key == "verdict" else min(max(map(metrics.horizontalAdvance, texts)), 130) + 11
-            )
+            header.resizeSection(section, 22 if key == "verdict" else width + 10)
         lines = max(heading.count("\n") for heading in model.headings.values()) + 1
         header.setFixedHeight(lines * metrics.height() + 6 if any(model.headings.values()) else 0)
         self.setFixedHeight(
@@ -168,15 +180,13 @@ class TableView(QTableView):
 
     def _sort_by(self, section: int) -> None:
         """Up, then down, then back to the table's own order."""
-        self._order = {(section, False): (section, True), (section, True): None}.get(
-            self._order or (-1, False), (section, False)
-        )
+        key = self._model.table.columns[self._model.shown[section]].key
+        if self._order is None or self._order[0] != key:
+            self._order = key, False
+        else:
+            self._order = None if self._order[1] else (key, True)
         selected = self._selected()
         self.show_rows(self._model.table, self._given)
-        self.horizontalHeader().setSortIndicatorShown(self._order is not None)
-        if self._order is not None:
-            order = Qt.SortOrder.DescendingOrder if self._order[1] else Qt.SortOrder.AscendingOrder
-            self.horizontalHeader().setSortIndicator(section, order)
         if selected is not None:
             self.select_subject(selected.subject)
 

@@ -17,14 +17,14 @@ def is_dark() -> bool:
 
 
 def ink(tone: str = "") -> str:
-    """A text colour that reads well in this theme: plain, "quiet", "link", "review" or "fail"."""
+    """A text colour that reads well in this theme: "plain", "quiet", "link", "review" or "fail"."""
     light, dark = {
-        "": ("#1c1c1c", "#e4e4e4"),
+        "plain": ("#1c1c1c", "#e4e4e4"),
         "quiet": ("#5c5c5c", "#a8a8a8"),
         "link": ("#0b62a4", "#6dbcf0"),
         "review": ("#8a5a00", "#f0b840"),
         "fail": ("#b02e00", "#ff9166"),
-    }[tone]
+    }[tone or "plain"]
     return dark if is_dark() else light
 
 
@@ -60,7 +60,8 @@ def show_text(widget: QLabel, text: str) -> None:
 
 
 def tooltip(text: str) -> str:
-    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
+    wrap = "pre" if all(len(line) < 70 for line in text.split("\n")) else "pre-wrap"
+    return f'<p style="white-space: {wrap}">{html.escape(text)}</p>' if text else ""
 
 
 def set_tip(widget: QWidget, text: str) -> None:
