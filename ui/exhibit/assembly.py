@@ -53,8 +53,9 @@ def _fill(layout: QgsPrintLayout, study: Study, store: LayerStore, progress: Pro
     document = Document(layout, f"Engineering Exhibit: {subject(study)}", _footer(study))
     pairs = tight_pairs(study)
     add_cover(document, study)
+    add_method(document)
     contents = Contents(document, _SECTIONS_IN_EVERY_EXHIBIT + bool(pairs) + bool(study.proposal.pattern))
-    document.new_page()
+    document.need(document.page_room / 2)
     add_channel_study(document, study)
     add_other_rules(document, study)
     progress.report(0.15)
@@ -66,8 +67,9 @@ def _fill(layout: QgsPrintLayout, study: Study, store: LayerStore, progress: Pro
         if index == 0:
             document.heading("Tight pairs: close-ups and field checks")
         maps.add_pair(pair)
-    for add_section in (add_radials, add_pattern, add_records, add_method):
-        add_section(document, study)
+    add_radials(document, study)
+    add_pattern(document, study)
+    add_records(document, study)
     contents.fill(document)
     progress.report(1)
 
@@ -76,7 +78,7 @@ def _footer(study: Study) -> str:
     facilities = (study.facility, *(overlap.other_facility for overlap in study.overlaps))
     others = [name for name in dict.fromkeys(f.terrain_source for f in facilities) if name]
     others = [name for name in others if name != study.terrain_name]
-    terrain = study.terrain_name + (f"; for neighbours also {listed(others, 3)}" if others else "")
+    terrain = study.terrain_name + (f"; for other stations also {listed(others, 3)}" if others else "")
     return (
         f"Station data: {study.station_data}\n"
         f"Terrain: {terrain}  ·  Rules: 47 CFR, {study.inputs.edition} edition  ·  {PRODUCT} {study.version}"

@@ -5,26 +5,31 @@ from __future__ import annotations
 from collections import Counter
 from itertools import zip_longest
 
+import numpy as np
 from qgis.PyQt.QtCore import QRectF, Qt
 
 from ...core.channels import frequency_mhz
 from ...core.findings import Verdict
 from ...core.formats.tables import site_table
 from ...core.formats.typed import format_coordinates
+from ...core.geodesy import fcc_distance_km
+from ...core.proposal import Proposal
+from ...core.station import Station
 from ...core.study import Study
-from ...core.words import counted
+from ...core.words import counted, power_text
 from .document import LEFT, WIDTH, Document, text_height
 from .ruled_table import Cell, RuledTable, add_table
 from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, Type
 
 _VERDICTS = {
     Verdict.PASS: "Pass: the facility meets every rule checked",
-    Verdict.REVIEW: "Review: some findings need an engineer’s judgement",
+    Verdict.REVIEW: "Review: some findings need an engineer’s judgment",
     Verdict.FAIL: "Fail: the facility does not meet the rules",
 }
 # The footer of every page has these, or the coordinates say it better.
 _SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
 _CONTENTS_WIDTH = 95.0
+_SAME_PLACE_DEG = 5e-5
 
 
 def subject(study: Study) -> str:
@@ -35,7 +40,7 @@ def subject(study: Study) -> str:
     if existing and not place:
         place = ", ".join(filter(None, (existing.city.title(), existing.state)))
     channel = f"Channel {proposal.channel}{study.station_class} ({frequency_mhz(proposal.channel)} MHz)"
-    return ", ".join(filter(None, (existing.name if existing else "Proposed new station", channel, place)))
+    return ", ".join(filter(None, (_who(study), channel, place)))
 
 
 def add_cover(document: Document, study: Study) -> None:
@@ -45,6 +50,8 @@ def add_cover(document: Document, study: Study) -> None:
     _add_verdict(document, study)
     document.heading("Facility")
     add_table(document, _facility_table(study))
+    if study.proposal.existing and not _is_as_recorded(study):
+        document.paragraph(_record_changed(study.proposal.existing, study.proposal))
 
 
 class Contents:
@@ -64,6 +71,32 @@ class Contents:
     def fill(self, document: Document) -> None:
         self._titles.setText("\n".join(title for title, _ in document.sections))
         self._pages.setText("\n".join(str(page) for _, page in document.sections))
+
+
+def _who(study: Study) -> str:
+    if study.proposal.existing is None:
+        return "Proposed new station"
+    return study.proposal.name if _is_as_recorded(study) else f"Proposed change to {study.proposal.name}"
+
+
+def _is_as_recorded(study: Study) -> bool:
+    own, *_ = study.contours
+    return any(
+        own.channel == other.channel and np.allclose(own.lonlat, other.lonlat, rtol=0, atol=_SAME_PLACE_DEG)
+        for other in study.licensed_contours[:1]
+    )
+
+
+def _record_changed(record: Station, proposal: Proposal) -> str:
+    facts = [f"Channel {record.channel}{record.station_class}"]
+    facts += [power_text(record.erp_kw)] if record.erp_kw else []
+    facts += [f"{record.haat_m:g} m HAAT"] if record.haat_m is not None else []
+    text = f"The record being changed: {', '.join(facts)}, at {format_coordinates(record.lat, record.lon)}."
+    if proposal.is_at(record):
+        return text
+    return (
+        f"{text} The site moves {fcc_distance_km(record.lat, record.lon, proposal.lat, proposal.lon):.2f} km."
+    )
 
 
 def _add_verdict(document: Document, study: Study) -> None:
@@ -94,6 +127,8 @@ def _facility_table(study: Study) -> RuledTable:
         title, value, unit = row.texts
         if row.subject == "channel":
             items.append((title, f"{value} ({frequency_mhz(proposal.channel)} MHz)"))
+        elif row.subject == "max_erp_kw" and not row.cells[1]:
+            items.append((title, "none fits"))
         elif row.subject not in _SAID_ELSEWHERE:
             items.append((title, f"{value}{'' if unit in ('', '°', '%') else ' '}{unit}"))
         if row.subject == "existing" and existing:

@@ -18,14 +18,15 @@ from .typography import NOTE
 
 _SMALLEST_PLOT = 110.0
 _PATTERN_BLOCKS = 3
+_PATTERN_ROWS_A_PAGE = 40 * _PATTERN_BLOCKS
 _METHOD = (
     "Contours are predicted by §73.313 from the F(50,50) and F(50,10) curves, on 360 radials. The height on each "
-    "radial is the radiation centre less the mean of 51 terrain samples from 3 to 16 km. A directional antenna’s ERP "
+    "radial is the antenna’s height above sea level less the mean of 51 terrain samples from 3 to 16 km. A directional antenna’s ERP "
     "on a radial is its peak ERP times the square of the relative field.",
     "Overlap is tested on whole contours, both caused and received. Distances for separation follow §73.208. All "
     "coordinates are NAD83.",
     "A finding is Pass where the rule is met, Fail where it is not, and Review where data is missing or the rule calls "
-    "for judgement or a further showing. A check marked Not checked was given no input, and does not enter the "
+    "for judgment or a further showing. A check marked Not checked was given no input, and does not enter the "
     "verdict. The study knows only the stations in the data named at the foot of each page.",
 )
 
@@ -48,7 +49,11 @@ def add_pattern(document: Document, study: Study) -> None:
     if pattern is None:
         return
     table = pattern_table(study)
-    printed = _side_by_side(ruled(table, headings={"relative_field": "Field"}))
+    printed = ruled(table, headings={"relative_field": "Field"})
+    starts = range(0, len(printed.rows), _PATTERN_ROWS_A_PAGE)
+    parts = [
+        _side_by_side(replace(printed, rows=printed.rows[at : at + _PATTERN_ROWS_A_PAGE])) for at in starts
+    ]
     rms = float(np.sqrt(np.mean(study.facility.relative_fields**2)))
     depth = f"{pattern.depth_db:.2f} dB" if np.isfinite(pattern.depth_db) else "unlimited, as it has a null"
     notes = notes_text(table, f"The RMS field is {rms:.3f}. The ratio of maximum to minimum is {depth}.")
@@ -56,16 +61,19 @@ def add_pattern(document: Document, study: Study) -> None:
     document.heading("Directional antenna pattern")
     turned = f", rotated {rotation_deg:g}°" if rotation_deg else ""
     document.subheading(f"Horizontal relative field{turned}; 1.0 is {power_text(study.proposal.erp_kw)}")
-    size = max(document.room - table_height(printed) - text_height(notes, NOTE, WIDTH) - 3, _SMALLEST_PLOT)
+    size = document.room - table_height(parts[0]) - text_height(notes, NOTE, WIDTH) - 3
+    size = size if size >= _SMALLEST_PLOT else WIDTH
     plot = QRectF(LEFT + (WIDTH - size) / 2, document.y, size, size)
     document.picture(polar_plot(pattern, rotation_deg), plot, "Polar plot")
     document.y += size + 2
-    add_table(document, printed)
+    for part in parts:
+        document.need(table_height(part))
+        add_table(document, part)
     document.paragraph(notes, NOTE)
 
 
-def add_method(document: Document, _study: Study) -> None:
-    document.heading("Method")
+def add_method(document: Document) -> None:
+    document.heading("Method", 20)
     for paragraph in _METHOD:
         document.paragraph(paragraph)
 

@@ -14,6 +14,7 @@ from .ruled_table import Cell, RuledTable, add_table
 from .study_tables import notes_text, ruled, sentence, verdict_cell
 from .typography import NOTE
 
+_UNBROKEN = "\N{NO-BREAK SPACE}"
 _OVERLAP_KEYS = (
     "verdict station channel distance_km bearing_deg direction own_dbu other_dbu clearance_km area_km2 population "
     "margin_db"
@@ -23,7 +24,13 @@ _SEPARATION_KEYS = (
     "verdict station channel relation country own_class other_class bearing_deg distance_km required_km "
     "margin_km rule"
 )
-_HEADINGS = {"channel": "Ch.", "own_dbu": "Own (dBu)", "other_dbu": "Other (dBu)", "population": "People"}
+_HEADINGS = {
+    "channel": "Ch.",
+    "margin_db": "ERP margin (dB)",
+    "own_dbu": "Own (dBu)",
+    "other_dbu": "Other (dBu)",
+    "population": "People",
+}
 
 
 def add_channel_study(document: Document, study: Study) -> None:
@@ -80,13 +87,15 @@ def _add_overlaps(document: Document, study: Study) -> None:
     printed = ruled(table, _OVERLAP_KEYS.split(), _HEADINGS)
     for cells, overlap in zip(printed.rows, study.overlaps):
         if overlap.estimate:
-            cells[1] = Cell(f"{cells[1].text}\N{NO-BREAK SPACE}†")
+            cells[1] = Cell(f"{cells[1].text}{_UNBROKEN}†")
     add_table(document, printed)
     notes = (
-        "Own and Other are the two contours compared. Margin is how far the ERP may rise before this pair limits it.",
-        "† An estimate: see below." if any(overlap.estimate for overlap in study.overlaps) else "",
+        "Own and Other are the two contours compared. The margin is how far the ERP may rise before this pair binds.",
     )
-    document.paragraph(notes_text(table, *notes), NOTE)
+    document.paragraph(notes_text(table, *notes), NOTE, after=0.5)
+    estimates = dict.fromkeys(sentence(overlap.estimate) for overlap in study.overlaps if overlap.estimate)
+    if estimates:
+        document.paragraph(f"† An estimate. {' '.join(estimates)}", NOTE)
     changed = replace(table, rows=tuple(row for row, o in zip(table.rows, study.overlaps) if o.change))
     if changed.rows:
         document.subheading("Change in existing overlap (§73.509(d))")
@@ -97,25 +106,20 @@ def _add_explanations(document: Document, study: Study) -> None:
     """The words of every finding that is not a plain pass."""
     rows = []
     for finding in sorted(_pairs(study), key=lambda finding: -finding.verdict.severity):
-        if isinstance(finding, Overlap):
-            is_plain = finding.clearance_km >= 0 and not finding.estimate
-            said = not finding.estimate or finding.estimate in finding.message
-            text = finding.message + ("" if said else f" Estimate: {sentence(finding.estimate)}")
-        else:
-            is_plain, text = finding.margin_km >= 0, finding.message
-        if finding.verdict is not Verdict.PASS or not is_plain:
-            rows.append([verdict_cell(finding.verdict), Cell(f"§{finding.rule}"), Cell(text)])
+        room_km = finding.clearance_km if isinstance(finding, Overlap) else finding.margin_km
+        if finding.verdict is not Verdict.PASS or room_km < 0:
+            rows.append([verdict_cell(finding.verdict), Cell(f"§{finding.rule}"), Cell(finding.message)])
     if rows:
-        document.subheading("Conflicts, allowances and estimates")
-        add_table(
-            document, RuledTable("Conflicts, allowances and estimates", ("Verdict", "Rule", "Finding"), rows)
-        )
+        document.subheading("Conflicts and allowances")
+        add_table(document, RuledTable("Conflicts and allowances", ("Verdict", "Rule", "Finding"), rows))
 
 
 def _add_left_out(document: Document, study: Study) -> None:
     by_reason: dict[str, list[str]] = {}
     for each in sorted(study.left_out, key=lambda each: each.distance_km):
-        named = f"{each.station.name} ({each.station.channel}, {each.distance_km:.0f} km)"
+        named = f"{each.station.name} ({each.station.channel}, {each.distance_km:.0f} km)".replace(
+            " ", _UNBROKEN
+        )
         by_reason.setdefault(each.reason, []).append(named)
     if by_reason:
         document.subheading("Nearby records left out")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
-from qgis.core import QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsPalLayerSettings, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 
 from ...core.errors import FileError
 from .typography import family
@@ -59,7 +59,7 @@ class LayerStore:
         if layer.labeling() is not None:
             copy.setLabeling(layer.labeling().clone())
             copy.setLabelsEnabled(True)
-            _use_exhibit_face(copy)
+            _set_labels_for_print(copy)
         return copy
 
     def _drop_unused_attachments(self) -> None:
@@ -70,8 +70,11 @@ class LayerStore:
                 self._project.removeAttachedFile(path)
 
 
-def _use_exhibit_face(layer: QgsVectorLayer) -> None:
+def _set_labels_for_print(layer: QgsVectorLayer) -> None:
     for rule in layer.labeling().rootRule().children():
+        # Curved text is printed letter by letter: it cannot be searched, and its blanks make faulty paths.
+        if rule.settings().placement == QgsPalLayerSettings.Placement.PerimeterCurved:
+            rule.settings().placement = QgsPalLayerSettings.Placement.Line
         text_format = rule.settings().format()
         font = text_format.font()
         font.setFamily(family())

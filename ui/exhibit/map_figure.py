@@ -37,7 +37,7 @@ from .typography import INK, Type
 
 # Room for the graticule's figures, to the left of a map and below it.
 GUTTER = 4.5
-LEGEND_ROW = 4.3
+_LEGEND_ROW = 4.4
 _GRATICULE_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300)
 _SEGMENTS_KM = (0.25, 0.5, 1, 2, 5, 10, 20, 25, 50, 100, 200)
 _KM_PER_MINUTE = 1.85
@@ -58,10 +58,11 @@ def add_map(document: Document, view: View, rect: QRectF, name: str) -> QgsLayou
     item = _map_item(document, view, frame, name)
     width_km = item.extent().width() / 1000
     _add_graticule(item, width_km)
-    _add_scale_bar(document, item, frame, width_km)
+    item.addLabelBlockingItem(_add_scale_bar(document, item, frame, width_km))
     arrow = document.picture(
         north_arrow(), QRectF(frame.right() - 12, frame.top() + 2, 10, 10), "North arrow"
     )
+    item.addLabelBlockingItem(arrow)
     arrow.setLinkedMap(item)
     arrow.setNorthMode(QgsLayoutItemPicture.NorthMode.TrueNorth)
     return item
@@ -86,7 +87,7 @@ def legend_layers(
 
 def legend_height(layers: Sequence[QgsVectorLayer], columns: int) -> float:
     entries = sum(len(layer.renderer().legendSymbolItems()) for layer in layers)
-    return (-(-entries // columns) + (columns > 1)) * LEGEND_ROW + 4
+    return (-(-entries // columns) + (columns > 1)) * _LEGEND_ROW + 3.5
 
 
 def add_legend(
@@ -105,7 +106,7 @@ def add_legend(
     legend.setTitle("")
     legend.setColumnCount(columns)
     legend.setSplitLayer(True)
-    legend.setColumnSpace(6)
+    legend.setColumnSpace(12)
     legend.setBoxSpace(0.5)
     legend.setSymbolWidth(8)
     legend.setSymbolHeight(2.8)
@@ -148,7 +149,7 @@ def _add_graticule(item: QgsLayoutItemMap, width_km: float) -> None:
     minutes = next((each for each in _GRATICULE_MINUTES if each >= least), _GRATICULE_MINUTES[-1])
     grid.setIntervalX(minutes / 60)
     grid.setIntervalY(minutes / 60)
-    grid.setLineSymbol(QgsLineSymbol.createSimple({"color": "#c5cad1", "width": "0.1"}))
+    grid.setLineSymbol(QgsLineSymbol.createSimple({"color": "#a9b1bb", "width": "0.12"}))
     grid.setAnnotationEnabled(True)
     grid.setAnnotationFormat(QgsLayoutItemMapGrid.AnnotationFormat.DegreeMinutePadded)
     grid.setAnnotationPrecision(0)
@@ -164,7 +165,9 @@ def _add_graticule(item: QgsLayoutItemMap, width_km: float) -> None:
     item.updateBoundingRect()
 
 
-def _add_scale_bar(document: Document, item: QgsLayoutItemMap, frame: QRectF, width_km: float) -> None:
+def _add_scale_bar(
+    document: Document, item: QgsLayoutItemMap, frame: QRectF, width_km: float
+) -> QgsLayoutItemScaleBar:
     bar = QgsLayoutItemScaleBar(document.layout)
     bar.setId(f"{item.id()}, scale")
     bar.setLinkedMap(item)
@@ -187,6 +190,7 @@ def _add_scale_bar(document: Document, item: QgsLayoutItemMap, frame: QRectF, wi
     document.place(
         bar, QRectF(frame.left() + 2, frame.bottom() - size.height() - 2, size.width(), size.height())
     )
+    return bar
 
 
 def _unlabelled_style(layer: QgsVectorLayer) -> str:

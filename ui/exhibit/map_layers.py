@@ -1,22 +1,45 @@
-"""The layers that only the exhibit draws: a cut of the backdrop, and the points of a field check."""
+"""The layers of the exhibit's maps: the study, the points of a field check, and a cut of the backdrop."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from qgis.core import QgsFeatureRequest, QgsPalLayerSettings, QgsRectangle, QgsVectorLayer
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsPalLayerSettings,
+    QgsRectangle,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
 
 from ...core.contour import Contour
+from ...core.findings import Overlap, Verdict
+from ...core.formats.colours import INK, WHITE
 from ...core.formats.feature_model import POINT, Feature
 from ...core.formats.gis_geometry import point_wkb
 from ...core.geodesy import bounds_around
+from ...core.study import Study
 from ..map.background import BACKDROP, LABEL, shipped_layer
-from ..map.layers import add_features, empty_layer
-from ...core.formats.colours import INK, WHITE
+from ..map.layers import add_features, empty_layer, styled_layers
 from ..map.symbols import Rule, labelling, marker, point_label, renderer
 
 BACKDROP_CREDIT = "US Census Bureau, GeoNames, GSHHG, Natural Earth, © OpenStreetMap contributors"
 STATE_LINES = "State line"
+_CLOSEST_STATE_NAMES = 800_000
+
+
+def study_layers(study: Study, pair: Overlap | None = None) -> list[QgsVectorLayer]:
+    """The study as the map shows it, or one pair of contours alone."""
+    if pair is not None:
+        licensed = [c for c in study.licensed_contours if c.field_dbu == pair.own_contour.field_dbu]
+        study = replace(study, contours=(pair.own_contour,), licensed_contours=tuple(licensed))
+    layers = styled_layers(study, findings=None if pair is None else [pair])
+    for layer in layers:
+        if layer.opacity() < 1:
+            _fade_symbols(layer)
+    return layers
 
 
 def backdrop_layers(lat: float, lon: float, radius_km: float) -> list[QgsVectorLayer]:
@@ -49,6 +72,20 @@ def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg:
     return layer
 
 
+def _fade_symbols(layer: QgsVectorLayer) -> None:
+    """A layer that fades as a whole prints as a bitmap. Faded symbols would pile up, so no two may overlap."""
+    for symbol in layer.renderer().symbols(QgsRenderContext()):
+        symbol.setOpacity(layer.opacity())
+    layer.setOpacity(1)
+    covered: dict[str, QgsGeometry] = {}
+    for feature in sorted(layer.getFeatures(), key=lambda each: -Verdict(each["verdict"]).severity):
+        shape, before = feature.geometry(), covered.get(feature["kind"])
+        covered[feature["kind"]] = shape if before is None else before.combine(shape)
+        if before is not None and not (rest := shape.difference(before)).isNull():
+            rest.convertToMultiType()
+            layer.dataProvider().changeGeometryValues({feature.id(): rest})
+
+
 def _cut(layer: QgsVectorLayer, windows: Sequence[QgsRectangle]) -> QgsVectorLayer:
     kept = []
     for window in windows:
@@ -69,5 +106,6 @@ def _name_states(layer: QgsVectorLayer) -> None:
     name = point_label("#a8a398", 12, 1, bold=True)
     name.placement = QgsPalLayerSettings.Placement.Horizontal
     name.fitInPolygonOnly = True
+    name.scaleVisibility, name.maximumScale = True, _CLOSEST_STATE_NAMES
     layer.setLabeling(labelling([("", name, 0)]))
     layer.setName(STATE_LINES)

@@ -12,26 +12,27 @@ from ...core.formats.tables import staff_check_table
 from ...core.geodesy import Plane
 from ...core.geometry import distances_to_ring, polygons, rings
 from ...core.study import Study
+from ..compat import POLYGON_GEOMETRY
 from ..map.image import local_crs
-from ..map.layers import styled_layers
 from .document import LEFT, WIDTH, Document, text_height
 from .layer_store import LayerStore
 from .map_figure import GUTTER, View, add_legend, add_locator, add_map, legend_height, legend_layers
-from .map_layers import BACKDROP_CREDIT, backdrop_layers, check_points_layer
+from .map_layers import BACKDROP_CREDIT, backdrop_layers, check_points_layer, study_layers
 from .ruled_table import add_table, table_height
 from .study_tables import notes_text, ruled
 from .typography import BODY, NOTE, SUBHEADING
 
 _SIDE_WIDTH = 48.0
-_LOWEST_CLOSE_UP = 80.0
+_LOWEST_CLOSE_UP = 75.0
 _LEAST_VIEW_KM = 3.0
 
 
 def tight_pairs(study: Study) -> list[Overlap]:
-    """Every overlap, near miss and overlap given up, tightest first; failing those, the one tightest pair."""
-    pairs = sorted(study.overlaps, key=lambda overlap: overlap.clearance_km)
-    tight = [o for o in pairs if o.clearance_km < NEAR_MISS_KM or (o.change and o.change.lost_km2 > 0)]
-    return tight or pairs[:1]
+    """Every overlap, near miss and overlap given up, worst first; failing those, the one tightest pair."""
+    tight = [
+        o for o in study.overlaps if o.clearance_km < NEAR_MISS_KM or (o.change and o.change.lost_km2 > 0)
+    ]
+    return tight or sorted(study.overlaps, key=lambda overlap: overlap.clearance_km)[:1]
 
 
 class MapPages:
@@ -50,13 +51,13 @@ class MapPages:
         document = self._document
         document.new_page()
         document.heading("Allocation map")
-        name = self._caption("The proposal, its conflicts and its nearest neighbours")
-        layers = self._store.keep(name, styled_layers(self._study))
+        name = self._caption("Contours of the proposal, with conflicts and near misses")
+        layers = self._store.keep(name, study_layers(self._study))
         listed = legend_layers(layers, self._backdrop)
-        note = (
-            "Protected contours are F(50,50) and interfering contours F(50,10). A site inside a separation circle is "
-            f"too close. Azimuthal equidistant projection about the site, NAD83. Base map: {BACKDROP_CREDIT}."
-        )
+        note = "Protected contours are F(50,50), and interfering contours F(50,10). "
+        if any(isinstance(finding, Separation) for finding in prominent_findings(self._study)):
+            note += "A site inside a separation circle is too close. "
+        note += f"Azimuthal equidistant projection about the site, NAD83. Base maps: {BACKDROP_CREDIT}."
         key_height = legend_height(listed, 3)
         height = document.room - key_height - text_height(note, NOTE, WIDTH) - 1.5
         view = View(self._crs, self._overview_km, [*layers, *self._backdrop])
@@ -77,7 +78,7 @@ class MapPages:
         worst_deg = azimuths_deg[len(azimuths_deg) // 2]
         drawn = [
             check_points_layer(protected, azimuths_deg, worst_deg),
-            *styled_layers(self._study, findings=[pair]),
+            *study_layers(self._study, pair),
         ]
         layers = self._store.keep(name, drawn)
         listed = legend_layers(layers, self._backdrop)
@@ -94,7 +95,8 @@ class MapPages:
         item = add_map(document, view, QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height), name)
         side = QRectF(LEFT + WIDTH - _SIDE_WIDTH, document.y, _SIDE_WIDTH, height - GUTTER)
         locator_height = min(side.height() - key_height, _SIDE_WIDTH)
-        whole = View(self._crs, self._pair_points(pair), [*layers[1:], *self._backdrop[-3:]])
+        areas = [layer for layer in self._backdrop if layer.geometryType() == POLYGON_GEOMETRY]
+        whole = View(self._crs, self._pair_points(pair), [*layers[1:], *areas])
         add_locator(document, whole, side.adjusted(0, side.height() - locator_height, 0, 0), item)
         add_legend(document, item, listed, side.adjusted(0, -1, 0, key_height - side.height() - 1), 1)
         document.y += height
@@ -114,8 +116,8 @@ class MapPages:
         findings = prominent_findings(study)
         for finding in findings:
             if isinstance(finding, Overlap):
-                outlines += [finding.own_contour.lonlat, finding.other_facility.protected_contour.lonlat]
-            elif isinstance(finding, Separation):
+                outlines += [finding.own_contour.lonlat, finding.protected_contour.lonlat]
+            if isinstance(finding, (Overlap, Separation)):
                 outlines.append(np.array([[finding.station.lon, finding.station.lat]]))
         if not findings:
             outlines += [contour.lonlat for contour in study.contours]
@@ -128,10 +130,9 @@ class MapPages:
         """The points checked, and all of the overlap or else the gap."""
         protected = self._plane.from_lonlat(pair.protected_contour.lonlat)
         interfering = self._plane.from_lonlat(pair.interfering_contour.lonlat)
-        points = [
-            protected[azimuths_deg],
-            interfering[[np.argmin(distances_to_ring(interfering, protected))]],
-        ]
+        points = [protected[azimuths_deg]]
+        if pair.wkb is None:
+            points.append(interfering[[np.argmin(distances_to_ring(interfering, protected))]])
         change = pair.change
         for wkb in filter(None, (pair.wkb, change and change.lost_wkb)):
             points += [self._plane.from_lonlat(rings(part)[0]) for part in polygons(shapely_wkb.loads(wkb))]

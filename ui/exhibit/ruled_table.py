@@ -24,11 +24,13 @@ from .document import LEFT, WIDTH, Document
 from .typography import NOTE, RULE, SHADE, VERDICT_INKS, VERDICT_TINTS, Type
 
 _POINTS = (8.0, 7.5, 7.0, 6.5, 6.0)
-_PADDING = 0.8
+_PADDING = 1.15
 _GAP_AFTER = 2.0
 _GRID = 0.12
 # A longer word is cut rather than allowed to squeeze the other columns.
 _WIDEST_WORD = 32.0
+_FAIR_PROSE = 45.0
+_SMALLEST_FOR_PROSE = 7.0
 _MOST_LINES = 30
 _FEWEST_ROWS = 3
 
@@ -90,7 +92,9 @@ def _fit_columns(table: RuledTable, width: float) -> tuple[Type, list[float]]:
     room = width - count * (2 * _PADDING + _GRID) - _GRID
     for points in _POINTS:
         least, most = zip(*(_column_range(table, index, Type(points)) for index in range(count)))
-        if sum(least) <= room * 0.96:
+        # Prose gets a fair column before the type may stay large.
+        fair = sum(max(low, min(high, _FAIR_PROSE)) for low, high in zip(least, most))
+        if (fair if points > _SMALLEST_FOR_PROSE else sum(least)) <= room:
             break
     if sum(most) <= room:
         widths = [each + (room - sum(most)) / count for each in most]
@@ -111,11 +115,14 @@ def _share(least: Sequence[float], most: Sequence[float], room: float) -> list[f
 
 
 def _column_range(table: RuledTable, index: int, style: Type) -> tuple[float, float]:
-    """A column's width with every word on its own line, and with no cell wrapped."""
+    """A column's width with every word on its own line, and with no cell wrapped and its heading on two lines."""
     bold = replace(style, bold=True)
     cells = {(row[index].text, bold if row[index].bold else style) for row in table.rows}
     words = {(word, each) for text, each in cells for word in text.split(" ")}
-    words |= {(word, bold) for word in (table.header[index] if table.header else "").split(" ")}
+    heading = (table.header[index] if table.header else "").split(" ")
+    words |= {(word, bold) for word in heading}
+    halves = (f"{' '.join(heading[:cut])}\n{' '.join(heading[cut:])}" for cut in range(len(heading)))
+    cells.add((min(halves, key=bold.width_mm), bold))
     least = min(max(each.width_mm(word) for word, each in words), _WIDEST_WORD) + 0.01
     return least, max(least, *(each.width_mm(text) + 0.01 for text, each in cells))
 
@@ -139,7 +146,8 @@ def _split_tall(row: list[Cell]) -> list[list[Cell]]:
 
 
 def _text_height(row: Sequence[Cell], style: Type) -> float:
-    return max(cell.text.count("\n") + 1 for cell in row) * style.line_mm + 0.1
+    """QGIS pads a cell alike on all sides. The last line's leading is left to lie in that padding."""
+    return max(cell.text.count("\n") for cell in row) * style.line_mm + 0.24 * style.points
 
 
 def _height(rows: Sequence[Sequence[Cell]], style: Type) -> float:
