@@ -14,7 +14,7 @@ from typing import Any
 
 from .errors import FileError, InputError
 from .files import replacing
-from .formats.station_database import FORMAT, SQLITE_MARK, stored_format, write_database
+from .formats.station_database import FORMAT, HEADER_BYTES, SQLITE_MARK, stored_format, write_database
 from .formats.stations import Paths, read_and_count
 from .formats.text_file import first_bytes
 from .progress import SILENT, Progress
@@ -97,9 +97,8 @@ def import_stations(paths: Paths, database_path: Path, progress: Progress = SILE
 
 def check_replaceable(path: Path) -> None:
     """A slip of the path must not cost the user a file. A database cut off within its header may go."""
-    if not path.exists() or (
-        SQLITE_MARK.startswith(first_bytes(path, len(SQLITE_MARK))) and path.stat().st_size < 100
-    ):
+    head = first_bytes(path, HEADER_BYTES) if path.exists() else b""
+    if len(head) < HEADER_BYTES and SQLITE_MARK.startswith(head[: len(SQLITE_MARK)]):
         return
     version = stored_format(path)
     if version is None:

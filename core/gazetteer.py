@@ -68,7 +68,7 @@ def locate(name: str, state: str) -> Place | None:
 
 def _plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    words = re.findall(r"[a-z0-9]+", re.sub(r"['.](?!\w\w)", "", letters))
+    words = re.findall(r"[a-z0-9]+", re.sub(r"'|\.(?!\w\w)", "", letters))
     return " ".join(_SHORT_FORMS.get(word, word) for word in words)
 
 
@@ -92,7 +92,7 @@ def _places() -> list[tuple[str, int, Place]]:
                 continue
             if row["KIND"] == "place":
                 rank = 0 if listed.endswith((" city", "(balance)")) else 2 if listed.endswith(" CDP") else 1
-            name = _LEGAL_KIND.sub("", listed, count=1)
+            name = _LEGAL_KIND.sub("", listed, count=1).replace("Urban Honolulu", "Honolulu")
             place = Place(name, row["USPS"], float(row["INTPTLAT"]), float(row["INTPTLONG"]))
             places.append((_plain(name), rank, place))
     return places

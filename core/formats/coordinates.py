@@ -42,7 +42,7 @@ def parse_pair(text: str) -> tuple[float, float]:
     faults = []
     for spelling in dict.fromkeys((text, text if "." in text else _DECIMAL_COMMA.sub(".", text))):
         for first, second in _halves(_tokens(spelling)):
-            if {"E", "W"} & set(first) or {"N", "S"} & set(second):
+            if {"E", "W"} & set(first) and {"N", "S"} & set(second):
                 first, second = second, first
             try:
                 readings.add((_angle(first, "latitude", ""), _angle(second, "longitude", "")))

@@ -12,8 +12,12 @@ from .delimited import header_words, split_rows
 from .numerals import quoted, tidy
 from .xlsx import Row
 
-_NUMBER = re.compile(r"([-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30})(?:e[-+]?\d{1,2})?) ?(°|deg|db|%)?", re.I)
+_NUMBER = re.compile(
+    r"([-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30})(?:e(?:-\d{1,3}|\+?\d{1,2}))?) ?(°|deg|db|%)?", re.I
+)
 _ROTATION = re.compile(r"\brotat\w*\W{1,4}(?:by )?(\d+(?:[.,]\d+)?)", re.IGNORECASE)
+_SPLAT_COMMENT = re.compile(r"^([\d. \t]{1,40}); [A-Za-z][^;\n]*$", re.MULTILINE)
+_MISTYPED_NUMBER = re.compile(r"[-+.,\dOoIl]{1,6}|[-+]?\d\S*")
 _AZIMUTH_WORDS = {"azimuth", "az", "azi", "azim", "bearing", "angle", "deg", "degree", "degrees", "radial"}
 _EVEN_COUNTS = (36, 72, 360)
 
@@ -41,7 +45,9 @@ def is_number(cell: str) -> bool:
 
 def table_cells(text: str) -> list[Row]:
     """Rows split by whichever separator leaves the most rows of numbers."""
-    lines = enumerate(text.split("\n"), 1)
+    text = _SPLAT_COMMENT.sub(r"\1", text)
+    lines = list(enumerate(text.split("\n"), 1))
+    aligned = [(at, re.split(r"\s{2,}", line.strip())) for at, line in lines if line.strip()]
     spaced = [(at, re.sub(r"(?i)(?<=\d) (?=db\b|deg\b|[%°])", "", line).split()) for at, line in lines]
     readings = []
     for separator in ("\t", ";", "|", ","):
@@ -49,7 +55,7 @@ def table_cells(text: str) -> list[Row]:
             readings.append(list(split_rows(text, separator, "")) if separator in text else [])
         except FileError:
             continue  # a quotation mark that only this separator trips on
-    readings.append([row for row in spaced if row[1]])
+    readings += [aligned, [row for row in spaced if row[1]]]
     best = max(
         readings, key=lambda rows: sum(_is_data(cells) and len(_filled(cells)) > 1 for _, cells in rows)
     )
@@ -58,20 +64,20 @@ def table_cells(text: str) -> list[Row]:
 
 def pattern_from_cells(rows: list[Row]) -> Pattern:
     rows = _upright([row for row in rows if not row[1][0].startswith(("#", "//")) or _is_header(row[1])])
-    first = next((at for at, (_, cells) in enumerate(rows) if is_number(_filled(cells)[0])), None)
+    first = next((at for at, (_, cells) in enumerate(rows) if _starts_data(cells)), None)
     while first is not None and first < len(rows) and _is_title(rows[first][1]):
         first += 1
     if first is None or first == len(rows):
         raise InputError("No pattern was found. Give two columns: azimuth, and relative field or dB.")
     titles, body = rows[:first], rows[first:]
-    body = body[: 1 + max(at for at, (_, cells) in enumerate(body) if is_number(_filled(cells)[0]))]
+    body = body[: 1 + max(at for at, (_, cells) in enumerate(body) if _starts_data(cells))]
     _refuse_rotation_note(rows)
     header = next((cells for _, cells in reversed(titles) if _is_header(cells)), [])
     if all(len(_filled(cells)) == 1 for _, cells in body):
         return scaled_pattern(_evenly_spaced(body), _scale(" ".join(titles[-1][1] if titles else [])))
     rotation_deg = 0.0
     if not header and len(_filled(body[0][1])) == 1:  # SPLAT! puts a clockwise rotation on the first line
-        rotation_deg, body = _number(body[0][0], _filled(body[0][1])[0]), body[1:]
+        rotation_deg, body = _rotation(body), body[1:]
     points, scale = _points(header, body)
     if not header or scale is None:
         units = {tidy(cell)[-1].lower() for _, cells in body for cell in _filled(cells)}
@@ -126,6 +132,18 @@ def _relative_field(value: float, scale: Scale, highest: float) -> float:
     peak_db = highest if scale is Scale.GAIN else max(highest, 0)
     level_db = -value if scale is Scale.ATTENUATION else value - peak_db
     return float(10 ** (min(level_db, 1) / 20))
+
+
+def _rotation(body: list[Row]) -> float:
+    line, cells = body[0]
+    rotation_deg = _number(line, _filled(cells)[0])
+    if len(cells) > 1 and len(body) < 360:
+        raise InputError(f"line {line}: a cell is empty.")
+    if rotation_deg == len(body) - 1 and rotation_deg % 360:
+        raise InputError(
+            f"line {line}: {rotation_deg:g} could be a rotation or the number of rows: remove it."
+        )
+    return rotation_deg
 
 
 def _points(header: list[str], body: list[Row]) -> tuple[list[Point], Scale | None]:
@@ -248,7 +266,13 @@ def _is_header(cells: list[str]) -> bool:
 def _is_title(cells: list[str]) -> bool:
     """Words that start with a number, such as "4 bay antenna", or any other line of words."""
     filled = _filled(cells)
-    return not is_number(filled[0]) or (len(filled) > 2 and not any(map(is_number, filled[1:3])))
+    return not _starts_data(cells) or (len(filled) > 2 and not any(map(is_number, filled[1:3])))
+
+
+def _starts_data(cells: list[str]) -> bool:
+    """A slip in the first or last azimuth must not turn its row into a title or a footnote."""
+    first, *rest = _filled(cells)
+    return is_number(first) or bool(_MISTYPED_NUMBER.fullmatch(first) and rest and is_number(rest[0]))
 
 
 def _is_data(cells: list[str]) -> bool:

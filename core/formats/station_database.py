@@ -22,6 +22,7 @@ from .text_file import first_bytes, reading
 
 FORMAT = 1
 SQLITE_MARK = b"SQLite format 3\0"
+HEADER_BYTES = 100
 _APPLICATION_ID = int.from_bytes(b"NCEC", "big")
 _SCHEMA = """
 PRAGMA application_id = 1313031491;
@@ -54,8 +55,8 @@ _BATCH = 5000
 
 def stored_format(path: Path) -> int | None:
     """The format version in a station database's header, or None for any other file."""
-    head = first_bytes(path, 100)
-    if len(head) < 100 or not head.startswith(SQLITE_MARK):
+    head = first_bytes(path, HEADER_BYTES)
+    if len(head) < HEADER_BYTES or not head.startswith(SQLITE_MARK):
         return None
     version, application_id = struct.unpack_from(">i4xi", head, 60)
     return int(version) if application_id == _APPLICATION_ID else None
@@ -82,6 +83,9 @@ def write_database(records: StationSet, path: Path, progress: Progress = SILENT)
 
 def read_database(path: Path, progress: Progress = SILENT) -> StationSet:
     version = stored_format(path)
+    damaged = FileError(f"The station database {path.name} is damaged: import the station data again.")
+    if len(first_bytes(path, HEADER_BYTES)) < HEADER_BYTES:
+        raise damaged
     if version is None:
         raise FileError(
             f"{path.name} is a database, but not a station database. In QGIS, add it as a point layer."
@@ -97,9 +101,7 @@ def read_database(path: Path, progress: Progress = SILENT) -> StationSet:
         with closing(sqlite3.connect(path)) as database:
             return _read(database, progress)
     except (sqlite3.Error, FileError, LookupError, TypeError, ValueError) as error:
-        raise FileError(
-            f"The station database {path.name} is damaged: import the station data again."
-        ) from error
+        raise damaged from error
 
 
 def _read(database: sqlite3.Connection, progress: Progress) -> StationSet:
@@ -122,8 +124,13 @@ def _read(database: sqlite3.Connection, progress: Progress) -> StationSet:
             stations.append(Station(**checked_fields(values), pattern=patterns[values["pattern_id"]]))
     if len(stations) != expected or not stations:
         raise ValueError("stations are missing")
-    bad_rows = tuple(BadRow(*row) for row in database.execute("SELECT * FROM bad_rows ORDER BY rowid"))
+    bad_rows = tuple(_bad_row(*row) for row in database.execute("SELECT * FROM bad_rows ORDER BY rowid"))
     return StationSet(tuple(stations), sources, bad_rows)
+
+
+def _bad_row(source: str, line: int, reason: str, channel: int | None, *position: float | None) -> BadRow:
+    lat, lon = (None if degrees is None else float(degrees) for degrees in position)
+    return BadRow(source, line, reason, None if channel is None else int(channel), lat, lon)
 
 
 def _source_row(source: Source) -> tuple[Any, ...]:

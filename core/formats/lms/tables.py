@@ -29,6 +29,7 @@ REQUIRED = (
 CATALOGUE = ("lkp_antenna", "lkp_antenna_field_value")
 RECORD_END = "|^|"
 _CHUNK_BYTES = 1 << 21
+_HEADER_BYTES = 1 << 16
 _Record = dict[str, str]
 
 
@@ -57,7 +58,7 @@ def is_lms(path: Path) -> bool:
 def _holds_any_table(archive: Archive) -> bool:
     for member in archive.members(".dat")[:1]:
         with archive.stream(member, LMS_TABLE_BYTES) as file, reading(archive.label):
-            return RECORD_END.encode() in file.read(8192)
+            return RECORD_END.encode() in file.read(_HEADER_BYTES)
     return False
 
 
@@ -124,7 +125,7 @@ class Tables:
 
     def check_columns(self, table: str, columns: Sequence[str]) -> None:
         with self._open(table) as file:
-            text = file.read(_CHUNK_BYTES // 32).decode("latin-1").replace("\r", "").replace("\n", "")
+            text = file.read(_HEADER_BYTES).decode("latin-1").replace("\r", "").replace("\n", "")
         if RECORD_END not in text:
             raise FileError(f"The LMS table {table} has no header that ends in {RECORD_END}.")
         header = _header(text.partition(RECORD_END)[0])
