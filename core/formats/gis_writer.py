@@ -13,7 +13,7 @@ from .feature_model import POINT, FeatureTable
 
 SHAPEFILE, GEOPACKAGE = "ESRI Shapefile", "GPKG"
 _NAD83_EPSG = 4269
-_LAYER_OPTIONS = {SHAPEFILE: {"ENCODING": "UTF-8", "RESIZE": "YES"}, GEOPACKAGE: {"OVERWRITE": "YES"}}
+_LAYER_OPTIONS = {SHAPEFILE: {"ENCODING": "UTF-8"}, GEOPACKAGE: {"OVERWRITE": "YES"}}
 # Older GDAL warns about the 1.4 that newer GDAL would write.
 _DATASET_OPTIONS = {SHAPEFILE: {}, GEOPACKAGE: {"VERSION": "1.2"}}
 

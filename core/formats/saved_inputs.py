@@ -17,6 +17,7 @@ from ..census import Community, Population
 from ..channels import TV_CHANNEL, related_channels
 from ..errors import InputError
 from ..inputs import Inputs
+from ..neighbours import SEARCH_RADIUS_KM
 from ..proposal import HEIGHT_FIELDS, Proposal
 from ..station import Station
 from ..station_set import BadRow, Source, StationSet
@@ -40,9 +41,8 @@ class _OneStudysStations(StationSet):
 
     def near(self, lat: float, lon: float, radius_km: float, channels: Iterable[int]) -> list[Station]:
         wanted, own = set(channels), self.proposal
-        if own is not None and (
-            max(abs(lat - own.lat), abs(lon - own.lon)) > _SAME_SITE_DEG or not wanted <= _channels(own)
-        ):
+        elsewhere = own is not None and max(abs(lat - own.lat), abs(lon - own.lon)) > _SAME_SITE_DEG
+        if own is None or elsewhere or radius_km > SEARCH_RADIUS_KM or not wanted <= _channels(own):
             raise InputError(
                 "A saved study holds only the neighbours of its own site and channel. Choose station data to "
                 "study another."
@@ -80,12 +80,12 @@ def proposal_from_json(stored: Any) -> Proposal:
 
 
 def inputs_to_json(study: Study, terrain: SavedTerrain | None) -> dict[str, Any]:
-    inputs, channels = study.inputs, {None, *_channels(study.proposal)}
+    inputs = study.inputs
     return {
         "edition": inputs.edition,
         "sources": [_source_to_json(source) for source in inputs.stations.sources],
         "records": [_record_to_json(station) for station in study.records],
-        "bad_rows": [dataclasses.asdict(row) for row in inputs.stations.bad_rows if row.channel in channels],
+        "bad_rows": [dataclasses.asdict(row) for row in inputs.stations.bad_rows],
         "excluded": sorted(inputs.excluded),
         "community": _community_to_json(inputs.community) if inputs.community else None,
         "population": _population_to_json(inputs.population, study) if inputs.population else None,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -36,6 +37,18 @@ if TYPE_CHECKING:
 KIND = f"{PRODUCT} study"
 FORMAT = 1
 MAX_BYTES = 100 * MB
+_SUMMED = (
+    "proposal",
+    "result",
+    "edition",
+    "sources",
+    "records",
+    "bad_rows",
+    "excluded",
+    "community",
+    "population",
+    "terrain",
+)
 _UNNAMED = "The saved study"
 
 
@@ -47,13 +60,14 @@ def snapshot(study: Study, progress: Progress = SILENT) -> dict[str, Any]:
         run_study(
             study.proposal, replace(study.inputs, terrain=terrain), progress, study.max_power is not None
         )
-    return {
+    data = {
         "kind": KIND,
         "format": FORMAT,
         "proposal": proposal_to_json(study.proposal),
         "result": _outcome_to_json(Outcome.of(study)),
         **inputs_to_json(study, terrain),
     }
+    return {**data, "checksum": _checksum(data)}
 
 
 def restore(data: Any, progress: Progress = SILENT, name: str = _UNNAMED) -> Study:
@@ -63,7 +77,10 @@ def restore(data: Any, progress: Progress = SILENT, name: str = _UNNAMED) -> Stu
         proposal = proposal_from_json(get(data, "proposal", dict))
         inputs = inputs_from_json(data, proposal)
         with_max_power = _outcome_from_json(data).max_erp_kw is not None
-        return run_study(proposal, inputs, progress, with_max_power)
+        # One changed digit could move a neighbour away and turn a failure into a pass.
+        if get(data, "checksum", str) != _checksum(data):
+            raise Damaged("its values are not those that it was saved with")
+    return run_study(proposal, inputs, progress, with_max_power)
 
 
 def changes_since_saved(data: Any, study: Study) -> list[str]:
@@ -104,6 +121,12 @@ def read_snapshot(path: str | os.PathLike[str]) -> dict[str, Any]:
     return dict(data)
 
 
+def _checksum(data: dict[str, Any]) -> str:
+    """Of the values alone, so that layout, key order and 6 for 6.0 make no difference."""
+    values = json.loads(json.dumps([data[key] for key in _SUMMED]), parse_int=float)
+    return hashlib.sha256(json.dumps(values, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
 def _check_format(data: Any, name: str) -> None:
     if not isinstance(data, dict) or data.get("kind") != KIND:
         raise FileError(f"{name} is not a saved study.")
@@ -119,12 +142,11 @@ def _check_format(data: Any, name: str) -> None:
 
 @contextmanager
 def _damage_named(name: str) -> Iterator[None]:
-    """Values of the right type can still be impossible, and then fail anywhere in the engine."""
     try:
         yield
     except (Damaged, FileError, InputError) as error:
         raise FileError(f"{name} is damaged: {str(error).rstrip('.')}.") from error
-    except (ValueError, ArithmeticError, LookupError) as error:
+    except (ValueError, ArithmeticError, LookupError, RecursionError) as error:
         raise FileError(f"{name} is damaged: it holds an impossible value ({error}).") from error
 
 
@@ -147,15 +169,12 @@ def _outcome_to_json(outcome: Outcome) -> dict[str, Any]:
         "max_erp_kw": outcome.max_erp_kw,
         "limited_by": outcome.limited_by,
         **outcome.provenance._asdict(),
-        "record_count": len(outcome.records),
         "findings": findings,
     }
 
 
 def _outcome_from_json(data: Any) -> Outcome:
     stored, records = get(data, "result", dict), records_from_json(data)
-    if len(records) != get(stored, "record_count", int):
-        raise Damaged(f"it has {len(records)} station records, but was saved with {stored['record_count']}")
     findings = []
     for finding in get_all(stored, "findings", dict):
         kind, rule, topic, verdict, message = (

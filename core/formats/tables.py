@@ -13,6 +13,7 @@ from .provenance import Provenance
 from .table_model import Cell, Column, Row, Table, make_row
 
 if TYPE_CHECKING:
+    from ..contour import Contour
     from ..pattern import Pattern
     from ..search.results import OpenChannel
     from ..station import Station
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 NOT_CHECKED = "not checked"
 STAFF_CHECK_SPAN_DEG = 10
 
+_UNNAMED = "Proposal"
 _VERDICT = Column("verdict", "Verdict")
 _STATION = Column("station", "Station")
 _CHANNEL = Column("channel", "Channel", decimals=0)
@@ -279,6 +281,7 @@ def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHEC
     """The interfering field along the protected contour, `span_deg` either side of its strongest."""
     protected, interfering = overlap.protected_contour, overlap.interfering_contour
     source = study.facility if overlap.direction is Direction.CAUSED else overlap.other_facility
+    interferer = "the proposal" if interfering.name == _UNNAMED else interfering.name
     paths = source.toward(protected.lonlat[:, 1], protected.lonlat[:, 0], interfering.curve)
     margins_db = interfering.field_dbu - paths.fields_dbu
     columns = (
@@ -303,16 +306,21 @@ def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHEC
     azimuths = [(worst_deg + step) % 360 for step in range(-span_deg, span_deg + 1)]
     rows = [make_row(columns, (a, *(float(array[a]) for array in arrays))) for a in azimuths]
     notes = [
-        f"The first four columns place points on the contour of {protected.name}. The rest give the field of "
-        f"{interfering.name} there. It is strongest at {worst_deg}°."
+        f"The first four columns place points on {_spoken(protected)}. The rest give the field of {interferer} "
+        f"there. It is strongest at {worst_deg}°."
     ]
     if overlap.clearance_km < 0 <= margins_db[worst_deg]:
         notes.append(
-            f"The field is under the limit at every point, yet the contours overlap: {interfering.label} "
-            "lies inside the protected contour, or crosses it between two points."
+            f"The field is under the limit at every point, yet the contours overlap: {_spoken(interfering)} "
+            "lies inside the protected one, or crosses it between two points."
         )
     notes += [f"Estimate: {overlap.estimate}"] if overlap.estimate else []
-    return _table(study, f"Field of {interfering.name} along {protected.label}", columns, rows, notes)
+    return _table(study, f"Field of {interferer} along {_spoken(protected)}", columns, rows, notes)
+
+
+def _spoken(contour: Contour) -> str:
+    level = f"{contour.field_dbu:g} dBu contour"
+    return f"the proposed {level}" if contour.name == _UNNAMED else f"the {level} of {contour.name}"
 
 
 def _record_cells(station: Station) -> tuple[Cell, ...]:

@@ -1,0 +1,248 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsPointXY,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QCoreApplication, QSize
+from qgis.PyQt.QtGui import QImage
+from shapely import wkb
+from shapely.geometry import box
+
+from nce_contours.core.errors import FileError
+from nce_contours.core.formats.features import LAYER_NAMES, study_features
+from nce_contours.core.formats.gis_export import export_study
+from nce_contours.core.search.results import SiteGrid
+from nce_contours.core.station_set import StationSet
+from nce_contours.ui.map.image import save_map_image
+from nce_contours.ui.map.layers import styled_layers
+from nce_contours.ui.map.study_layers import StudyLayers
+from nce_contours.ui.map.styles import apply_style
+from support.mapped import HOSTILE, aleutian, crowded, moved
+from support.synthetic import KANSAS, away, station
+
+GRID = SiteGrid(
+    np.array([[0.0, 0.1], [np.nan, 100.0]]), np.zeros((2, 2), bool), (38, -99, 39, -98), 210, 60.0, 6.0,
+    box(-98.5, 38, -98, 38.5).wkb,
+)  # fmt: skip
+
+
+@pytest.fixture
+def shown(project):
+    layers = StudyLayers(project)
+    yield layers
+    layers.unload()
+
+
+def values(layer, field):
+    return [feature[field] for feature in layer.getFeatures()]
+
+
+def names(project):
+    return [node.name() for node in project.layerTreeRoot().findLayers()]
+
+
+def finish(shown):
+    while shown.is_filling:
+        QCoreApplication.processEvents()
+
+
+def colours_at(layers, *points):
+    """The red, green and blue drawn at each longitude and latitude."""
+    settings = QgsMapSettings()
+    settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:4269"))
+    settings.setFlag(QgsMapSettings.Flag.DrawLabeling, False)
+    settings.setLayers(layers)
+    settings.setOutputSize(QSize(21, 21))
+    found = []
+    for lon, lat in points:
+        settings.setExtent(QgsRectangle(lon - 0.001, lat - 0.001, lon + 0.001, lat + 0.001))
+        job = QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+        found.append(job.renderedImage().pixelColor(10, 10).getRgb()[:3])
+    return found
+
+
+def test_layers_are_reused_and_keep_their_order(shown, project):
+    shown.show_reference(True)
+    shown.show_stations(crowded().inputs.stations)
+    shown.show_study(moved())
+    ids = set(project.mapLayers())
+    shown.show_study(crowded())
+    assert set(project.mapLayers()) == ids
+    assert names(project)[:6] == [
+        "Sites",
+        "Contours",
+        "Overlap",
+        "Required separation",
+        "Station records",
+        "FM zones",
+    ]
+    assert values(shown.layer("contours"), "label") == [
+        r["label"] for r in study_features(crowded())["contours"].records()
+    ]
+
+
+def test_protected_and_interfering_differ_in_line_style_and_colour(qgis_application):
+    contours = next(layer for layer in styled_layers(moved()) if layer.name() == "Contours")
+    lines = {
+        rule.label(): rule.symbol().symbolLayers()[-1] for rule in contours.renderer().rootRule().children()
+    }
+    for role in ("Proposal", "Neighbour"):
+        protected, interfering = lines[f"{role}, protected"], lines[f"{role}, interfering"]
+        assert interfering.useCustomDashPattern() and not protected.useCustomDashPattern()
+        assert protected.color() != interfering.color()
+    assert "Estimated contour" not in lines
+
+
+def test_overlap_is_filled_in(qgis_application):
+    inside = wkb.loads(crowded().overlaps[0].wkb).centroid
+    (red, green, blue), outside = colours_at(
+        styled_layers(crowded()), (inside.x, inside.y), away(200, 45)[::-1]
+    )
+    assert red > 1.3 * max(green, blue)
+    assert outside == (255, 255, 255)
+
+
+@pytest.mark.parametrize("name", LAYER_NAMES)
+def test_an_exported_layer_takes_the_maps_style(name, qgis_application, tmp_path):
+    layer = QgsVectorLayer(f"{export_study(crowded(), tmp_path / 'x.gpkg')[0]}|layername={name}", name, "ogr")
+    apply_style(layer, name)
+    conditions = [rule.filterExpression() for rule in layer.renderer().rootRule().children()]
+    drawn = {feature.id() for condition in conditions for feature in layer.getFeatures(condition)}
+    assert len(drawn) == layer.featureCount() > 0
+
+
+def test_a_highlighted_pair_is_drawn_even_if_it_is_far(shown):
+    shown.show_study(crowded())
+    far = next(overlap for overlap in crowded().overlaps if overlap.station.call == "KFAR")
+    assert "KFAR" not in values(shown.layer("contours"), "call")
+    shown.highlight(far)
+    assert "KFAR" in values(shown.layer("contours"), "call")
+    assert shown.layer("highlight").featureCount() == 2
+    assert shown.extent(far).contains(shown.layer("highlight").extent())
+    shown.highlight(crowded().checks[0])
+    assert "KFAR" not in values(shown.layer("contours"), "call")
+    assert shown.layer("highlight").featureCount() == 0
+
+
+def test_the_extent_near_the_antimeridian_is_not_the_whole_world(shown):
+    shown.show_study(aleutian())
+    assert shown.extent().width() < 5
+    assert shown.extent().contains(QgsPointXY(179.6, 51.95))
+
+
+def test_deleted_layers_and_groups_come_back(shown, project):
+    shown.show_study(crowded())
+    before = names(project)
+    project.removeMapLayer(shown.layer("contours"))
+    shown.show_study(crowded())
+    assert names(project) == before
+    project.layerTreeRoot().removeAllChildren()
+    shown.show_study(crowded())
+    assert names(project) == before
+    project.clear()
+    shown.highlight(crowded().overlaps[0])
+    assert names(project) == []
+
+
+def test_the_users_copy_and_permanent_layer_are_left_alone(shown, project, tmp_path):
+    shown.show_study(crowded())
+    copy, permanent = project.addMapLayer(shown.layer("sites").clone()), shown.layer("contours")
+    permanent.setDataSource(str(export_study(crowded(), tmp_path / "x.shp")[0]), "Mine", "ogr")
+    counts = copy.featureCount(), permanent.featureCount()
+    shown.show_study(moved())
+    shown.unload()
+    assert set(project.mapLayers()) == {copy.id(), permanent.id()}
+    assert (copy.featureCount(), permanent.featureCount()) == counts
+
+
+def test_many_stations_arrive_in_batches_and_newer_data_takes_over(shown):
+    many = [station((30 + n / 1000, -100), call=f"K{n}") for n in range(6000)]
+    shown.show_stations(StationSet.of(many, "many"))
+    assert shown.is_filling and shown.layer("stations").featureCount() < 6000
+    shown.show_stations(StationSet.of(many[:5500], "fewer"))
+    finish(shown)
+    assert values(shown.layer("stations"), "key") == [each.key for each in many[:5500]]
+
+
+def test_a_map_tip_shows_markup_as_text(shown):
+    shown.show_stations(StationSet.of([station(KANSAS, call=HOSTILE, city="<img src=x>")], "one"))
+    layer, context = shown.layer("stations"), QgsExpressionContext()
+    context.setFeature(next(layer.getFeatures()))
+    tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+    assert "&lt;b>&amp;amp;" in tip and "&lt;Img" in tip and "89.9 MHz" in tip
+
+
+def test_open_sites_are_coloured_by_power(shown, project):
+    shown.show_site_grid(GRID)
+    cells = [GRID.centre(row, column)[::-1] for row in (0, 1) for column in (0, 1)]
+    nothing, least, unstudied, most = colours_at([shown.layer("site_grid")], *cells)
+    assert unstudied == (255, 255, 255) != nothing
+    assert least[0] > 240 and least[2] < 150 and most[2] > most[0]
+    attached = len(project.attachedFiles())
+    shown.show_site_grid(replace(GRID, outline_wkb=None))
+    assert (len(project.attachedFiles()), shown.layer("site_outline")) == (attached, None)
+
+
+def test_the_backdrop_has_land_and_water(shown, project):
+    shown.add_backdrop()
+    finish(shown)
+    places = [KANSAS[::-1], (-125, 36), (-87, 43.5), (-82.4, 44.8), (-120.03, 39.1), (-115.2, 32.4)]
+    land, *waters, mexico = colours_at(project.layerTreeRoot().layerOrder(), *places)
+    assert len(set(waters)) == 1 and len({land, waters[0], mexico}) == 3
+
+
+@pytest.mark.parametrize("ending", ["qgz", "qgs"])
+def test_a_reopened_project_has_each_layer_once(ending, shown, project, tmp_path):
+    shown.show_study(crowded())
+    shown.show_reference(True)
+    shown.show_site_grid(GRID)
+    shown.layer("contours").setOpacity(0.5)
+    before = {
+        layer.id(): not isinstance(layer, QgsVectorLayer) or layer.featureCount()
+        for layer in project.mapLayers().values()
+    }
+    (tmp_path / "first").mkdir()
+    assert project.write(str(tmp_path / "first" / f"p.{ending}"))
+    project.clear()
+    assert project.read(str((tmp_path / "first").rename(tmp_path / "moved") / f"p.{ending}"))
+    shown.show_study(crowded())
+    layers = project.mapLayers().values()
+    assert all(layer.isValid() for layer in layers)
+    assert {
+        layer.id(): not isinstance(layer, QgsVectorLayer) or layer.featureCount() for layer in layers
+    } == before
+    assert shown.layer("contours").opacity() == 0.5
+
+
+def test_unloading_leaves_nothing(project):
+    attached, shown = project.attachedFiles(), StudyLayers(project)
+    shown.add_backdrop()
+    shown.show_study(crowded())
+    shown.show_site_grid(GRID)
+    shown.unload()
+    assert not shown.is_filling
+    assert (project.mapLayers(), project.layerTreeRoot().children(), project.attachedFiles()) == (
+        {},
+        [],
+        attached,
+    )
+
+
+def test_a_map_image_shows_the_proposals_contour(qgis_application, tmp_path):
+    save_map_image(crowded(), tmp_path / "map.png")
+    image = QImage(str(tmp_path / "map.png"))
+    pixels = np.frombuffer(image.constBits().asstring(4 * image.width() * image.height()), np.uint32)
+    assert np.count_nonzero(pixels.reshape(image.height(), -1)[:, :1200] == 0xFF0060A8) > 500
+    with pytest.raises(FileError, match=r"end it with \.png"):
+        save_map_image(crowded(), tmp_path / "map.doc")
