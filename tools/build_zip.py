@@ -16,11 +16,14 @@ _LITTER = (".pyc", ".aux.xml", ".orig", "~")
 
 
 def shipped_files() -> list[Path]:
-    inner = (path.relative_to(ROOT) for folder in _FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file())
+    inner = (
+        path.relative_to(ROOT) for folder in _FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file()
+    )
     kept = (
         path
         for path in inner
-        if not path.name.endswith(_LITTER) and not any(part.startswith((".", "__pycache__")) for part in path.parts)
+        if not path.name.endswith(_LITTER)
+        and not any(part.startswith((".", "__pycache__")) for part in path.parts)
     )
     return sorted([*map(Path, _FILES), *kept])
 

@@ -37,6 +37,7 @@ mkdir -p "$copy" "$root/src/shared"
 find "$copy" -mindepth 1 -maxdepth 1 ! -name .venv ! -name .work -exec rm -rf {} +
 git -c safe.directory="$project" -C "$project" ls-files -z --cached --others --exclude-standard |
     tar -C "$project" --null --ignore-failed-read -T - -cf - | tar -C "$copy" --no-same-owner -xf -
+git -C "$copy" init --quiet
 
 # The mounts are private to this command, and end with it.
 exec unshare --mount --pid --fork --kill-child bash -euc '

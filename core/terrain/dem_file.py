@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from ..progress import Progress
 from .grid import Grid, as_metres
 from .placement import Placement
 from .raster import Header, RasterError, Window, open_raster
+from .vrt import mosaic_parts
 
 _METRES_PER_UNIT = {
     r"m|met(er|re)s?": 1.0,
@@ -24,6 +26,7 @@ _METRES_PER_UNIT = {
     r"cm|centimet(er|re)s?": 0.01,
 }
 _UNSTATED_UNITS = ("", "unknown", "unspecified", "none")
+_FILES_CHECKED_EVERY_TIME, _CHECK_EVERY_S = 50, 2.0
 _NO_TRANSFORM = (0, 1, 0, 0, 0, 1)
 
 
@@ -41,6 +44,8 @@ class DemFile:
                 header = raster.header()
             self._check(header)
             placement = Placement(header.width, header.height, header.transform, self._crs_wkt(header))
+            whole = Window(0, 0, header.width, header.height)
+            self._parts = mosaic_parts(name, whole) if header.driver == "VRT" else []
             self._files = sorted({str(origin), *_files_behind(header)})
         except RasterError as error:
             raise self._unreadable(error) from error
@@ -49,17 +54,28 @@ class DemFile:
             label += " (heights taken as metres)"
         self._scale = header.scale * (metres_per_unit or 1.0)
         self._offset_m = header.offset * (metres_per_unit or 1.0)
-        self._filled = _mosaic_windows(name) if header.driver == "VRT" and not header.masked else []
         self.bounds = placement.bounds
         self.resolution_arcsec = placement.resolution_arcsec
-        self.identity = self.current_identity()
+        self._sound_parts: set[str] = set()
+        self.identity, self._checked_s = self._current_identity(), time.monotonic()
         self._grid = Grid(label, self.identity, placement, self._read)
 
     def grid(self, progress: Progress) -> Grid:
         return self._grid
 
-    def current_identity(self) -> str:
-        """Differs from `identity` once the file, or one that it draws on, has changed."""
+    def has_changed(self) -> bool:
+        """Whether the file, or one that it draws on, is no longer as it was opened."""
+        if (
+            len(self._files) > _FILES_CHECKED_EVERY_TIME
+            and time.monotonic() - self._checked_s < _CHECK_EVERY_S
+        ):
+            return False
+        if self._current_identity() != self.identity:
+            return True
+        self._checked_s = time.monotonic()
+        return False
+
+    def _current_identity(self) -> str:
         stamps = [self.name, *(f"{file} {_stamp(file)}" for file in self._files)]
         return hashlib.sha256(os.fsencode("\n".join(stamps))).hexdigest()
 
@@ -69,11 +85,22 @@ class DemFile:
                 for window in windows:
                     progress.check()
                     heights_m = as_metres(raster.read(window), self._scale, self._offset_m)
-                    if self._filled:
-                        heights_m[~_covered(window, self._filled)] = np.nan
+                    if self._parts:
+                        heights_m[~self._covered(window)] = np.nan
                     yield heights_m
         except RasterError as error:
             raise self._unreadable(error) from error
+
+    def _covered(self, window: Window) -> np.ndarray:
+        """Where a mosaic has a part, each of which must open."""
+        covered = np.zeros((window.height, window.width), bool)
+        for part in self._parts:
+            under = covered[part.window.slices_in(window)]
+            if under.size and part.name not in self._sound_parts:
+                with open_raster(part.name):
+                    self._sound_parts.add(part.name)
+            under[:] = True
+        return covered
 
     def _check(self, header: Header) -> None:
         if header.is_bytes and not header.unit and header.scale == 1:
@@ -138,25 +165,3 @@ def _files_behind(header: Header, depth: int = 0) -> set[str]:
             with open_raster(file) as raster:
                 files |= _files_behind(raster.header(), depth + 1)
     return files
-
-
-def _mosaic_windows(name: str) -> list[Window]:
-    """Where a VRT has sources. One that declares no no-data value reads as 0 everywhere else."""
-    try:
-        text = Path(name).read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return []
-    windows = []
-    for attributes in re.findall(r"<DstRect\s([^>]*)>", text):
-        numbers = dict(re.findall(r"""(\w+)\s*=\s*["']([^"']*)""", attributes))
-        windows.append(
-            Window(*(round(float(numbers.get(key, 0))) for key in ("xOff", "yOff", "xSize", "ySize")))
-        )
-    return windows
-
-
-def _covered(window: Window, filled: list[Window]) -> np.ndarray:
-    covered = np.zeros((window.height, window.width), bool)
-    for part in filled:
-        covered[part.slices_in(window)] = True
-    return covered

@@ -44,7 +44,7 @@ class LocalFiles:
 
     def refresh(self, bounds: Bounds) -> str:
         """A file that has changed since it was opened is opened again."""
-        changed = [file for file in self.tiles(bounds) if file.current_identity() != file.identity]
+        changed = [file for file in self.tiles(bounds) if file.has_changed()]
         if changed:
             files = self._indexed[0]
             self._index(

@@ -2,6 +2,7 @@
 
 import gzip
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -83,9 +84,10 @@ def test_a_hole_in_a_mosaic_is_not_sea_level(tmp_path, colorado):
     assert np.isnan(mean_m[275:355]).all() and (mean_m[5:265] > 1500).all()
 
 
-def test_a_mosaic_that_has_lost_a_file_is_refused(tmp_path, colorado):
+@pytest.mark.parametrize("spoil", [Path.unlink, lambda path: path.write_text("damaged")])
+def test_a_mosaic_that_has_lost_a_file_is_refused(tmp_path, colorado, spoil):
     path = write_vrt(tmp_path / "all.vrt", colorado, quarters(tmp_path, colorado))
-    (tmp_path / "300_900.tif").unlink()
+    spoil(tmp_path / "300_900.tif")
     for _ in range(2):
         with pytest.raises(FileError, match=r"all\.vrt.*(300_900\.tif|missing)"):
             open_terrain([path]).radials(*SITE)
@@ -115,7 +117,7 @@ def test_a_layer_inside_an_archive(tmp_path, colorado):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.write(COLORADO, "b.tif")
     source = f"/vsizip/{tmp_path}/a.zip/b.tif"
-    for path in (source, type(tmp_path)(source)):
+    for path in (source, Path(source)):
         assert_means([path], plain_means_m(*colorado, *SITE))
 
 
