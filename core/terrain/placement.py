@@ -17,6 +17,7 @@ _KM_PER_ARCSEC = 0.03087
 _PATCH_STEP_DEG = 0.25
 _PATCH_LAT_DEG, _PATCH_LON_DEG = 0.3, 0.6
 _PATCH_ERROR_M = 0.02
+_POWERS = [(north, east) for north in range(4) for east in range(4 - north)]
 
 
 class Placement:
@@ -92,15 +93,17 @@ def _is_plain_degrees(crs_wkt: str) -> bool:
     return bool((np.abs(moved) < 5e-5).all())
 
 
-def _project(crs_wkt: str, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+def _project(crs_wkt: str, lats: np.ndarray, lons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     bounds = Bounds.around(lats, lons)
     lat = round((bounds.south + bounds.north) / 2 / _PATCH_STEP_DEG) * _PATCH_STEP_DEG
     lon = round(bounds.middle_lon / _PATCH_STEP_DEG) * _PATCH_STEP_DEG
     if Bounds(lat, lon, lat, lon).grown(_PATCH_LAT_DEG, _PATCH_LON_DEG).covers(bounds):
         cubic = _patch(crs_wkt, lat, lon)
         if cubic is not None:
-            return cubic @ _cubic_terms(lats - lat, lons - lon)
-    return transform_points(_degrees_crs(crs_wkt), crs_wkt, near_lon(lons, 0), lats)
+            north, east = lats - lat, lons - lon
+            return _evaluate(cubic[0], north, east), _evaluate(cubic[1], north, east)
+    x, y = transform_points(_degrees_crs(crs_wkt), crs_wkt, near_lon(lons, 0), lats)
+    return x, y
 
 
 @lru_cache(maxsize=4096)
@@ -111,17 +114,21 @@ def _patch(crs_wkt: str, lat: float, lon: float) -> np.ndarray | None:
     exact = transform_points(_degrees_crs(crs_wkt), crs_wkt, near_lon(lon + east, 0), lat + north)
     if np.isnan(exact).any():
         return None
-    terms = _cubic_terms(north, east)
+    terms = np.array([north**i * east**j for i, j in _POWERS])
     cubic = np.linalg.lstsq(terms.T, exact.T, rcond=None)[0].T
-    units_per_m = np.hypot(*cubic[:, 1]) / 111_000
+    units_per_m = np.hypot(*cubic[:, _POWERS.index((1, 0))]) / 111_000
     return cubic if np.abs(cubic @ terms - exact).max() <= _PATCH_ERROR_M * units_per_m else None
 
 
-def _cubic_terms(north: np.ndarray, east: np.ndarray) -> np.ndarray:
-    terms = np.empty((10, north.size))
-    terms[0], terms[1], terms[2] = 1, north, east
-    np.multiply(terms[1:3], north, out=terms[3:5])
-    np.multiply(east, east, out=terms[5])
-    np.multiply(terms[3:6], north, out=terms[6:9])
-    np.multiply(terms[5], east, out=terms[9])
-    return terms
+def _evaluate(cubic: np.ndarray, north: np.ndarray, east: np.ndarray) -> np.ndarray:
+    """By Horner's rule, in place, which is several times faster than a table of powers."""
+    factors = dict(zip(_POWERS, cubic))
+    total, part = np.full(north.shape, factors[3, 0]), np.empty(north.shape)
+    for north_power in (2, 1, 0):
+        part.fill(factors[north_power, 3 - north_power])
+        for east_power in range(2 - north_power, -1, -1):
+            part *= east
+            part += factors[north_power, east_power]
+        total *= north
+        total += part
+    return total

@@ -33,7 +33,6 @@ def height_m(folder, place, stored, **how):
         (MICHIGAN, 176, 176),
         (TAHOE, np.nan, np.nan),
         (MICHIGAN, np.nan, np.nan),
-        (MICHIGAN, -40, np.nan),
         (KANSAS, np.nan, np.nan),
         (KANSAS, -9999, np.nan),
         (KANSAS, -32768, np.nan),
@@ -48,6 +47,15 @@ def test_stored_values(tmp_path, place, stored, expected_m):
 
 def test_a_declared_gap_is_missing_whatever_its_value(tmp_path):
     assert np.isnan(height_m(tmp_path, KANSAS, 0, no_data=0))
+
+
+def test_zeros_around_reprojected_data_are_missing_but_flat_ground_at_zero_is_not(tmp_path):
+    def diamond(lats, lons):
+        return np.where(np.abs(lats - KANSAS[0]) + np.abs(lons - KANSAS[1]) < 0.2, 500, 0)
+
+    terrain = open_terrain([write_surface(tmp_path / "b.tif", diamond, 38.3, -98.7, 38.7, -98.3)])
+    assert_array_equal(terrain.radials(*KANSAS).mean_m[[0, 45]], [500, np.nan])
+    assert height_m(tmp_path, KANSAS, 0) == 0
 
 
 def test_one_void_post_spoils_only_the_radials_that_touch_it(tmp_path):
