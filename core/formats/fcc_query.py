@@ -43,7 +43,7 @@ _TV_SCREEN = re.compile(
     r" +(?P<lat>[NS] +\d+ +\d+ +[\d.]+) +(?P<lon>[EW] +\d+ +\d+ +[\d.]+) *(?:\d{7} +)?(?P<licensee>.*)"
 )
 _TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
-_CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]")
+_CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
 _TAG = re.compile(r"</?[A-Za-z!][^<>|]*>")
 _FILING_DAY = re.compile(r"-((?:19|20)\d{6})")
 _SNIFFED_CHARACTERS = 50_000
@@ -131,7 +131,7 @@ def _screen_fields(match: re.Match[str]) -> list[str]:
 def _is_heading(fields: list[str], started: bool) -> bool:
     if len(fields) > _CHANNEL:
         return fields[_CHANNEL].lower() == "channel"
-    return not started and "kW" not in "".join(fields) and not _CUT_RECORD.search("|".join(fields))
+    return not started and not _CUT_RECORD.search("|".join(fields))
 
 
 def _is_other_tv(fields: list[str]) -> bool:

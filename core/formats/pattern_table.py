@@ -184,7 +184,8 @@ def _side_by_side(rows: list[Row]) -> list[Point]:
     for line, cells in rows:
         if len(cells) % 2:
             raise InputError(
-                f"line {line}: {quoted(' '.join(cells))} is not an azimuth and a value. More columns need headings."
+                f"line {line}: {quoted(' '.join(cells))} is not an azimuth and a value."
+                + " More columns need headings." * (len(cells) > 2)
             )
         numbers = [_number(line, cell) for cell in cells]
         points += [Point(line, *pair) for pair in zip(numbers[::2], numbers[1::2])]

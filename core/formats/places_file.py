@@ -74,7 +74,11 @@ def _community(fields: Mapping[str, Any], geometry: Any, number: int, file: Path
     area = _polygons_of(geometry if geometry.is_valid else make_valid(geometry))
     if area.is_empty:
         return None
-    named = {key.lower(): str(value).strip() for key, value in fields.items() if value is not None}
+    named = {
+        key.lower(): " ".join(str(value).replace("\0", "").split())
+        for key, value in fields.items()
+        if value is not None
+    }
     name = next(
         (named[key] for key in _NAME_FIELDS if named.get(key)), f"{file.name.partition('.')[0]} {number}"
     )

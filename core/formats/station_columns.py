@@ -74,6 +74,23 @@ def header_score(cells: Sequence[str]) -> int:
     return len({column.field for column in _recognised(cells)})
 
 
+def header_with_units(header: Sequence[str], below: Sequence[str]) -> list[str] | None:
+    """The header with the units that the row below gives, or None if that is no row of units or contradicts it."""
+    units = ["".join(header_words(cell)) for cell in below]
+    known = {word for words in _QUALIFIERS.values() for word in words}
+    if any(map(str.isdigit, "".join(units))) or not known & set(units):
+        return None
+    merged = list(header)
+    for column in _recognised(header):
+        unit = units[column.index] if column.index < len(units) else ""
+        if unit and column.field in _UNITS:
+            factors = {_UNITS[column.field].get(word) for word in header_words(column.heading)} - {None}
+            if unit not in _UNITS[column.field] or factors - {_UNITS[column.field][unit]}:
+                return None
+            merged[column.index] += f" ({unit})"
+    return merged
+
+
 def station_columns(header: Sequence[str], name: str) -> dict[str, list[Column]]:
     """Each field's column, or its two polarisations. A missing or doubled column is refused."""
     best: dict[tuple[str, str], Column] = {}

@@ -20,13 +20,13 @@ from .limits import STATION_ROWS, check_rows
 from .numerals import decimal_mark, parse_number, parse_quantity, quoted, tidy
 from .pattern_file import read_pattern
 from .records import LOW_POWER_TV_CODES, Records, check_position, facility_id, larger, tv_service
-from .station_columns import Column, header_score, station_columns
+from .station_columns import Column, header_score, header_with_units, station_columns
 from .typed import HEIGHT_UNITS, POWER_UNITS, is_nad27, parse_channel, parse_latitude, parse_longitude
 from .xlsx import Row, number_text, workbook_sheets
 
 T = TypeVar("T")
 _ABSENT = frozenset(("", "-", "--", "–", "—", "NULL", "NONE", "N/A", "NA", "NAN", "#N/A"))
-_PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?")
+_PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
 
 
 def _codes(**spellings: str) -> dict[str, str]:
@@ -117,8 +117,9 @@ def _cell_text(cell: object) -> str:
 
 class _Table:
     def __init__(self, header: list[str], rows: list[Row], name: str, folder: Path | None) -> None:
-        self._header, self._rows, self._name, self._folder = header, rows, name, folder
-        self._columns = station_columns(header, name)
+        with_units = header_with_units(header, rows[0][1]) if rows else None
+        self._header, self._rows, self._name, self._folder = header, rows[bool(with_units) :], name, folder
+        self._columns = station_columns(with_units or header, name)
         self._cells: list[str] = []
         numeric = [
             column.index
@@ -132,7 +133,7 @@ class _Table:
         for done, (line, cells) in enumerate(self._rows):
             if done % 2000 == 0:
                 progress.report(done / len(self._rows))
-            if not any(cells) or cells == self._header or (cells[0].startswith("#") and not any(cells[1:])):
+            if cells == self._header or _is_decoration(cells):
                 continue
             self._cells = cells
             values: dict[str, Any] = {}
@@ -232,6 +233,11 @@ class _Table:
             return parse(text)
         except NceError as error:
             raise InputError(f"Column {quoted(column.heading)}: {error}") from None
+
+
+def _is_decoration(cells: list[str]) -> bool:
+    """An empty row, a rule or a comment."""
+    return not any(map(str.isalnum, "".join(cells))) or (cells[0].startswith("#") and not any(cells[1:]))
 
 
 def _angle(text: str, parse: Callable[[str], float]) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import gzip
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body|h1|title)\b", re.IGNORECASE)
 
 
@@ -70,11 +72,15 @@ def decode(data: bytes, name: str) -> str:
     if data.startswith(_OLD_OFFICE):
         raise FileError(f"{name} is an old or locked Excel workbook: save it as .xlsx or CSV.")
     wide = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    if not wide and b"\0\0\0" in data[:4096].rstrip(b"\0"):
+        raise FileError(f"{name} is not a text file.")
     try:
         text = data.decode(wide or "utf-8")
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode(wide or "cp1252", errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+        # Byte by byte, so that one Latin-1 name in a UTF-8 file spoils no other.
+        text = data.decode(wide, "replace") if wide else data.decode("utf-8", "surrogateescape")
+        text = _NOT_UTF8.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x00\x1a"))
     if "\x00" in text:
         raise FileError(f"{name} is not a text file.")
     if not text or text.isspace():

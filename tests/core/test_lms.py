@@ -133,6 +133,11 @@ def test_a_renewal_does_not_hide_the_licence(read, active):
     ]
 
 
+def test_an_older_licence_does_not_hide_a_new_one_without_a_site(read):
+    records = read(Dump().station(1, "KZZA", site=None).filing("older", 1, date="2010-01-01"))
+    assert [row.reason for row in records.bad_rows] == ["KZZA lic1: app_location has no site for it."]
+
+
 def test_allotments_and_foreign_records(read):
     allot = {
         f"allot_{a}_{p}": v

@@ -39,6 +39,13 @@ FORMS = {
     "synonyms": TABLE.replace(HEADER, "Call Sign,Ch.,Latitude (N),Longitude,ERP (kW),COR AMSL [m],Community"),
     "frequency": TABLE.replace("channel", "Freq (MHz)").replace("205", "88.9").replace("207", "89.3"),
     "units in headings": TABLE.replace("erp_kw", "ERP (W)").replace("1.125", "1125").replace("0.25", "250"),
+    "units below": TABLE.replace("rcamsl_m,city", "rcamsl,city\n,,deg,deg,(kW),m,"),
+    "watts below": TABLE.replace("erp_kw,rcamsl_m,city", "erp,rcamsl_m,city\n,,,,W,,")
+    .replace("1.125", "1125")
+    .replace("0.25", "250"),
+    "exponents": TABLE.replace("37.175", "3.7175E+01"),
+    "rules": TABLE.replace("city\n", "city\n---,---\n") + "# a note\n",
+    "a stray byte": TABLE.encode() + b"# caf\xe9\n",
     "units in cells": TABLE.replace("0.25", "250 W").replace("1524", "5000 ft"),
     "sexagesimal": TABLE.replace("37.175,-104.5", "37-10-30 N,104°30′00″W"),
     "west positive": TABLE.replace("lon", "Lon (W)").replace("-104", "104"),
@@ -83,7 +90,8 @@ def test_the_optional_columns(tmp_path):
     saved(tmp_path, "0,1\n120,0.5\n240,0.5\n", "a.csv")
     first, second, third = read(
         tmp_path,
-        "call,channel,lat,lon,ERP H,ERP V,HAAT (ft),class,service,status,country,facility_id,da,datum,pattern_file,rotation\n"
+        "call,channel,lat,lon,ERP H,ERP V,HAAT (ft),class,service,status,country,"
+        "facility_id,da,datum,pattern_file,rotation\n"
         "KZZA,205,47.62,-122.35,1,2,-100,class c3,translator,Permit,USA,12.0,yes,NAD27,,\n"
         "XZZB,205,32.5,-115.5,-,,,AA,FA,vac,México,-1,ND,,,\n"
         "KZZC,6,37,-104,3,,0,,LPD,,,,,,a.csv,90\n",

@@ -161,6 +161,10 @@ class Register:
             return ""
         if not version.is_active:
             return "archived"
+        # Newly built facilities whose site is lost are a fault to report, which an older licence must not hide.
+        is_newest = bool(licences) and all(licence.version.date < version.date for licence in licences)
+        if filing.is_licence and version.purpose == "L2C" and is_newest:
+            return ""
         if not filing.transmitters and (filing.is_licence or version.purpose not in _ENGINEERING_PURPOSES):
             return "no engineering in the filing"
         if filing.is_foreign or filing.service in (*ALLOTMENTS, "FS"):

@@ -126,6 +126,10 @@ class Tables:
     def check_columns(self, table: str, columns: Sequence[str]) -> None:
         with self._open(table) as file:
             text = file.read(_HEADER_BYTES).decode("latin-1").replace("\r", "").replace("\n", "")
+        if "\0" in text[:10]:
+            raise FileError(
+                f"The LMS table {table} was saved as UTF-16, or is no text: give the FCC's own file."
+            )
         if RECORD_END not in text:
             raise FileError(f"The LMS table {table} has no header that ends in {RECORD_END}.")
         header = _header(text.partition(RECORD_END)[0])
