@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 NEAR_MISS_KM = 15.0
 MAX_NEAR_PAIRS = 3
-MAX_NEAR_SEPARATIONS = 1
 
 _IDENTITY = "call channel fac_id file_no status"
 _INPUTS = "stn_data terrain edition made_by"
@@ -79,15 +78,26 @@ def study_features(
 
 
 def prominent_findings(study: Study) -> list[Finding]:
-    """Every conflict, then the few nearest misses. A pair that is clear as drawn, but in doubt, is a near miss."""
-    overlaps = sorted(study.overlaps, key=lambda overlap: overlap.clearance_km)
-    separations = sorted(study.separations, key=lambda separation: separation.margin_km)
-    clear = [o for o in overlaps if not is_conflict(o) and _is_near(o, o.clearance_km)]
-    apart = [s for s in separations if not is_conflict(s) and _is_near(s, s.margin_km)]
+    """Every conflict, then the few nearest misses, what limits the power, and the tightest separation that is met.
+
+    A pair that is clear as drawn, but in doubt, counts as a near miss.
+    """
     conflicts = [finding for finding in study.findings if is_conflict(finding)]
-    shown = [*conflicts, *clear[:MAX_NEAR_PAIRS], *apart[:MAX_NEAR_SEPARATIONS]]
+    clear = sorted(
+        (o for o in study.overlaps if not is_conflict(o)), key=lambda overlap: overlap.clearance_km
+    )
+    apart = sorted((s for s in study.separations if not is_conflict(s)), key=lambda each: each.margin_km)
+    near = [o for o in clear if o.clearance_km < NEAR_MISS_KM or o.verdict is not Verdict.PASS]
     # Where nothing is near, the tightest pair still shows how much room there is.
-    return shown or list(overlaps[:1])
+    shown: list[Overlap | Separation] = [
+        *(near[:MAX_NEAR_PAIRS] or ([] if conflicts else clear[:1])),
+        *apart[:1],
+    ]
+    limiting = study.max_power.station if study.max_power else None
+    if all(getattr(finding, "station", None) != limiting for finding in (*conflicts, *shown)):
+        others: list[Overlap | Separation] = [*clear, *apart]
+        shown += [finding for finding in others if finding.station == limiting][:1]
+    return [*conflicts, *shown]
 
 
 def is_conflict(finding: Finding) -> bool:
@@ -112,10 +122,6 @@ def layer_fields(name: str) -> tuple[Field, ...]:
 
 def layer_geometry(name: str) -> str:
     return _LAYERS[name][0]
-
-
-def _is_near(finding: Finding, gap_km: float) -> bool:
-    return gap_km < NEAR_MISS_KM or finding.verdict is not Verdict.PASS
 
 
 def _contour_rows(study: Study, overlaps: Sequence[Overlap]) -> Iterator[_Row]:

@@ -231,10 +231,7 @@ def pattern_table(study: Study) -> Table:
     pattern, rotation_deg = study.proposal.pattern, study.proposal.rotation_deg
     azimuths = {float(azimuth) for azimuth in range(0, 360, 10)}
     if pattern:
-        own = np.array(pattern.relative_fields)
-        before, after = np.sign(own - np.roll(own, 1)), np.sign(np.roll(own, -1) - own)
-        turning = np.array(pattern.azimuths_deg)[before != after]
-        azimuths |= {round(float(azimuth + rotation_deg), 6) % 360 for azimuth in turning}
+        azimuths |= {round(azimuth + rotation_deg, 6) % 360 for azimuth in _extremes_deg(pattern)}
     whole = all(azimuth.is_integer() for azimuth in azimuths)
     columns = (
         Column("azimuth_deg", "Azimuth", "°", 0 if whole else 1),
@@ -250,6 +247,20 @@ def pattern_table(study: Study) -> Table:
             make_row(columns, (azimuth, field, erp_kw, float(10 * np.log10(erp_kw)) if field else None))
         )
     return _table(study, "Antenna pattern", columns, rows, ["Azimuths are from true north, after rotation."])
+
+
+def _extremes_deg(pattern: Pattern) -> list[float]:
+    """The azimuths of maxima and minima, both ends of a flat one, but not the steps of a staircase."""
+    rises = np.sign(np.roll(pattern.relative_fields, -1) - np.array(pattern.relative_fields))
+    slopes = np.flatnonzero(rises).tolist()
+    turns = [
+        (before, after)
+        for before, after in zip(slopes[-1:] + slopes, slopes)
+        if rises[before] != rises[after]
+    ]
+    return [
+        pattern.azimuths_deg[index % len(rises)] for before, after in turns for index in (before + 1, after)
+    ]
 
 
 def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance | None = None) -> Table:

@@ -31,8 +31,9 @@ def test_field_names_fit_a_shapefile_and_are_all_used_and_documented():
 
 
 def test_conflicts_and_near_misses_come_first_and_the_rest_on_request():
-    assert {r["call"] for r in rows(crowded(), "sites")} == {"Proposal", "KOVR", HOSTILE, "KNEAR", "KIF"}
-    assert {r["call"] for r in rows(crowded(), "sites", everything=True)} >= {"KFAR", "KROOM"}
+    first = {"Proposal", "KOVR", HOSTILE, "KNEAR", "KIF", "KROOM"}
+    assert {r["call"] for r in rows(crowded(), "sites")} == first
+    assert {r["call"] for r in rows(crowded(), "sites", everything=True)} == {*first, "KFAR"}
 
 
 def test_a_crowd_of_near_misses_never_pushes_out_a_conflict():
@@ -40,6 +41,13 @@ def test_a_crowd_of_near_misses_never_pushes_out_a_conflict():
     conflicts = [station(away(100, 180 + 30 * n), call=f"C{n}") for n in range(6)]
     shown = [finding.station.call for finding in prominent_findings(study(proposal(), *near, *conflicts))]
     assert sorted(shown) == sorted([f"C{n}" for n in range(6)] * 2 + ["N0", "N0", "N1"])
+
+
+def test_the_station_that_limits_the_power_is_shown_though_it_is_not_near():
+    near = station(away(24, 0), 213, call="KNEAR", erp_kw=0.1, rcamsl_m=30.0)
+    result = study(proposal(erp_kw=0.1), station(away(115), call="KLIMIT"), near)
+    assert result.max_power.station.call == "KLIMIT"
+    assert "KLIMIT" in {finding.station.call for finding in prominent_findings(result)}
 
 
 def test_everything_holds_both_contours_of_every_pair_once():
@@ -90,7 +98,7 @@ def test_an_unchanged_station_is_not_drawn_twice():
 
 
 def test_a_separation_circle_lies_at_the_required_distance():
-    (row,) = rows(crowded(), "separations")
+    row = rows(crowded(), "separations")[0]
     lons, lats = np.array(row["geometry"].geoms[0].exterior.coords).T
     assert fcc_distance_km(row["lat"], row["lon"], lats, lons) == pytest.approx(10, abs=0.001)
 

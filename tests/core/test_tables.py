@@ -98,6 +98,12 @@ def test_the_pattern_is_tabulated_on_true_bearings_with_its_extremes():
     assert by_azimuth[205] == pytest.approx((0.5, 1.5, 1.76), abs=0.005)
 
 
+def test_the_steps_of_a_staircase_are_no_extremes():
+    fields = {1: 1.0, 3: 1.0, 61: 0.8, 63: 0.8, 121: 0.6, 123: 0.6, 181: 0.5, 271: 0.7, 273: 0.7}
+    table = tables.pattern_table(study(proposal(pattern=Pattern.from_points(fields.items()))))
+    assert [azimuth for azimuth in table.values("azimuth_deg") if azimuth % 10] == [1, 3, 181]
+
+
 def test_a_channel_where_nothing_fits_serves_nothing():
     table = tables.channel_table(open_channels(proposal(), inputs(station(away(10)))))
     rows = {row.subject.channel: dict(zip((c.key for c in table.columns), row.cells)) for row in table.rows}

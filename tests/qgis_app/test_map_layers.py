@@ -9,6 +9,7 @@ from qgis.core import (
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsPointXY,
+    QgsProject,
     QgsRectangle,
     QgsVectorLayer,
 )
@@ -30,7 +31,7 @@ from support.mapped import HOSTILE, aleutian, crowded, moved
 from support.synthetic import KANSAS, away, station
 
 GRID = SiteGrid(
-    np.array([[0.0, 0.1], [np.nan, 100.0]]), np.zeros((2, 2), bool), (38, -99, 39, -98), 210, 60.0, 6.0,
+    np.array([[0.0, 0.1], [np.nan, 100.0]]), np.eye(2, dtype=bool), (38, -99, 39, -98), 210, 60.0, 6.0,
     box(-98.5, 38, -98, 38.5).wkb,
 )  # fmt: skip
 
@@ -189,6 +190,7 @@ def test_open_sites_are_coloured_by_power(shown, project):
     nothing, least, unstudied, most = colours_at([shown.layer("site_grid")], *cells)
     assert unstudied == (255, 255, 255) != nothing
     assert least[0] > 240 and least[2] < 150 and most[2] > most[0]
+    assert next(shown.layer("site_estimates").getFeatures()).geometry().area() == 0.5
     attached = len(project.attachedFiles())
     shown.show_site_grid(replace(GRID, outline_wkb=None))
     assert (len(project.attachedFiles()), shown.layer("site_outline")) == (attached, None)
@@ -212,6 +214,7 @@ def test_a_reopened_project_has_each_layer_once(ending, shown, project, tmp_path
         layer.id(): not isinstance(layer, QgsVectorLayer) or layer.featureCount()
         for layer in project.mapLayers().values()
     }
+    coloured = colours_at([shown.layer("site_grid")], GRID.centre(0, 1)[::-1])
     (tmp_path / "first").mkdir()
     assert project.write(str(tmp_path / "first" / f"p.{ending}"))
     project.clear()
@@ -223,6 +226,13 @@ def test_a_reopened_project_has_each_layer_once(ending, shown, project, tmp_path
         layer.id(): not isinstance(layer, QgsVectorLayer) or layer.featureCount() for layer in layers
     } == before
     assert shown.layer("contours").opacity() == 0.5
+    assert not shown.layer("site_grid").isTemporary()
+    assert colours_at([shown.layer("site_grid")], GRID.centre(0, 1)[::-1]) == coloured
+    # Saved once more, it opens even where the plugin is absent.
+    assert project.write()
+    plain = QgsProject()
+    assert plain.read(project.fileName())
+    assert [layer.isValid() for layer in plain.mapLayers().values()] == [True] * len(before)
 
 
 def test_unloading_leaves_nothing(project):

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateTransformContext,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsRectangle,
     QgsVectorLayer,
 )
@@ -20,6 +21,7 @@ from ...core.channels import frequency_mhz
 from ...core.formats.feature_model import FIELDS, POINT, POLYGON, Feature, Field
 from ...core.formats.gis_geometry import point_wkb
 from ...core.geography import layers as outlines
+from ...core.geography.borders import COUNTRIES
 from ...core.geography.land import FOREIGN
 from ...core.geography.tiles import tiles
 from ...core.resources import RESOURCES
@@ -37,6 +39,9 @@ STATION_FIELDS = (
 )
 _TOWN_FIELDS = (*LABEL, FIELDS["population"], Field("room_km", int, "Distance to a larger town (km)"))
 _WORLD = (-180.0, -90.0, 180.0, 90.0)
+# Where the plugin's own land covers Canada and Mexico. The world map fills in Canada's half of the Great Lakes.
+_FINER_LAND = ((-129.9, 41, -63.1, 50.9), (-119, 24.1, -96, 33))
+_STRIP_DEG = 5
 _US_CODES = ("US", "PR", "VI", "GU", "MP", "AS")
 
 
@@ -90,15 +95,22 @@ def _lakes() -> Iterator[Feature]:
 
 
 def _countries() -> Iterator[Feature]:
-    """QGIS's coarse world map, and the finer land that meets the US borders without a gap."""
+    """The land that meets the US borders without a gap, and QGIS's coarse world map beyond it."""
+    # A strip at a time, so that no step takes long.
+    for west in range(-180, -50, _STRIP_DEG):
+        pieces = tiles("land").pieces((west + 1e-6, 20, west + _STRIP_DEG - 1e-6, 75))
+        yield from (Feature(piece.wkb, ("",)) for kind, piece in pieces if kind == FOREIGN)
     path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
     options = QgsVectorLayer.LayerOptions(QgsCoordinateTransformContext(), False)  # without its stored style
     world = QgsVectorLayer(f"{path}|layername=countries", "", "ogr", options)
-    if world.isValid():
-        for country in world.getFeatures(QgsFeatureRequest(QgsRectangle(-179, 5, -50, 75))):
-            if not set(map(str, country.attributes())).intersection(_US_CODES):
-                yield Feature(bytes(country.geometry().asWkb()), ("",))
-    yield from (Feature(piece.wkb, ("",)) for kind, piece in tiles("land").pieces(_WORLD) if kind == FOREIGN)
+    finer = QgsGeometry.collectGeometry([QgsGeometry.fromRect(QgsRectangle(*box)) for box in _FINER_LAND])
+    for country in (
+        world.getFeatures(QgsFeatureRequest(QgsRectangle(-179, 5, -50, 75))) if world.isValid() else ()
+    ):
+        names, shape = set(map(str, country.attributes())), country.geometry()
+        if not names.intersection(_US_CODES):
+            shape = shape.difference(finer) if names.intersection(COUNTRIES) else shape
+            yield Feature(bytes(shape.asWkb()), ("",))
 
 
 # Each is listed top first.

@@ -13,7 +13,7 @@ KIND_PROPERTY = "nce_contours/kind"
 # A copy of a layer inherits its properties but not its id, and belongs to the user.
 _ID_PROPERTY = "nce_contours/id"
 _GROUP_PROPERTY = "nce_contours/group"
-_SHOWN_OPEN = ("contours",)
+_SHOWN_OPEN = ("contours", "site_grid")
 
 
 class LayerGroup:
@@ -54,7 +54,7 @@ class LayerGroup:
         """These kinds or all, and the group itself once nothing is in it."""
         for kind in self._kinds if kinds is None else kinds:
             layer = self.find(kind)
-            if layer is not None and (layer.providerType() == "memory" or kind.startswith("site_")):
+            if layer is not None and (layer.providerType() == "memory" or kind == "site_grid"):
                 self._project.removeMapLayer(layer.id())
         group = self._find_group(self._project.layerTreeRoot())
         if group is not None and not group.children():

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable, Iterator
-from itertools import islice
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsRectangle
+from qgis.core import QgsMapLayer, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QTimer
 
 from ...core.findings import Finding, Overlap, Separation
 from ...core.formats.feature_model import POINT, POLYGON, Feature
 from ...core.formats.features import prominent_findings, study_features
-from ...core.formats.gis_geometry import area_wkb, circle_lonlat, ring_wkb
+from ...core.formats.gis_geometry import circle_lonlat, ring_wkb
 from .background import BACKDROP, LABEL, REFERENCE, SHIPPED, STATION_FIELDS, station_features
 from .layer_group import LayerGroup
 from .layers import STUDY_TITLES, add_features, study_extent
-from .styles import apply_style
+from .site_grid import GRID_KINDS, SiteGridLayers
 
 if TYPE_CHECKING:
     from ...core.search.results import SiteGrid
@@ -25,10 +24,8 @@ if TYPE_CHECKING:
     from ...core.study import Study
 
 _STUDY_KINDS = ("sites", "contours", "highlight", "overlaps", "separations")
-_GRID_KINDS = ("site_outline", "site_grid")
-_OUTLINE_PROPERTY = "nce_contours/outline"
-# Long layers are filled this many features at a time, between the window's events.
-_BATCH = 2500
+# Long layers are filled in batches, between the window's events.
+_LEAST_AT_ONCE, _MOST_AT_ONCE, _BATCH_S = 60, 2500, 0.04
 
 
 class StudyLayers:
@@ -37,7 +34,7 @@ class StudyLayers:
     def __init__(self, project: QgsProject) -> None:
         self._project = project
         self._group = LayerGroup(
-            project, "NCE Contours", (*_STUDY_KINDS, "stations", *_GRID_KINDS, *REFERENCE)
+            project, "NCE Contours", (*_STUDY_KINDS, "stations", *GRID_KINDS, *REFERENCE)
         )
         self._backdrop = LayerGroup(project, "Backdrop", tuple(BACKDROP), at_bottom=True)
         self._study: Study | None = None
@@ -46,9 +43,14 @@ class StudyLayers:
         self._filling: dict[str, Iterator[Feature]] = {}
         self._timer = QTimer()
         self._timer.timeout.connect(self._fill_more)
-        self._connected = True
-        project.readProject.connect(self._refill)
-        project.cleared.connect(self._forget)
+        self._site_grid = SiteGridLayers(project, self._group)
+        self._connections = [
+            (project.readProject, self._refill),
+            (project.cleared, self._forget),
+            (project.writeMapLayer, self._site_grid.name_attachment),
+        ]
+        for signal, slot in self._connections:
+            signal.connect(slot)
         self._refill()
 
     @property
@@ -115,39 +117,21 @@ class StudyLayers:
 
     def show_site_grid(self, grid: SiteGrid | None) -> None:
         """The raster is attached to the project, so it travels inside a saved one. None removes it."""
-        from ...core.formats.site_raster import write_site_grid  # loads GDAL
-
         if grid is None:
-            self._remove_site_grid()
-            return
-        path = self._project.createAttachedFile("open_sites.tif")
-        write_site_grid(grid, Path(path))
-        self._remove_site_grid()
-        estimate = " (estimate)" if grid.estimate else ""
-        raster = QgsRasterLayer(
-            path, f"Greatest ERP, channel {grid.channel}, {grid.agl_m:g} m up{estimate}", "gdal"
-        )
-        apply_style(raster, "site_grid")
-        self._group.add("site_grid", raster)
-        self._project.layerTreeRoot().findLayer(raster.id()).setExpanded(True)
-        if wkb := area_wkb(grid.outline_wkb):
-            outline = self._group.emptied(
-                "site_outline", f"Where {grid.wanted_erp_kw:g} kW fits", POLYGON, LABEL
-            )
-            outline.setCustomProperty(_OUTLINE_PROPERTY, wkb.hex())
-            add_features(outline, [Feature(wkb, (outline.name(),))])
+            self._site_grid.remove()
+        else:
+            self._site_grid.show(grid)
 
     def clear(self) -> None:
         """Takes the study and the open sites off the map. Stations, zones and backdrop stay."""
         self.show_study(None)
-        self._remove_site_grid()
+        self._site_grid.remove()
 
     def unload(self) -> None:
         """Removes every layer, and lets go of the project."""
-        if self._connected:
-            self._project.readProject.disconnect(self._refill)
-            self._project.cleared.disconnect(self._forget)
-            self._connected = False
+        while self._connections:
+            signal, slot = self._connections.pop()
+            signal.disconnect(slot)
         self.clear()
         self._forget()
         self._group.remove()
@@ -169,30 +153,17 @@ class StudyLayers:
                     group.emptied(kind, shipped.title, shipped.geometry, shipped.fields), shipped.features()
                 )
 
-    def _remove_site_grid(self) -> None:
-        raster = self._group.find("site_grid")
-        path = raster.source() if raster is not None else ""
-        self._group.remove(_GRID_KINDS)
-        if path in self._project.attachedFiles():
-            self._project.removeAttachedFile(path)
-
     def _refill(self, *_: object) -> None:
         """Memory layers come back from a saved project without their features."""
         self._show_shipped(self._group, [kind for kind in REFERENCE if self._group.find(kind) is not None])
         self._show_shipped(
             self._backdrop, [kind for kind in BACKDROP if self._backdrop.find(kind) is not None]
         )
-        outline = self._group.find("site_outline")
-        if outline is not None and outline.providerType() == "memory" and not outline.featureCount():
-            try:
-                wkb = bytes.fromhex(outline.customProperty(_OUTLINE_PROPERTY, ""))
-            except ValueError:
-                self._group.remove(["site_outline"])
-            else:
-                add_features(outline, [Feature(wkb, (outline.name(),))])
+        self._site_grid.adopt()
 
     def _forget(self) -> None:
         self._study = self._extra = None
+        self._site_grid.forget()
         self._filling.clear()
         self._timer.stop()
 
@@ -210,10 +181,13 @@ class StudyLayers:
 
     def _fill_batch(self, layer_id: str) -> None:
         layer = self._project.mapLayer(layer_id)
-        batch = list(islice(self._filling[layer_id], _BATCH)) if layer is not None else []
-        if batch:
+        batch, deadline = [], time.monotonic() + _BATCH_S
+        for feature in self._filling[layer_id] if layer is not None else ():
+            batch.append(feature)
+            if len(batch) >= _MOST_AT_ONCE or (len(batch) >= _LEAST_AT_ONCE and time.monotonic() > deadline):
+                add_features(layer, batch)
+                return
+        del self._filling[layer_id]
+        if layer is not None:
             add_features(layer, batch)
-        if len(batch) < _BATCH:
-            del self._filling[layer_id]
-            if layer is not None:
-                layer.triggerRepaint()
+            layer.triggerRepaint()

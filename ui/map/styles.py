@@ -52,7 +52,7 @@ _VERDICTS = (
     ("review", "needs review", AMBER, "#9a6700"),
     ("pass", "passes", GREY, GREY),
 )
-# The top of each band in kW, in viridis from light to dark. Bands start at the §73.211 class limits and below.
+# The top of each band in kW, in viridis from light to dark. 6, 25 and 50 kW are class limits.
 _POWER_BANDS = (
     (0.1, "Up to 0.1 kW", "#fde725"),
     (1.0, "0.1 to 1 kW", "#a0da39"),
@@ -67,10 +67,7 @@ _SCALE_PER_PERSON = 1000
 
 
 def apply_style(layer: QgsMapLayer, kind: str) -> None:
-    """`kind` is a layer name of `study_features`, whose fields the layer must have, or one of the map's own:
-    site_grid (a raster), site_outline, towers, stations, highlight, zones, border_zones, towns, lakes, states,
-    countries, sea.
-    """
+    """`kind` is the name of a layer of `study_features`, whose fields it must have, or another listed below."""
     _STYLES[kind](layer)
     if isinstance(layer, QgsVectorLayer):
         layer.setLabelsEnabled(layer.labeling() is not None)
@@ -191,7 +188,7 @@ def _stations(layer: QgsVectorLayer) -> None:
     ]
     layer.setRenderer(renderer(rules))
     labels = [
-        (reserved, point_label("#56616d", 7, 3, gap=1), 6e5),
+        (reserved, point_label("#56616d", 7, 3, gap=1), 1.2e6),
         (commercial, point_label("#7d858e", 7, 2, gap=1), 2.5e5),
         (other, point_label("#7d858e", 6.5, 1, gap=1), 1e5),
     ]
@@ -205,10 +202,21 @@ def _escaped(field: str) -> str:
 
 
 def _zones(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(stroke("#6a4c93", 0.45, DOTTED))))
+    """Zone II is all the rest, and is left plain."""
+    layer.setRenderer(
+        renderer(
+            [
+                Rule(
+                    "Zones I and I-A",
+                    "\"label\" <> 'Zone II'",
+                    area(tint("#6a4c93", 0.04), stroke("#6a4c93", 0.4, DOTTED)),
+                )
+            ]
+        )
+    )
     label = outline_label("#6a4c93", 8, 4)
-    label.repeatDistance = 120
-    layer.setLabeling(labelling([("", label, 0)]))
+    label.repeatDistance = 160
+    layer.setLabeling(labelling([("\"label\" <> 'Zone II'", label, 0)]))
 
 
 def _border_zones(layer: QgsVectorLayer) -> None:
@@ -237,6 +245,10 @@ def _site_grid(layer: QgsRasterLayer) -> None:
 
 def _site_outline(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(area(stroke(WHITE, 1.0, opacity=0.8), stroke(INK, 0.45))))
+
+
+def _site_estimates(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(hatch(GREY, 45, spacing=2.6))))
 
 
 def _towns(layer: QgsVectorLayer) -> None:
@@ -282,6 +294,7 @@ _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "border_zones": _border_zones,
     "site_grid": _site_grid,
     "site_outline": _site_outline,
+    "site_estimates": _site_estimates,
     "towns": _towns,
     "states": _states,
     "countries": _countries,
