@@ -24,15 +24,16 @@ _KM_PER_DEGREE = 111.2
 class CanvasPlaces:
     def __init__(self, canvas: QgsMapCanvas) -> None:
         self.canvas = canvas
+        self._to_nad83: tuple[QgsCoordinateReferenceSystem, ToNad83] | None = None
 
     def lat_lon(self, pixel: QPoint) -> tuple[float, float]:
         crs = self.canvas.mapSettings().destinationCrs()
         if not crs.isValid():
             raise InputError("The project has no coordinate system: set one in Project > Properties.", "site")
+        if self._to_nad83 is None or self._to_nad83[0] != crs:
+            self._to_nad83 = crs, ToNad83(crs, "The map")
         try:
-            lat, lon = ToNad83(crs, "The map").lat_lon(
-                self.canvas.getCoordinateTransform().toMapCoordinates(pixel)
-            )
+            lat, lon = self._to_nad83[1].lat_lon(self.canvas.getCoordinateTransform().toMapCoordinates(pixel))
         except InputError:
             lat = lon = math.nan
         if not (abs(lat) <= 90 and math.isfinite(lon)):

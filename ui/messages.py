@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsMessageBar, QgsMessageBarItem
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from .widgets.controls import button
 from .widgets.text import label
@@ -40,7 +41,7 @@ class Messages:
         self._remove(level)
         if len(text) > _MAX_CHARACTERS:
             text = text[:_MAX_CHARACTERS] + "…"
-        # The bar's own text is one line of HTML; ours is plain, and wraps.
+        # The bar's own text, which QGIS also logs, is one line of HTML. Ours is plain, and wraps.
         content = QWidget(objectName="nceMessage")
         content.setStyleSheet("#nceMessage, QLabel { background: transparent; color: #222; }")
         column, row = QVBoxLayout(content), QHBoxLayout()
@@ -51,8 +52,10 @@ class Messages:
         if offers:
             row.addStretch()
             column.addLayout(row)
-        item = self._items[level] = QgsMessageBarItem(content, level, seconds)
-        item.layout().setStretchFactor(content, 1)
+        item = self._items[level] = QgsMessageBarItem("NCE Contours", html.escape(text), level, seconds)
+        for own_text in item.findChildren(QTextBrowser):
+            own_text.hide()
+        item.layout().addWidget(content, 1)
         self._bar.pushItem(item)
 
     def _take(self, level: Any, offer: Callable[[], object]) -> None:

@@ -82,12 +82,18 @@ class Settings:
 
     @property
     def mirror_url(self) -> str | None:
-        """A server to ask for station and census data in place of the FCC and the Census Bureau."""
+        """A server to ask for every download, in place of the FCC, the Census Bureau and the terrain services."""
         return _text("mirror_url") or None
 
     @mirror_url.setter
     def mirror_url(self, url: str | None) -> None:
         _write("mirror_url", url or "")
+
+    @property
+    def terrain_mirrors(self) -> dict[str, str]:
+        """The `base_urls` of `open_terrain`."""
+        url = self.mirror_url
+        return {name: f"{url.rstrip('/')}/{name}" for name in ("3dep", "copernicus")} if url else {}
 
 
 def _text(key: str) -> str:

@@ -64,6 +64,8 @@ class Application:
         self.window.setGeometry(QApplication.primaryScreen().geometry())
 
     def load_plugin(self):
+        if PLUGIN in qgis.utils.plugins:
+            return qgis.utils.plugins[PLUGIN]
         qgis.utils.updateAvailablePlugins()
         if not (qgis.utils.loadPlugin(PLUGIN) and qgis.utils.startPlugin(PLUGIN)):
             raise RuntimeError("the plugin did not start")

@@ -9,7 +9,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QMenu
 
 from ...core.census import Community
-from ...core.census_data import cached_places, fetch_places, fetch_population
+from ...core.census_data import fetch_places, fetch_population
 from ...core.errors import NceError
 from ...core.formats.places_file import read_places
 from ...core.geography.states import states_near
@@ -92,9 +92,7 @@ class CensusCommands:
             states, places = states_near(*site, _STATES_WITHIN_KM), []
             for done, state in enumerate(states):
                 part = progress.part(done / len(states), (done + 1) / len(states))
-                places += cached_places(state, cache_dir) or fetch_places(
-                    state, fetcher, cache_dir, part, base_url
-                )
+                places += fetch_places(state, fetcher, cache_dir, part, base_url)
             return places
 
         self._offer("Fetching places", work)

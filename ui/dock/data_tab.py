@@ -47,28 +47,26 @@ class DataTab(QWidget):
         self.edits = menu_link("", stations.fill_undo_menu)
         self.edition = choice(_EDITIONS, self._data.set_edition)
         set_tip(self.edition, "In 2010 the Class D second-adjacent contour and the Canadian table differed.")
-        update = menu_button("Update from the FCC", commands.fill_update_menu)
+        self.update_button = menu_button("Update from the FCC", commands.fill_update_menu)
+        self.menus = {
+            "stations": menu_link("Choose", commands.fill_station_menu),
+            "terrain": menu_link("Choose", commands.fill_terrain_menu),
+            "population": menu_link("Choose", self.census.fill_population_menu),
+            "community": menu_link("Choose", self.census.fill_community_menu),
+        }
+        buttons = row(self.update_button, None, link("Add a station…", stations.add_station))
+        bodies = {
+            "Stations": column(
+                self.sources, self.age, row(self.bad_rows, None), buttons, row(self.edits, None), gap=3
+            ),
+            "Terrain": self.terrain,
+            "Population": self.population,
+            "Community of license": self.community,
+        }
         parts = [
-            column(
-                row(label("Stations", bold=True), None, menu_link("Choose", commands.fill_station_menu)),
-                self.sources,
-                self.age,
-                row(self.bad_rows, None),
-                row(update, None, link("Add a station…", stations.add_station)),
-                row(self.edits, None),
-                gap=3,
-            )
+            column(row(label(title, bold=True, wrap=False), None, menu), body, gap=2)
+            for (title, body), menu in zip(bodies.items(), self.menus.values())
         ]
-        for title, value, fill in (
-            ("Terrain", self.terrain, commands.fill_terrain_menu),
-            ("Population", self.population, self.census.fill_population_menu),
-            ("Community of license", self.community, self.census.fill_community_menu),
-        ):
-            parts.append(
-                column(
-                    row(label(title, bold=True, wrap=False), None, menu_link("Choose", fill)), value, gap=1
-                )
-            )
         edition = row(label("Edition of the rules", bold=True, wrap=False), None, self.edition)
         self.setLayout(column(scrolling(boxed(column(*parts, edition, None, margin=6, gap=10)))))
         self._data.changed.connect(self._follow)

@@ -1,4 +1,4 @@
-"""Asking for the best pattern that clears every neighbour."""
+"""Asking for the best pattern that clears every neighbor."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class DesignRow(QWidget):
         self._current, self._search = context.desk.current, context.desk.searches.design
         self._before: Draft | None = None
         self.start = button(
-            "Design", self._ask, "Find the pattern and ERP that serve best and clear every neighbour."
+            "Design", self._ask, "Find the pattern and ERP that serve best and clear every neighbor."
         )
         self.goal = choice(_GOALS, lambda _: self._follow())
         self.bearing = QSpinBox(minimum=0, maximum=359, wrapping=True, suffix="°")

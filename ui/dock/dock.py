@@ -110,7 +110,7 @@ class Dock(QgsDockWidget):
         menu.addSeparator()
         everything, reference = view.shows_everything, view.shows_reference
         add_item(
-            menu, "Draw every neighbour", lambda: view.show_everything(not everything), checked=everything
+            menu, "Draw every neighbor", lambda: view.show_everything(not everything), checked=everything
         )
         add_item(
             menu,

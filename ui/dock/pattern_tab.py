@@ -120,7 +120,7 @@ class PatternTab(QWidget):
         self.plot.show_fields(fields, np.sqrt(design.limits_kw / draft.erp_kw) if has_limits else None)
         set_tip(
             self.plot,
-            "Relative field on true bearings." + " The neighbours forbid what is shaded." * has_limits,
+            "Relative field on true bearings." + " The neighbors forbid what is shaded." * has_limits,
         )
         if pattern is not None:
             self.summary.setText(

@@ -56,7 +56,7 @@ class ProposalForm(QWidget):
             ),
             "erp": self._field("ERP", "Effective radiated power: 6 kW or 250 W.", "erp_kw", parse_erp_kw),
             "height": self._field(
-                "Height", "Of the radiation centre: 100 m or 328 ft.", "height_m", self._parse_height
+                "Height", "Of the radiation center: 100 m or 328 ft.", "height_m", self._parse_height
             ),
         }
         self.fields["height"].setMinimumWidth(self.fontMetrics().horizontalAdvance("0000.0 m") + 14)

@@ -136,7 +136,7 @@ class VerdictCard(QFrame):
         if not data.stations:
             return _Prompt(
                 "Does a station fit here?",
-                "A study needs the FCC's station records. Fetch them, open a file, or look round with "
+                "A study needs the FCC's station records. Fetch them, open a file, or look around with "
                 "fictional ones first.",
                 {
                     "Try the demo": commands.start_demo,

@@ -57,10 +57,10 @@ def _stations(origin: Origin) -> Work:
 
 def _terrain(origin: Origin) -> Work:
     settings = Settings()
-    cache_dir = settings.cache_dir
+    cache_dir, mirrors = settings.cache_dir, settings.terrain_mirrors
     paths = (_raster_path(origin.layer, cache_dir),) if origin.layer_id else origin.paths
     fetcher = QgisFetcher() if settings.terrain_consent and not paths else None
-    return lambda _: open_terrain(paths, fetcher, cache_dir)
+    return lambda _: open_terrain(paths, fetcher, cache_dir, base_urls=mirrors)
 
 
 def _raster_path(layer: Any, cache_dir: Path) -> Path:

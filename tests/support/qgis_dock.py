@@ -1,0 +1,124 @@
+"""Works the dock inside the real application, through its widgets, and reads what it shows."""
+
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit
+
+from .qgis_driver import LEFT, NO_KEYS, pause, type_into, wait_until
+
+
+class Engineer:
+    def __init__(self, app):
+        self.app = app
+        plugin = app.load_plugin()
+        plugin.action.trigger()
+        self.workbench = plugin.workbench
+        self.dock, self.desk = self.workbench.dock, self.workbench.desk
+        self.wait()
+
+    def wait(self):
+        pause(0.02)
+        wait_until(lambda: not self.desk.tasks.is_busy() and not self.workbench.view.layers.is_filling)
+        pause(0.02)
+
+    def press(self, words, within=None):
+        """Clicks the one visible button whose caption starts with these words."""
+        buttons = (within or self.dock).findChildren(QAbstractButton)
+        (found,) = (each for each in buttons if each.isVisible() and each.text().startswith(words))
+        QTest.mouseClick(found, LEFT)
+        self.wait()
+
+    def choose(self, button, *path):
+        """Picks from a button's menu; `path` is the start of each item's words."""
+        menu = button.menu()
+        menu.aboutToShow.emit()
+        for words in path:
+            (item,) = (each for each in menu.actions() if each.text().startswith(words))
+            menu = item.menu()
+        if not item.isEnabled():
+            raise RuntimeError(f"{item.text()} is disabled")
+        item.trigger()
+        self.wait()
+
+    def choose_data(self, kind, *path):
+        self.choose(self.dock.data.menus[kind], *path)
+
+    def will_pick_file(self, path):
+        """Types the path into the next file dialog."""
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            if isinstance(dialog, QFileDialog):
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+                dialog.accept()
+            else:
+                QTimer.singleShot(20, answer)
+
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+        QTimer.singleShot(20, answer)
+
+    def open_data(self, stations, terrain):
+        self.will_pick_file(stations)
+        self.choose_data("stations", "Open files")
+        self.will_pick_file(terrain)
+        self.choose_data("terrain", "Files")
+
+    def pick(self, box, words):
+        box.setCurrentIndex(box.findText(words))
+        box.activated.emit(box.currentIndex())
+        self.wait()
+
+    def enter(self, kind=None, **texts):
+        """Fills in the proposal's form."""
+        if kind is not None:
+            self.pick(self.dock.form.height_kind, kind)
+        for name, text in texts.items():
+            type_into(self.dock.form.fields[name], text)
+        self.wait()
+
+    def click_map(self, lat, lon, span_deg=0.3):
+        self.app.look_at(lat, lon, span_deg)
+        self.app.click_map(lat, lon)
+        self.wait()
+
+    def show_tab(self, tab):
+        self.dock.tabs.setCurrentWidget(tab)
+        self.wait()
+
+    def click_row(self, view, number):
+        cell = view.visualRect(view.model().index(number, 1))
+        QTest.mouseClick(view.viewport(), LEFT, NO_KEYS, cell.center())
+        self.wait()
+
+    @property
+    def verdict(self):
+        return self.dock.card.title.text()
+
+    @property
+    def message(self):
+        """The words of everything in the message bar that is the plugin's."""
+        shown = self.app.iface.messageBar().items()
+        return "\n".join(
+            label.text() for item in shown for label in item.findChildren(QLabel) if label.wordWrap()
+        )
+
+    def rows(self, view):
+        """A table as it reads on screen, a dict for each row."""
+        model, roles = view.model(), Qt.ItemDataRole
+        columns = range(model.columnCount())
+        titles = [
+            " ".join(model.headerData(at, Qt.Orientation.Horizontal).split()) or str(at) for at in columns
+        ]
+        return [
+            {
+                titles[at]: (
+                    model.index(row, at).data() or model.index(row, at).data(roles.AccessibleTextRole)
+                ).strip()
+                for at in columns
+            }
+            for row in range(model.rowCount())
+        ]
+
+    def features(self, kind, field="label"):
+        layer = self.workbench.view.layers.layer(kind)
+        return [] if layer is None else [feature[field] for feature in layer.getFeatures()]

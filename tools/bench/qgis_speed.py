@@ -1,0 +1,96 @@
+"""The plugin's speed in the real QGIS application. Prints lines of "work | target | measured"."""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+CROWDED_SITE = 37.35, -121.9
+DRAG_SECONDS = 6
+POINTER_MOVES_A_SECOND = 60
+
+
+def run(app, stations, terrain):
+    """Runs inside QGIS."""
+    import qgis.utils
+    from qgis.PyQt.QtCore import QTimer
+
+    from support.qgis_dock import Engineer
+    from support.qgis_driver import pause, wait_until
+
+    pause(1)
+    qgis.utils.updateAvailablePlugins()
+    start = time.perf_counter()
+    qgis.utils.loadPlugin("nce_contours")
+    qgis.utils.startPlugin("nce_contours")
+    figures = {"start_ms": 1000 * (time.perf_counter() - start)}
+    start = time.perf_counter()
+    qgis.utils.plugins["nce_contours"].action.trigger()
+    figures["open_ms"] = 1000 * (time.perf_counter() - start)
+
+    engineer = Engineer(app)
+    ticks = []
+    clock = QTimer(interval=5, timeout=lambda: ticks.append(time.perf_counter()))
+    origins = sys.modules["nce_contours.ui.state.origins"]
+    clock.start()
+    for kind, path in (("stations", stations), ("terrain", terrain)):
+        engineer.desk.data.choose(kind, origins.Origin((Path(path),)))
+    engineer.enter(channel="210", erp="3", height="60")
+    engineer.click_map(*CROWDED_SITE, span_deg=2)
+    engineer.enter(site="{}, {}".format(*CROWDED_SITE))
+    wait_until(lambda: not app.canvas.isDrawing())
+    clock.stop()
+    figures["stall_ms"] = 1000 * max(later - sooner for sooner, later in zip(ticks, ticks[1:]))
+    return {**figures, **_drag(app, engineer)}
+
+
+def _drag(app, engineer):
+    """Counts the times that the canvas is painted with a study of a new site."""
+    from qgis.PyQt.QtCore import QEvent, QObject, QPoint, QTimer
+
+    from support.qgis_driver import pause
+
+    current, painted = engineer.desk.current, set()
+
+    class Watcher(QObject):
+        def eventFilter(self, _watched, event):  # noqa: N802 - Qt's name
+            if event.type() == QEvent.Type.Paint and current.study is not None:
+                painted.add((current.study.proposal.lat, current.study.proposal.lon))
+            return False
+
+    watcher, site = Watcher(), app.pixel(*CROWDED_SITE)
+    app.canvas.viewport().installEventFilter(watcher)
+    start = time.perf_counter()
+
+    def pointer():
+        """Never the same pixel twice, so that no terrain is cached."""
+        seconds = time.perf_counter() - start
+        return site + QPoint(10 + round(30 * seconds), -round(20 * seconds + 0.5))
+
+    mover = QTimer(interval=1000 // POINTER_MOVES_A_SECOND, timeout=lambda: app.drag_to(pointer()))
+    app.press(site)
+    mover.start()
+    pause(DRAG_SECONDS)
+    mover.stop()
+    redraws = (len(painted) - 1) / (time.perf_counter() - start)
+    app.release(pointer())
+    engineer.wait()
+    return {"redraws": redraws}
+
+
+def main():
+    sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
+    from support.qgis_launcher import run_scenario
+    from support.shared import CALIFORNIA_DEM, LIST_2026, SHARED
+
+    arguments = {"stations": SHARED / LIST_2026, "terrain": SHARED / CALIFORNIA_DEM}
+    with tempfile.TemporaryDirectory() as folder:
+        figures = run_scenario(Path(__file__).resolve(), folder, arguments)
+    print(f"Added to QGIS's start-up | 50 ms | {figures['start_ms']:.0f} ms")
+    print(f"Redraw while dragging, in real QGIS | 10 a second | {figures['redraws']:.1f} a second")
+    print(f"Opening the dock for the first time | none | {figures['open_ms'] / 1000:.1f} s")
+    print(f"Longest that the window waits while loading and studying | none | {figures['stall_ms']:.0f} ms")
+
+
+if __name__ == "__main__":
+    main()
