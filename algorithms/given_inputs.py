@@ -44,7 +44,9 @@ def given_terrain(job: Job) -> Terrain:
         return open_terrain(paths, cache_dir=settings.cache_dir)
     if settings.terrain_consent if download is None else download:
         job.say("Terrain: downloaded as needed")
-        return open_terrain(fetcher=QgisFetcher(), cache_dir=settings.cache_dir)
+        return open_terrain(
+            fetcher=QgisFetcher(), cache_dir=settings.cache_dir, base_urls=settings.terrain_mirrors
+        )
     job.warn("No terrain was given and none may be downloaded, so only what was downloaded before is used.")
     return open_terrain(cache_dir=settings.cache_dir)
 

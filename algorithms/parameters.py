@@ -36,7 +36,9 @@ DATA_HELP = (
     "With no station data or terrain given, those chosen in the NCE Contours panel are used; the log names them. "
     "Terrain is downloaded only if you say so, here or in the panel. Missing data never yields a pass."
 )
-ROWS_HELP = "Each value can be one for all points, or a field. With both, the value fills the field's empty cells."
+ROWS_HELP = (
+    "Each value can be one for all points, or a field. With both, the value fills the field's empty cells."
+)
 
 _TYPED = {
     "CHANNEL": ("Channel or frequency", "As 202 or 88.3 MHz."),

@@ -59,8 +59,8 @@ def add_table(document: Document, table: RuledTable, left: float = LEFT, width: 
     if not table.rows:
         return
     style, widths, header, rows = _set_out(table, width)
+    document.need(_height([*header, *rows[:1]], style) + _FEWEST_ROWS * style.line_mm)
     while rows:
-        document.need(_height([*header, *rows[:_FEWEST_ROWS]], style) + NOTE.line_mm + 2)
         count = _rows_fitting(rows, style, document.room - _height(header, style))
         if count < len(rows):
             count = max(min(count, len(rows) - 2), 1)

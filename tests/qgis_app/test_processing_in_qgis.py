@@ -1,0 +1,100 @@
+"""The algorithms in the real application's dialogs, and in the real qgis_process."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from nce_contours.core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from support.programs import run as run_program
+from support.shared import ROOT
+
+DATA = {"STATIONS": [str(DEMO_STATIONS)], "TERRAIN": [str(DEMO_TERRAIN)]}
+STUDY = {"COORDINATES": "37.64, -104.85", "CHANNEL": "219", "ERP": "3", "HEIGHT": "60", **DATA}
+TOWERS = {
+    "type": "FeatureCollection",
+    "features": [
+        {
+            "type": "Feature",
+            "properties": {"kw": kw},
+            "geometry": {"type": "Point", "coordinates": [lon, 37.64]},
+        }
+        for kw, lon in ((3, -104.85), (0.5, -104.9), (0, -104.95))
+    ],
+}
+
+
+def test_each_algorithm_runs_from_its_toolbox_dialog(in_real_qgis, tmp_path):
+    (tmp_path / "towers.geojson").write_text(json.dumps(TOWERS))
+    seen = in_real_qgis(Path(__file__).parent / "processing_scenarios" / "toolbox.py", study=STUDY)
+    assert seen["study"]["results"]["VERDICT"] == seen["exhibit"]["results"]["VERDICT"] == "fail"
+    assert seen["study"]["styles"] == ["RuleRenderer"] * 5
+    assert [seen["batchstudy"]["results"][name] for name in ("FAILED", "PASSED", "ERRORS")] == [1, 1, 1]
+    assert seen["batchstudy"]["styles"] == seen["contours"]["styles"] == ["RuleRenderer"]
+    assert seen["openchannels"]["styles"] == ["table"]
+    assert seen["opensites"]["styles"] == ["singleSymbol", "singlebandpseudocolor"]
+    assert seen["designpattern"]["results"]["ERP_KW"] > seen["study"]["results"]["MAX_ERP_KW"] > 0
+    assert "15" in seen["importstations"]["results"]["REPORT"]
+    assert "Allocation map" in run_program("pdftotext", tmp_path / "exhibit.pdf", "-")
+    assert not seen["left"]
+
+
+@pytest.fixture(scope="module")
+def qgis_process(tmp_path_factory):
+    # Debian's wrapper passes an option that the program rejects.
+    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    folder = tmp_path_factory.mktemp("process")
+    plugins = folder / "profiles" / "default" / "python" / "plugins"
+    plugins.mkdir(parents=True)
+    (plugins / "nce_contours").symlink_to(ROOT)
+    environment = {
+        name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")
+    }
+    environment.update(
+        QT_QPA_PLATFORM="offscreen",
+        QGIS_CUSTOM_CONFIG_PATH=str(folder),
+        PATH=f"/usr/bin:{os.environ['PATH']}",
+    )
+
+    def qgis_process(*words):
+        return subprocess.run([program, *words], env=environment, capture_output=True, text=True, timeout=300)
+
+    assert qgis_process("plugins", "enable", "nce_contours").returncode == 0
+    return qgis_process
+
+
+def arguments(**parameters):
+    listed = {name: value if isinstance(value, list) else [value] for name, value in parameters.items()}
+    return ["--", *(f"{name}={value}" for name, values in listed.items() for value in values)]
+
+
+def test_qgis_process_studies_a_tower_list(qgis_process, tmp_path):
+    (tmp_path / "towers.geojson").write_text(json.dumps(TOWERS))
+    header, *rows = DEMO_STATIONS.read_text().splitlines()
+    halves = [tmp_path / "first.csv", tmp_path / "rest.csv"]
+    for path, part in zip(halves, (rows[:1], rows[1:])):
+        path.write_text("\n".join([header, *part]))
+    given = {"CHANNEL": 219, "ERP_FIELD": "kw", "HEIGHT": 60, **DATA, "STATIONS": halves}
+    files = {"INPUT": tmp_path / "towers.geojson", "OUTPUT": tmp_path / "out.geojson"}
+    done = qgis_process("--json", "run", "nce:batchstudy", *arguments(**given, **files))
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout)["results"]["ERRORS"] == 1
+    towers = [each["properties"] for each in json.loads(files["OUTPUT"].read_text())["features"]]
+    assert [each["verdict"] for each in towers] == ["fail", "pass", "error"]
+    assert (tmp_path / "out.qml").exists()
+
+
+def test_qgis_process_prints_an_exhibit(qgis_process, tmp_path):
+    given = {**STUDY, "COORDINATES": [], "SITE": "-104.85,37.64", "ERP": 0.1, "OUTPUT": tmp_path / "e.pdf"}
+    done = qgis_process("run", "nce:exhibit", *arguments(**given))
+    assert done.returncode == 0, done.stderr
+    assert "Pass: the facility meets" in run_program("pdftotext", tmp_path / "e.pdf", "-")
+
+
+def test_qgis_process_refuses_bad_input_without_a_traceback(qgis_process):
+    done = qgis_process("run", "nce:study", *arguments(**{**STUDY, "CHANNEL": 250}))
+    assert done.returncode == 1
+    assert "Channel 250 is outside the reserved band" in done.stderr and "Traceback" not in done.stderr
