@@ -126,13 +126,14 @@ def test_a_study_of_real_records_matches_the_reference(run):
     results = run(
         "study",
         {
-
-                "SITE": f"{point.x()},{point.y()} [EPSG:26910]",
-                "CHANNEL": first["channel"],
-                "ERP": first["erp_kw"]
-            ,
-            "HEIGHT": first["rcamsl_m"], "HEIGHT_KIND": 1, "FINDINGS": MEMORY,
-            "STATIONS": str(shared(NATIONAL_2016)), "TERRAIN": str(shared(CALIFORNIA_DEM)),
+            "SITE": f"{point.x()},{point.y()} [EPSG:26910]",
+            "CHANNEL": first["channel"],
+            "ERP": first["erp_kw"],
+            "HEIGHT": first["rcamsl_m"],
+            "HEIGHT_KIND": 1,
+            "FINDINGS": MEMORY,
+            "STATIONS": str(shared(NATIONAL_2016)),
+            "TERRAIN": str(shared(CALIFORNIA_DEM)),
         },
     )
     found = {(row["file_no"], row["direction"]): row["clear_km"] for row in records(results["FINDINGS"])}

@@ -17,7 +17,7 @@ from .facility_pages import add_method, add_pattern, add_radials
 from .findings_pages import add_channel_study, add_other_rules, add_records
 from .layer_store import LayerStore
 from .map_pages import MapPages, tight_pairs
-from .pdf import export_pdf
+from .pdf import export_pdf, preset_export
 
 _SECTIONS_IN_EVERY_EXHIBIT = 7
 
@@ -27,6 +27,7 @@ def build_layout(study: Study, project: QgsProject, progress: Progress = SILENT)
     name = _unused_name(study, project)
     store, layout = LayerStore(project, name), QgsPrintLayout(project)
     layout.setName(name)
+    preset_export(layout)
     layout.undoStack().blockCommands(True)
     try:
         _fill(layout, study, store, progress)

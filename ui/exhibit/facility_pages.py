@@ -21,10 +21,9 @@ _PATTERN_BLOCKS = 3
 _PATTERN_ROWS_A_PAGE = 40 * _PATTERN_BLOCKS
 _METHOD = (
     "Contours are predicted by §73.313 from the F(50,50) and F(50,10) curves, on 360 radials. The height on each "
-    "radial is the antenna’s height above sea level less the mean of 51 terrain samples from 3 to 16 km. A directional antenna’s ERP "
-    "on a radial is its peak ERP times the square of the relative field.",
-    "Overlap is tested on whole contours, both caused and received. Distances for separation follow §73.208. All "
-    "coordinates are NAD83.",
+    "radial is the antenna’s height above sea level less the mean of 51 terrain samples from 3 to 16 km. A "
+    "directional antenna’s ERP on a radial is its peak ERP times the square of the relative field.",
+    "Overlap is tested on whole contours, both caused and received. Separations are measured by §73.208.",
     "A finding is Pass where the rule is met, Fail where it is not, and Review where data is missing or the rule calls "
     "for judgment or a further showing. A check marked Not checked was given no input, and does not enter the "
     "verdict. The study knows only the stations in the data named at the foot of each page.",

@@ -57,15 +57,8 @@ def add_records(document: Document, study: Study) -> None:
     stations = list(dict.fromkeys(finding.station for finding in nearest_first))
     if stations:
         document.subheading("Stations in the channel study, as recorded")
-        header = (
-            "Station",
-            "Community and licensee",
-            "Facility ID, file number",
-            "Ch.",
-            "Latitude",
-            "Longitude",
-        )
-        header += ("ERP (kW)", "HAAT (m)", "RCAMSL (m)", "Antenna")
+        header = ["Station", "Community and licensee", "Facility ID, file number", "Ch."]
+        header += ["Latitude", "Longitude", "ERP (kW)", "HAAT (m)", "RCAMSL (m)", "Antenna"]
         rows = [[Cell(text) for text in _record(station)] for station in stations]
         add_table(document, RuledTable("Stations in the channel study", header, rows, frozenset(range(4, 9))))
         document.paragraph(

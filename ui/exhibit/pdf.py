@@ -27,5 +27,12 @@ def export_pdf(layout: QgsPrintLayout, path: Path | str) -> None:
             )
 
 
+def preset_export(layout: QgsPrintLayout) -> None:
+    """Have the layout window's own Export as PDF start from the same choices."""
+    layout.setCustomProperty("forceVector", 1)
+    layout.setCustomProperty("pdfTextFormat", Qgis.TextRenderFormat.AlwaysText.value)
+    layout.setCustomProperty("pdfAppendGeoreference", 0)
+
+
 def _is_whole(path: Path) -> bool:
     return path.is_file() and path.read_bytes().rstrip().endswith(b"%%EOF")
