@@ -64,8 +64,8 @@ class Outcome:
     def of(cls, study: Study) -> Outcome:
         power = study.max_power
         findings = tuple(map(Noted.of, study.findings))
-        maximum = (power.erp_kw, power.limited_by) if power else (None, "")
-        return cls(study.verdict, *maximum, findings, study.records, Provenance.of(study))
+        max_erp_kw, limited_by = (power.erp_kw, power.limited_by) if power else (None, "")
+        return cls(study.verdict, max_erp_kw, limited_by, findings, study.records, Provenance.of(study))
 
 
 def changes(old: Study, new: Study) -> list[str]:

@@ -45,7 +45,7 @@ def test_a_crowd_of_near_misses_never_pushes_out_a_conflict():
 
 def test_the_station_that_limits_the_power_is_shown_though_it_is_not_near():
     near = station(away(24, 0), 213, call="KNEAR", erp_kw=0.1, rcamsl_m=30.0)
-    result = study(proposal(erp_kw=0.1), station(away(115), call="KLIMIT"), near)
+    result = study(proposal(erp_kw=0.1), station(away(60), call="KLIMIT", erp_kw=0.1, rcamsl_m=30.0), near)
     assert result.max_power.station.call == "KLIMIT"
     assert "KLIMIT" in {finding.station.call for finding in prominent_findings(result)}
 

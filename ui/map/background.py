@@ -38,10 +38,9 @@ STATION_FIELDS = (
     Field("key", str, "Record key"),
 )
 _TOWN_FIELDS = (*LABEL, FIELDS["population"], Field("room_km", int, "Distance to a larger town (km)"))
-_WORLD = (-180.0, -90.0, 180.0, 90.0)
 # Where the plugin's own land covers Canada and Mexico. The world map fills in Canada's half of the Great Lakes.
 _FINER_LAND = ((-129.9, 41, -63.1, 50.9), (-119, 24.1, -96, 33))
-_STRIP_DEG = 5
+_STRIP_DEG = 2
 _US_CODES = ("US", "PR", "VI", "GU", "MP", "AS")
 
 
@@ -90,16 +89,16 @@ def _towns() -> Iterator[Feature]:
             )
 
 
-def _lakes() -> Iterator[Feature]:
-    return (Feature(piece.wkb, ("",)) for _, piece in tiles("lakes").pieces(_WORLD))
+def _tile_features(name: str, kind: str | None = None) -> Iterator[Feature]:
+    """A strip of the globe at a time, so that no step takes long."""
+    for west in range(-180, 180, _STRIP_DEG):
+        pieces = tiles(name).pieces((west + 1e-6, -90, west + _STRIP_DEG - 1e-6, 90))
+        yield from (Feature(piece.wkb, ("",)) for own, piece in pieces if kind in (None, own))
 
 
 def _countries() -> Iterator[Feature]:
     """The land that meets the US borders without a gap, and QGIS's coarse world map beyond it."""
-    # A strip at a time, so that no step takes long.
-    for west in range(-180, -50, _STRIP_DEG):
-        pieces = tiles("land").pieces((west + 1e-6, 20, west + _STRIP_DEG - 1e-6, 75))
-        yield from (Feature(piece.wkb, ("",)) for kind, piece in pieces if kind == FOREIGN)
+    yield from _tile_features("land", FOREIGN)
     path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
     options = QgsVectorLayer.LayerOptions(QgsCoordinateTransformContext(), False)  # without its stored style
     world = QgsVectorLayer(f"{path}|layername=countries", "", "ogr", options)
@@ -122,7 +121,7 @@ REFERENCE = {
 }
 BACKDROP = {
     "towns": Shipped("Towns (GeoNames)", POINT, _TOWN_FIELDS, _towns),
-    "lakes": Shipped("Lakes", POLYGON, LABEL, _lakes),
+    "lakes": Shipped("Lakes", POLYGON, LABEL, lambda: _tile_features("lakes")),
     "states": Shipped("States", POLYGON, LABEL, _named(outlines.state_outlines, "{}")),
     "countries": Shipped("Other countries", POLYGON, LABEL, _countries),
     "sea": Shipped("Sea", POLYGON, LABEL, tuple),
