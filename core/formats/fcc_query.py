@@ -29,12 +29,14 @@ _STATUS, _CITY, _STATE, _COUNTRY, _FILE_NUMBER, _ERP_H, _ERP_V, _HAAT_H, _HAAT_V
 _LATITUDE, _LONGITUDE, _LICENSEE = slice(19, 23), slice(23, 27), 27
 _RCAMSL_H, _RCAMSL_V, _ROTATION = 31, 32, 34
 _OLD_FM_PIECES, _OLD_TV_PIECES, _LMS_EXTRA_PIECES = 39, 40, 2
+_MOST_PIECES = 45
 _OTHER_TV_CHANNELS = frozenset(str(channel) for channel in range(84) if channel != TV_CHANNEL)
 
 _WIDTHS = (0, 12, 10, 3, 4, 4, 20, 3, 3, 7, 25, 3, 3, 20, 10, 10, 8, 8, 11, 2, 3, 3, 6, 2, 4, 3, 6, 76)
 _WIDTHS_AFTER_LICENSEE = (11, 11, 11, 8, 8, 10, 8, 8, 8, 10, 35, 35)
 _STARTS = (0, *accumulate(width + 1 for width in (*_WIDTHS, *_WIDTHS_AFTER_LICENSEE)))
 _FIXED_ANCHOR = re.compile(r"(?<= )\d[\d. ]{5}MHz  F[A-Z]  \d{3} ")
+_PIPE_ANCHOR = re.compile(r"(?=\|[^|]{1,20}\|[\d. ]{4,7}MHz)")
 _PIPE_START = re.compile(r"\|[^|\n]{0,20}\|[^|\n]{0,20}\| *\w+ *\| *\d+ *\|[^\n]{0,400}?\| *[NS] *\| *\d")
 _TV_SCREEN = re.compile(
     r"(?P<call>\S+) +\S*KML\S* +(?P<channel>\d+) +(?:[\d.]+ +)?(?P<service>[A-Z]{2,3}) +(?P<status>CP MOD|\S+)"
@@ -84,16 +86,19 @@ def _date(name: str, old_layout_text: str) -> datetime.date | None:
 
 
 def _split(line: str) -> Iterator[list[str]]:
-    """The fields of each record on a line. A line that is no record gives one field."""
+    """The fields of each record on a line. Line ends can be lost, as in a copy from a browser.
+
+    A line that is no record gives one field.
+    """
     if "<" in line:
         line = _TAG.sub("", line)
     if line.count("|") > _CHANNEL:
-        # A spreadsheet quotes a line that holds a comma, and pads the others.
-        fields = [field.strip() for field in line.strip('",; \t').split("|")]
-        if any(fields):
-            yield fields
+        for record in _PIPE_ANCHOR.split(line) if line.count("MHz") > 1 else [line]:
+            # A spreadsheet quotes a line that holds a comma, and pads the others.
+            fields = list(map(str.strip, record.strip('",; \t').split("|")))
+            if any(fields):
+                yield fields
     elif anchors := list(_FIXED_ANCHOR.finditer(line)):
-        # The fixed-width form loses its line ends when it is copied from a browser.
         starts = [anchor.start() - _STARTS[_FREQUENCY] for anchor in anchors]
         if line[: max(starts[0], 0)].strip(' "'):
             yield [line[: starts[0]]]
@@ -135,15 +140,16 @@ def _is_heading(fields: list[str], started: bool) -> bool:
 
 
 def _is_other_tv(fields: list[str]) -> bool:
-    return (
-        len(fields) > _CHANNEL and fields[_CHANNEL] in _OTHER_TV_CHANNELS and "MHz" not in fields[_FREQUENCY]
-    )
+    is_one_record = _CHANNEL < len(fields) <= _OLD_TV_PIECES + _LMS_EXTRA_PIECES
+    return is_one_record and fields[_CHANNEL] in _OTHER_TV_CHANNELS and "MHz" not in fields[_FREQUENCY]
 
 
 def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
     """Fills `values` as far as the line allows, adds the record, and tells whether it was in NAD83."""
     if len(fields) <= _CHANNEL or not (fields[_CHANNEL].isdecimal() and len(fields[_CHANNEL]) <= 3):
         raise InputError(f"{quoted('|'.join(fields))} is not an FM Query or TV Query record.")
+    if len(fields) > _MOST_PIECES:
+        raise InputError("The line holds several records run together.")
     channel = int(fields[_CHANNEL])
     is_tv = channel == TV_CHANNEL and "MHz" not in fields[_FREQUENCY]
     values["call"] = fields[_CALL]
