@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
-from contextlib import nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +40,10 @@ def _write_with_osgeo(table: FeatureTable, path: Path, driver: str) -> None:
             raise RuntimeError(gdal.GetLastErrorMsg() or "GDAL gave no reason")
 
     # Whether GDAL raises is a setting of the whole of QGIS, so it is left as it is found.
-    with gdal.ExceptionMgr() if hasattr(gdal, "ExceptionMgr") else nullcontext():
+    with ExitStack() as stack:
+        for module in (gdal, ogr, osr):
+            if hasattr(module, "ExceptionMgr"):
+                stack.enter_context(module.ExceptionMgr())
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         dataset = layer = None
         try:

@@ -25,7 +25,8 @@ from nce_contours.core.pattern import Pattern
 from nce_contours.core.search.open_channels import open_channels
 from nce_contours.core.station_set import BadRow
 from support.mapped import aleutian, crowded, moved
-from support.shared import ROOT
+from support.real import california
+from support.shared import NATIONAL_2016, ROOT
 from support.synthetic import KANSAS, ShapedTerrain, away, inputs, proposal, station, study
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "saved_study_v1.json"
@@ -60,11 +61,17 @@ def on_the_coast():
     return result
 
 
+def in_a_real_market():
+    return run_study(proposal((37.06, -120.85), 202, rcamsl_m=135.0), california(NATIONAL_2016))
+
+
 def without_terrain():
     return run_study(proposal(), inputs(station(away(120)), terrain=None), with_max_power=False)
 
 
-@pytest.mark.parametrize("case", [crowded, moved, aleutian, with_everything, on_the_coast, without_terrain])
+@pytest.mark.parametrize(
+    "case", [crowded, moved, aleutian, with_everything, on_the_coast, in_a_real_market, without_terrain]
+)
 def test_a_saved_study_comes_back_the_same(case, tmp_path):
     original, path = case(), tmp_path / "study.json"
     save_study(original, path)

@@ -123,6 +123,16 @@ def test_an_exported_layer_takes_the_maps_style(name, qgis_application, tmp_path
     assert len(drawn) == layer.featureCount() > 0
 
 
+def test_a_geopackage_that_qgis_has_open_takes_a_new_export(project, tmp_path):
+    (path,) = export_study(moved(), tmp_path / "x.gpkg")
+    layer = project.addMapLayer(QgsVectorLayer(f"{path}|layername=sites", "Sites", "ogr"))
+    assert layer.startEditing() and values(layer, "call")[0] == "KOWN"
+    export_study(crowded(), path)
+    layer.rollBack()
+    layer.reload()
+    assert values(layer, "call")[:2] == ["Proposal", "KOVR"]
+
+
 def test_a_highlighted_pair_is_drawn_even_if_it_is_far(shown):
     shown.show_study(crowded())
     far = next(overlap for overlap in crowded().overlaps if overlap.station.call == "KFAR")

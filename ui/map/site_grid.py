@@ -19,6 +19,7 @@ from shapely.ops import unary_union
 
 from ...core.formats.feature_model import POLYGON, Feature
 from ...core.formats.gis_geometry import area_wkb
+from ...core.terrain.raster import library_errors
 from .background import LABEL
 from .layer_group import LayerGroup
 from .layers import add_features
@@ -94,7 +95,8 @@ class SiteGridLayers:
 
         self.forget()
         self._attached, self._in_memory = path, f"/vsimem/open_sites_{uuid.uuid4().hex}.tif"
-        gdal.Translate(self._in_memory, path, bandList=[1])
+        with library_errors():
+            gdal.Translate(self._in_memory, path, bandList=[1])
         return self._in_memory
 
     def _show_area(self, kind: str, title: str, wkb: bytes | None) -> None:
