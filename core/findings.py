@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from .channels import relation
 from .station import Station
-from .words import area_text
+from .words import area_text, gap_text
 
 if TYPE_CHECKING:
     from .contour import Contour
@@ -93,9 +93,8 @@ class Overlap(Finding):
         own, other = self.own_contour, self.other_contour
         who = f"{other.name} ({relation(own.channel, other.channel)})"
         verb = "overlaps" if self.clearance_km < 0 else "clears"
-        gap_km = abs(self.clearance_km)
-        amount = f"by {gap_km:.{1 + (gap_km < 1)}f} km" + (
-            f", over {area_text(self.area_km2)}" * (verb == "overlaps")
+        amount = f"by {gap_text(abs(self.clearance_km))}" + f", over {area_text(self.area_km2)}" * (
+            self.clearance_km < 0
         )
         if self.direction is Direction.CAUSED:
             return f"The proposed {own.field_dbu:g} dBu contour {verb} the {other.field_dbu:g} dBu of {who} {amount}"

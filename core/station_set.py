@@ -51,7 +51,8 @@ class Source:
         )
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.date or 'undated'})"
+        holds_records = self.channels is not None or self.tv_count
+        return f"{self.name} ({self.date or 'undated'})" if self.date or holds_records else self.name
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from .. import __version__
 from .findings import Finding, LeftOut, NotChecked, Overlap, Separation, Verdict, worst
+from .words import gap_text
 
 if TYPE_CHECKING:
     from .contour import Contour
@@ -89,7 +90,7 @@ class Study:
         nearest = min(clear, key=lambda overlap: overlap.clearance_km)
         return (
             f"Every rule checked is met. The tightest contour is {nearest.station.name}'s, "
-            f"{nearest.clearance_km:.1f} km clear."
+            f"{gap_text(nearest.clearance_km)} clear."
         )
 
     @property

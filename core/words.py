@@ -9,6 +9,16 @@ def power_text(erp_kw: float) -> str:
     return f"{erp_kw:.4g} kW" if erp_kw >= 1 else f"{erp_kw * 1000:.4g} W"
 
 
+def gap_text(gap_km: float) -> str:
+    return (
+        f"{gap_km:.1f} km"
+        if gap_km >= 0.9995
+        else f"{gap_km * 1000:.0f} m"
+        if gap_km >= 0.001
+        else "under 1 m"
+    )
+
+
 def area_text(area_km2: float) -> str:
     if 0 < area_km2 < 0.01:
         return "under 0.01 km²"

@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 from shapely.geometry import MultiPolygon, Polygon, box, mapping, shape
 from shapely.ops import unary_union
+from shapely.prepared import prep
 from zone_polygons import zone_one, zone_one_a
 
 from nce_contours.core.geodesy import bounds_around, destination
@@ -41,8 +42,10 @@ UNKNOWN_LAND = {
     "Samoa": (-172.9, -14.15, -171.3, -13.35),
     "Chukotka": (-180.0, 64.15, -169.0, 69.0),
     "Commander Islands": (165.6, 54.4, 168.3, 55.5),
-    "Canada's north": (-140.99, 51.0, -125.0, 70.5),
+    "Canada's north": (-140.99, 51.0, -60.0, 70.5),
+    "Mexico's south": (-105.5, 19.0, -97.6, 24.0),
 }
+_ST_LAWRENCE_DAM = (-72.6, 45.9, -72.5, 46.7)
 _SIMPLIFY_KM = 0.04
 _MAP_DEG = 0.001
 
@@ -113,6 +116,16 @@ def write_outlines(name: str, features: Named) -> None:
     (OUT / f"{name}.geojson.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
+def inland_water(nation: Geometry, foreign: Geometry) -> list[Geometry]:
+    """The Great Lakes, and foreign lakes. Holes within the states alone are bays, which are at sea level."""
+    continent = max(
+        polygons(unary_union([nation, foreign, box(*_ST_LAWRENCE_DAM)])), key=lambda part: part.area
+    )
+    holes = (Polygon(ring) for ring in continent.interiors)
+    abroad = prep(foreign)
+    return [hole for hole in holes if abroad.intersects(hole)]
+
+
 def coast() -> Named:
     """Land grown by the shoreline's error, a tile at a time."""
     known = tiles("land")
@@ -157,7 +170,7 @@ def main(folder: Path) -> None:
     # Alaska's own channels are mapped; only the mainland beyond the Canadian data is not.
     unknown -= states["AK"].simplify(0.02).buffer(0.5) & box(-141, 51, -125, 61)
     write_tiles("states", states.items())
-    write_tiles("lakes", [("lake", lakes)])
+    write_tiles("lakes", [("lake", unary_union([lakes, *inland_water(nation, foreign | unknown)]))])
     write_tiles("land", [(land.US, nation - lakes), (land.FOREIGN, foreign), (land.UNKNOWN, unknown)])
     write_tiles(land.COAST, coast())
 

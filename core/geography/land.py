@@ -26,7 +26,7 @@ def kind_at(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
 
 
 def is_open_sea(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
-    """Water that is no lake within a state. The Great Lakes count, but their surface is never below zero."""
+    """Water at sea level: not a lake, and not a place of which nothing is known."""
     sea = kind_at(lats, lons) == ""
     if sea.any():
         all_lats, all_lons = np.broadcast_arrays(np.atleast_1d(lats), np.atleast_1d(lons))

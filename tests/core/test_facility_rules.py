@@ -142,7 +142,8 @@ def test_coarse_terrain(arcsec, found):
 @pytest.mark.parametrize(
     ("fields", "field"),
     [({"channel": 221}, "channel"), ({"channel": 199}, "channel"), ({"erp_kw": 0}, "erp"), ({"erp_kw": 6000}, "erp"),
-     ({"erp_kw": np.nan}, "erp"), ({"agl_m": -1}, "height"), ({"haat_m": np.inf}, "height"), ({"station_class": "Z"}, "class"),
+     ({"erp_kw": np.nan}, "erp"), ({"agl_m": -1}, "height"), ({"haat_m": np.inf}, "height"),
+     ({"station_class": "Z"}, "class"),
      ({"at": (-120, 37)}, "site"), ({"haat_m": 1, "agl_m": 1}, "height")],
 )  # fmt: skip
 def test_bad_values_name_their_field(fields, field):
