@@ -32,6 +32,18 @@ _NAD83_OR_WGS84 = re.compile(
 )
 _NAD83_EPSG, _NAD27_EPSG = 4269, 4267
 _PARTS = (".shp", ".dbf", ".prj", ".cpg")
+# What shapely, GDAL and the unpackers raise on a malformed shape. Shapely 1.8 asserts.
+_DAMAGE = (
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    LookupError,
+    RuntimeError,
+    ShapelyError,
+    TypeError,
+    ValueError,
+    struct.error,
+)
 
 
 class _NeedsGdal(Exception):
@@ -47,15 +59,7 @@ def read_places(path: str | os.PathLike[str]) -> list[Community]:
         except _NeedsGdal:
             features = list(_gdal_features(file))
         places = [_community(*feature, number, file) for number, feature in enumerate(features, 1)]
-    except (
-        AttributeError,
-        LookupError,
-        RuntimeError,
-        ShapelyError,
-        TypeError,
-        ValueError,
-        struct.error,
-    ) as error:
+    except _DAMAGE as error:
         raise FileError(f"{file.name} is damaged, or is not a file of boundaries.") from error
     found = sorted(filter(None, places), key=lambda place: place.name.casefold())
     if not found:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -201,14 +202,9 @@ class _Table:
         return check_position(lat, -abs(lon) if west else lon)
 
     def _larger(self, field: str, units: Mapping[str, float]) -> float | None:
-        return larger(
-            *(
-                self._parsed(
-                    column, lambda text, factor=column.factor: parse_quantity(text, units, factor, self._mark)
-                )  # type: ignore[misc]
-                for column in self._columns.get(field, ())
-            )
-        )
+        parse = partial(parse_quantity, units=units, mark=self._mark)
+        columns = self._columns.get(field, ())
+        return larger(*(self._parsed(column, partial(parse, default=column.factor)) for column in columns))
 
     def _code(self, field: str, codes: Mapping[str, str]) -> str:
         def look_up(text: str) -> str:
