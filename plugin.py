@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.utils import OverrideCursor
 
 from .ui.compat import QAction
 from .ui.dependencies import missing_packages_message
@@ -66,9 +68,10 @@ class NceContoursPlugin:
 
                 Messages(self.iface.messageBar()).error(problem)
                 return None
-            from .ui.workbench import Workbench
+            with OverrideCursor(Qt.CursorShape.WaitCursor):
+                from .ui.workbench import Workbench
 
-            self.workbench = Workbench(self.iface)
+                self.workbench = Workbench(self.iface)
         self.workbench.dock.setUserVisible(True)
         return self.workbench
 

@@ -10,8 +10,11 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsMessageBar, QgsMessageBarItem
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
+from ..core.errors import DownloadError
 from .widgets.controls import button
 from .widgets.text import label
 
@@ -28,7 +31,10 @@ class Messages:
         self._items: dict[Any, QgsMessageBarItem] = {}
 
     def error(self, text: object, offers: Offers | None = None) -> None:
-        self._show(str(text), Qgis.MessageLevel.Warning, 0, offers or {})
+        link = {}
+        if isinstance(text, DownloadError):
+            link["Open the link in a browser"] = partial(QDesktopServices.openUrl, QUrl(text.url))
+        self._show(str(text), Qgis.MessageLevel.Warning, 0, {**link, **(offers or {})})
 
     def news(self, text: object, offers: Offers | None = None, stay: bool = False) -> None:
         self._show(str(text), Qgis.MessageLevel.Info, 0 if stay else _NEWS_SECONDS, offers or {})

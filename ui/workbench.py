@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QDialog
 
 from .dock.context import Context
 from .dock.dock import WIDTH, Dock
+from .fault_guard import FaultGuard
 from .map_view import MapView
 from .messages import Messages
 from .site_picker import SitePicker
@@ -24,6 +25,7 @@ class Workbench:
         self.messages = Messages(iface.messageBar())
         self.desk = Desk()
         self.desk.tasks.failed.connect(self.messages.error)
+        self._guard = FaultGuard(self.desk.tasks.report)
         self.view = MapView(iface, self.desk)
         self.picker = SitePicker(iface, self.desk, self.view)
         self.dock = Dock(Context(iface, self.desk, self.view, self.picker, self.messages))
@@ -42,6 +44,7 @@ class Workbench:
         for dialog in self._iface.mainWindow().findChildren(QDialog):
             if type(dialog).__module__.startswith(__package__):
                 dialog.reject()
+        self._guard.unload()
         self._store.unload()
         self._watch.unload()
         self.desk.stop()

@@ -22,12 +22,18 @@ def test_starting_qgis_loads_neither_the_engine_nor_the_dock(seen):
     ]
 
 
+def test_without_a_package_it_says_how_to_install_it_and_opens_nothing(seen):
+    message, opened_nothing = seen["without_scipy"]
+    assert "python3-scipy" in message
+    assert opened_nothing
+
+
 def test_the_stations_appear_on_the_map(seen):
     assert seen["stations_on_map"] == 2497
 
 
 def test_a_click_in_a_projected_crs_lands_within_a_pixel(seen):
-    assert seen["los_banos"]["lat_lon"] == pytest.approx((37.06, -120.85), abs=0.001)
+    assert seen["clicked_at"] == pytest.approx((37.06, -120.85), abs=0.001)
 
 
 def test_los_banos_overlaps_klvn_and_nearly_misses_kfcf(seen):

@@ -22,9 +22,13 @@ def test_the_demo_needs_no_data_and_is_not_remembered_as_the_users(seen):
 
 
 def test_one_click_applies_the_maximum_power_which_passes(seen):
-    offered, erp, verdict = seen["maximum"]
+    offered, erp, verdict, _ = seen["maximum"]
     assert f"Maximum {erp}" in offered
     assert verdict == "Pass"
+
+
+def test_the_verdict_steps_back_while_a_value_is_typed_but_not_entered(seen):
+    assert seen["maximum"][3] == ["Press Enter", "Class A · 65 m HAAT"]
 
 
 def test_open_channels_lists_all_twenty_best_first(seen):

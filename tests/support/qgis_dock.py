@@ -7,11 +7,21 @@ from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLab
 from .qgis_driver import LEFT, NO_KEYS, pause, type_into, wait_until
 
 
+def when_modal(kind, answer):
+    """Answers the next modal dialog of this kind, whenever it opens."""
+    dialog = QApplication.activeModalWidget()
+    if isinstance(dialog, kind):
+        answer(dialog)
+    else:
+        QTimer.singleShot(20, lambda: when_modal(kind, answer))
+
+
 class Engineer:
     def __init__(self, app):
         self.app = app
         plugin = app.load_plugin()
-        plugin.action.trigger()
+        if plugin.workbench is None:
+            plugin.action.trigger()
         self.workbench = plugin.workbench
         self.dock, self.desk = self.workbench.dock, self.workbench.desk
         self.wait()
@@ -46,16 +56,12 @@ class Engineer:
     def will_pick_file(self, path):
         """Types the path into the next file dialog."""
 
-        def answer():
-            dialog = QApplication.activeModalWidget()
-            if isinstance(dialog, QFileDialog):
-                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-                dialog.accept()
-            else:
-                QTimer.singleShot(20, answer)
+        def answer(dialog):
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
 
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-        QTimer.singleShot(20, answer)
+        when_modal(QFileDialog, answer)
 
     def open_data(self, stations, terrain):
         self.will_pick_file(stations)
@@ -101,6 +107,28 @@ class Engineer:
         return "\n".join(
             label.text() for item in shown for label in item.findChildren(QLabel) if label.wordWrap()
         )
+
+    def reading(self):
+        """The study as the dock and the map show it."""
+        dock = self.dock
+        return {
+            **{
+                name: self.rows(getattr(dock.findings, name).view)
+                for name in ("overlaps", "separations", "site")
+            },
+            "verdict": self.verdict,
+            "reason": dock.card.reason.text(),
+            "note": dock.card.note.text() if dock.card.note.isVisible() else "",
+            "form": {name: field.text() for name, field in dock.form.fields.items()},
+            "contours": self.features("contours"),
+        }
+
+    def rich_labels(self):
+        """Any words in the dock that Qt might take for HTML."""
+        labels = self.dock.findChildren(QLabel)
+        return [
+            each.text() for each in labels if each.text() and each.textFormat() != Qt.TextFormat.PlainText
+        ]
 
     def rows(self, view):
         """A table as it reads on screen, a dict for each row."""

@@ -11,6 +11,8 @@ from pathlib import Path
 
 import qgis.utils
 from qgis.core import (
+    Qgis,
+    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsPointXY,
@@ -122,6 +124,12 @@ def start(job):
     faulthandler.enable(sys.__stderr__)
     sys.excepthook = lambda *error: errors.append("".join(traceback.format_exception(*error)))
     qgis.utils.showException = lambda kind, error, trace, *_, **__: sys.excepthook(kind, error, trace)
+
+    def log(message, tag, level):
+        if tag == "NCE Contours" and level == Qgis.MessageLevel.Critical:
+            errors.append(message)
+
+    QgsApplication.messageLog().messageReceived.connect(log)
 
     def run():
         value = None

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.PyQt.QtCore import QUrl
-from qgis.PyQt.QtGui import QCursor, QDesktopServices
+from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu
 
-from ...core.database import import_stations
-from ...core.errors import Cancelled, NceError
+from ...core.database import ImportReport, import_stations
+from ...core.errors import DownloadError, NceError
 from ...core.fcc_update import update_from_fcc
 from ..compat import POINT_GEOMETRY
 from ..map.layer_group import KIND_PROPERTY
@@ -23,6 +22,7 @@ from ..tasks import Work
 from ..widgets.controls import add_item
 from . import file_dialogs
 from .context import Context
+from .list_dialog import ListDialog
 
 _STATION_FILES = "Station data (*.txt *.csv *.tsv *.xlsx *.zip *.gz *.dat *.sqlite)"
 _TERRAIN_FILES = "Terrain (*.tif *.tiff *.hgt *.zip *.vrt *.img *.dem *.bil *.flt *.asc *.dt1 *.dt2)"
@@ -147,20 +147,22 @@ class DataCommands:
             self._data.choose(TERRAIN, Origin(paths))
 
     def _replace_database(self, title: str, work: Work) -> None:
-        def done(report: object) -> None:
+        def done(report: ImportReport) -> None:
             database, paths = self._data.settings.database_path, self._data.origins[STATIONS].paths
             self._data.choose(STATIONS, Origin(paths if database in paths else (database,)))
-            self._context.messages.news(report, stay=True)
+            lines, window = str(report).splitlines(), self._context.window
+            lacking, bad = len(report.without_pattern), len(report.stations.bad_rows)
+            summary = [lines[0], *report.notes]
+            summary += [f"Directional, but without a pattern: {lacking:,}."] if lacking else []
+            summary += [f"Could not be read: {bad:,}."] if bad else []
+            whole = {"Whole report…": lambda: ListDialog(window, "Import report", lines).show()}
+            self._context.messages.news(" ".join(summary), whole, stay=True)
 
         self._context.messages.clear()
         self._context.desk.tasks.run("import", title, work, done, self._import_failed)
 
     def _import_failed(self, error: NceError) -> None:
-        if isinstance(error, Cancelled):
-            return
-        url = getattr(error, "url", "")
-        offers = {
-            "Open the link in a browser": lambda: QDesktopServices.openUrl(QUrl(url)),
-            "Open a downloaded file…": self.import_files,
-        }
-        self._context.messages.error(error, offers if url else {})
+        if isinstance(error, DownloadError):
+            self._context.messages.error(error, {"Open a downloaded file…": self.import_files})
+        else:
+            self._context.desk.tasks.report(error)

@@ -24,6 +24,7 @@ class DesignRow(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._current, self._search = context.desk.current, context.desk.searches.design
+        self._data = context.desk.data
         self._before: Draft | None = None
         self.start = button(
             "Design", self._ask, "Find the pattern and ERP that serve best and clear every neighbor."
@@ -62,7 +63,9 @@ class DesignRow(QWidget):
     def _follow(self) -> None:
         search, design, draft = self._search, self._search.answer, self._current.draft
         self.bearing.setVisible(self.goal.currentData() == Goal.BEARING.value)
-        self.start.setEnabled(self._current.settled is not None and not search.is_running)
+        self.start.setEnabled(
+            self._current.settled is not None and self._data.is_ready and not search.is_running
+        )
         self.undo.setVisible(design is not None and self._before is not None)
         if search.is_running or search.error is not None:
             show_text(self.outcome, str(search.error or "Designing…"))

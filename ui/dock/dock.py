@@ -12,7 +12,6 @@ from qgis.PyQt.QtWidgets import QMenu, QTabWidget, QToolButton
 from ...core.demo import DEMO_SITES
 from ...core.formats.saved_study import read_snapshot
 from ..icons import icon
-from ..state.draft import Draft
 from ..state.saved import open_saved
 from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, menu_button, row
 from . import file_dialogs
@@ -49,7 +48,7 @@ class Dock(QgsDockWidget):
             context, self.commands, self.stations, lambda: self.tabs.setCurrentWidget(self.data)
         )
         self.findings, self.channels = FindingsTab(context, self.stations), ChannelsTab(context)
-        self.pattern, self.sites = PatternTab(context), SitesTab(context)
+        self.pattern, self.sites = PatternTab(context, self.stations), SitesTab(context)
         self.data = DataTab(context, self.commands, self.stations)
         self.progress = ProgressRow(context.desk)
         self.tabs = QTabWidget(documentMode=True)
@@ -68,6 +67,8 @@ class Dock(QgsDockWidget):
                 column(self._top_row(), self.form, self.card, (self.tabs, 1), self.progress, margin=4, gap=5)
             )
         )
+        self.form.typing.connect(self.card.wait_for_enter)
+        self.pattern.rotation.typing.connect(self.card.wait_for_enter)
         context.desk.current.draft_changed.connect(self._mark_pattern)
 
     def open_study(self) -> None:
@@ -104,7 +105,8 @@ class Dock(QgsDockWidget):
         self.form.commit()
         view, current = self._context.view, self._context.desk.current
         has_study = current.study is not None
-        add_item(menu, "New study", lambda: current.start(Draft()))
+        add_item(menu, "New study", self._context.desk.start_study)
+        add_item(menu, "Study again", current.rerun, current.draft.site is not None)
         add_item(menu, "Open study…", self.open_study)
         add_item(menu, "Save study…", self.outputs.save_study, has_study)
         menu.addSeparator()

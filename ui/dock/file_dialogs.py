@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ..settings import Settings
 
+PATTERN_FILES = "Patterns (*.csv *.txt *.tsv *.xlsx *.pat *.az *.msi *.pln)"
 _ANY = "All files (*)"
 
 

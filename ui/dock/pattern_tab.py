@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from qgis.PyQt.QtWidgets import QApplication, QMenu, QWidget
 
@@ -19,15 +21,15 @@ from ..widgets.text import label, set_tip, show_text
 from . import file_dialogs
 from .context import Context
 from .design_row import DesignRow
+from .station_commands import StationCommands
 from .table_commands import add_table_items
-
-PATTERN_FILES = "Patterns (*.csv *.txt *.tsv *.xlsx *.pat *.az *.msi *.pln)"
 
 
 class PatternTab(QWidget):
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, stations: StationCommands) -> None:
         super().__init__()
         self._context, self._current = context, context.desk.current
+        self._stations = stations
         self._shown: object = self
         self.plot, self.editor = PolarPlot(), PatternEditor()
         set_tip(self.editor, "Relative field, before rotation. Type over a cell, or paste a whole table.")
@@ -48,7 +50,9 @@ class PatternTab(QWidget):
         self._follow()
 
     def open_file(self) -> None:
-        paths = file_dialogs.open_files(self._context.window, "Open pattern", PATTERN_FILES, many=False)
+        paths = file_dialogs.open_files(
+            self._context.window, "Open pattern", file_dialogs.PATTERN_FILES, many=False
+        )
         if paths:
             self._context.desk.tasks.run(
                 "pattern", "Reading the pattern", lambda _: read_pattern(paths[0]), self._use
@@ -79,6 +83,10 @@ class PatternTab(QWidget):
         add_item(
             menu, "Non-directional", lambda: self._use(None), has_pattern or "pattern" in self._current.typos
         )
+        existing = self._current.draft.existing
+        if existing is not None:
+            words = f"Attach the pattern that {existing.name} has now…"
+            add_item(menu, words, partial(self._stations.attach_pattern, existing))
         menu.addSeparator()
         add_item(menu, "Save as a pattern file…", self.save_file, has_pattern)
         if study is not None:

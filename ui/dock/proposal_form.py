@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QWidget
 
 from ...core.channels import frequency_mhz
@@ -38,6 +39,8 @@ _PLACES = {
 
 class ProposalForm(QWidget):
     """`find` takes words typed as the site that are no coordinates, and says whether it knew them."""
+
+    typing = pyqtSignal(bool)
 
     def __init__(self, context: Context, find: Callable[[str], bool]) -> None:
         super().__init__()
@@ -80,6 +83,8 @@ class ProposalForm(QWidget):
         self._existing_row = boxed(row((self.existing, 1), self.as_licensed, self.as_new))
         self._existing_row.layout().setSpacing(2 * GAP)
         self.setLayout(column(self._existing_row, self._grid(), self.problem, gap=4))
+        for field in self.fields.values():
+            field.typing.connect(self.typing)
         self._current.draft_changed.connect(self._show_draft)
         self._current.changed.connect(self._show_problem)
         self._show_draft()

@@ -105,10 +105,12 @@ class SitesTab(QWidget):
         )
         self._clear.setVisible(grid is not None)
         self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
-        show_text(
-            self.outcome,
-            _outcome(grid) if grid else "Searching…" if search.is_running else str(search.error or ""),
-        )
+        if grid is not None or search.is_running:
+            show_text(self.outcome, _outcome(grid) if grid else "Searching…")
+        elif self._context.desk.data.needs_consent:
+            show_text(self.outcome, "Choose terrain on the Data tab first.")
+        else:
+            show_text(self.outcome, str(search.error or ""))
 
 
 def _outcome(grid: SiteGrid) -> str:

@@ -14,7 +14,6 @@ from ...core.words import counted
 from ..widgets.controls import add_item
 from . import file_dialogs
 from .context import Context
-from .pattern_tab import PATTERN_FILES
 from .station_dialog import StationDialog
 
 
@@ -56,7 +55,9 @@ class StationCommands:
             if agreed:
                 self._data.set_edits(self._data.edits.with_pattern(station.key, pattern, rotation_deg))
 
-        paths = file_dialogs.open_files(window, f"Pattern of {station.name}", PATTERN_FILES, many=False)
+        paths = file_dialogs.open_files(
+            window, f"Pattern of {station.name}", file_dialogs.PATTERN_FILES, many=False
+        )
         if paths:
             self._context.desk.tasks.run(
                 "attach", "Reading the pattern", lambda _: read_pattern(paths[0]), attach

@@ -45,7 +45,7 @@ class VerdictCard(QFrame):
         super().__init__(objectName="nceVerdict")
         self._context, self._commands, self._current = context, commands, context.desk.current
         self._tone: str | None = None
-        self._shows_study = False
+        self._shows_study = self._is_typing = False
         self._mark = QLabel()
         self.title, self.facts = label(bold=True, wrap=False), label(tone="quiet", wrap=False)
         self.facts.setMinimumWidth(1)
@@ -62,7 +62,8 @@ class VerdictCard(QFrame):
             "Re-run", self._current.rerun, "Study it again on the data now loaded, and list what changed."
         )
         self._to_data = link("Data", show_data, "Show the Data tab.")
-        self._note_row = boxed(row((self.note, 1), self.rerun, self._to_data))
+        self._leave_demo = link("Leave it", context.desk.start_afresh, "Go back to your own data.")
+        self._note_row = boxed(row((self.note, 1), self.rerun, self._leave_demo, self._to_data))
         self._offers = boxed(row())
         heading = row(self._mark, self.title, None, self.facts)
         self.setLayout(
@@ -85,6 +86,11 @@ class VerdictCard(QFrame):
         self._current.changed.connect(self._show)
         self._show()
 
+    def wait_for_enter(self, is_typing: bool) -> None:
+        """A verdict must not seem to belong to a value that is typed but not yet entered."""
+        self._is_typing = is_typing
+        self._show()
+
     def _show(self) -> None:
         current, prompt = self._current, self._prompt()
         if prompt is not None or not current.is_pending or current.is_dragging:
@@ -103,6 +109,9 @@ class VerdictCard(QFrame):
                 self._fade_timer.start()
         elif current.study is not None:
             self._show_study(current.study)
+        if self._is_typing and prompt is None:
+            self._fade.setEnabled(True)
+            self.facts.setText("Press Enter")
 
     def _is_pointer_below(self) -> bool:
         at = self.mapFromGlobal(QCursor.pos())
@@ -133,7 +142,7 @@ class VerdictCard(QFrame):
             return None
         if current.is_pending or data.is_loading:
             return _Prompt("Reading the data…" if data.is_loading else "Studying…", "")
-        if not data.stations:
+        if not data.records:
             return _Prompt(
                 "Does a station fit here?",
                 "A study needs the FCC's station records. Fetch them, open a file, or look around with "
@@ -188,7 +197,7 @@ class VerdictCard(QFrame):
         data, is_saved = self._context.desk.data, self._current.is_saved
         if is_saved:
             notes = [
-                "As it was saved." if data.stations else "As it was saved. To re-run it, choose station data."
+                "As it was saved." if data.records else "As it was saved. To re-run it, choose station data."
             ]
         else:
             age = (
@@ -198,8 +207,9 @@ class VerdictCard(QFrame):
             )
             notes = [age, self._stations.summary(), "2010 rules." * (study.inputs.edition == "2010")]
         self.note.setText(" ".join(filter(None, notes)))
-        self.rerun.setVisible(is_saved and bool(data.stations))
-        self._to_data.setVisible(not (is_saved and data.stations))
+        self.rerun.setVisible(is_saved and bool(data.records))
+        self._leave_demo.setVisible(data.is_demo and not is_saved)
+        self._to_data.setVisible(self.rerun.isHidden() and self._leave_demo.isHidden())
         self._note_row.setVisible(any(notes))
 
     def _show_heading(self, tone: str, title: str, facts: str, text: str) -> None:

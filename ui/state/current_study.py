@@ -84,8 +84,8 @@ class CurrentStudy(QObject):
         self.changed.emit()
 
     def rerun(self) -> None:
-        """Studies the same proposal on the data now loaded, and notes what differs."""
-        self._compared, self.is_saved = self.settled, False
+        """Studies the same proposal on the data now loaded, and notes what differs from a saved study."""
+        self._compared, self.is_saved = self.study if self.is_saved else None, False
         self._follow_record()
         self.refresh()
 

@@ -7,9 +7,9 @@ from ...core.edits import StationEdits
 from ..tasks import Tasks
 from .current_study import CurrentStudy
 from .draft import Draft
-from .origins import KINDS
+from .origins import DEMO, KINDS
 from .searches import Searches
-from .study_data import DEMO, StudyData
+from .study_data import StudyData
 
 OPENING = "open"
 
@@ -30,8 +30,14 @@ class Desk:
         for kind in KINDS:
             self.data.need(kind, self.data.remembered(kind))
 
+    def start_study(self) -> None:
+        """A blank proposal on the same data."""
+        self.current.start(Draft())
+        self.data.set_community(None)
+
     def start_demo(self, site: str | None = None) -> None:
         """The demo's data is never remembered as the user's."""
+        self.start_study()
         for kind, origin in DEMO.items():
             self.data.need(kind, origin)
         self.current.start(Draft.of(DEMO_SITES[site or next(iter(DEMO_SITES))]))

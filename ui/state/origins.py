@@ -10,9 +10,11 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ...core.census_data import cached_population
+from ...core.demo import DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
 from ...core.errors import FileError
 from ...core.formats.population_file import read_population
 from ...core.formats.stations import read_stations
+from ...core.progress import Progress
 from ...core.station_set import StationSet
 from ...core.terrain.sources import open_terrain
 from ..layer_inputs import population_from_layer, stations_from_layer
@@ -41,6 +43,9 @@ class Origin:
         return all(path.exists() for path in self.paths) and (not self.layer_id or self.layer is not None)
 
 
+DEMO = {STATIONS: Origin((DEMO_STATIONS,)), TERRAIN: Origin((DEMO_TERRAIN,))}
+
+
 def loader(kind: str, origin: Origin) -> Work:
     """Takes what it needs from QGIS now, and gives the work for another thread."""
     if origin.layer_id and origin.layer is None:
@@ -49,10 +54,19 @@ def loader(kind: str, origin: Origin) -> Work:
 
 
 def _stations(origin: Origin) -> Work:
-    if origin.layer_id:
-        copy = LayerCopy(origin.layer)
-        return lambda progress: stations_from_layer(copy, copy.name, progress)
-    return lambda progress: read_stations(origin.paths, progress) if origin.paths else StationSet()
+    copy = LayerCopy(origin.layer) if origin.layer_id else None
+
+    def work(progress: Progress) -> StationSet:
+        if copy is not None:
+            stations = stations_from_layer(copy, copy.name, progress)
+        elif origin == DEMO[STATIONS]:
+            stations = demo_inputs().stations
+        else:
+            stations = read_stations(origin.paths, progress) if origin.paths else StationSet()
+        stations.near(0, 0, 0, ())  # builds the index here, not under the first move of the pointer
+        return stations
+
+    return work
 
 
 def _terrain(origin: Origin) -> Work:

@@ -17,10 +17,9 @@ from ...core.formats.saved_values import Damaged, get, get_all
 from ...core.study import Study
 from ..map.layer_group import KIND_PROPERTY
 from .desk import Desk
-from .origins import KINDS, Origin
+from .origins import DEMO, KINDS, Origin
 from .project_entry import read_entry, write_entry
 from .saved import open_saved
-from .study_data import DEMO
 
 FORMAT = 1
 _NAME = "The study in this project"

@@ -9,16 +9,15 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.census import Community
-from ...core.demo import DEMO_STATIONS, DEMO_TERRAIN
 from ...core.edits import StationEdits
 from ...core.errors import NceError
 from ...core.inputs import Inputs
 from ...core.station_set import StationSet
 from ..settings import Settings
 from ..tasks import Tasks
-from .origins import KINDS, POPULATION, STATIONS, TERRAIN, Origin, loader
+from .origins import DEMO, KINDS, POPULATION, STATIONS, TERRAIN, Origin, loader
 
-DEMO = {STATIONS: Origin((DEMO_STATIONS,)), TERRAIN: Origin((DEMO_TERRAIN,))}
+_SETTING = {STATIONS: "station_paths", TERRAIN: "terrain_paths", POPULATION: "population_paths"}
 
 
 class StudyData(QObject):
@@ -134,6 +133,3 @@ class StudyData(QObject):
             self.inputs, stations=stations, excluded=excluded, edition=edition, community=community
         )
         self.changed.emit()
-
-
-_SETTING = {STATIONS: "station_paths", TERRAIN: "terrain_paths", POPULATION: "population_paths"}

@@ -40,9 +40,10 @@ def link(text: str, action: Action, tip: str = "") -> QToolButton:
     widget = QToolButton()
     widget.setText(caption(text))
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a click first enters what is being typed
     widget.setStyleSheet(
         f"QToolButton {{ border: none; background: transparent; padding: 0; margin: 0; color: {ink('link')}; }}"
-        f"QToolButton:hover, QToolButton:focus {{ background: {tint('accent', 45)}; }}"
+        f"QToolButton:hover {{ background: {tint('accent', 45)}; }} QToolButton:focus {{ text-decoration: underline; }}"
     )
     widget.clicked.connect(lambda: action())
     set_tip(widget, tip)

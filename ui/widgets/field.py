@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QLineEdit
 
 from .text import COLOURS, set_tip
@@ -15,6 +16,8 @@ class Field(QLineEdit):
     A value that is only shown is never read back, so rounding for display cannot alter it.
     """
 
+    typing = pyqtSignal(bool)
+
     def __init__(self, name: str, tip: str, on_entry: Callable[[str], object]) -> None:
         super().__init__()
         self.is_wrong = False
@@ -23,18 +26,22 @@ class Field(QLineEdit):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000000"))
         self.setMaxLength(200)
         set_tip(self, tip)
+        self.textEdited.connect(lambda: self.typing.emit(True))
         self.editingFinished.connect(self.commit)
 
     def commit(self) -> None:
         if self.isModified():
             self.setModified(False)
             self._on_entry(self.text())
+        self.typing.emit(False)
 
     def show_value(self, text: str) -> None:
         """Leaves alone what the user is in the middle of typing."""
         if text != self.text() and not (self.isModified() and self.hasFocus()):
             self.setText(text)
             self.setCursorPosition(0)
+            if self.hasFocus():
+                self.selectAll()  # ready for the next value to be tried
 
     def mark(self, is_wrong: bool) -> None:
         if is_wrong != self.is_wrong:

@@ -30,6 +30,14 @@ def run(app, stations, terrain):
             name for name in sys.modules if name.startswith(("nce_contours.", "scipy", "shapely"))
         )
     }
+    sys.modules["scipy"] = None
+    app.load_plugin().action.trigger()
+    del sys.modules["scipy"]
+    seen["without_scipy"] = (
+        app.iface.messageBar().currentItem().text(),
+        _traces(app)["docks"] == before["docks"],
+    )
+    app.iface.messageBar().clearWidgets()
     engineer = Engineer(app)
     dock, findings = engineer.dock, engineer.dock.findings
     engineer.open_data(stations, terrain)
@@ -38,7 +46,8 @@ def run(app, stations, terrain):
     QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:3310"))
     engineer.enter("above sea level", channel="88.3", erp="6 kW", height="135")
     engineer.click_map(37.06, -120.85)
-    seen["los_banos"] = _reading(engineer)
+    seen["los_banos"] = engineer.reading()
+    seen["clicked_at"] = engineer.desk.current.draft.site
     seen["dock_size"] = dock.minimumSizeHint().width(), dock.minimumSizeHint().height()
     engineer.click_row(findings.overlaps.view, 0)
     seen["selected"] = findings.overlaps.detail.text(), len(engineer.features("highlight"))
@@ -58,7 +67,7 @@ def run(app, stations, terrain):
     engineer.enter("HAAT", height="100 m")
     engineer.click_map(32.79, -115.56)
     engineer.press("▸", findings.site)
-    seen["el_centro"] = _reading(engineer)
+    seen["el_centro"] = engineer.reading()
 
     engineer.enter("above ground", **GOOD_ENTRIES)
     seen["bad"] = {name: _try(engineer, entry) for name, entry in BAD_ENTRIES.items()}
@@ -68,7 +77,7 @@ def run(app, stations, terrain):
     seen["after_junk"] = engineer.message, len(engineer.desk.data.stations), engineer.verdict
 
     engineer.enter(site="KLVN")
-    seen["by_call"] = dock.form.existing.text(), dock.form.fields["erp"].text(), _reading(engineer)
+    seen["by_call"] = dock.form.existing.text(), dock.form.fields["erp"].text(), engineer.reading()
 
     engineer.show_tab(dock.sites)
     engineer.enter("above ground", height="50")
@@ -79,21 +88,6 @@ def run(app, stations, terrain):
     pause(0.2)
     seen["traces"] = before, _traces(app)
     return seen
-
-
-def _reading(engineer):
-    findings, proposal = engineer.dock.findings, engineer.desk.current.study.proposal
-    tables = {
-        name: engineer.rows(getattr(findings, name).view) for name in ("overlaps", "separations", "site")
-    }
-    return {
-        **tables,
-        "verdict": engineer.verdict,
-        "reason": engineer.dock.card.reason.text(),
-        "note": engineer.dock.card.note.text(),
-        "lat_lon": (proposal.lat, proposal.lon),
-        "contours": engineer.features("contours"),
-    }
 
 
 def _try(engineer, entry):
@@ -114,6 +108,7 @@ def _traces(app):
         "layers": len(project.mapLayers()) + len(project.layerTreeRoot().children()),
         "provider": QgsApplication.processingRegistry().providerById("nce") is not None,
         "our tool": type(app.canvas.mapTool()).__name__ == "SiteTool",
+        "exception hook": id(sys.excepthook),
         "canvas items": len(app.canvas.scene().items()),
         "messages": [
             item.text() for item in app.iface.messageBar().items() if item.title() == "NCE Contours"

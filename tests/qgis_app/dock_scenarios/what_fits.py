@@ -46,7 +46,11 @@ def _erp(engineer):
 def _maximum(engineer):
     offered = engineer.dock.card.maximum.text()
     engineer.press("Use it")
-    return offered, _erp(engineer), engineer.verdict
+    seen = offered, _erp(engineer), engineer.verdict
+    QTest.keyClicks(engineer.dock.form.fields["erp"], "9")
+    while_typing = engineer.dock.card.facts.text()
+    engineer.enter(erp="3")
+    return *seen, (while_typing, engineer.dock.card.facts.text())
 
 
 def _channels(engineer):

@@ -1,0 +1,107 @@
+"""Edits, outputs, and a study that comes back in a second run of the real application."""
+
+from pathlib import Path
+
+import pytest
+
+from nce_contours.core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from nce_contours.core.formats.saved_study import open_study
+from support.qgis_launcher import run_scenario
+
+SCENARIOS = Path(__file__).parent / "dock_scenarios"
+MARKUP = "=<B>K&A</B>"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("qgis")
+    (folder / "stations.csv").write_text(DEMO_STATIONS.read_text().replace("DEMO-A", MARKUP))
+    (folder / "pattern.csv").write_text("0,1\n90,0.6\n150,0.3\n210,0.3\n270,0.6\n")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def seen(folder):
+    data = {"stations": folder / "stations.csv", "terrain": DEMO_TERRAIN, "pattern": folder / "pattern.csv"}
+    return run_scenario(SCENARIOS / "keeping.py", folder, data)
+
+
+@pytest.fixture(scope="module")
+def later(folder, seen, tmp_path_factory):
+    with (folder / "stations.csv").open("a") as stations:
+        stations.write("KLATE,219,37.5,-104.8,1,2100,60,A,FM,US,Notown,CO,900099\n")
+    return run_scenario(SCENARIOS / "reopening.py", tmp_path_factory.mktemp("later"), {"kept": folder})
+
+
+def clearance(reading, station):
+    return min(float(row["Clear km"]) for row in reading["overlaps"] if row["Station"] == station)
+
+
+def test_a_call_sign_that_looks_like_markup_stays_text(seen, folder):
+    reading, detail, rich_labels = seen["first"]
+    assert reading["overlaps"][0]["Station"] == MARKUP
+    assert MARKUP in reading["reason"] and MARKUP in detail
+    assert rich_labels == []
+    assert f"'{MARKUP}" in (folder / "overlap.csv").read_text(encoding="utf-8-sig")
+
+
+def test_a_station_left_out_is_listed_flagged_and_put_back(seen):
+    reading, left_out = seen["left_out"]
+    assert reading["verdict"] != "Fail"
+    assert "1 left out" in reading["note"]
+    assert [row["Station"] for row in left_out] == [MARKUP]
+    assert seen["put_back"] == seen["first"][0]
+
+
+def test_an_attached_pattern_is_turned_and_pulls_the_contour_in(seen):
+    assert clearance(seen["attached"], MARKUP) > clearance(seen["first"][0], MARKUP) + 3
+    assert "1 pattern attached" in seen["attached"]["note"]
+
+
+def test_an_added_station_is_checked_and_then_protected(seen):
+    assert "lots" in seen["refused"][0] and seen["refused"][1]
+    assert seen["kept"]["verdict"] == "Fail"
+    assert clearance(seen["kept"], "KNEW") < 0
+
+
+def test_the_outputs_are_written(seen, folder):
+    assert open_study(folder / "study.json").reason == seen["kept"]["reason"]
+    assert (folder / "exhibit.pdf").read_bytes().startswith(b"%PDF")
+    assert (folder / "study.gpkg").read_bytes().startswith(b"SQLite")
+    assert seen["designers"] == ["Exhibit, Proposal, channel 219"]
+
+
+def test_the_project_brings_back_dock_and_layers_as_they_were(seen, later):
+    assert later["dock_opened_itself"]
+    assert later["project"] == {**seen["kept"], "note": "As it was saved."}
+    assert len(set(later["layer_names"])) == len(later["layer_names"])
+    assert later["prompting"] == []
+    assert not later["dirty"]
+
+
+def test_a_rerun_on_newer_data_says_what_changed_and_keeps_the_edits(later):
+    reading, differences = later["rerun"]
+    assert "KLATE" in differences and "KNEW" not in differences
+    assert clearance(reading, "KLATE") < 0
+    assert "1 added, 1 pattern attached" in reading["note"]
+
+
+def test_a_new_project_starts_afresh(later):
+    assert later["new_project"] == ["Does a station fit here?", 0, False]
+
+
+def test_a_saved_file_opens_with_no_station_data(seen, later):
+    assert later["file"] == {**seen["kept"], "note": "As it was saved. To re-run it, choose station data."}
+
+
+def test_a_damaged_file_is_named_and_the_study_stays(seen, later):
+    message, verdict = later["cut_file"]
+    assert "cut.json is damaged" in message
+    assert verdict == seen["kept"]["verdict"]
+
+
+@pytest.mark.parametrize(("entry", "words"), [("newer", "newer"), ("cut", "damaged"), ("wrong", "damaged")])
+def test_a_study_that_cannot_be_read_stays_in_its_project(later, entry, words):
+    message, is_untouched = later[entry]
+    assert "The study in this project" in message and words in message
+    assert is_untouched

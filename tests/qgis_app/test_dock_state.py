@@ -1,0 +1,245 @@
+"""The dock's state, with no window: above all, that an old answer never stands for a new question."""
+
+import datetime
+import sys
+import threading
+from dataclasses import replace
+
+import pytest
+from qgis.core import QgsApplication
+
+from nce_contours.core.errors import Cancelled, FileError
+from nce_contours.core.proposal import Proposal
+from nce_contours.core.station import Station
+from nce_contours.core.station_set import StationSet
+from nce_contours.ui import dependencies
+from nce_contours.ui.dock.data_tab import age_warning
+from nce_contours.ui.fault_guard import FaultGuard
+from nce_contours.ui.state import current_study
+from nce_contours.ui.state.desk import Desk
+from nce_contours.ui.state.draft import Draft
+from nce_contours.ui.state.origins import DEMO, STATIONS, TERRAIN, Origin
+from nce_contours.ui.tasks import Tasks
+from nce_contours.ui.widgets.controls import button
+from nce_contours.ui.widgets.text import tooltip
+from support.qgis_driver import pause, wait_until
+
+
+def finish_all():
+    wait_until(lambda: not QgsApplication.taskManager().countActiveTasks())
+    pause(0.02)
+
+
+class Gate:
+    """Work that ignores Cancel, and ends only when told to."""
+
+    def __init__(self):
+        self.entered, self.opened = threading.Event(), threading.Event()
+
+    def hold(self):
+        self.entered.set()
+        self.opened.wait(60)
+
+
+@pytest.fixture
+def gate():
+    gate = Gate()
+    yield gate
+    gate.opened.set()
+
+
+@pytest.fixture
+def tasks(qgis_application):
+    tasks = Tasks()
+    tasks.failures = []
+    tasks.failed.connect(tasks.failures.append)
+    return tasks
+
+
+@pytest.fixture
+def desk(project):
+    desk = Desk()
+    desk.start_demo()
+    wait_until(lambda: desk.current.settled)
+    yield desk
+    desk.stop()
+    finish_all()
+    desk.data.settings.station_paths = ()
+
+
+@pytest.fixture
+def slow_at_five_kw(monkeypatch, gate):
+    run_study = current_study.run_study
+
+    def slow(proposal, *rest, **named):
+        study = run_study(proposal, *rest, **named)
+        if proposal.erp_kw == 5:
+            gate.hold()
+        return study
+
+    monkeypatch.setattr(current_study, "run_study", slow)
+
+
+def test_older_work_that_ends_later_is_never_heard(tasks, gate):
+    heard = []
+    tasks.run("lane", "Old", lambda _: gate.hold() or "old", heard.append)
+    wait_until(gate.entered.is_set)
+    tasks.run("lane", "New", lambda _: "new", heard.append)
+    wait_until(lambda: heard)
+    gate.opened.set()
+    finish_all()
+    assert heard == ["new"]
+
+
+def test_work_runs_off_the_main_thread_reports_progress_and_stops_on_cancel(tasks):
+    threads, heard = set(), []
+
+    def endless(progress):
+        threads.add(threading.current_thread())
+        while True:
+            progress.report(0.4)
+
+    tasks.run("lane", "Endless", endless, heard.append, heard.append)
+    wait_until(lambda: tasks.oldest() == ("lane", "Endless", 0.4))
+    tasks.cancel("lane")
+    wait_until(lambda: heard)
+    assert isinstance(heard[0], Cancelled)
+    assert threading.main_thread() not in threads
+    assert tasks.failures == []
+
+
+def test_any_failure_becomes_one_sentence(tasks):
+    tasks.run("work", "Faulty", lambda _: 1 / 0, print)
+    tasks.run("callback", "Fine", lambda _: None, lambda _: [][0])
+    wait_until(lambda: len(tasks.failures) == 2)
+    assert all("fault in NCE Contours" in str(each) and "\n" not in str(each) for each in tasks.failures)
+
+
+def test_the_guard_takes_our_faults_and_no_others(qgis_application, monkeypatch):
+    ours, theirs = [], []
+    monkeypatch.setattr(sys, "excepthook", lambda _, error, __: theirs.append(error))
+    guard = FaultGuard(ours.append)
+    own_button, other_button = button("Ours", lambda: 1 / 0), button("Theirs", list)
+    other_button.clicked.connect(lambda: [][0])
+    own_button.click()
+    other_button.click()
+    guard.unload()
+    assert [type(error) for error in (*ours, *theirs)] == [ZeroDivisionError, IndexError]
+    assert len(ours) == 1 and sys.excepthook is not guard
+
+
+def test_a_slow_study_never_replaces_a_newer_one(desk, gate, slow_at_five_kw):
+    desk.current.edit(erp_kw=5.0)
+    wait_until(gate.entered.is_set)
+    assert desk.current.settled is None
+    desk.current.edit(erp_kw=1.0)
+    wait_until(lambda: desk.current.settled)
+    gate.opened.set()
+    finish_all()
+    assert desk.current.settled.proposal.erp_kw == 1
+
+
+def test_a_slow_study_never_appears_beside_a_mistyped_value(desk, gate, slow_at_five_kw):
+    desk.current.edit(erp_kw=5.0)
+    wait_until(gate.entered.is_set)
+    desk.current.mistype("height", "That is no height.")
+    gate.opened.set()
+    finish_all()
+    desk.current.edit(channel=201)
+    finish_all()
+    assert desk.current.study is None
+    assert desk.current.error.field == "height"
+
+
+def test_a_drag_skips_to_the_latest_place_and_settles_only_when_dropped(desk, gate, slow_at_five_kw):
+    current, shown = desk.current, []
+    current.draft = replace(current.draft, erp_kw=5.0)
+    current.drag_to(37.60, -104.85)
+    wait_until(gate.entered.is_set)
+    current.changed.connect(lambda: shown.append(current.study.proposal.lat))
+    for lat in (37.61, 37.62, 37.63):
+        current.drag_to(lat, -104.85)
+    gate.opened.set()
+    wait_until(lambda: not desk.tasks.is_busy())
+    assert shown == [37.60, 37.63]
+    assert current.settled is None
+    current.edit(site=(37.63, -104.85))
+    wait_until(lambda: current.settled)
+    assert current.settled.max_power is not None
+
+
+def test_a_search_is_dropped_when_its_question_changes(desk, gate):
+    search = desk.searches.channels
+    search.ask(lambda *_: gate.hold() or "for the old height")
+    wait_until(gate.entered.is_set)
+    desk.current.edit(height_m=90.0)
+    gate.opened.set()
+    finish_all()
+    assert search.answer is None and not search.is_running
+
+
+def test_an_answer_outlives_only_the_changes_that_it_ignores(desk):
+    search = desk.searches.channels
+    search.ask(lambda *_: "twenty channels")
+    wait_until(lambda: search.answer)
+    desk.current.edit(channel=205, erp_kw=2.0)
+    assert search.answer == "twenty channels"
+    desk.data.set_edits(desk.data.edits.with_excluded("any"))
+    assert search.answer is None
+
+
+def test_real_stations_end_the_demos_terrain(desk, tmp_path):
+    path = tmp_path / "own.csv"
+    path.write_text("call,channel,lat,lon,erp_kw,haat_m\nKOWN,201,40,-100,1,50\n")
+    desk.data.choose(STATIONS, Origin((path,)))
+    assert desk.current.settled is None
+    wait_until(lambda: not desk.tasks.is_busy())
+    assert not desk.data.is_demo
+    assert desk.data.origins[TERRAIN] != DEMO[TERRAIN]
+    assert desk.data.settings.station_paths == (path,)
+
+
+def test_data_that_fails_to_load_is_neither_used_nor_remembered(desk, tmp_path):
+    failures, stations = [], desk.data.stations
+    desk.tasks.failed.connect(failures.append)
+    desk.data.choose(STATIONS, Origin((tmp_path / "gone.csv",)))
+    wait_until(lambda: desk.current.settled)
+    assert isinstance(failures[0], FileError) and "gone.csv" in str(failures[0])
+    assert desk.data.stations is stations
+    assert desk.data.settings.station_paths == ()
+
+
+@pytest.mark.parametrize("heights", [{"rcamsl_m": 900.0, "haat_m": 80.0}, {"haat_m": 80.0}])
+@pytest.mark.parametrize("station_class", ["B", "D"])
+def test_a_station_in_the_form_is_the_engines_station_as_licensed(heights, station_class):
+    station = Station("KOWN", 205, 40.123456, -100.654321, 0.01, station_class=station_class, **heights)
+    assert Draft.of_station(station).proposal() == Proposal.of_station(station)
+    assert Draft.of(Proposal.of_station(station)).is_as_licensed
+
+
+@pytest.mark.parametrize(
+    ("days", "words"), [(30, ""), (31, "31 days"), (200, "6 months"), (3700, "10 years")]
+)
+def test_old_station_data_is_flagged(days, words):
+    today = datetime.date(2026, 6, 1)
+    stations = StationSet.of([Station("KOWN", 205, 40, -100)], "data", today - datetime.timedelta(days))
+    assert age_warning(stations, today) == (words and f"The station data is {words} old.")
+
+
+@pytest.mark.parametrize(
+    ("platform", "advice"),
+    [("linux", "apt install python3-scipy"), ("win32", "OSGeo4W"), ("darwin", "pip install scipy")],
+)
+def test_a_missing_package_is_named_with_how_to_install_it(monkeypatch, platform, advice):
+    assert dependencies.missing_packages_message() == ""
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    monkeypatch.setattr(sys, "platform", platform)
+    message = dependencies.missing_packages_message()
+    assert "lacks scipy," in message and advice in message
+
+
+def test_a_tooltip_shows_markup_as_it_is(qgis_application):
+    from qgis.PyQt.QtGui import QTextDocumentFragment
+
+    text = "<b>K&A</b> <img src=x>\nsecond line"
+    assert QTextDocumentFragment.fromHtml(tooltip(text)).toPlainText() == text
