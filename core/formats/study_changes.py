@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..findings import Finding, Overlap, Separation, Verdict
@@ -105,7 +106,8 @@ def _neighbour_changes(old: Outcome, new: Outcome) -> Iterator[str]:
     for earlier, station in pairs:
         findings = after.get(station, {})
         if earlier is None:
-            yield f"{_named(station)} is new in the data."
+            is_known = any(_facility(station) == _facility(each) for each in old.records)
+            yield f"{_named(station)} is {'a further record of that station' if is_known else 'new in the data'}."
         elif differences := list(_record_differences(earlier, station)):
             yield f"The record of {earlier.name} changed: {listed(differences, len(differences))}."
         earlier_findings = before.get(earlier, {}) if earlier else {}
@@ -138,11 +140,21 @@ def _successors(old: Sequence[Station], new: Sequence[Station]) -> dict[Station,
     successors: dict[Station, Station] = {}
     for test in tests:
         taken = set(successors.values())
-        free = {test(station): station for station in new if station not in taken}
+        free: dict[Hashable, list[Station]] = {}
+        for station in new:
+            if station not in taken:
+                free.setdefault(test(station), []).append(station)
         for station in old:
-            if station not in successors and test(station) in free:
-                successors[station] = free.pop(test(station))
+            if station not in successors and (candidates := free.get(test(station))):
+                successors[station] = min(candidates, key=partial(_unlikeness, station))
+                candidates.remove(successors[station])
     return successors
+
+
+def _unlikeness(station: Station, other: Station) -> tuple[int, float]:
+    """The nearer site first, to the kilometre, and then the nearer power."""
+    apart_km = float(fcc_distance_km(station.lat, station.lon, other.lat, other.lon))
+    return round(apart_km), abs((station.erp_kw or 0) - (other.erp_kw or 0))
 
 
 def _facility(station: Station) -> Hashable:

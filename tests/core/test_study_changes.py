@@ -59,6 +59,16 @@ def test_a_permit_that_was_licensed_is_the_same_station():
     ]
 
 
+def test_of_two_newer_records_the_likelier_is_the_old_one():
+    same, far = (
+        replace(CLEAR, erp_kw=5.9, file_number="2"),
+        station(away(130, 0), facility_id=1, file_number="3"),
+    )
+    said = between([CLEAR], [same, far])
+    assert "The record of KTST changed: ERP from 6 kW to 5.9 kW." in said
+    assert "KTST on channel 210 is a further record of that station." in said
+
+
 def test_a_pattern_that_became_known_settles_a_review():
     unknown = station(away(110), directional=True)
     known = replace(unknown, pattern=Pattern.from_points([(90, 1.0), (200, 0.2), (340, 0.2)]))
