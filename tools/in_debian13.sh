@@ -26,6 +26,10 @@ if [[ ! -e $root/.built ]]; then
     touch "$root/.built"
 fi
 
+# There is one copy of the work tree, so runs take turns.
+exec 9<"$root/.built"
+flock 9
+
 # The chroot reaches packages just as this machine does.
 for file in /etc/resolv.conf /etc/hosts /etc/pip.conf /etc/ssl/certs/ca-certificates.crt; do
     [[ ! -e $file ]] || cp -L --remove-destination "$file" "$root$file"
