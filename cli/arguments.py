@@ -17,6 +17,7 @@ from ..core.nadcon import nad27_to_nad83
 from ..core.neighbours import is_same_facility
 from ..core.proposal import CLASSES, HEIGHT_FIELDS, Proposal
 from ..core.station_set import StationSet
+from ..core.terrain.model import Terrain
 from ..core.terrain.sources import open_terrain
 from ..core.words import listed
 from .census_arguments import CENSUS, community_from, population_from
@@ -82,14 +83,19 @@ def read_request(args: argparse.Namespace, **unneeded: Any) -> tuple[Proposal, I
     stations = read_stations(args.stations) if args.stations else StationSet()
     proposal = _proposal(args, values, stations, unneeded)
     fetcher = None if args.offline else HttpFetcher()
-    terrain = open_terrain(args.terrain, None if args.terrain else fetcher, default_cache_dir())
     return proposal, Inputs(
         stations,
-        terrain,
+        terrain_from(args),
         args.edition,
         population_from(args, fetcher),
         community_from(args, proposal, fetcher),
         _excluded(args, stations),
+    )
+
+
+def terrain_from(args: argparse.Namespace) -> Terrain:
+    return open_terrain(
+        args.terrain, None if args.terrain or args.offline else HttpFetcher(), default_cache_dir()
     )
 
 

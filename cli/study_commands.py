@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from ..core.channels import NCE_CHANNELS
 from ..core.curves import Curve
 from ..core.demo import DEMO_SITES, demo_inputs
+from ..core.edits import StationEdits
 from ..core.engine import facility_of, run_study
 from ..core.errors import InputError
 from ..core.formats import study_json, study_text
-from ..core.formats.gis_export import export_study
+from ..core.formats.gis_export import check_export_path, export_study
 from ..core.formats.pattern_file import write_pattern
-from ..core.formats.saved_study import save_study
+from ..core.formats.saved_study import changes_since_saved, read_snapshot, restore, save_study
 from ..core.formats.site_raster import write_site_grid
+from ..core.formats.stations import read_stations
 from ..core.formats.study_json import Json
 from ..core.search.open_channels import open_channels
 from ..core.search.open_sites import open_sites
 from ..core.search.results import Goal
 from ..core.study import Study
-from .arguments import add_inputs, add_proposal, read_request
+from .arguments import add_inputs, add_proposal, read_request, terrain_from
 
 Answer = tuple[Json, str]
 _CURVES = {"50": Curve.F50_50, "10": Curve.F50_10}
@@ -43,7 +46,36 @@ def _add_study(parser: argparse.ArgumentParser) -> None:
 
 
 def _study(args: argparse.Namespace) -> Answer:
+    if args.export is not None:
+        check_export_path(args.export)
     return _presented(run_study(*read_request(args)), args)
+
+
+def _add_open(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("saved", type=Path, metavar="STUDY.json")
+    parser.add_argument(
+        "--stations",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="FILE",
+        help="newer data to run it on again",
+    )
+    _add_outputs(parser)
+
+
+def _open(args: argparse.Namespace) -> Answer:
+    data = read_snapshot(args.saved)
+    study = restore(data, name=str(args.saved))
+    if args.stations:
+        edits = StationEdits() if data.get("edits") is None else StationEdits.from_json(data["edits"])
+        inputs = replace(
+            study.inputs, stations=edits.apply(read_stations(args.stations)), terrain=terrain_from(args)
+        )
+        study = run_study(study.proposal, inputs)
+    answer, text = _presented(study, args)
+    changes = changes_since_saved(data, study)
+    return {**answer, "changes": changes}, text + "\n\n" + study_text.changes_text(changes)
 
 
 def _add_demo(parser: argparse.ArgumentParser) -> None:
@@ -141,5 +173,6 @@ COMMANDS = (
     ("channels", "find the maximum power on all twenty channels", _add_channels, _channels),
     ("design", "design a directional pattern that clears", _add_design, _design),
     ("sites", "map the maximum power around a site", _add_sites, _sites),
+    ("open", "show a saved study, or run it again on newer data", _add_open, _open),
     ("demo", "study the fictional demo", _add_demo, _demo),
 )

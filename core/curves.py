@@ -79,14 +79,15 @@ def erp_reaching_dbk(distance_km: ArrayLike, haat_m: ArrayLike, field_dbu: float
     """The inverse of `distance_km`: the least ERP, in dB above 1 kW, that puts a contour this far."""
     distances_km, rows = np.broadcast_arrays(np.atleast_1d(distance_km), _height_index(haat_m))
     levels_dbu = _sampled_dbu(rows, distances_km, curve)
-    if curve is Curve.F50_10:
+    near = distances_km < _F50_10_FROM_KM + _STEP_KM
+    if curve is Curve.F50_10 and near.any():
         # A field above this curve's first sample is solved on F(50,50), which can pass 15 km by a few metres.
-        near = distances_km < _F50_10_FROM_KM + _STEP_KM
         first_dbu = _sampled_dbu(rows[near], np.full(near.sum(), _F50_10_FROM_KM), curve)
         near_dbu = _sampled_dbu(rows[near], distances_km[near], Curve.F50_50)
         levels_dbu[near] = np.where(near_dbu > first_dbu, near_dbu, levels_dbu[near])
     near = distances_km <= _FREE_SPACE_KM
-    levels_dbu[near] = np.maximum(levels_dbu[near], _free_space_dbu(distances_km[near]))
+    if near.any():
+        levels_dbu[near] = np.maximum(levels_dbu[near], _free_space_dbu(distances_km[near]))
     levels_dbu[distances_km > _SPANS_KM[curve][1]] = -np.inf
     return field_dbu - levels_dbu
 
@@ -99,14 +100,17 @@ def _free_space_dbu(distances_km: np.ndarray) -> np.ndarray:
     return _FREE_SPACE_DBU - 20 * np.log10(np.maximum(distances_km, _TINY))
 
 
+def _index(positions: np.ndarray, count: int) -> np.ndarray:
+    """Held inside a table. `np.clip` would cost more than the look-up itself on a short array."""
+    return np.minimum(np.maximum(positions, 0), count - 1.000001)
+
+
 def _height_index(haat_m: ArrayLike) -> np.ndarray:
-    return np.clip(
-        np.log(np.maximum(haat_m, MIN_HAAT_M) / MIN_HAAT_M) * _PER_LOG_HEIGHT, 0, _HEIGHTS - 1.000001
-    )
+    return _index(np.log(np.maximum(haat_m, MIN_HAAT_M) / MIN_HAAT_M) * _PER_LOG_HEIGHT, _HEIGHTS)
 
 
 def _level_index(levels_dbu: np.ndarray) -> np.ndarray:
-    return np.clip((levels_dbu - _LOWEST_DBU) * _PER_DB, 0, len(_LEVELS_DBU) - 1.000001)
+    return _index((levels_dbu - _LOWEST_DBU) * _PER_DB, len(_LEVELS_DBU))
 
 
 def _bilinear(table: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -124,16 +128,16 @@ def _solve_km(rows: np.ndarray, levels_dbu: np.ndarray, curve: Curve) -> np.ndar
     distances_km = _bilinear(_distance_table(curve), rows, _level_index(levels_dbu))
     first_km, last_km = _SPANS_KM[curve]
     near = np.flatnonzero(distances_km < first_km)
-    if curve is Curve.F50_10:
+    if near.size and curve is Curve.F50_10:
         distances_km[near] = _solve_km(rows[near], levels_dbu[near], Curve.F50_50)
-    else:
+    elif near.size:
         distances_km[near] = np.minimum(10 ** ((_FREE_SPACE_DBU - levels_dbu[near]) / 20), first_km)
     return np.minimum(distances_km, last_km)
 
 
 def _sampled_dbu(rows: np.ndarray, distances_km: np.ndarray, curve: Curve) -> np.ndarray:
     table = _level_table(curve)
-    columns = np.clip((distances_km - _SPANS_KM[curve][0]) / _STEP_KM, 0, table.shape[1] - 1.000001)
+    columns = _index((distances_km - _SPANS_KM[curve][0]) / _STEP_KM, table.shape[1])
     return _bilinear(table, rows, columns)
 
 

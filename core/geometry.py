@@ -68,13 +68,3 @@ def area_km2(lonlat_geometry: Geometry) -> float:
 def _ring_area(ring: np.ndarray) -> float:
     x, y = (ring - ring[0]).T
     return abs(float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]))) / 2
-
-
-def distances_to_ring(points: np.ndarray, ring: np.ndarray) -> np.ndarray:
-    """From each point to the nearest side of an open ring, in a plane."""
-    sides = np.roll(ring, -1, axis=0) - ring
-    x, y = points[:, :1] - ring[:, 0], points[:, 1:] - ring[:, 1]
-    along = np.clip((x * sides[:, 0] + y * sides[:, 1]) / np.maximum((sides**2).sum(axis=1), 1e-18), 0, 1)
-    x -= along * sides[:, 0]
-    y -= along * sides[:, 1]
-    return np.sqrt((x * x + y * y).min(axis=1))

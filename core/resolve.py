@@ -77,6 +77,7 @@ def station_facility(station: Station, terrain: Terrain | None, progress: Progre
     facility = _facility(
         station.name, station.channel, ground, station.erp_kw or class_erp_kw, station.rcamsl_m,
         class_haat_m if heightless else station.haat_m, station.pattern, station.rotation_deg,
+        keep_haat=True,
     )  # fmt: skip
     if heightless:
         facility = _lacking(facility, f"no height (taken as {class_haat_m:g} m HAAT)")
@@ -109,8 +110,9 @@ def _facility(
     haat_m: float | None,
     pattern: Pattern | None,
     rotation_deg: float,
+    keep_haat: bool = False,
 ) -> Facility:
-    """With both heights, the terrain's HAAT is used, and the one given fills its gaps."""
+    """With both heights, the HAAT given fills the terrain's gaps; the terrain's own is used unless `keep_haat`."""
     terrain_m = ground.radials.mean_m
     missing = np.isnan(terrain_m)
     fields = np.ones(AZIMUTHS_DEG.shape) if pattern is None else pattern.field_at(AZIMUTHS_DEG, rotation_deg)
@@ -132,7 +134,7 @@ def _facility(
         haats_m = np.full(AZIMUTHS_DEG.shape, station_haat_m)
         highest_m = np.full(AZIMUTHS_DEG.shape, MAX_HAAT_M)
     else:
-        average_m, notes = average_under(rcamsl_m)
+        average_m, notes = (math.nan, ()) if keep_haat and haat_m is not None else average_under(rcamsl_m)
         if not math.isnan(average_m):
             station_haat_m = rcamsl_m - average_m
         elif haat_m is not None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import lru_cache
+
 import numpy as np
 from shapely import wkb
 from shapely.affinity import translate
@@ -20,11 +23,30 @@ def people_inside(lonlat: Geometry, population: Population) -> tuple[int, int]:
     if lonlat.is_empty:
         return 0, 0
     west, south, east, north = lonlat.bounds
-    near = np.flatnonzero((population.lats >= south) & (population.lats <= north))
+    near = population.between(south, north)
     lons = (population.lons[near] - west) % 360 + west
     near, lons = near[lons <= east], lons[lons <= east]
     inside = near[contains(lonlat, lons, population.lats[near])] if len(near) else near
     return int(population.people[inside].sum()), len(inside)
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """An area as WKB, with the land and people in it."""
+
+    wkb: bytes
+    land_area_km2: float
+    population: int | None
+
+
+def holdings_of(lonlat: Geometry, size_km2: float, population: Population | None) -> Holdings:
+    people = None if population is None else people_inside(lonlat, population)[0]
+    return Holdings(lonlat.wkb, min(land.land_area_km2(lonlat), size_km2), people)
+
+
+@lru_cache(maxsize=128)
+def contour_holdings(contour: Contour, population: Population | None) -> Holdings:
+    return holdings_of(valid(Polygon(contour.lonlat)), contour.area_km2, population)
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:
@@ -37,19 +59,13 @@ def community_shape(community: Community, near_lon: float) -> Geometry:
 def service_of(
     contour: Contour, population: Population | None, community: Community | None = None
 ) -> Service:
-    served = valid(Polygon(contour.lonlat))
     area_share = people_share = None
     if community is not None:
         shape = community_shape(community, contour.lon)
-        covered = shape.intersection(served)
+        covered = shape.intersection(valid(Polygon(contour.lonlat)))
         area_share = min(area_km2(covered) / area_km2(shape), 1.0)
         residents = 0 if population is None else people_inside(shape, population)[0]
         if population is not None and residents:
             people_share = people_inside(mapped(covered, np.asarray), population)[0] / residents
-    return Service(
-        contour.area_km2,
-        min(land.land_area_km2(served), contour.area_km2),
-        None if population is None else people_inside(served, population)[0],
-        area_share,
-        people_share,
-    )
+    held = contour_holdings(contour, population)
+    return Service(contour.area_km2, held.land_area_km2, held.population, area_share, people_share)

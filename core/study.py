@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .. import __version__
@@ -66,7 +67,7 @@ class Study:
     max_power: MaxPower | None
     version: str = __version__
 
-    @property
+    @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Every finding, worst first."""
         touching = [overlap for overlap in self.overlaps if overlap.clearance_km < 0]
@@ -74,7 +75,7 @@ class Study:
         everything = (*touching, *self.separations, *self.checks, *clear)
         return tuple(sorted(everything, key=lambda finding: -finding.verdict.severity))
 
-    @property
+    @cached_property
     def verdict(self) -> Verdict:
         return worst(finding.verdict for finding in self.findings)
 

@@ -72,6 +72,12 @@ def study_text(study: Study) -> str:
     )
 
 
+def changes_text(changes: Sequence[str]) -> str:
+    return _sections(
+        _list("Changed since it was saved", changes) or "Nothing has changed since it was saved."
+    )
+
+
 def contour_text(contour: Contour) -> str:
     rows = [
         (azimuth_deg, f"{haat_m:.1f}", f"{erp_kw:.4g}", f"{distance_km:.2f}")

@@ -39,13 +39,13 @@ def is_all_us_land(bounds: Bounds) -> bool:
     return tiles("land").fills(bounds, US)
 
 
-def land_area_km2(geometry: Geometry, kinds: tuple[str, ...] = (US, FOREIGN)) -> float:
+def land_area_km2(geometry: Geometry) -> float:
     if geometry.is_empty:
         return 0.0
     if is_all_us_land(geometry.bounds):
         return area_km2(geometry)
     pieces = tiles("land").pieces(geometry.bounds)
-    return sum(area_km2(piece.intersection(geometry)) for kind, piece in pieces if kind in kinds)
+    return sum(area_km2(piece.intersection(geometry)) for kind, piece in pieces if kind != UNKNOWN)
 
 
 def land_within(bounds: Bounds) -> Geometry:
@@ -53,6 +53,15 @@ def land_within(bounds: Bounds) -> Geometry:
     window = box(*bounds)
     pieces = (piece.intersection(window) for kind, piece in tiles("land").pieces(bounds) if kind != UNKNOWN)
     return unary_union([polygon for piece in pieces for polygon in polygons(piece)])
+
+
+def may_hold_land(geometry: Geometry) -> bool:
+    """Whether `possible_land` would find any."""
+    if geometry.is_empty:
+        return False
+    return is_all_us_land(geometry.bounds) or any(
+        piece.intersects(geometry) for _, piece in tiles(COAST).pieces(geometry.bounds)
+    )
 
 
 def possible_land(geometry: Geometry) -> list[Geometry]:

@@ -61,8 +61,7 @@ def licensed_overlap(case: Case, overlap_with: Station, pairing: Pairing) -> Geo
     shared = shared_area(case.licensed.contour(*pairing.own), other, case.site.plane)
     if shared is None:
         return Polygon()
-    lonlat = mapped(shared, case.site.plane.to_lonlat)
-    return shared if land.is_all_us_land(lonlat.bounds) or land.possible_land(lonlat) else Polygon()
+    return shared if land.may_hold_land(mapped(shared, case.site.plane.to_lonlat)) else Polygon()
 
 
 def _pair(case: Case, overlap: Overlap, pairing: Pairing) -> _Pair:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from enum import Enum
 
+from shapely import wkb
+
 from ..geodesy import Plane, bounds_around
 from ..geography import land
 from ..geometry import Geometry, densified, mapped
+from ..service import Holdings
 
 # An overlap that reaches this far past the drawn shoreline is over land, whatever the data's error.
 _SURELY_LAND_KM = 0.25
@@ -18,12 +21,13 @@ class Surface(Enum):
     LAND = "land"
 
 
-def surface_under(shared: Geometry, lonlat: Geometry, plane: Plane) -> Surface:
-    """What an overlap covers, given in the plane and in degrees."""
-    point = lonlat.representative_point()
-    if land.is_all_us_land(bounds_around(point.y, point.x, _SURELY_LAND_KM)):
+def surface_under(shared: Geometry, held: Holdings, plane: Plane) -> Surface:
+    """What an overlap covers, given its shape in the plane and what it holds."""
+    # More land than would fit in a strip along the edge.
+    if held.land_area_km2 > shared.length * _SURELY_LAND_KM:
         return Surface.LAND
-    if not land.possible_land(lonlat):
+    lonlat = wkb.loads(held.wkb)
+    if not land.may_hold_land(lonlat):
         return Surface.WATER
     west, south, east, north = lonlat.bounds
     low, high = bounds_around(south, west, 1.0), bounds_around(north, east, 1.0)

@@ -13,7 +13,7 @@ from ..geography import land
 from ..geometry import mapped
 from ..neighbours import REPORTED_KM, SECONDARY_SERVICES
 from ..pairs import Pairing, pairs_with_reach
-from ..service import people_inside
+from ..service import contour_holdings, holdings_of
 from ..station import FM_SERVICES, Station
 from ..words import area_text
 from .existing_overlap import allow_existing
@@ -93,24 +93,27 @@ def _judge(case: Case, station: Station, other: Facility, pairing: Pairing, coul
     if overlap.verdict is Verdict.PASS and could_touch and not (own.is_bounded and other.is_bounded):
         largest = own.largest_contour(*pairing.own), other.largest_contour(*pairing.other)
         worst = shared_area(*largest, plane)
-        if worst is not None and land.possible_land(mapped(worst, plane.to_lonlat)):
+        if worst is not None and land.may_hold_land(mapped(worst, plane.to_lonlat)):
             doubt = f" That is an estimate, and the true contours could overlap on land: {overlap.estimate}."
             return replace(overlap, verdict=Verdict.REVIEW, message=overlap.message + doubt)
     return overlap
 
 
 def _judge_shared(case: Case, overlap: Overlap, meeting: Meeting) -> Overlap:
-    lonlat = mapped(meeting.shared, case.site.plane.to_lonlat)
-    population = case.inputs.population
+    population, plane = case.inputs.population, case.site.plane
+    if meeting.enclosed is not None:
+        held = contour_holdings(meeting.enclosed, population)
+    else:
+        held = holdings_of(mapped(meeting.shared, plane.to_lonlat), meeting.area_km2, population)
     overlap = replace(
         overlap,
         area_km2=meeting.area_km2,
-        wkb=lonlat.wkb,
-        land_area_km2=min(land.land_area_km2(lonlat), meeting.area_km2),
-        population=None if population is None else people_inside(lonlat, population)[0],
+        wkb=held.wkb,
+        land_area_km2=min(held.land_area_km2, meeting.area_km2),
+        population=held.population,
     )
     facts = overlap.facts
-    surface = surface_under(meeting.shared, lonlat, case.site.plane)
+    surface = surface_under(meeting.shared, held, plane)
     if surface is Surface.WATER:
         return replace(overlap, rule="73.509(e)", message=f"{facts}, entirely over water (0 km² of land).")
     verdict, rule = Verdict.REVIEW, overlap.rule

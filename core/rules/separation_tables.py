@@ -48,6 +48,13 @@ def requirement(own: OwnClass, channel: int, station: Station, edition: str) -> 
 
 
 @cache
+def longest_km(country: str, offset: int, edition: str) -> int:
+    """The most that any two classes need."""
+    table = _table(country if country in _TABLES else "US", edition)
+    return max((km for key, km in table.items() if key[2] == offset), default=0)
+
+
+@cache
 def _table(country: str, edition: str) -> dict[tuple[str, str, int], int]:
     return {
         (row[first], row[second], int(row["offset_channels"])): int(row["min_separation_km"])

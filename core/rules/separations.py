@@ -16,11 +16,10 @@ from ..geography.zones import ZONE_II, zones_at
 from ..neighbours import REPORTED_KM, positions
 from ..station import Station
 from .classes import derive_class
-from .separation_tables import OwnClass, Requirement, requirement
+from .separation_tables import OwnClass, Requirement, longest_km, requirement
 
 # The treaties measure distance their own way, which may differ by this much.
 _TREATY_DOUBT_KM = 1
-LONGEST_KM = 320  # more than any table asks
 
 
 def rounded_km(distance_km: ArrayLike) -> np.ndarray:
@@ -60,11 +59,17 @@ def find_separations(case: Case, reported_km: float = REPORTED_KM) -> list[Separ
     for station, distance_km, whole_km in zip(
         stations, distances_km.tolist(), rounded_km(distances_km).tolist()
     ):
+        if (
+            whole_km
+            > longest_km(station.country, abs(station.channel - proposal.channel), case.inputs.edition)
+            + reported_km
+        ):
+            continue
         required = requirement(own, proposal.channel, station, case.inputs.edition)
         if required is None:
             continue
         margin_km = whole_km - required.km
-        if margin_km > reported_km and (not required.guess or whole_km > LONGEST_KM):
+        if margin_km > reported_km and not required.guess:
             continue
         verdict, why, existing = _judge(case, own, station, required, whole_km)
         if margin_km >= reported_km and verdict is Verdict.PASS:

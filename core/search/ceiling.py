@@ -11,9 +11,11 @@ from ..case import Case
 from ..geodesy import fcc_distance_km
 from ..neighbours import positions
 from ..rules.classes import THREE_KW_CLASS_A, ClassLimit, class_a_minimum_erp_kw, class_limits
-from ..rules.separation_tables import OwnClass, Requirement, requirement
-from ..rules.separations import LONGEST_KM, licensed_margin_km, rounded_km, rule_for, shortfall_doubt
+from ..rules.separation_tables import OwnClass, Requirement, longest_km, requirement
+from ..rules.separations import licensed_margin_km, rounded_km, rule_for, shortfall_doubt
 from ..station import Station
+
+_OUT_OF_REACH_KM = 10_000
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,10 @@ def ceilings_kw(case: Case, places: Places, stations: Sequence[Station]) -> tupl
     lats, lons = positions(tuple(stations))
     distances_km = rounded_km(fcc_distance_km(places.lats, places.lons, lats[:, None], lons[:, None]))
     near = [
-        (station, np.where(places.in_border_zone.get(station.country, True), row_km, LONGEST_KM))
+        (station, np.where(places.in_border_zone.get(station.country, True), row_km, _OUT_OF_REACH_KM))
         for station, row_km, nearest_km in zip(stations, distances_km, distances_km.min(axis=1).tolist())
-        if nearest_km < LONGEST_KM
+        if nearest_km
+        < longest_km(station.country, abs(station.channel - case.proposal.channel), case.inputs.edition)
     ]
     ceiling_kw, alive = np.zeros(count), np.ones(count, dtype=bool)
     for own, limit in bands:

@@ -139,7 +139,7 @@ def _worths(case: Case, goal: Goal, bearing_deg: float | None, limits_kw: np.nda
 def _people_between(
     case: Case, population: Population, inner_km: np.ndarray, outer_km: np.ndarray
 ) -> np.ndarray:
-    near = np.abs(population.lats - case.site.lat) < 2
+    near = population.between(case.site.lat - 2, case.site.lat + 2)
     x_km, y_km = case.site.plane.points_km(earth_centred_km(population.lats[near], population.lons[near])).T
     rays, ranges_km = np.round(np.degrees(np.arctan2(x_km, y_km))).astype(int) % 360, np.hypot(x_km, y_km)
     between = (ranges_km > inner_km[rays]) & (ranges_km <= outer_km[rays])

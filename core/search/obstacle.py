@@ -17,7 +17,8 @@ from ..geometry import Geometry, densified, rings
 from ..pairs import Level
 
 _DEGREE = np.radians(1.0)
-_BISECTIONS = 14
+_TRIALS = 512
+_HIGHEST_DBK = 80.0
 # Covers the look-up tables' error, so that the answer itself always clears.
 GUARD_DB = 0.01
 
@@ -82,11 +83,11 @@ def touching_dbk(
     if not len(obstacle.following):
         return np.full(len(sites), np.inf)
     view = _View(emitters.planes, sites, obstacle, within_km)
-    limits_dbk = np.full(len(sites), np.inf)
-    rows, rays, hits_km = view.ray_hits()
-    _lower(limits_dbk, rows, emitters.reaching_dbk(sites[rows], rays, hits_km, level))
-    _lower_to_corners(limits_dbk, emitters, sites, view, level)
-    limits_dbk[view.inside] = -np.inf
+    limits_dbk = np.where(view.inside, -np.inf, np.inf)
+    if len(view.rows):
+        rows, rays, hits_km = view.ray_hits()
+        _lower(limits_dbk, rows, emitters.reaching_dbk(sites[rows], rays, hits_km, level))
+        _lower_to_corners(limits_dbk, emitters, sites, view, level)
     return limits_dbk - GUARD_DB
 
 
@@ -157,27 +158,28 @@ def _lower(limits: np.ndarray, rows: np.ndarray, values: np.ndarray) -> None:
 def _lower_to_corners(
     limits_dbk: np.ndarray, emitters: Emitters, sites: np.ndarray, view: _View, level: Level
 ) -> None:
-    rows, ranges_km = view.rows, view.ranges_km
-    whole_deg = np.floor(view.azimuths_deg)
+    rows, whole_deg = view.rows, np.floor(view.azimuths_deg)
     rays = np.stack([whole_deg, whole_deg + 1]).astype(int) % 360
+    past = (view.azimuths_deg - whole_deg) * _DEGREE
+    weights_km = np.sin(np.stack([_DEGREE - past, past])) / np.sin(_DEGREE) * view.ranges_km
+
+    def covered(corners: np.ndarray | slice, erps_dbk: np.ndarray) -> np.ndarray:
+        """Whether the side passes each corner, at a row of ERPs for each."""
+        ends_km = emitters.distances_km(sites[rows[corners], None], rays[:, corners, None], erps_dbk, level)
+        return np.asarray(np.sum(weights_km[:, corners, None] / ends_km, axis=0) <= 1)
+
+    high_dbk = np.minimum(limits_dbk[rows], _HIGHEST_DBK)
+    corners = np.flatnonzero(covered(slice(None), high_dbk[:, None])[:, 0])
+    if not len(corners):
+        return
     # A side cannot pass a corner until one of its ends is as far out.
-    low_dbk = emitters.reaching_dbk(sites[rows], rays, ranges_km, level).min(axis=0) - GUARD_DB
-    open_ = np.flatnonzero(low_dbk < limits_dbk[rows])
-    rows, rays, ranges_km, low_dbk = rows[open_], rays[:, open_], ranges_km[open_], low_dbk[open_]
-    past = (view.azimuths_deg - whole_deg)[open_] * _DEGREE
-    weights = np.sin(np.stack([_DEGREE - past, past])) / np.sin(_DEGREE) * ranges_km
-
-    def covered(chosen: np.ndarray | slice, erps_dbk: np.ndarray) -> np.ndarray:
-        ends_km = emitters.distances_km(sites[rows[chosen]], rays[:, chosen], erps_dbk, level)
-        return np.asarray(np.sum(weights[:, chosen] / ends_km, axis=0) <= 1)
-
-    high_dbk = np.minimum(limits_dbk[rows], low_dbk + 60)
-    binding = np.flatnonzero(covered(slice(None), high_dbk))
-    low_dbk, high_dbk = low_dbk[binding], high_dbk[binding]
-    for _ in range(_BISECTIONS):
-        if not len(binding) or np.max(high_dbk - low_dbk) < GUARD_DB / 2:
-            break
-        middle_dbk = (low_dbk + high_dbk) / 2
-        reached = covered(binding, middle_dbk)
-        low_dbk, high_dbk = np.where(reached, low_dbk, middle_dbk), np.where(reached, middle_dbk, high_dbk)
-    _lower(limits_dbk, rows[binding], low_dbk)
+    ends_dbk = emitters.reaching_dbk(sites[rows[corners]], rays[:, corners], view.ranges_km[corners], level)
+    low_dbk = ends_dbk.min(axis=0) - GUARD_DB
+    spans_db = np.maximum(high_dbk[corners] - low_dbk, 0)
+    # Few corners are cheaper to try at many powers at once; many, by halves.
+    parts = int(np.clip(_TRIALS // len(corners), 2, 64))
+    while spans_db.max() > GUARD_DB / 2:
+        spans_db /= parts
+        reached = covered(corners, low_dbk[:, None] + spans_db[:, None] * np.arange(1, parts))
+        low_dbk += spans_db * np.count_nonzero(~reached, axis=1)
+    _lower(limits_dbk, rows[corners], low_dbk)
