@@ -14,7 +14,7 @@ from ..core.progress import Progress
 from ..core.station_set import StationSet
 from ..core.terrain.model import Terrain
 from ..core.terrain.sources import open_terrain
-from ..ui.layer_inputs import communities_from_layer, population_from_layer, stations_from_layer
+from ..ui.layer_inputs import communities_from_layer, population_from_layer, stations_from_layer, terrain_path
 from ..ui.network import QgisFetcher
 from ..ui.settings import Settings
 from .job import Job
@@ -59,10 +59,7 @@ def _raster_paths(job: Job) -> list[Path]:
     # QGIS drops in silence the layers that it cannot open.
     if len(layers) < (len(given) if isinstance(given, list) else 1):
         raise FileError(f"TERRAIN: not all of these could be opened as rasters: {given}.")
-    for layer in layers:
-        if layer.providerType() != "gdal":
-            raise FileError(f"TERRAIN: {layer.name()} is not a raster file of elevations.")
-    return [Path(layer.source()) for layer in layers]
+    return [terrain_path(layer, Settings().cache_dir) for layer in layers]
 
 
 def _stations(job: Job, progress: Progress) -> StationSet:

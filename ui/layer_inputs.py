@@ -1,13 +1,15 @@
-"""Stations, population and communities from QGIS layers in any CRS.
+"""Stations, population, communities and terrain from QGIS layers in any CRS.
 
 `source` is a vector layer or any other `QgsFeatureSource`. Call these on the thread that owns it.
 """
 
 from __future__ import annotations
 
+import hashlib
 import math
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -167,6 +169,31 @@ def communities_from_layer(
     if not communities:
         raise FileError(f"{name} holds no polygon.")
     return communities
+
+
+def terrain_path(layer: Any, cache_dir: Path) -> Path:
+    """The file that `open_terrain` should read for a raster layer."""
+    path = Path(layer.source())
+    if layer.providerType() != "gdal" or not (path.exists() or layer.source().startswith("/vsizip/")):
+        raise FileError(
+            f"{layer.name()} is not a file of elevations: export it as a GeoTIFF, and choose that."
+        )
+    is_as_in_file = not layer.crs().isValid() or layer.crs() == layer.dataProvider().crs()
+    return path if is_as_in_file and path.exists() else _as_vrt(layer, cache_dir)
+
+
+def _as_vrt(layer: Any, cache_dir: Path) -> Path:
+    """A file that gives the layer's pixels the CRS that the user assigned in QGIS."""
+    from osgeo import gdal
+
+    source, wkt = layer.source(), layer.crs().toWkt()
+    stamp = Path(source).stat().st_mtime_ns if Path(source).exists() else 0
+    folder = cache_dir / "layers" / hashlib.sha256(f"{source}{stamp}{wkt}".encode()).hexdigest()[:16]
+    path = folder / f"{Path(source).stem}.vrt"
+    folder.mkdir(parents=True, exist_ok=True)
+    if gdal.Translate(str(path), source, format="VRT", outputSRS=wkt or None) is None:
+        raise FileError(f"{layer.name()} cannot be read as terrain: {gdal.GetLastErrorMsg()}")
+    return path
 
 
 def _is_position(column: str) -> bool:

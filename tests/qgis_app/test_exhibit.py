@@ -42,7 +42,7 @@ CARDIOID = Pattern.from_points([(0, 1.0), (90, 0.7), (180, 0.3), (270, 0.7)])
 
 def pages_of(path, order="-layout"):
     """Each page's text, with single blanks. "-raw" keeps a map's slanting labels whole."""
-    text = run("pdftotext", order, path, "-")
+    text = run("pdftotext", order, path, "-").replace("ﬁ", "fi")
     return [re.sub(r"[ \xa0]+", " ", page) for page in text.split("\f")[:-1]]
 
 

@@ -251,6 +251,15 @@ def test_without_terrain_there_is_no_pass_and_the_panels_data_is_the_default(run
     assert run("study", {**clear, "STATIONS": None})["VERDICT"] == "pass"
 
 
+def test_terrain_takes_the_crs_that_its_layer_was_given(run, tmp_path):
+    bare = gdal.Translate(str(tmp_path / "bare.tif"), str(DEMO_TERRAIN))
+    bare.SetProjection("EPSG:3857")
+    del bare
+    layer = QgsRasterLayer(str(tmp_path / "bare.tif"))
+    layer.setCrs(QgsRasterLayer(str(DEMO_TERRAIN)).crs())
+    assert run("study", {**STUDY, "TERRAIN": [layer]})["HAAT_M"] == run("study", STUDY)["HAAT_M"]
+
+
 def test_a_bad_tower_is_reported_in_its_row_and_the_rest_go_on(run):
     rows = [
         (POINT, "3", "60", "stale"),

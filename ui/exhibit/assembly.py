@@ -14,12 +14,12 @@ from ...core.words import listed
 from .cover import Contents, add_cover, subject
 from .document import Document
 from .facility_pages import add_method, add_pattern, add_radials
-from .findings_pages import add_channel_study, add_other_rules, add_records
+from .findings_pages import add_channel_study, add_other_rules, add_records, has_records
 from .layer_store import LayerStore
 from .map_pages import MapPages, tight_pairs
 from .pdf import export_pdf, preset_export
 
-_SECTIONS_IN_EVERY_EXHIBIT = 7
+_SECTIONS_IN_EVERY_EXHIBIT = 6
 
 
 def build_layout(study: Study, project: QgsProject, progress: Progress = SILENT) -> QgsPrintLayout:
@@ -55,7 +55,8 @@ def _fill(layout: QgsPrintLayout, study: Study, store: LayerStore, progress: Pro
     pairs = tight_pairs(study)
     add_cover(document, study)
     add_method(document)
-    contents = Contents(document, _SECTIONS_IN_EVERY_EXHIBIT + bool(pairs) + bool(study.proposal.pattern))
+    optional = (pairs, study.proposal.pattern, has_records(study))
+    contents = Contents(document, _SECTIONS_IN_EVERY_EXHIBIT + sum(map(bool, optional)))
     document.need(document.page_room / 2)
     add_channel_study(document, study)
     add_other_rules(document, study)

@@ -28,7 +28,7 @@ _VERDICTS = {
 }
 # The footer of every page has these, or the coordinates say it better.
 _SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
-_CONTENTS_WIDTH = 95.0
+_CONTENTS_WIDTH = 115.0
 _SAME_PLACE_DEG = 5e-5
 
 

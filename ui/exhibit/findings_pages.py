@@ -51,7 +51,13 @@ def add_other_rules(document: Document, study: Study) -> None:
     add_table(document, ruled(check_table(study)))
 
 
+def has_records(study: Study) -> bool:
+    return bool(_pairs(study) or study.left_out)
+
+
 def add_records(document: Document, study: Study) -> None:
+    if not has_records(study):
+        return
     document.heading("Station records")
     nearest_first = sorted(_pairs(study), key=lambda finding: finding.distance_km)
     stations = list(dict.fromkeys(finding.station for finding in nearest_first))
@@ -66,8 +72,6 @@ def add_records(document: Document, study: Study) -> None:
             "taken at full ERP all round.",
             NOTE,
         )
-    else:
-        document.paragraph("No station is near enough to enter the channel study.")
     _add_left_out(document, study)
 
 

@@ -10,7 +10,7 @@ from ...core.findings import Overlap, Separation
 from ...core.formats.features import NEAR_MISS_KM, prominent_findings
 from ...core.formats.tables import staff_check_table
 from ...core.geodesy import Plane
-from ...core.geometry import distances_to_ring, polygons, rings
+from ...core.geometry import polygons, rings
 from ...core.study import Study
 from ..compat import POLYGON_GEOMETRY
 from ..map.image import local_crs
@@ -24,6 +24,7 @@ from .typography import BODY, NOTE, SUBHEADING
 
 _SIDE_WIDTH = 48.0
 _LOWEST_CLOSE_UP = 75.0
+_LOWEST_LOCATOR = 18.0
 _LEAST_VIEW_KM = 3.0
 
 
@@ -89,7 +90,7 @@ class MapPages:
             + text_height(notes, NOTE, WIDTH)
         )
         key_height = legend_height(listed, 1)
-        height = max(document.room - below - 4, _LOWEST_CLOSE_UP)
+        height = max(document.room - below - 4, _LOWEST_CLOSE_UP, key_height + _LOWEST_LOCATOR + GUTTER)
 
         view = View(self._crs, self._close_up_points(pair, azimuths_deg), [*layers, *self._backdrop])
         item = add_map(document, view, QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height), name)
@@ -132,7 +133,8 @@ class MapPages:
         interfering = self._plane.from_lonlat(pair.interfering_contour.lonlat)
         points = [protected[azimuths_deg]]
         if pair.wkb is None:
-            points.append(interfering[[np.argmin(distances_to_ring(interfering, protected))]])
+            gaps_km = np.linalg.norm(interfering[:, None] - protected, axis=-1).min(axis=1)
+            points.append(interfering[[np.argmin(gaps_km)]])
         change = pair.change
         for wkb in filter(None, (pair.wkb, change and change.lost_wkb)):
             points += [self._plane.from_lonlat(rings(part)[0]) for part in polygons(shapely_wkb.loads(wkb))]
