@@ -103,7 +103,7 @@ class DemFile:
         covered = np.zeros((window.height, window.width), bool)
         for part in self._parts:
             under = covered[part.window.slices_in(window)]
-            if under.size and part.name not in self._sound_parts:
+            if under.size and part.name and part.name not in self._sound_parts:
                 with open_raster(part.name):
                     self._sound_parts.add(part.name)
             under[:] = True

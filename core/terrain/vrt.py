@@ -12,7 +12,7 @@ from .raster import RasterError, Window
 
 
 class Part(NamedTuple):
-    """A source as GDAL opens it, and where in the mosaic it goes."""
+    """A source's file, or nothing for a layer within one, and where in the mosaic it goes."""
 
     name: str
     window: Window
@@ -31,9 +31,8 @@ def mosaic_parts(name: str, whole: Window) -> list[Part]:
             continue
         folder = os.path.dirname(name) if _attributes(file[1]).get("relativeToVRT") == "1" else ""
         place = re.search(r"<DstRect([^>]*)>", source)
-        parts.append(
-            Part(os.path.join(folder, html.unescape(file[2])), _window(place[1]) if place else whole)
-        )
+        path = "" if re.match(r"\w{2,}:", file[2]) else os.path.join(folder, html.unescape(file[2]))
+        parts.append(Part(path, _window(place[1]) if place else whole))
     return parts
 
 
