@@ -10,17 +10,30 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsMessageBar, QgsMessageBarItem
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QTextBrowser, QVBoxLayout, QWidget
 
 from ..core.errors import DownloadError
 from .widgets.controls import button
-from .widgets.text import label
 
 Offers = Mapping[str, Callable[[], object]]
 _NEWS_SECONDS = 8
 _MAX_CHARACTERS = 700
+
+
+class _Words(QLabel):
+    """As tall as its text at the bar's width. The bar itself would ask how tall it is when narrow."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setMinimumWidth(40)
+
+    def resizeEvent(self, _event: Any) -> None:  # noqa: N802 - Qt's name
+        self.setMinimumHeight(0)
+        self.setFixedHeight(self.heightForWidth(self.width()))
 
 
 class Messages:
@@ -52,7 +65,7 @@ class Messages:
         content.setStyleSheet("#nceMessage, QLabel { background: transparent; color: #222; }")
         column, row = QVBoxLayout(content), QHBoxLayout()
         column.setContentsMargins(0, 3, 0, 3)
-        column.addWidget(label(text, selectable=True))
+        column.addWidget(_Words(text))
         for title, offer in offers.items():
             row.addWidget(button(title, partial(self._take, level, offer)))
         if offers:

@@ -28,7 +28,7 @@ def test_one_click_applies_the_maximum_power_which_passes(seen):
 
 
 def test_the_verdict_steps_back_while_a_value_is_typed_but_not_entered(seen):
-    assert seen["maximum"][3] == ["Press Enter", "Class A · 65 m HAAT"]
+    assert seen["maximum"][3] == ["Press Enter to study", "Fail"]
 
 
 def test_open_channels_lists_all_twenty_best_first(seen):

@@ -135,7 +135,8 @@ class Engineer:
         model, roles = view.model(), Qt.ItemDataRole
         columns = range(model.columnCount())
         titles = [
-            " ".join(model.headerData(at, Qt.Orientation.Horizontal).split()) or str(at) for at in columns
+            " ".join(model.headerData(at, Qt.Orientation.Horizontal).strip("▴▾").split()) or str(at)
+            for at in columns
         ]
         return [
             {

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
 
@@ -68,8 +68,18 @@ class Outputs:
         if study is not None:
             self._lay_out(
                 lambda progress: build_layout(study, QgsProject.instance(), progress),
-                self._context.iface.openLayoutDesigner,
+                self._open_designer,
             )
+
+    def _open_designer(self, layout: Any) -> None:
+        view = self._context.iface.openLayoutDesigner(layout).view()
+
+        def show_first_page() -> None:
+            view.zoomWidth()
+            view.verticalScrollBar().setValue(view.verticalScrollBar().minimum())
+
+        # The designer zooms out to all the pages once it is on screen.
+        QTimer(view, singleShot=True, timeout=show_first_page).start(300)
 
     def _study(self) -> Study | None:
         study = self._context.desk.current.settled

@@ -62,7 +62,7 @@ class VerdictCard(QFrame):
             "Re-run", self._current.rerun, "Study it again on the data now loaded, and list what changed."
         )
         self._to_data = link("Data", show_data, "Show the Data tab.")
-        self._leave_demo = link("Leave it", context.desk.start_afresh, "Go back to your own data.")
+        self._leave_demo = link("End demo", context.desk.start_afresh, "Go back to your own data.")
         self._note_row = boxed(row((self.note, 1), self.rerun, self._leave_demo, self._to_data))
         self._offers = boxed(row())
         heading = row(self._mark, self.title, None, self.facts)
@@ -79,7 +79,7 @@ class VerdictCard(QFrame):
                 gap=3,
             )
         )
-        self._fade = QGraphicsOpacityEffect(self, opacity=0.4, enabled=False)
+        self._fade = QGraphicsOpacityEffect(self, opacity=0.45, enabled=False)
         self.setGraphicsEffect(self._fade)
         self._fade_timer = QTimer(self, singleShot=True, interval=_FADE_AFTER_MS)
         self._fade_timer.timeout.connect(lambda: self._fade.setEnabled(True))
@@ -111,7 +111,7 @@ class VerdictCard(QFrame):
             self._show_study(current.study)
         if self._is_typing and prompt is None:
             self._fade.setEnabled(True)
-            self.facts.setText("Press Enter")
+            self.title.setText("Press Enter to study")
 
     def _is_pointer_below(self) -> bool:
         at = self.mapFromGlobal(QCursor.pos())
@@ -134,7 +134,7 @@ class VerdictCard(QFrame):
             return _Prompt("No study", "It was cancelled.", {"Study again": current.refresh})
         if is_shown_at_field(current.error):
             return _Prompt(
-                "No study", str(current.error) if current.is_dragging else "Put right the value marked above."
+                "No study", str(current.error) if current.is_dragging else "Correct the value marked above."
             )
         if current.error is not None:
             return _Prompt("No study", str(current.error))

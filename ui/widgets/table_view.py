@@ -36,6 +36,7 @@ class _Model(QAbstractTableModel):
         self.table = Table("", (), ())
         self.rows: list[Row] = []
         self.shown: list[int] = []
+        self.order: tuple[str, bool] | None = None  # a column's key, and whether it falls
 
     def rowCount(self, _parent: Any = None) -> int:  # noqa: N802 - Qt's name
         return len(self.rows)
@@ -51,7 +52,7 @@ class _Model(QAbstractTableModel):
             return _RIGHT if column.is_numeric else _LEFT
         if role == Role.ToolTipRole:
             return tooltip(column.title)
-        return self.indent(section) + self.headings[column.key] if role == Role.DisplayRole else None
+        return self.indent(section) + self.heading(column.key) if role == Role.DisplayRole else None
 
     def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
         row, at = self.rows[index.row()], self.shown[index.column()]
@@ -65,6 +66,10 @@ class _Model(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return tooltip(f"{self.table.columns[at].title}: {row.texts[at]}") if row.texts[at] else None
         return row.texts[at] if role == Role.AccessibleTextRole else None
+
+    def heading(self, key: str) -> str:
+        """The style's own arrow would lie on top of the words."""
+        return self.headings[key] + {(key, False): "▴", (key, True): "▾"}.get(self.order or ("", False), "")
 
     def indent(self, section: int) -> str:
         """Words that follow a figure would run into it."""
@@ -89,7 +94,6 @@ class TableView(QTableView):
         super().__init__()
         self._model, self._wide = _Model(headings), wide
         self._given: Sequence[Row] = ()
-        self._order: tuple[str, bool] | None = None
         self._is_filling = False
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -124,18 +128,11 @@ class TableView(QTableView):
         model.table, model.rows = table, list(rows)
         shown = (keys.index(key) for key in model.headings if key in keys)
         model.shown = [at for at in shown if any(row.texts[at] for row in table.rows)]
-        if self._order is not None and self._order[0] in keys:
-            at = keys.index(self._order[0])
-            model.rows.sort(key=lambda row: sort_key(row.cells[at]), reverse=self._order[1])
+        if self._model.order is not None and self._model.order[0] in keys:
+            at = keys.index(self._model.order[0])
+            model.rows.sort(key=lambda row: sort_key(row.cells[at]), reverse=self._model.order[1])
             model.rows.sort(key=lambda row: row.cells[at] is None)
         model.endResetModel()
-        sorted_by = [
-            section for section, at in enumerate(model.shown) if self._order and keys[at] == self._order[0]
-        ]
-        self.horizontalHeader().setSortIndicatorShown(bool(sorted_by))
-        if self._order is not None and sorted_by:
-            order = Qt.SortOrder.DescendingOrder if self._order[1] else Qt.SortOrder.AscendingOrder
-            self.horizontalHeader().setSortIndicator(sorted_by[0], order)
         self._is_filling = False
         self._fit()
 
@@ -167,7 +164,7 @@ class TableView(QTableView):
         model, header, metrics = self._model, self.horizontalHeader(), self.fontMetrics()
         for section, at in enumerate(model.shown):
             key = model.table.columns[at].key
-            texts = [*model.headings[key].split("\n"), *(model.text(row, at) for row in model.rows[:200])]
+            texts = [*model.heading(key).split("\n"), *(model.text(row, at) for row in model.rows[:200])]
             width = min(max(metrics.horizontalAdvance(model.indent(section) + text) for text in texts), 150)
             modes = QHeaderView.ResizeMode
             header.setSectionResizeMode(section, modes.Stretch if key == self._wide else modes.Fixed)
@@ -181,10 +178,10 @@ class TableView(QTableView):
     def _sort_by(self, section: int) -> None:
         """Up, then down, then back to the table's own order."""
         key = self._model.table.columns[self._model.shown[section]].key
-        if self._order is None or self._order[0] != key:
-            self._order = key, False
+        if self._model.order is None or self._model.order[0] != key:
+            self._model.order = key, False
         else:
-            self._order = None if self._order[1] else (key, True)
+            self._model.order = None if self._model.order[1] else (key, True)
         selected = self._selected()
         self.show_rows(self._model.table, self._given)
         if selected is not None:

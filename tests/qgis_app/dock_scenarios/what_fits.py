@@ -48,9 +48,9 @@ def _maximum(engineer):
     engineer.press("Use it")
     seen = offered, _erp(engineer), engineer.verdict
     QTest.keyClicks(engineer.dock.form.fields["erp"], "9")
-    while_typing = engineer.dock.card.facts.text()
+    while_typing = engineer.verdict
     engineer.enter(erp="3")
-    return *seen, (while_typing, engineer.dock.card.facts.text())
+    return *seen, (while_typing, engineer.verdict)
 
 
 def _channels(engineer):
