@@ -18,6 +18,7 @@ from qgis.PyQt.QtGui import QImage
 from shapely import wkb
 from shapely.geometry import box
 
+from nce_contours.core.census import Community
 from nce_contours.core.errors import FileError
 from nce_contours.core.formats.features import LAYER_NAMES, study_features
 from nce_contours.core.formats.gis_export import export_study
@@ -28,7 +29,7 @@ from nce_contours.ui.map.layers import styled_layers
 from nce_contours.ui.map.study_layers import StudyLayers
 from nce_contours.ui.map.styles import apply_style
 from support.mapped import HOSTILE, aleutian, crowded, moved
-from support.synthetic import KANSAS, away, station
+from support.synthetic import KANSAS, away, proposal, station, study
 
 GRID = SiteGrid(
     np.array([[0.0, 0.1], [np.nan, 100.0]]), np.eye(2, dtype=bool), (38, -99, 39, -98), 210, 60.0, 6.0,
@@ -144,6 +145,14 @@ def test_a_highlighted_pair_is_drawn_even_if_it_is_far(shown):
     shown.highlight(crowded().checks[0])
     assert "KFAR" not in values(shown.layer("contours"), "call")
     assert shown.layer("highlight").featureCount() == 0
+
+
+def test_the_community_is_drawn_while_one_is_chosen(shown):
+    town = Community("Testville", box(-98.1, 38.4, -98.0, 38.5).wkb)
+    shown.show_study(study(proposal(), community=town))
+    assert values(shown.layer("community"), "label") == ["Testville"]
+    shown.show_study(crowded())
+    assert shown.layer("community") is None
 
 
 def test_the_extent_near_the_antimeridian_is_not_the_whole_world(shown):

@@ -17,9 +17,9 @@ from qgis.core import (
 )
 
 from ...core.findings import Finding, Overlap, Separation
-from ...core.formats.feature_model import Feature, FeatureTable, Field
+from ...core.formats.feature_model import FIELDS, POLYGON, Feature, FeatureTable, Field
 from ...core.formats.features import is_conflict, prominent_findings, study_features
-from ...core.formats.gis_geometry import circle_lonlat
+from ...core.formats.gis_geometry import area_wkb, circle_lonlat
 from ..compat import make_field
 from .styles import apply_style
 
@@ -36,6 +36,7 @@ STUDY_TITLES = {
     "overlaps": "Overlap",
     "separations": "Required separation",
 }
+COMMUNITY_TITLE = "Community of license"
 _MARGIN = 1.15
 
 
@@ -49,7 +50,16 @@ def styled_layers(
     ]
     for layer in layers:
         _drop_unused_rules(layer)
+    if findings is None and (community := community_table(study)):
+        layers.append(table_layer(community, COMMUNITY_TITLE))
     return layers
+
+
+def community_table(study: Study) -> FeatureTable | None:
+    community = study.inputs.community
+    if community is None or not (wkb := area_wkb(community.wkb)):
+        return None
+    return FeatureTable("community", POLYGON, (FIELDS["label"],), (Feature(wkb, (community.name,)),))
 
 
 def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:

@@ -15,7 +15,7 @@ from ...core.formats.features import prominent_findings, study_features
 from ...core.formats.gis_geometry import circle_lonlat, ring_wkb
 from .background import BACKDROP, LABEL, REFERENCE, SHIPPED, STATION_FIELDS, station_features
 from .layer_group import LayerGroup
-from .layers import STUDY_TITLES, add_features, study_extent
+from .layers import COMMUNITY_TITLE, STUDY_TITLES, add_features, community_table, study_extent
 from .site_grid import GRID_KINDS, SiteGridLayers
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ...core.station_set import StationSet
     from ...core.study import Study
 
-_STUDY_KINDS = ("sites", "contours", "highlight", "overlaps", "separations")
+_STUDY_KINDS = ("sites", "contours", "highlight", "overlaps", "separations", "community")
 # Long layers are filled in batches, between the window's events.
 _LEAST_AT_ONCE, _MOST_AT_ONCE, _BATCH_S = 60, 2500, 0.04
 
@@ -79,6 +79,12 @@ class StudyLayers:
             self._group.remove(_STUDY_KINDS)
             return
         self._draw(study, None)
+        if community := community_table(study):
+            add_features(
+                self._group.emptied("community", COMMUNITY_TITLE, POLYGON, LABEL), community.features
+            )
+        else:
+            self._group.remove(["community"])
         self.highlight(None)
 
     def highlight(self, finding: Finding | None) -> None:

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsColorRampShader,
     QgsInvertedPolygonRenderer,
     QgsMapLayer,
+    QgsPalLayerSettings,
     QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
@@ -173,6 +174,13 @@ def _towers(layer: QgsVectorLayer) -> None:
     layer.setLabeling(labelling([("", label, 0)]))
 
 
+def _community(layer: QgsVectorLayer) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(INK, 0.1), stroke(INK, 0.35, DOTTED))))
+    label = point_label(INK, 8.5, 7, gap=3)
+    label.placement = QgsPalLayerSettings.Placement.AroundPoint  # of the centroid
+    layer.setLabeling(labelling([("", label, 0)]))
+
+
 def _highlight(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(area(stroke(YELLOW, 2.8, opacity=0.8))))
 
@@ -287,6 +295,7 @@ _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "sites": _sites,
     "separations": _separations,
     "findings": _findings,
+    "community": _community,
     "towers": _towers,
     "highlight": _highlight,
     "stations": _stations,
