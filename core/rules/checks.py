@@ -11,7 +11,8 @@ from .channel_use import check_channel
 from .class_d import check_class_d
 from .community import check_community
 from .directional import check_antenna
-from .power_and_height import check_class, check_erp_step, check_zone
+from .erp_rounding import check_erp_rounding
+from .power_and_height import check_class, check_zone
 from .quiet_zones import check_quiet_zones
 from .station_data import check_station_data
 from .terrain_data import check_terrain
@@ -21,7 +22,7 @@ CHECKS: tuple[Callable[[Case], Iterable[Finding | NotChecked]], ...] = (
     check_channel,
     check_class,
     check_class_d,
-    check_erp_step,
+    check_erp_rounding,
     check_zone,
     check_terrain,
     check_border_zones,

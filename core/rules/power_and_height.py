@@ -1,4 +1,4 @@
-"""The class, and the least and greatest facilities (47 CFR 73.506, 73.511, 73.211, 73.212)."""
+"""The class, and the least and greatest facilities (47 CFR 73.506, 73.511, 73.211)."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ..findings import Finding, Verdict
 from ..geography.zones import CITY_RADIUS_KM, ZONE_II, is_near_zone_one
 from ..words import power_text
 from .classes import ClassLimit, class_a_minimum_kw, class_limits, reference_distance_km
-from .erp_steps import rounded_down_kw, rounded_kw
+from .erp_steps import rounded_down_kw
 
 
 def check_zone(case: Case) -> Iterator[Finding]:
@@ -72,11 +72,3 @@ def _within_class(case: Case, facilities: str, limit: ClassLimit) -> Finding:
         return Finding("73.211(a)", "Class", Verdict.REVIEW, message)
     message = f"{facilities} is Class {limit.name}: its reference distance is {distance_km} km, of {limit.contour_km}."
     return Finding("73.506", "Class", Verdict.PASS, message)
-
-
-def check_erp_step(case: Case) -> Iterator[Finding]:
-    erp_kw = case.proposal.erp_kw
-    authorised_kw = float(rounded_kw(erp_kw))
-    if abs(authorised_kw - erp_kw) > 1e-9 * erp_kw and authorised_kw and not case.is_as_authorised:
-        message = f"An ERP of {power_text(erp_kw)} is authorised as {power_text(authorised_kw)}."
-        yield Finding("73.212(a)", "ERP rounding", Verdict.PASS, message)

@@ -12,7 +12,7 @@ from ..findings import Direction, Finding, NotChecked, Verdict
 from ..geodesy import fcc_distance_km
 from ..pairs import Pairing
 from ..station import AUTHORISED_STATUSES, LOW_POWER_TV, TEMPORARY, Station
-from ..words import listed, power_text
+from ..words import counted, listed, power_text
 from .figures import by_channel, constant
 from .separations import rounded_km
 
@@ -60,7 +60,10 @@ def _affected(case: Case, stations: list[tuple[float, Station]]) -> Iterator[Fin
     limit_km = by_channel("tv6_affected_distance", "distance_km")[channel]
     affected = [(km, station) for km, station in stations if rounded_km(km) <= limit_km]
     if not affected:
-        yield Finding("73.525(a)", TOPIC, Verdict.PASS, f"No channel 6 station is within {limit_km:g} km.")
+        records = counted(sum(source.tv_count for source in case.inputs.stations.sources), "channel 6 record")
+        yield Finding(
+            "73.525(a)", TOPIC, Verdict.PASS, f"Of {records} in the data, none is within {limit_km:g} km."
+        )
     unsure = []
     for distance_km, station in affected:
         if (

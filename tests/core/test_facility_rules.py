@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from nce_contours.core import curves
 from nce_contours.core.engine import facility_of
 from nce_contours.core.errors import InputError
 from nce_contours.core.geography import land
@@ -11,7 +12,7 @@ from nce_contours.core.proposal import Proposal
 from nce_contours.core.rules.erp_steps import rounded_down_kw, rounded_kw
 from nce_contours.core.rules.station_haat import Shoreward, average_terrain_m
 from support.shared import shared_rows
-from support.synthetic import KANSAS, FlatTerrain, ShapedTerrain, proposal, station, study, verdicts
+from support.synthetic import KANSAS, FlatTerrain, ShapedTerrain, away, proposal, station, study, verdicts
 
 OHIO, PONCE, FAIRBANKS = (39.2, -83.0), (18.15, -66.5), (64.8, -147.7)
 
@@ -66,6 +67,16 @@ def test_an_erp_between_steps_is_noted():
         "authorised as 3.1 kW"
         in next(c for c in study(proposal(erp_kw=3.14)).checks if c.rule == "73.212(a)").message
     )
+
+
+def test_an_erp_that_clears_only_until_it_is_rounded_up():
+    touching_km = curves.distance_km(3.18, 100, 60) + curves.distance_km(6, 100, 40, curves.Curve.F50_10)
+    neighbour = station(away(touching_km))
+    assert [study(proposal(erp_kw=erp_kw), neighbour).verdict.value for erp_kw in (3.14, 3.16, 3.2)] == [
+        "pass",
+        "review",
+        "fail",
+    ]
 
 
 @pytest.mark.parametrize(

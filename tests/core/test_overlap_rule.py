@@ -153,6 +153,14 @@ def test_overlap_goes_from_pass_through_review_to_fail_as_it_nears_the_shore():
     assert [verdict for verdict, _ in groupby(caused)] == ["pass", "review", "fail"]
 
 
+def test_overlap_across_the_antimeridian():
+    amchitka, amatignak = (51.5, 179.05), (51.26, -179.1)
+    result = study(proposal(amchitka, erp_kw=100, haat_m=300), station(amatignak))
+    assert overlap_verdicts(result)["caused"] == "fail"
+    assert 20 < result.overlaps[0].land_area_km2 < 200
+    assert result.max_power.erp_kw < 100
+
+
 def test_class_d_only_causes_and_protects_any_station():
     class_d = proposal(channel=250, erp_kw=0.01, haat_m=30, station_class="D")
     reach_km = curves.distance_km(0.01, 30, 40, Curve.F50_10) + SERVICE_KM

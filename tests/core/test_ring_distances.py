@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+from shapely.geometry import LinearRing, Point
+
+from nce_contours.core.ring_distances import farthest_from, gap_between
+
+
+def jagged(random, x_km):
+    radii_km = np.exp(np.cumsum(random.normal(0, random.choice([0, 0.02, 0.3]), 360))).clip(0.05, 3) * 10
+    angles = np.radians(np.arange(360))
+    return np.column_stack([x_km + radii_km * np.sin(angles), radii_km * np.cos(angles)])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_short_cuts_agree_with_shapely(seed):
+    random = np.random.default_rng(seed)
+    first, second, third = jagged(random, 0), jagged(random, random.uniform(61, 150)), jagged(random, 8)
+    assert gap_between(first, second) == pytest.approx(
+        LinearRing(first).distance(LinearRing(second)), abs=1e-9
+    )
+    ring = LinearRing(first)
+    assert farthest_from(third, first) == pytest.approx(
+        max(ring.distance(Point(*point)) for point in third), abs=1e-9
+    )
