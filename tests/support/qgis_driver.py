@@ -131,6 +131,19 @@ def start(job):
 
     QgsApplication.messageLog().messageReceived.connect(log)
 
+    def refuse_prompts():
+        """QGIS's own questions, which a user should never be asked, would otherwise wait for ever."""
+        dialog = QApplication.activeModalWidget()
+        if dialog is not None and dialog.metaObject().className() in (
+            "QgsDatumTransformDialog",
+            "QMessageBox",
+        ):
+            errors.append(f"QGIS asked: {dialog.windowTitle()}")
+            dialog.reject()
+
+    watchdog = QTimer(QApplication.instance(), timeout=refuse_prompts)
+    watchdog.start(500)
+
     def run():
         value = None
         try:

@@ -1,5 +1,6 @@
 """Starts the real QGIS application under Xvfb, and runs a scenario in it."""
 
+import configparser
 import json
 import os
 import signal
@@ -9,21 +10,27 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-_OFFLINE_SETTINGS = """\
-[core]
-NewsFeed\\httpsfeedqgisorg\\disabled=true
-[app]
-news-feed\\items\\httpsfeedqgisorg\\disabled=true
-[qgis]
-checkVersion=false
-allowVersionCheck=false
-[proxy]
-proxyEnabled=true
-proxyType=HttpProxy
-proxyHost=127.0.0.1
-proxyPort={port}
-noProxyUrls=http://127.0.0.1
-"""
+_QGIS_DEFAULTS = Path("/usr/share/qgis/resources/qgis_global_settings.ini")
+
+
+def _write_settings(path, proxy_port, dark):
+    """QGIS's own defaults, as a new user has them, less everything that goes online."""
+    settings = configparser.RawConfigParser(delimiters="=", strict=False)
+    settings.optionxform = str
+    settings.read_string(_QGIS_DEFAULTS.read_text())
+    proxy = {"proxyType": "HttpProxy", "proxyHost": "127.0.0.1", "proxyPort": proxy_port}
+    settings.read_dict(
+        {
+            "core": {r"NewsFeed\httpsfeedqgisorg\disabled": "true"},
+            "app": {r"news-feed\items\httpsfeedqgisorg\disabled": "true"},
+            "qgis": {"checkVersion": "false", "allowVersionCheck": "false"},
+            "plugin-manager": {"automatically-check-for-updates": "false"},
+            "proxy": {"proxyEnabled": "true", **proxy, "noProxyUrls": "http://127.0.0.1"},
+            "UI": {"UITheme": "Night Mapping" if dark else "default"},
+        }
+    )
+    with path.open("w") as file:
+        settings.write(file, space_around_delimiters=False)
 
 
 @contextmanager
@@ -46,8 +53,7 @@ def started_qgis(folder, code_path, plugin=ROOT, dark=False, screen="1366x768"):
     command += ["--code", str(code_path)]
     with socket.socket() as dead_end, (folder / "qgis.log").open("w") as log:
         dead_end.bind(("127.0.0.1", 0))
-        theme = "[UI]\nUITheme=Night Mapping\n" if dark else ""
-        settings_path.write_text(_OFFLINE_SETTINGS.format(port=dead_end.getsockname()[1]) + theme)
+        _write_settings(settings_path, dead_end.getsockname()[1], dark)
         process = subprocess.Popen(command, env=environment, stdout=log, stderr=log, start_new_session=True)
         try:
             yield process

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from ...core.formats.stations import read_stations
 from ...core.progress import Progress
 from ...core.station_set import StationSet
 from ...core.terrain.sources import open_terrain
-from ..layer_inputs import population_from_layer, stations_from_layer
+from ..layer_inputs import population_from_layer, stations_from_layer, terrain_path
 from ..network import QgisFetcher
 from ..settings import Settings
 from ..tasks import Work
@@ -72,33 +71,9 @@ def _stations(origin: Origin) -> Work:
 def _terrain(origin: Origin) -> Work:
     settings = Settings()
     cache_dir, mirrors = settings.cache_dir, settings.terrain_mirrors
-    paths = (_raster_path(origin.layer, cache_dir),) if origin.layer_id else origin.paths
+    paths = (terrain_path(origin.layer, cache_dir),) if origin.layer_id else origin.paths
     fetcher = QgisFetcher() if settings.terrain_consent and not paths else None
     return lambda _: open_terrain(paths, fetcher, cache_dir, base_urls=mirrors)
-
-
-def _raster_path(layer: Any, cache_dir: Path) -> Path:
-    path = Path(layer.source())
-    if layer.providerType() != "gdal" or not (path.exists() or layer.source().startswith("/vsizip/")):
-        raise FileError(
-            f"{layer.name()} is not a file of elevations: export it as a GeoTIFF, and choose that."
-        )
-    is_as_in_file = not layer.crs().isValid() or layer.crs() == layer.dataProvider().crs()
-    return path if is_as_in_file and path.exists() else _as_vrt(layer, cache_dir)
-
-
-def _as_vrt(layer: Any, cache_dir: Path) -> Path:
-    """A file that gives the layer's pixels the CRS that the user assigned in QGIS."""
-    from osgeo import gdal
-
-    source, wkt = layer.source(), layer.crs().toWkt()
-    stamp = Path(source).stat().st_mtime_ns if Path(source).exists() else 0
-    folder = cache_dir / "layers" / hashlib.sha256(f"{source}{stamp}{wkt}".encode()).hexdigest()[:16]
-    path = folder / f"{Path(source).stem}.vrt"
-    folder.mkdir(parents=True, exist_ok=True)
-    if gdal.Translate(str(path), source, format="VRT", outputSRS=wkt or None) is None:
-        raise FileError(f"{layer.name()} cannot be read as terrain: {gdal.GetLastErrorMsg()}")
-    return path
 
 
 def _population(origin: Origin) -> Work:
