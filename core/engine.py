@@ -20,6 +20,7 @@ from .resolve import proposal_facility
 from .rules.checks import CHECKS
 from .rules.overlap import find_overlaps
 from .rules.separations import find_separations
+from .rules.terrain_data import check_terrain_quality
 from .search.max_power import max_power
 from .search.overlap_limit import pair_limit_dbk
 from .site import require_united_states, site_at
@@ -44,11 +45,12 @@ def facility_of(proposal: Proposal, terrain: Terrain | None, progress: Progress 
 
 
 def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPORTED_KM) -> Study:
-    """A smaller `reported_km` lists fewer passes, sooner; the verdict is the same."""
+    """A smaller `reported_km` lists fewer passes, sooner."""
     overlaps = find_overlaps(case, reported_km)
     if with_max_power:
         overlaps = [_with_margin(case, overlap) for overlap in overlaps]
     results = [result for check in CHECKS for result in check(case)]
+    results += check_terrain_quality([case.facility, *(overlap.other_facility for overlap in overlaps)])
     checks = sorted(
         (r for r in results if isinstance(r, Finding)), key=lambda finding: -finding.verdict.severity
     )

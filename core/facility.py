@@ -44,11 +44,17 @@ class Facility:
     rotation_deg: float = 0.0
     terrain_source: str = ""
     resolution_arcsec: float = 0.0
+    terrain_problem: str = ""
     haat_radials: tuple[str, ...] = ()
     haat_is_guess: bool = False
     estimate: str = ""
     highest_erp_kw: float | None = None
     _contours: dict[tuple[float, Curve, bool], Contour] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def spoken_name(self) -> str:
+        """As it reads inside a sentence."""
+        return "the proposal" if self.name == "Proposal" else self.name
 
     @property
     def erps_kw(self) -> np.ndarray:

@@ -156,6 +156,7 @@ def _facility(
         rotation_deg=rotation_deg,
         terrain_source="" if missing.all() or rcamsl_m is None else ground.radials.source,
         resolution_arcsec=ground.radials.resolution_arcsec,
+        terrain_problem=ground.radials.problem.rstrip("."),
         haat_radials=notes,
         haat_is_guess=guessed,
         estimate=estimate,

@@ -54,9 +54,9 @@ def find_overlaps(case: Case, reported_km: float = REPORTED_KM) -> list[Overlap]
 def estimate_of(own: Facility, other: Facility) -> str:
     """What a pair of contours lacks, or an empty string."""
     if own.estimate and own.estimate == other.estimate:
-        return f"{_spoken(own)} and {other.name} have {own.estimate}"
+        return f"{own.spoken_name} and {other.name} have {own.estimate}"
     return "; ".join(
-        f"{_spoken(facility)} has {facility.estimate}" for facility in (own, other) if facility.estimate
+        f"{facility.spoken_name} has {facility.estimate}" for facility in (own, other) if facility.estimate
     )
 
 
@@ -130,7 +130,3 @@ def _judge_shared(case: Case, overlap: Overlap, meeting: Meeting) -> Overlap:
     else:
         verdict, message = Verdict.FAIL, f"{facts}."
     return replace(overlap, rule=rule, verdict=verdict, message=message)
-
-
-def _spoken(facility: Facility) -> str:
-    return "the proposal" if facility.name == "Proposal" else facility.name

@@ -18,6 +18,7 @@ RULE, TOPIC = "73.509", "Station data"
 # A source this large that names states is taken for a download by state.
 _BY_STATE_ROWS = 50
 _NATIONAL_STATES = 48
+_NAMED_STATES = 8
 # A neighbouring state is needed where a Class B or C2 in it could be reached.
 _NEIGHBOUR_SERVICE_KM = 52.0
 
@@ -57,9 +58,15 @@ def check_station_data(case: Case) -> Iterator[Finding]:
 
 def _span(source: Source) -> str:
     (first, last), (south, west, north, east) = source.channels or (0, 0), source.bounds or (0, 0, 0, 0)
-    return (
-        f"{source.name} has channels {first}-{last}, from {south:.1f}, {west:.1f} to {north:.1f}, {east:.1f}"
-    )
+    area = f"from {_corner(south, west)} to {_corner(north, east)}"
+    if _is_by_state(source):
+        many = f"{len(source.states)} states and territories"
+        area = f"in {many if len(source.states) > _NAMED_STATES else listed(source.states, _NAMED_STATES)}"
+    return f"{source.name}: channels {first}-{last}, {area}"
+
+
+def _corner(lat: float, lon: float) -> str:
+    return f"{abs(lat):.1f}° {'NS'[lat < 0]} {abs(lon):.1f}° {'EW'[lon < 0]}"
 
 
 def _has_channel(source: Source, channel: int) -> bool:

@@ -1,10 +1,11 @@
-"""The terrain behind the proposal's height (47 CFR 73.312(d), 73.313(d))."""
+"""The terrain behind the heights (47 CFR 73.312(d), 73.313(d))."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..case import Case
+from ..facility import Facility
 from ..findings import Finding, Verdict
 from ..words import listed
 from .figures import constant
@@ -16,9 +17,8 @@ _MODEL_ERROR_M = 30.0
 def check_terrain(case: Case) -> Iterator[Finding]:
     facility, ground = case.facility, case.ground
     if ground.gap or facility.rcamsl_m is None:
-        cause = f" {ground.radials.problem.rstrip('.')}." if ground.radials.problem else ""
         message = (
-            f"The proposal has {ground.gap}, so its contours are estimated from {facility.haat_m:.0f} m HAAT.{cause} "
+            f"The proposal has {ground.gap}, so its contours are estimated from {facility.haat_m:.0f} m HAAT. "
             "An application needs the terrain."
         )
         yield Finding("73.313(d)", "HAAT", Verdict.REVIEW, message)
@@ -30,13 +30,6 @@ def check_terrain(case: Case) -> Iterator[Finding]:
         if facility.haat_radials:
             message += f" Over water or foreign land, {listed(facility.haat_radials, 8)}."
         yield Finding("73.313(d)(2)" if facility.haat_radials else "73.313(d)", "HAAT", Verdict.PASS, message)
-    coarsest_arcsec = constant("terrain_file_coarsest")
-    if facility.resolution_arcsec > coarsest_arcsec * 1.001:
-        message = (
-            f'The terrain has points {facility.resolution_arcsec:.0f}" apart; the FCC asks '
-            f'for {coarsest_arcsec:g}" or finer.'
-        )
-        yield Finding("73.312(d)", "Terrain", Verdict.REVIEW, message)
     if (
         facility.rcamsl_m is not None
         and facility.ground_m is not None
@@ -58,3 +51,23 @@ def check_terrain(case: Case) -> Iterator[Finding]:
                 Verdict.PASS,
                 f"{message} Terrain data does that on steep sites.",
             )
+
+
+def check_terrain_quality(facilities: Iterable[Facility]) -> Iterator[Finding]:
+    """Of the proposal and of every neighbour that the study reports."""
+    used, coarsest_arcsec = list(dict.fromkeys(facilities)), constant("terrain_file_coarsest")
+    coarse = [facility for facility in used if facility.resolution_arcsec > coarsest_arcsec * 1.001]
+    if coarse:
+        message = (
+            f"The terrain under {_names(coarse)} has points up to {max(f.resolution_arcsec for f in coarse):.0f} "
+            f"seconds apart; the FCC asks for {coarsest_arcsec:g} or finer."
+        )
+        yield Finding("73.312(d)", "Terrain", Verdict.REVIEW, message)
+    spoiled = [facility for facility in used if facility.terrain_problem]
+    if spoiled:
+        message = f"The usual terrain for {_names(spoiled)} could not be had. {spoiled[0].terrain_problem}."
+        yield Finding("73.312(d)", "Terrain source", Verdict.REVIEW, f"{message} Study again when it can.")
+
+
+def _names(facilities: list[Facility]) -> str:
+    return listed([facility.spoken_name for facility in facilities])

@@ -1,5 +1,7 @@
 """Class, power, height and antenna."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -148,6 +150,20 @@ def test_an_antenna_below_the_models_ground_is_a_warning(rcamsl_m, verdict):
 @pytest.mark.parametrize(("arcsec", "found"), [(30, []), (31, ["review"])])
 def test_coarse_terrain(arcsec, found):
     assert verdicts(study(proposal(), terrain=FlatTerrain(0, arcsec)), "73.312") == found
+
+
+@pytest.mark.parametrize(
+    ("flaw", "words"),
+    [({"resolution_arcsec": 60}, "60 seconds"), ({"problem": "3DEP timed out."}, "timed out")],
+)
+def test_poor_terrain_under_a_neighbour_is_named(flaw, words):
+    class PoorInTheEast(FlatTerrain):
+        def radials(self, lat, lon, progress=None):
+            return replace(super().radials(lat, lon), **(flaw if lon > KANSAS[1] else {}))
+
+    result = study(proposal(), station(away(120)), terrain=PoorInTheEast())
+    assert result.verdict.value == "review"
+    assert "KTST" in result.reason and words in result.reason
 
 
 @pytest.mark.parametrize(
