@@ -1,6 +1,6 @@
-"""The map in the real application, where a scratch layer would stop the project from closing."""
+"""The map in the real application, which asks about scratch layers and datum shifts."""
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsSettings, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
 
@@ -25,9 +25,15 @@ def run(app):
     watcher = QTimer()
     watcher.timeout.connect(dismiss)
     watcher.start(50)
+    # As QGIS ships; the user's project is in a WGS 84 projection.
+    QgsSettings().setValue("projections/promptWhenMultipleTransformsExist", True, QgsSettings.Section.App)
+    project.addMapLayer(own := QgsVectorLayer("Point?crs=EPSG:32614", "The user's", "memory"))
+    project.setCrs(own.crs())
+    pause(0.2)
     shown = StudyLayers(project)
     shown.show_study(study)
     shown.show_site_grid(open_sites(study.proposal, study.inputs, radius_km=150, cells=8))
+    pause(0.2)
     project.write(str(app.folder / "study.qgz"))
     app.iface.newProject(True)
     pause(0.2)
@@ -39,7 +45,9 @@ def run(app):
     app.iface.newProject(True)
     app.iface.addProject(str(app.folder / "study.qgz"))
     shown.show_study(study)
-    quiet = list(prompts)
+    # Offline, newer versions complain that they cannot fetch a font for their own sample styles.
+    messages = [item.text() for item in app.iface.messageBar().items()]
+    quiet = [*prompts, *(text for text in messages if "font installation" not in text)]
     # The same steps do prompt for an ordinary scratch layer.
     shown.layer("sites").removeCustomProperty("skipMemoryLayersCheck")
     project.write()
@@ -50,4 +58,4 @@ def run(app):
 def test_a_project_closes_and_reopens_without_a_prompt(in_real_qgis):
     result = in_real_qgis(__file__)
     assert result["prompts"] == [] != result["later_prompts"]
-    assert result["layers"] == [True] * 7
+    assert result["layers"] == [True] * 8

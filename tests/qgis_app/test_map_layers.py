@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
     QgsExpression,
     QgsExpressionContext,
     QgsMapRendererSequentialJob,
@@ -184,6 +185,32 @@ def test_the_users_copy_and_permanent_layer_are_left_alone(shown, project, tmp_p
     shown.unload()
     assert set(project.mapLayers()) == {copy.id(), permanent.id()}
     assert (copy.featureCount(), permanent.featureCount()) == counts
+
+
+def test_a_datum_shift_that_the_user_chose_is_kept(shown, project):
+    nad83, wgs84 = map(QgsCoordinateReferenceSystem, ("EPSG:4269", "EPSG:4326"))
+    context = project.transformContext()
+    context.addCoordinateOperation(nad83, wgs84, "+proj=affine +xoff=0.00001")
+    project.setTransformContext(context)
+    shown.show_study(crowded())
+    assert (
+        project.transformContext().calculateCoordinateOperation(nad83, wgs84) == "+proj=affine +xoff=0.00001"
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [("EPSG:4326", (-99, 0.001)), ("EPSG:3857", (-11020629.589, 111.319)), ("EPSG:32614", (500000, 110.53))],
+)
+def test_a_wgs_84_project_is_given_a_null_shift(code, expected, shown, project):
+    nad83, crs = map(QgsCoordinateReferenceSystem, ("EPSG:4269", code))
+    project.setCrs(crs)
+    shown.show_study(crowded())
+    assert project.transformContext().hasTransform(nad83, crs)
+    there = QgsCoordinateTransform(nad83, crs, project).transform(-99, 0.001)
+    back = QgsCoordinateTransform(crs, nad83, project).transform(there)
+    assert (there.x(), there.y()) == pytest.approx(expected, abs=0.001)
+    assert (back.x(), back.y()) == pytest.approx((-99, 0.001))
 
 
 def test_many_stations_arrive_in_batches_and_newer_data_takes_over(shown):

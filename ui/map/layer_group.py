@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 
 from ...core.formats.feature_model import Field
+from .datum_shift import settle_datum_shift
 from .layers import empty_layer
 
 KIND_PROPERTY = "nce_contours/kind"
@@ -47,6 +48,7 @@ class LayerGroup:
             self._project.removeMapLayer(old.id())
         layer.setCustomProperty(KIND_PROPERTY, kind)
         layer.setCustomProperty(_ID_PROPERTY, layer.id())
+        settle_datum_shift(self._project)
         self._project.addMapLayer(layer, False)
         self._place(kind, layer)
 

@@ -252,7 +252,10 @@ def _site_grid(layer: QgsRasterLayer) -> None:
 
 
 def _site_outline(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(stroke(WHITE, 1.0, opacity=0.8), stroke(INK, 0.45))))
+    """A shadow on the inner side tells an island from a hole."""
+    shadow = stroke(INK, 2.2, opacity=0.25)
+    shadow.setDrawInsidePolygon(True)
+    layer.setRenderer(QgsSingleSymbolRenderer(area(shadow, stroke(INK, 0.4))))
 
 
 def _site_estimates(layer: QgsVectorLayer) -> None:

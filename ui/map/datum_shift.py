@@ -1,0 +1,38 @@
+"""Keeps QGIS from asking which shift to use between NAD83 and WGS 84.
+
+They differ by a metre or two, which no contour notices, so the project is told to take them as one. For any
+other datum the choice matters, and QGIS still asks.
+"""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsProject,
+)
+
+from .layers import nad83
+
+_WGS84 = "EPSG:4326"
+# A project often turns to one of these later, when a web map is added.
+_USUAL = (_WGS84, "EPSG:3857")
+
+
+def settle_datum_shift(project: QgsProject) -> None:
+    """A shift that the user has chosen is kept."""
+    context, own = project.transformContext(), nad83()
+    for crs in (project.crs(), *map(QgsCoordinateReferenceSystem, _USUAL)):
+        if crs.isValid() and crs.geographicCrsAuthId() == _WGS84 and not context.hasTransform(own, crs):
+            context.addCoordinateOperation(own, crs, _from_wgs84(crs))
+            project.setTransformContext(context)
+
+
+def _from_wgs84(crs: QgsCoordinateReferenceSystem) -> str:
+    if crs.authid() == _WGS84:
+        return "+proj=noop"
+    transform = QgsCoordinateTransform(
+        QgsCoordinateReferenceSystem(_WGS84), crs, QgsCoordinateTransformContext()
+    )
+    return str(transform.instantiatedCoordinateOperationDetails().proj)
