@@ -13,12 +13,14 @@ PROFILES = Path(os.environ.get("NCE_PROFILES", ROOT / ".work" / "qgis"))
 OUTPUT = Path(os.environ.get("NCE_OUTPUT", ROOT / "dist" / "demo"))
 PROFILE = PROFILES / "profiles" / "default"
 PLUGINS = PROFILE / "python" / "plugins"
-# QGIS's news feed, under its old and new keys. The demo should open the same with no network.
+# No news feed (under its old and new keys) and no font downloads: the demo opens the same with no network.
 _FIRST_SETTINGS = """\
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 [app]
 news-feed\\items\\httpsfeedqgisorg\\disabled=true
+[fonts]
+downloadMissingFonts=false
 """
 
 
