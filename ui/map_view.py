@@ -37,6 +37,8 @@ class MapView(QObject):
         desk.current.changed.connect(self._follow_study)
         desk.searches.sites.changed.connect(self._follow_sites)
         QgsProject.instance().cleared.connect(self._forget)
+        # QGIS leaves a layer's picture on the canvas when code, not the user, removes the layer.
+        QgsProject.instance().layersRemoved.connect(self._redraw)
 
     @property
     def shows_reference(self) -> bool:
@@ -79,7 +81,10 @@ class MapView(QObject):
         QgsProject.instance().cleared.disconnect(self._forget)
         self.preview.clear()
         self.layers.unload()
-        self._iface.mapCanvas().refresh()
+        QgsProject.instance().layersRemoved.disconnect(self._redraw)
+
+    def _redraw(self) -> None:
+        self.places.canvas.refresh()
 
     def _forget(self) -> None:
         self._drawn.clear()

@@ -85,6 +85,7 @@ def test_a_click_on_open_sites_studies_what_the_cell_promised(seen):
 def test_open_sites_shows_only_while_it_answers_the_proposal(seen):
     assert not seen["sites"]["on_another_channel"]
     assert seen["sites"]["back_again"]
+    assert seen["sites"]["wiped"]
 
 
 def test_contours_and_verdict_follow_a_drag_before_the_button_is_released(seen):

@@ -106,10 +106,17 @@ class Application:
         QTest.mouseRelease(self.canvas.viewport(), LEFT, NO_KEYS, pixel)
 
     def screenshot(self, path, widget=None):
+        self._finish_drawing()
+        (widget or self.window).grab().save(str(path))
+
+    def map_picture(self):
+        self._finish_drawing()
+        return self.canvas.grab().toImage()
+
+    def _finish_drawing(self):
         pause(0.4)
         wait_until(lambda: not self.canvas.isDrawing())
         pause(0.2)
-        (widget or self.window).grab().save(str(path))
 
     def _to_canvas(self):
         nad83 = QgsCoordinateReferenceSystem("EPSG:4269")

@@ -44,6 +44,7 @@ def started_qgis(folder, code_path, plugin=ROOT, dark=False, screen="1366x768"):
     if plugin is not None and not link.exists():
         link.symlink_to(plugin)
     dropped = ("QT_QPA_PLATFORM", "QGIS_CUSTOM_CONFIG_PATH", "PYTHONPATH", "VIRTUAL_ENV", "WAYLAND_DISPLAY")
+    dropped += ("PYTHONDONTWRITEBYTECODE",)
     environment = {name: value for name, value in os.environ.items() if name not in dropped}
     # QGIS takes its packages from the first python3 on the PATH, which must be the system's.
     environment["PATH"] = "/usr/bin:/bin:" + environment["PATH"]

@@ -139,7 +139,9 @@ def _sites(engineer):
     seen["on_another_channel"] = layers.layer("site_grid") is not None
     engineer.enter(channel="219")
     seen["back_again"] = layers.layer("site_grid") is not None
+    before = engineer.app.map_picture()
     engineer.press("Remove from")
+    seen["wiped"] = engineer.app.map_picture() != before
     return seen
 
 
