@@ -66,6 +66,11 @@ def locate(name: str, state: str) -> Place | None:
     return _towns().get((_plain(name), state.upper()))
 
 
+def short_name(listed: str) -> str:
+    """A place's name without its legal kind."""
+    return _LEGAL_KIND.sub("", listed, count=1).replace("Urban Honolulu", "Honolulu")
+
+
 def _plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     words = re.findall(r"[a-z0-9]+", re.sub(r"'|\.(?!\w\w)", "", letters))
@@ -92,7 +97,7 @@ def _places() -> list[tuple[str, int, Place]]:
                 continue
             if row["KIND"] == "place":
                 rank = 0 if listed.endswith((" city", "(balance)")) else 2 if listed.endswith(" CDP") else 1
-            name = _LEGAL_KIND.sub("", listed, count=1).replace("Urban Honolulu", "Honolulu")
+            name = short_name(listed)
             place = Place(name, row["USPS"], float(row["INTPTLAT"]), float(row["INTPTLONG"]))
             places.append((_plain(name), rank, place))
     return places

@@ -25,7 +25,7 @@ from ..map.background import BACKDROP, LABEL, shipped_layer
 from ..map.layers import add_features, empty_layer, styled_layers
 from ..map.symbols import Rule, labelling, marker, point_label, renderer
 
-BACKDROP_CREDIT = "US Census Bureau, GeoNames, GSHHG, Natural Earth, © OpenStreetMap contributors"
+BACKDROP_CREDIT = "US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors"
 STATE_LINES = "State line"
 _CLOSEST_STATE_NAMES = 800_000
 

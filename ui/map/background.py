@@ -37,7 +37,7 @@ STATION_FIELDS = (
     Field("details", str, "Details"),
     Field("key", str, "Record key"),
 )
-_TOWN_FIELDS = (*LABEL, FIELDS["population"], Field("room_km", int, "Distance to a larger town (km)"))
+_TOWN_FIELDS = (*LABEL, Field("room_km", int, "Distance to a more prominent town (km)"))
 # Where the plugin's own land covers Canada and Mexico. The world map fills in Canada's half of the Great Lakes.
 _FINER_LAND = ((-129.9, 41, -63.1, 50.9), (-119, 24.1, -96, 33))
 _STRIP_DEG = 2
@@ -81,11 +81,13 @@ def _named(outline: Callable[[], list[tuple[str, bytes]]], wording: str) -> Call
 
 
 def _towns() -> Iterator[Feature]:
-    with gzip.open(RESOURCES / "styles" / "towns.csv.gz", "rt", encoding="utf-8", newline="") as file:
+    with gzip.open(
+        RESOURCES / "styles" / "backdrop_towns.csv.gz", "rt", encoding="utf-8", newline=""
+    ) as file:
         for row in csv.DictReader(file):
             yield Feature(
                 point_wkb(float(row["lat"]), float(row["lon"])),
-                (row["name"], int(row["population"]), int(row["room_km"])),
+                (row["name"], int(row["room_km"])),
             )
 
 
@@ -120,7 +122,7 @@ REFERENCE = {
     ),
 }
 BACKDROP = {
-    "towns": Shipped("Towns (GeoNames)", POINT, _TOWN_FIELDS, _towns),
+    "towns": Shipped("Towns", POINT, _TOWN_FIELDS, _towns),
     "lakes": Shipped("Lakes", POLYGON, LABEL, lambda: _tile_features("lakes")),
     "states": Shipped("States", POLYGON, LABEL, _named(outlines.state_outlines, "{}")),
     "countries": Shipped("Other countries", POLYGON, LABEL, _countries),

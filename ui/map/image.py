@@ -102,7 +102,7 @@ def _draw_captions(painter: QPainter, study: Study) -> None:
         f"{proposal.erp_kw:g} kW at {study.facility.haat_m:.0f} m HAAT. {study.verdict.value.capitalize()}."
     )
     inputs = "   ".join(f"{name}: {value}." for name, value in Provenance.of(study).labelled().items())
-    credit = "Backdrop: US Census Bureau, GeoNames, GSHHG, Natural Earth, © OpenStreetMap contributors."
+    credit = "Backdrop: US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors."
     width = _WIDTH - 2 * _PAD
     _draw_text(painter, QRect(_PAD, 12, width, 32), title, 14, INK, bold=True)
     _draw_text(painter, QRect(_PAD, 46, width, 46), study.reason, 10, INK)

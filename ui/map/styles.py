@@ -62,9 +62,9 @@ _POWER_BANDS = (
     (50.0, "25 to 50 kW", "#31688e"),
     (float("inf"), "Over 50 kW", "#443983"),
 )
-_TOWN_ROOM_MM = 16
-# A town of 1,000 shows at 1:1,000,000 and closer.
-_SCALE_PER_PERSON = 1000
+_TOWN_ROOM_MM = 20
+# Farther out, a ranking without populations would pick odd towns to stand for whole regions.
+_TOWNS_FROM_SCALE = 4_000_000
 
 
 def apply_style(layer: QgsMapLayer, kind: str) -> None:
@@ -263,16 +263,10 @@ def _site_estimates(layer: QgsVectorLayer) -> None:
 
 
 def _towns(layer: QgsVectorLayer) -> None:
-    """A town shows once the next larger one is far enough away on the map, which spreads the names evenly."""
-    shown = (
-        f'"room_km" * 1e6 > {_TOWN_ROOM_MM} * @map_scale AND "population" * {_SCALE_PER_PERSON} > @map_scale'
-    )
+    """A town shows once a more prominent one is far enough away on the map, which spreads the names evenly."""
+    shown = f'"room_km" * 1e6 > {_TOWN_ROOM_MM} * @map_scale AND @map_scale < {_TOWNS_FROM_SCALE}'
     layer.setRenderer(renderer([Rule("Town", shown, marker("square", 0.9, "#b9b4a7", "#b9b4a7", 0))]))
-    labels = [
-        (f'{shown} AND "population" >= 100000', point_label(_FAINT_TEXT, 8.5, 2, gap=0.9), 0),
-        (f'{shown} AND "population" < 100000', point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), 0),
-    ]
-    layer.setLabeling(labelling(labels))
+    layer.setLabeling(labelling([(shown, point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), 0)]))
 
 
 def _states(layer: QgsVectorLayer) -> None:
