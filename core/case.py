@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .channels import TV_CHANNEL, related_channels
+from .clearance import Sheet
 from .facility import Facility
 from .ground import Ground
 from .inputs import Inputs
@@ -103,6 +104,10 @@ class Case:
             and np.allclose(own.erps_kw, old.erps_kw, rtol=1e-9, atol=0)
             and np.allclose(own.haats_m, old.haats_m, rtol=0, atol=_SAME_HEIGHT_M)
         )
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return Sheet(self.site.plane)
 
     @cached_property
     def service(self) -> Service:

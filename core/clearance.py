@@ -8,7 +8,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from .contour import Contour
-from .geodesy import Plane
+from .geodesy import Plane, bearing_and_distance
 from .geometry import Geometry, contains, polygons, valid
 from .ring_distances import farthest_from, gap_between
 
@@ -31,31 +31,47 @@ class Meeting:
         return 0.0 if self.shared is None else float(self.shared.area)
 
 
-def outline(contour: Contour, plane: Plane) -> Polygon:
-    return valid(Polygon(plane.points_km(contour.centred_km)))
+class Sheet:
+    """Contours drawn in one plane, each once. It holds geometry, so it belongs to one thread."""
 
+    def __init__(self, plane: Plane) -> None:
+        self.plane = plane
+        self._rings: dict[Contour, np.ndarray] = {}
+        self._shapes: dict[Contour, Polygon] = {}
 
-def shared_area(first: Contour, second: Contour, plane: Plane) -> Geometry | None:
-    shared = outline(first, plane).intersection(outline(second, plane))
-    return shared if polygons(shared) else None
+    def ring(self, contour: Contour) -> np.ndarray:
+        if contour not in self._rings:
+            self._rings[contour] = self.plane.points_km(contour.centred_km)
+        return self._rings[contour]
 
+    def shape(self, contour: Contour) -> Polygon:
+        if contour not in self._shapes:
+            self._shapes[contour] = valid(Polygon(self.ring(contour)))
+        return self._shapes[contour]
 
-def meet(first: Contour, second: Contour, plane: Plane) -> Meeting:
-    rings = plane.points_km(first.centred_km), plane.points_km(second.centred_km)
-    centres_km = plane.points_km(np.array([first.site_km, second.site_km]))
-    if np.hypot(*(centres_km[0] - centres_km[1])) > 1.01 * (first.reach_km + second.reach_km):
-        return Meeting(gap_between(*rings))
-    shapes = valid(Polygon(rings[0])), valid(Polygon(rings[1]))
-    if not shapes[0].intersects(shapes[1]):
-        return Meeting(gap_between(*rings))
-    inside = contains(shapes[1], *rings[0].T), contains(shapes[0], *rings[1].T)
-    depth_km = max(
-        _TOUCHING_KM,
-        farthest_from(rings[0][inside[0]], rings[1]),
-        farthest_from(rings[1][inside[1]], rings[0]),
-    )
-    for index, contour in enumerate((first, second)):
-        if inside[index].all() and not inside[1 - index].any() and shapes[1 - index].contains(shapes[index]):
-            return Meeting(-depth_km, shapes[index], contour)
-    shared = shapes[0].intersection(shapes[1])
-    return Meeting(-depth_km, shared) if polygons(shared) else Meeting(0.0)
+    def shared_area(self, first: Contour, second: Contour) -> Geometry | None:
+        shared = self.shape(first).intersection(self.shape(second))
+        return shared if polygons(shared) else None
+
+    def meet(self, first: Contour, second: Contour) -> Meeting:
+        contours, rings = (first, second), (self.ring(first), self.ring(second))
+        apart_km = bearing_and_distance(first.lat, first.lon, second.lat, second.lon)[1]
+        if apart_km > 1.01 * (first.reach_km + second.reach_km):
+            return Meeting(gap_between(*rings))
+        shapes = self.shape(first), self.shape(second)
+        for inner, outer in ((0, 1), (1, 0)):
+            if apart_km + contours[inner].reach_km < 0.99 * contours[outer].distances_km.min():
+                return Meeting(-farthest_from(rings[inner], rings[outer]), shapes[inner], contours[inner])
+        shared = self.shared_area(first, second)
+        if shared is None:
+            return Meeting(gap_between(*rings))
+        depth_km, enclosed = _TOUCHING_KM, None
+        west, south, east, north = shared.bounds
+        for inner, outer in ((0, 1), (1, 0)):
+            x, y = rings[inner].T
+            points = rings[inner][(x >= west) & (x <= east) & (y >= south) & (y <= north)]
+            points = points[contains(shapes[outer], *points.T)] if len(points) else points
+            depth_km = max(depth_km, farthest_from(points, rings[outer]))
+            if len(points) == len(x) and shared.area >= shapes[inner].area * (1 - 1e-12):
+                enclosed = contours[inner]
+        return Meeting(-depth_km, shared, enclosed)

@@ -51,10 +51,6 @@ class Contour:
         return earth_centred_km(self.lonlat[:, 1], self.lonlat[:, 0])
 
     @cached_property
-    def site_km(self) -> np.ndarray:
-        return earth_centred_km(self.lat, self.lon)
-
-    @cached_property
     def reach_km(self) -> float:
         return float(self.distances_km.max())
 

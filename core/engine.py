@@ -22,7 +22,7 @@ from .rules.overlap import find_overlaps
 from .rules.separations import find_separations
 from .rules.terrain_data import check_terrain_quality
 from .search.max_power import max_power
-from .search.overlap_limit import pair_limit_dbk
+from .search.overlap_limit import pair_limits_dbk
 from .site import require_united_states, site_at
 from .study import Study
 from .terrain.model import Terrain
@@ -48,7 +48,7 @@ def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPOR
     """A smaller `reported_km` lists fewer passes, sooner."""
     overlaps = find_overlaps(case, reported_km)
     if with_max_power:
-        overlaps = [_with_margin(case, overlap) for overlap in overlaps]
+        overlaps = _with_margins(case, overlaps)
     results = [result for check in CHECKS for result in check(case)]
     results += check_terrain_quality([case.facility, *(overlap.other_facility for overlap in overlaps)])
     checks = sorted(
@@ -81,10 +81,17 @@ def _contours(case: Case, facility: Facility) -> tuple[Contour, ...]:
     return tuple(facility.contour(*level) for level in levels)
 
 
-def _with_margin(case: Case, overlap: Overlap) -> Overlap:
-    both = pairings(case.proposal.is_class_d, case.inputs.edition)[
-        abs(overlap.station.channel - case.proposal.channel)
+def _with_margins(case: Case, overlaps: list[Overlap]) -> list[Overlap]:
+    table = pairings(case.proposal.is_class_d, case.inputs.edition)
+    pairs = [
+        (overlap.station, pairing)
+        for overlap in overlaps
+        for pairing in table[abs(overlap.station.channel - case.proposal.channel)]
+        if pairing.direction is overlap.direction
     ]
-    pairing = next(pairing for pairing in both if pairing.direction is overlap.direction)
-    margin_db = pair_limit_dbk(case, overlap.station, pairing) - 10 * math.log10(case.proposal.erp_kw)
-    return replace(overlap, margin_db=max(margin_db, 0.0) if case.is_within_authorisation else margin_db)
+    margins_db = pair_limits_dbk(case, pairs) - 10 * math.log10(case.proposal.erp_kw)
+    least_db = 0.0 if case.is_within_authorisation else -math.inf
+    return [
+        replace(each, margin_db=max(margin_db, least_db))
+        for each, margin_db in zip(overlaps, margins_db.tolist())
+    ]

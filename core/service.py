@@ -39,14 +39,28 @@ class Holdings:
     population: int | None
 
 
-def holdings_of(lonlat: Geometry, size_km2: float, population: Population | None) -> Holdings:
-    people = None if population is None else people_inside(lonlat, population)[0]
-    return Holdings(lonlat.wkb, min(land.land_area_km2(lonlat), size_km2), people)
-
-
 @lru_cache(maxsize=128)
 def contour_holdings(contour: Contour, population: Population | None) -> Holdings:
-    return holdings_of(valid(Polygon(contour.lonlat)), contour.area_km2, population)
+    return overlap_holdings(valid(Polygon(contour.lonlat)), contour, population)
+
+
+def overlap_holdings(lonlat: Geometry, inside: Contour, population: Population | None) -> Holdings:
+    """Of an area that lies inside a contour, whose own land is found once for all its overlaps."""
+    dry = _land_wkb(inside)
+    land_km2 = area_km2(lonlat if dry is None else wkb.loads(dry).intersection(lonlat))
+    return Holdings(
+        lonlat.wkb, land_km2, None if population is None else people_inside(lonlat, population)[0]
+    )
+
+
+@lru_cache(maxsize=256)
+def _land_wkb(contour: Contour) -> bytes | None:
+    """None where it is all land."""
+    shape = valid(Polygon(contour.lonlat))
+    if land.is_all_us_land(shape.bounds):
+        return None
+    dry = land.land_within(shape)
+    return None if dry.area >= shape.area * (1 - 1e-9) else bytes(dry.wkb)
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:
@@ -68,4 +82,6 @@ def service_of(
         if population is not None and residents:
             people_share = people_inside(mapped(covered, np.asarray), population)[0] / residents
     held = contour_holdings(contour, population)
-    return Service(contour.area_km2, held.land_area_km2, held.population, area_share, people_share)
+    return Service(
+        contour.area_km2, min(held.land_area_km2, contour.area_km2), held.population, area_share, people_share
+    )

@@ -8,10 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from shapely.geometry import box
 from shapely.ops import unary_union
 
-from ..geometry import Bounds, Geometry, area_km2, polygons
+from ..geometry import Bounds, Geometry, polygons
 from .tiles import tiles
 
 US, FOREIGN, UNKNOWN = "US", "foreign", "unknown"
@@ -39,20 +38,11 @@ def is_all_us_land(bounds: Bounds) -> bool:
     return tiles("land").fills(bounds, US)
 
 
-def land_area_km2(geometry: Geometry) -> float:
-    if geometry.is_empty:
-        return 0.0
-    if is_all_us_land(geometry.bounds):
-        return area_km2(geometry)
+def land_within(geometry: Geometry) -> Geometry:
+    """The known land in an area."""
     pieces = tiles("land").pieces(geometry.bounds)
-    return sum(area_km2(piece.intersection(geometry)) for kind, piece in pieces if kind != UNKNOWN)
-
-
-def land_within(bounds: Bounds) -> Geometry:
-    """Known land in a box."""
-    window = box(*bounds)
-    pieces = (piece.intersection(window) for kind, piece in tiles("land").pieces(bounds) if kind != UNKNOWN)
-    return unary_union([polygon for piece in pieces for polygon in polygons(piece)])
+    parts = (piece.intersection(geometry) for kind, piece in pieces if kind != UNKNOWN)
+    return unary_union([polygon for part in parts for polygon in polygons(part)])
 
 
 def may_hold_land(geometry: Geometry) -> bool:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from shapely.geometry import Point, Polygon
 
 from ..case import Case
-from ..clearance import shared_area
 from ..findings import Direction, Overlap, OverlapChange, Verdict
 from ..geodesy import earth_centred_km
 from ..geography import land
@@ -58,7 +57,7 @@ def licensed_overlap(case: Case, overlap_with: Station, pairing: Pairing) -> Geo
     if case.licensed is None:
         return Polygon()
     other = case.facility_of(overlap_with).contour(*pairing.other)
-    shared = shared_area(case.licensed.contour(*pairing.own), other, case.site.plane)
+    shared = case.sheet.shared_area(case.licensed.contour(*pairing.own), other)
     if shared is None:
         return Polygon()
     return shared if land.may_hold_land(mapped(shared, case.site.plane.to_lonlat)) else Polygon()
@@ -66,7 +65,7 @@ def licensed_overlap(case: Case, overlap_with: Station, pairing: Pairing) -> Geo
 
 def _pair(case: Case, overlap: Overlap, pairing: Pairing) -> _Pair:
     excused = overlap.wkb is None or (overlap.rule == "73.509(e)" and overlap.verdict is Verdict.PASS)
-    after = None if excused else shared_area(overlap.own_contour, overlap.other_contour, case.site.plane)
+    after = None if excused else case.sheet.shared_area(overlap.own_contour, overlap.other_contour)
     return _Pair(
         overlap, licensed_overlap(case, overlap.station, pairing), Polygon() if after is None else after
     )

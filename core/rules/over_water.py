@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import Enum
 
 from shapely import wkb
+from shapely.geometry import box
 
 from ..geodesy import Plane, bounds_around
 from ..geography import land
@@ -31,7 +32,7 @@ def surface_under(shared: Geometry, held: Holdings, plane: Plane) -> Surface:
         return Surface.WATER
     west, south, east, north = lonlat.bounds
     low, high = bounds_around(south, west, 1.0), bounds_around(north, east, 1.0)
-    coast = land.land_within((low[0], low[1], high[2], high[3]))
+    coast = land.land_within(box(low[0], low[1], high[2], high[3]))
     near = mapped(coast, lambda ring: plane.from_lonlat(densified(ring)))
     if near.intersects(shared.buffer(-_SURELY_LAND_KM)) or shared.intersects(near.buffer(-_SURELY_LAND_KM)):
         return Surface.LAND

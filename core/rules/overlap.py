@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..case import Case
-from ..clearance import Meeting, meet, shared_area
+from ..clearance import Meeting
 from ..facility import Facility
 from ..findings import Overlap, Verdict
 from ..geodesy import bearing_and_distance, fcc_distance_km
@@ -13,7 +13,7 @@ from ..geography import land
 from ..geometry import mapped
 from ..neighbours import REPORTED_KM, SECONDARY_SERVICES
 from ..pairs import Pairing, pairs_with_reach
-from ..service import contour_holdings, holdings_of
+from ..service import contour_holdings, overlap_holdings
 from ..station import FM_SERVICES, Station
 from ..words import area_text
 from .existing_overlap import allow_existing
@@ -70,7 +70,7 @@ def doubt_about(station: Station) -> str:
 def _judge(case: Case, station: Station, other: Facility, pairing: Pairing, could_touch: bool) -> Overlap:
     own, plane = case.facility, case.site.plane
     own_contour, other_contour = own.contour(*pairing.own), other.contour(*pairing.other)
-    meeting = meet(own_contour, other_contour, plane)
+    meeting = case.sheet.meet(own_contour, other_contour)
     overlap = Overlap(
         pairing.rule,
         f"Overlap {pairing.direction.value}",
@@ -92,7 +92,7 @@ def _judge(case: Case, station: Station, other: Facility, pairing: Pairing, coul
         overlap = replace(overlap, message=f"{overlap.facts}.")
     if overlap.verdict is Verdict.PASS and could_touch and not (own.is_bounded and other.is_bounded):
         largest = own.largest_contour(*pairing.own), other.largest_contour(*pairing.other)
-        worst = shared_area(*largest, plane)
+        worst = case.sheet.shared_area(*largest)
         if worst is not None and land.may_hold_land(mapped(worst, plane.to_lonlat)):
             doubt = f" That is an estimate, and the true contours could overlap on land: {overlap.estimate}."
             return replace(overlap, verdict=Verdict.REVIEW, message=overlap.message + doubt)
@@ -104,7 +104,9 @@ def _judge_shared(case: Case, overlap: Overlap, meeting: Meeting) -> Overlap:
     if meeting.enclosed is not None:
         held = contour_holdings(meeting.enclosed, population)
     else:
-        held = holdings_of(mapped(meeting.shared, plane.to_lonlat), meeting.area_km2, population)
+        held = overlap_holdings(
+            mapped(meeting.shared, plane.to_lonlat), overlap.protected_contour, population
+        )
     overlap = replace(
         overlap,
         area_km2=meeting.area_km2,

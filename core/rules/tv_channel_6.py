@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from ..case import Case
 from ..channels import FIRST_CHANNEL, LAST_RESERVED_CHANNEL, TV_CHANNEL
-from ..clearance import meet
 from ..curves import Curve
 from ..findings import Direction, Finding, NotChecked, Verdict
 from ..geodesy import fcc_distance_km
@@ -105,11 +104,11 @@ def _channel_200(case: Case, stations: list[tuple[float, Station]]) -> Iterator[
         largest = own.largest_contour(*own_level), tv.largest_contour(*tv_level)
         if (
             distance_km > 1.01 * (largest[0].reach_km + largest[1].reach_km)
-            or meet(*largest, case.site.plane).shared is None
+            or case.sheet.meet(*largest).shared is None
         ):
             continue
         clear = False
-        meeting = meet(own.contour(*own_level), tv.contour(*tv_level), case.site.plane)
+        meeting = case.sheet.meet(own.contour(*own_level), tv.contour(*tv_level))
         verb = "clears" if meeting.shared is None else "overlaps"
         message = (
             f"The proposed {own_level[0]:g} dBu contour {verb} the {tv_level[0]:g} dBu of {station.name} "

@@ -20,7 +20,7 @@ from .overlap_limit import (
     overlap_cause,
     overlap_limits,
     own_emitter,
-    pair_limit_dbk,
+    pair_limits_dbk,
     pairs_of,
 )
 from .results import MaxPower
@@ -81,7 +81,7 @@ def _clear_limit(
 
     def solve(station: Station, pairing: Pairing, *_: np.ndarray) -> np.ndarray:
         skipped = only_certain and doubt_phrase(case, station)
-        return np.array([np.inf if skipped else pair_limit_dbk(case, station, pairing)])
+        return np.array([np.inf]) if skipped else pair_limits_dbk(case, [(station, pairing)])
 
     found = overlap_limits(case, own_emitter(case), pairs, np.array([10 * math.log10(ceiling_kw)]), solve)
     doubt = doubt_phrase(case, pairs[found.estimated[0]][0]) if found.estimated[0] >= 0 else ""

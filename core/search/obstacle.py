@@ -6,9 +6,11 @@ outline, or when a corner of the outline comes inside one of its sides. Both are
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from shapely.geometry.polygon import orient
 
 from .. import curves
 from ..contour import Contour
@@ -25,7 +27,7 @@ GUARD_DB = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Obstacle:
-    """Closed rings of earth-centred points: side i runs from point i to point `following[i]`."""
+    """Closed rings of earth-centred points, with the area on their right. Side i ends at point `following[i]`."""
 
     centred_km: np.ndarray
     following: np.ndarray
@@ -36,12 +38,22 @@ class Obstacle:
 
     @classmethod
     def of_polygons(cls, lonlat_polygons: list[Geometry]) -> Obstacle:
-        opened = [densified(ring)[:-1] for polygon in lonlat_polygons for ring in rings(polygon)]
-        starts = np.cumsum([0, *map(len, opened)])
-        following = [start + (np.arange(len(ring)) + 1) % len(ring) for start, ring in zip(starts, opened)]
-        points = np.concatenate([np.empty((0, 2)), *opened])
+        opened = (densified(ring)[:-1] for polygon in lonlat_polygons for ring in rings(orient(polygon, -1)))
+        return cls.joined(
+            [
+                cls(earth_centred_km(ring[:, 1], ring[:, 0]), (np.arange(len(ring)) + 1) % len(ring))
+                for ring in opened
+            ]
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[Obstacle]) -> Obstacle:
+        starts = np.cumsum([0, *(len(part.following) for part in parts)])
         return cls(
-            earth_centred_km(points[:, 1], points[:, 0]), np.concatenate([np.empty(0, int), *following])
+            np.concatenate([np.empty((0, 3)), *(part.centred_km for part in parts)]),
+            np.concatenate(
+                [np.empty(0, int), *(start + part.following for start, part in zip(starts, parts))]
+            ),
         )
 
 
@@ -72,61 +84,61 @@ def gains_db(relative_fields: np.ndarray) -> np.ndarray:
 def touching_dbk(
     emitters: Emitters,
     sites: np.ndarray,
-    obstacle: Obstacle,
+    obstacles: Sequence[Obstacle],
     level: Level,
     within_km: np.ndarray | None = None,
 ) -> np.ndarray:
-    """For each of `sites`, in dB above 1 kW; minus infinity inside the obstacle.
+    """By site and obstacle, in dB above 1 kW; minus infinity inside the obstacle.
 
     Only the outline nearer than `within_km` is looked at, so a higher answer than that reach implies is not exact.
     """
-    if not len(obstacle.following):
-        return np.full(len(sites), np.inf)
-    view = _View(emitters.planes, sites, obstacle, within_km)
-    limits_dbk = np.where(view.inside, -np.inf, np.inf)
+    view = _View(emitters.planes, sites, obstacles, within_km)
+    limits_dbk, row_sites = np.where(view.inside, -np.inf, np.inf), np.repeat(sites, len(obstacles))
     if len(view.rows):
         rows, rays, hits_km = view.ray_hits()
-        _lower(limits_dbk, rows, emitters.reaching_dbk(sites[rows], rays, hits_km, level))
-        _lower_to_corners(limits_dbk, emitters, sites, view, level)
-    return limits_dbk - GUARD_DB
+        _lower(limits_dbk, rows, emitters.reaching_dbk(row_sites[rows], rays, hits_km, level))
+        _lower_to_corners(limits_dbk, emitters, row_sites, view, level)
+    return limits_dbk.reshape(len(sites), len(obstacles)) - GUARD_DB
 
 
 def free_distances_km(planes: Planes, obstacle: Obstacle) -> np.ndarray:
     """For one site, distances by degree such that any contour within them all is clear."""
-    free_km = np.full(360, np.inf)
-    if len(obstacle.following):
-        view = _View(planes, np.zeros(1, int), obstacle, None)
-        if view.inside[0]:
-            return np.zeros(360)
-        _, rays, hits_km = view.ray_hits()
-        before = np.floor(view.azimuths_deg).astype(int) % 360
-        for each, distances_km in (
-            (rays, hits_km),
-            (before, view.ranges_km),
-            ((before + 1) % 360, view.ranges_km),
-        ):
-            np.minimum.at(free_km, each, distances_km)
+    view = _View(planes, np.zeros(1, int), [obstacle], None)
+    free_km = np.full(360, 0.0 if view.inside[0] else np.inf)
+    _, rays, hits_km = view.ray_hits()
+    before = np.floor(view.azimuths_deg).astype(int) % 360
+    for each, distances_km in (
+        (rays, hits_km),
+        (before, view.ranges_km),
+        ((before + 1) % 360, view.ranges_km),
+    ):
+        np.minimum.at(free_km, each, distances_km)
     return free_km
 
 
 class _View:
-    """The sides of an obstacle that matter to each site, flattened; `rows` says whose each is."""
+    """The sides that each site can see, flattened. `rows` numbers the site and obstacle of each."""
 
     def __init__(
-        self, planes: Planes, sites: np.ndarray, obstacle: Obstacle, within_km: np.ndarray | None
+        self, planes: Planes, sites: np.ndarray, obstacles: Sequence[Obstacle], within_km: np.ndarray | None
     ) -> None:
-        x, y = planes.place(obstacle.centred_km, sites)
-        next_x, next_y = x[:, obstacle.following], y[:, obstacle.following]
+        whole = Obstacle.joined(obstacles)
+        owners = np.repeat(np.arange(len(obstacles)), [len(obstacle.following) for obstacle in obstacles])
+        rows = np.arange(len(sites))[:, None] * len(obstacles) + owners
+        x, y = planes.place(whole.centred_km, sites)
+        next_x, next_y = x[:, whole.following], y[:, whole.following]
         cross = x * next_y - next_x * y
-        crosses_north = ((x < 0) != (next_x < 0)) & ((cross > 0) == (x > next_x))
-        self.inside = np.count_nonzero(crosses_north, axis=1) % 2 == 1
-        near = np.broadcast_to(~self.inside[:, None], x.shape)
+        facing = cross > 0
+        crosses_north = ((x < 0) != (next_x < 0)) & (facing == (x > next_x))
+        self.inside = np.bincount(rows[crosses_north], minlength=len(sites) * len(obstacles)) % 2 == 1
+        # The side after a facing one is kept for its first corner.
+        near = facing.copy()
+        near[:, whole.following] |= facing
+        near &= ~self.inside[rows]
         if within_km is not None:
-            lengths_km = 1.01 * np.linalg.norm(
-                obstacle.centred_km[obstacle.following] - obstacle.centred_km, axis=1
-            )
-            near = near & (x * x + y * y <= (within_km[:, None] + lengths_km) ** 2)
-        self.rows = np.nonzero(near)[0]
+            lengths_km = 1.01 * np.linalg.norm(whole.centred_km[whole.following] - whole.centred_km, axis=1)
+            near &= x * x + y * y <= (within_km[:, None] + lengths_km) ** 2
+        self.rows = rows[near]
         x, y, next_x, next_y, self._cross = x[near], y[near], next_x[near], next_y[near], cross[near]
         self._side_x, self._side_y = next_x - x, next_y - y
         self.ranges_km = np.hypot(x, y)

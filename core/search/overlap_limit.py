@@ -11,7 +11,6 @@ from shapely.geometry import Polygon
 from .. import curves
 from ..case import Case
 from ..channels import FIRST_CHANNEL
-from ..clearance import outline
 from ..findings import Direction
 from ..geodesy import earth_centred_km
 from ..geometry import valid
@@ -103,15 +102,22 @@ def overlap_limits(
     return OverlapLimits(limits_dbk, binding, estimated)
 
 
-def pair_limit_dbk(case: Case, station: Station, pairing: Pairing) -> float:
-    """The proposal's own limit against one contour. Where overlap is licensed, its area may not grow."""
-    before_km2 = 0.0 if station.is_tv else licensed_overlap(case, station, pairing).area
-    limit_dbk = float(
-        touching_dbk(own_emitter(case), np.zeros(1, int), barrier(case, station, pairing), pairing.own)[0]
-    )
-    if not before_km2:
-        return limit_dbk
-    own, other = case.facility, outline(case.facility_of(station).contour(*pairing.other), case.site.plane)
+def pair_limits_dbk(case: Case, pairs: Sequence[tuple[Station, Pairing]]) -> np.ndarray:
+    """The proposal's own limit against each contour. Where overlap is licensed, its area may not grow."""
+    limits_dbk, emitter = np.empty(len(pairs)), own_emitter(case)
+    for level in {pairing.own for _, pairing in pairs}:
+        rows = [row for row, (_, pairing) in enumerate(pairs) if pairing.own == level]
+        limits_dbk[rows] = touching_dbk(
+            emitter, np.zeros(1, int), [barrier(case, *pairs[row]) for row in rows], level
+        )
+    for row, (station, pairing) in enumerate(pairs if case.licensed else ()):
+        if not station.is_tv and (before_km2 := licensed_overlap(case, station, pairing).area):
+            limits_dbk[row] = max(limits_dbk[row], _same_area_dbk(case, station, pairing, before_km2))
+    return limits_dbk
+
+
+def _same_area_dbk(case: Case, station: Station, pairing: Pairing, before_km2: float) -> float:
+    own, other = case.facility, case.sheet.shape(case.facility_of(station).contour(*pairing.other))
     rays = np.column_stack([np.sin(np.radians(AZIMUTHS_DEG)), np.cos(np.radians(AZIMUTHS_DEG))])
 
     def grows(erp_dbk: float) -> bool:
@@ -129,7 +135,7 @@ def pair_limit_dbk(case: Case, station: Station, pairing: Pairing) -> float:
     while high_dbk - low_dbk > GUARD_DB / 2:
         middle_dbk = (low_dbk + high_dbk) / 2
         low_dbk, high_dbk = (low_dbk, middle_dbk) if grows(middle_dbk) else (middle_dbk, high_dbk)
-    return max(low_dbk - GUARD_DB / 2, limit_dbk)
+    return low_dbk - GUARD_DB / 2
 
 
 def overlap_cause(case: Case, station: Station, pairing: Pairing, inside: bool) -> Cause:

@@ -74,8 +74,8 @@ class _Block:
             found = overlap_limits(
                 case, emitters, pairs, 10 * np.log10(ceiling_kw),
                 lambda station, pairing, sites, within_km: touching_dbk(
-                    emitters, sites, barrier(case, station, pairing), pairing.own, within_km
-                ),
+                    emitters, sites, [barrier(case, station, pairing)], pairing.own, within_km
+                )[:, 0],
             )  # fmt: skip
         clear_kw = np.where(found.binding >= 0, 10 ** (found.limits_dbk / 10), ceiling_kw)
         # No radial can be lower than the sea, which bounds the HAAT; settle it only where it could matter.

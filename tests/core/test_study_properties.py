@@ -7,7 +7,6 @@ from dataclasses import replace
 import pytest
 
 from nce_contours.core.case import Case
-from nce_contours.core.clearance import meet
 from nce_contours.core.engine import run_study
 from nce_contours.core.errors import Cancelled
 from nce_contours.core.formats.study_json import study_json
@@ -33,9 +32,7 @@ def test_pruning_drops_nothing_that_brute_force_finds():
                 continue
             for pairing in pairings(False, "current").get(abs(station.channel - proposal.channel), ()):
                 other = case.facility_of(station)
-                drawn = meet(
-                    case.facility.contour(*pairing.own), other.contour(*pairing.other), case.site.plane
-                )
+                drawn = case.sheet.meet(case.facility.contour(*pairing.own), other.contour(*pairing.other))
                 assert drawn.clearance_km >= 50 or (station, pairing.direction) in reported
                 compared += drawn.clearance_km < 50
     assert compared > 30
