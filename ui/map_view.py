@@ -61,7 +61,9 @@ class MapView(QObject):
 
     def zoom_to(self, finding: Finding | None = None) -> None:
         """To a finding, or to the whole study."""
-        self.places.zoom_to(self.layers.extent(finding), 1.0)
+        study = self._desk.current.study
+        is_alone = finding is None and study is not None and not (study.overlaps or study.separations)
+        self.places.zoom_to(self.layers.extent(finding), 2.0 if is_alone else 1.0)
 
     def show_everything(self, everything: bool) -> None:
         self.shows_everything = everything

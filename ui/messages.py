@@ -52,6 +52,9 @@ class Messages:
     def news(self, text: object, offers: Offers | None = None, stay: bool = False) -> None:
         self._show(str(text), Qgis.MessageLevel.Info, 0 if stay else _NEWS_SECONDS, offers or {})
 
+    def clear_error(self) -> None:
+        self._remove(Qgis.MessageLevel.Warning)
+
     def clear(self) -> None:
         for level in list(self._items):
             self._remove(level)

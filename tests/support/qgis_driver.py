@@ -61,9 +61,13 @@ class Application:
     def __init__(self, folder):
         self.folder = folder
         self.iface = qgis.utils.iface
-        self.window = self.iface.mainWindow()
         self.canvas = self.iface.mapCanvas()
         self.window.setGeometry(QApplication.primaryScreen().geometry())
+
+    @property
+    def window(self):
+        """Not kept: that would also keep alive any dialog that the plugin forgot to."""
+        return self.iface.mainWindow()
 
     def load_plugin(self):
         if PLUGIN in qgis.utils.plugins:

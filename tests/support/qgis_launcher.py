@@ -24,6 +24,7 @@ def _write_settings(path, proxy_port, dark):
             "core": {r"NewsFeed\httpsfeedqgisorg\disabled": "true"},
             "app": {r"news-feed\items\httpsfeedqgisorg\disabled": "true"},
             "qgis": {"checkVersion": "false", "allowVersionCheck": "false"},
+            "fonts": {"downloadMissingFonts": "false"},
             "plugin-manager": {"automatically-check-for-updates": "false"},
             "proxy": {"proxyEnabled": "true", **proxy, "noProxyUrls": "http://127.0.0.1"},
             "UI": {"UITheme": "Night Mapping" if dark else "default"},

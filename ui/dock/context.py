@@ -13,12 +13,11 @@ from ..state.desk import Desk
 
 @dataclass(frozen=True)
 class Context:
+    """A dialog's Python side lives only as long as that of its parent, so `window` is held, not asked for."""
+
     iface: Any
+    window: Any
     desk: Desk
     view: MapView
     picker: SitePicker
     messages: Messages
-
-    @property
-    def window(self) -> Any:
-        return self.iface.mainWindow()

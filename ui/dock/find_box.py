@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QCompleter, QLineEdit
 
 from ...core.channels import LAST_RESERVED_CHANNEL
 from ...core.errors import InputError
-from ...core.gazetteer import find_places
+from ...core.gazetteer import Place, find_places
 from ...core.station import LICENSED, Station
 from ..icons import icon
 from ..site_picker import station_words
@@ -18,6 +18,7 @@ from ..widgets.text import set_tip
 from .context import Context
 
 _OFFERED = 6
+_LANE = "find"
 
 
 class FindBox(QLineEdit):
@@ -36,7 +37,7 @@ class FindBox(QLineEdit):
         self._completer.setMaxVisibleItems(2 * _OFFERED)
         self._completer.setWidget(self)
         self._completer.activated[str].connect(self._take)
-        self.textEdited.connect(self._offer)
+        self.textEdited.connect(self._look_up)
         self.returnPressed.connect(self._enter)
 
     def go_to(self, text: str) -> bool:
@@ -60,16 +61,26 @@ class FindBox(QLineEdit):
         self._context.picker.go_to_station(station)
         return True
 
-    def _offer(self, text: str) -> None:
-        picker, wanted = self._context.picker, text.strip()
+    def _look_up(self, text: str) -> None:
+        """The gazetteer is slow to load, and typing must not wait for it."""
+        wanted, tasks = text.strip(), self._context.desk.tasks
         self._offers = {}
-        if len(wanted) >= 3:
-            for station in self._stations(wanted.upper()):
-                self._offers.setdefault(station_words(station), partial(picker.go_to_station, station))
-            for place in find_places(wanted, _OFFERED):
-                self._offers.setdefault(
-                    f"{place.name}, {place.state}", partial(picker.go_to_town, place.lat, place.lon)
-                )
+        if len(wanted) < 3:
+            tasks.discard(_LANE)
+            self._completer.popup().hide()
+        else:
+            tasks.run(_LANE, "Looking up the name", lambda _: find_places(wanted, _OFFERED), self._offer)
+
+    def _offer(self, places: list[Place]) -> None:
+        picker = self._context.picker
+        if not self.hasFocus():
+            return
+        for station in self._stations(self.text().strip().upper()):
+            self._offers.setdefault(station_words(station), partial(picker.go_to_station, station))
+        for place in places:
+            self._offers.setdefault(
+                f"{place.name}, {place.state}", partial(picker.go_to_town, place.lat, place.lon)
+            )
         self._names.setStringList(list(self._offers))
         area = self.rect()
         area.setWidth(
@@ -88,18 +99,19 @@ class FindBox(QLineEdit):
         return sorted(ours, key=lambda station: (station.call, station.status != LICENSED))[:_OFFERED]
 
     def _take(self, name: str) -> None:
-        self.clear()
         offers, self._offers = self._offers, {}
         if name in offers:
+            self.clear()
             offers[name]()
 
     def _enter(self) -> None:
         text, popup = self.text().strip(), self._completer.popup()
-        offered = popup.currentIndex().data() if popup.isVisible() else None
+        offered = popup.currentIndex().data() if popup.isVisible() else ""
         popup.hide()
-        if offered:
+        self._context.desk.tasks.discard(_LANE)
+        if offered in self._offers:
             self._take(offered)
         elif text and self.go_to(text):
             self.clear()
         elif text:
-            self._context.messages.error(f"No town, and no station in the station data, is called “{text}”.")
+            self._context.messages.news(f"No town, and no station in the station data, is called “{text}”.")

@@ -187,7 +187,10 @@ class VerdictCard(QFrame):
             if power.erp_kw
             else f"No power fits{estimate}, because of"
         )
-        self.maximum.setText(f"{most} {power.limited_by}")
+        limit = power.limited_by.replace("Class limit", "the class limit").replace(
+            "Class D limit", "the Class D limit"
+        )
+        self.maximum.setText(f"{most} {limit}")
         set_tip(self.maximum, "\n".join(filter(None, [power.reason, power.estimate])))
         self.apply.setVisible(power.erp_kw not in (0, study.proposal.erp_kw))
         self.apply.setEnabled(True)

@@ -27,6 +27,7 @@ class StudyData(QObject):
     """
 
     changed = pyqtSignal()
+    choosing = pyqtSignal()
     chosen = pyqtSignal(str)
 
     def __init__(self, tasks: Tasks) -> None:
@@ -78,6 +79,7 @@ class StudyData(QObject):
                 self.load(TERRAIN, self.remembered(TERRAIN))
             self.chosen.emit(kind)
 
+        self.choosing.emit()
         self.load(kind, origin, remember)
 
     def need(self, kind: str, origin: Origin) -> None:

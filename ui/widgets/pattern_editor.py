@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from qgis.PyQt.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableWidget, QTableWidgetItem
 
 from ...core.errors import InputError
 from ...core.formats.numerals import parse_number
@@ -79,6 +79,16 @@ class PatternEditor(QTableWidget):
             self.edited.emit()
         else:
             super().keyPressEvent(event)
+
+    def closeEditor(self, editor: Any, hint: Any) -> None:  # noqa: N802 - Qt's name
+        """Enter moves down, as in a spreadsheet."""
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            row, column = self.currentRow(), self.currentColumn()
+            if not self.item(row, 1 - column).text():
+                self.setCurrentCell(row, 1 - column)
+            elif row + 1 < self.rowCount():
+                self.setCurrentCell(row + 1, column)
 
     def event(self, event: Any) -> bool:
         if event.type() == event.Type.ShortcutOverride and (

@@ -1,5 +1,7 @@
 """Editing the station data, then keeping the study: as a file, an exhibit and a project."""
 
+import gc
+
 from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QInputDialog
 
@@ -28,6 +30,7 @@ def run(app, stations, terrain, pattern):
 
     engineer.show_tab(dock.data)
     engineer.press("Add a station")
+    gc.collect()
     (dialog,) = (each for each in app.window.findChildren(QDialog) if each.windowTitle() == "Add a station")
     for name, text in (("call", "KNEW"), ("site", "37.75, -104.6"), ("channel", "91.5"), ("erp", "lots")):
         dialog.fields[name].setText(text)
