@@ -31,6 +31,8 @@ class QgisFetcher(ReplyFetcher):
             tick.stop()
             if not transfer.isFinished():
                 transfer.abort()
+            # PyQt hears of a reply's end later, on the main thread, and then disowns whatever has its address by then.
+            transfer.disconnect()
             # A worker has no event loop of its own to act on `deleteLater`.
             for owned in (transfer, tick, loop):
                 sip.delete(owned)

@@ -5,6 +5,7 @@ from nce_contours.core.errors import Cancelled
 from nce_contours.core.progress import Progress
 from nce_contours.ui.network import QgisFetcher
 from support.fetcher_contract import FetcherContract
+from support.loopback import Loopback
 
 
 class Worker(QThread):
@@ -41,3 +42,15 @@ class TestQgisFetcher(FetcherContract):
             fetcher(20).read_range(
                 server.url + "/a", 0, 1, Progress(is_cancelled=lambda: bool(server.requests))
             )
+
+
+def test_a_finished_reply_does_not_take_a_later_one_with_it(qgis_application):
+    """The main thread handles events only now and then, as a busy QGIS does, while replies reuse addresses."""
+    with Loopback({"/a": bytes(range(200))}) as server:
+        worker = Worker(
+            lambda: [QgisFetcher().read_range(server.url + "/a", start, 1)[0] for start in range(200)]
+        )
+        worker.start()
+        while not worker.wait(30):
+            qgis_application.processEvents()
+    assert (worker.error, worker.value) == (None, list(range(200)))
