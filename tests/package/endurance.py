@@ -46,6 +46,6 @@ def run(app, rounds, stations, projected_dem, base_urls):
             desk.tasks.run(lane, lane, work, keep, keep)
         desk.current.edit(site=(proposal.lat, proposal.lon))
         wait_until(lambda: not desk.tasks.is_busy() and desk.current.settled)
-        answers.append({**answer, "dock": desk.current.study.facility.haat_m})
+        answers.append({**answer, "lat": proposal.lat, "dock": desk.current.study.facility.haat_m})
     app.unload_plugin()
     return answers

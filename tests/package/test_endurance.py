@@ -1,11 +1,15 @@
 """Some library versions crash QGIS only after many worker threads. `make test-qgis-new` runs a hundred rounds."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from nce_contours.core.demo import DEMO_SITES
+from nce_contours.core.engine import facility_of
 from nce_contours.core.formats.stations import read_stations
+from nce_contours.core.terrain.sources import open_terrain
 from support.dems import COLORADO
 from support.loopback import Loopback
 from support.programs import run
@@ -31,7 +35,9 @@ def test_threaded_studies_and_imports(tmp_path):
         )
     count = len(read_stations([stations]).stations)
     assert len(answers) == ROUNDS and len({answer["dock"] for answer in answers}) == ROUNDS
+    terrain = open_terrain([projected])
     for answer in answers:
+        alone = facility_of(replace(DEMO_SITES["Colorado"], lat=answer["lat"]), terrain)
         assert answer["imported"] == count
         assert answer["downloaded"] == pytest.approx(answer["dock"], abs=0.01)
-        assert answer["projected"] == pytest.approx(answer["dock"], abs=5)
+        assert answer["projected"] == pytest.approx(alone.haat_m, abs=0.01)

@@ -1,5 +1,5 @@
 import pytest
-from qgis.PyQt.QtCore import QEventLoop, QThread
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QObject, QThread
 
 from nce_contours.core.errors import Cancelled
 from nce_contours.core.progress import Progress
@@ -44,13 +44,30 @@ class TestQgisFetcher(FetcherContract):
             )
 
 
-def test_a_finished_reply_does_not_take_a_later_one_with_it(qgis_application):
-    """The main thread handles events only now and then, as a busy QGIS does, while replies reuse addresses."""
-    with Loopback({"/a": bytes(range(200))}) as server:
-        worker = Worker(
-            lambda: [QgisFetcher().read_range(server.url + "/a", start, 1)[0] for start in range(200)]
+class Eavesdropper(QObject):
+    """Counts the calls that are queued for PyQt's watcher of destroyed objects."""
+
+    calls = 0
+
+    def eventFilter(self, receiver, event):  # noqa: N802 - Qt's name
+        self.calls += (
+            event.type() == QEvent.Type.MetaCall and receiver.metaObject().className() == "PyQtMonitor"
         )
+        return False
+
+
+def test_a_finished_reply_leaves_no_late_word_of_its_end(qgis_application):
+    """PyQt would act on it by disowning whichever object has the reply's address by then."""
+    eavesdropper = Eavesdropper()
+    with Loopback({"/a": bytes(range(20))}) as server:
+        worker = Worker(lambda: [QgisFetcher().read_range(server.url + "/a", n, 1)[0] for n in range(20)])
+        qgis_application.processEvents()
+        qgis_application.installEventFilter(eavesdropper)
         worker.start()
-        while not worker.wait(30):
+        while not worker.wait(10):
             qgis_application.processEvents()
-    assert (worker.error, worker.value) == (None, list(range(200)))
+        qgis_application.processEvents()
+        qgis_application.removeEventFilter(eavesdropper)
+    assert worker.value == list(range(20))
+    # The thread's own network manager ends too.
+    assert eavesdropper.calls <= 1
