@@ -18,7 +18,9 @@ def seen(tmp_path_factory):
 def test_starting_qgis_loads_neither_the_engine_nor_the_dock(seen):
     assert "nce_contours.plugin" in seen["started"]
     assert not [
-        name for name in seen["started"] if name.endswith(("engine", "curves", "dock", "scipy", "shapely"))
+        name
+        for name in seen["started"]
+        if name.endswith(("engine", "curves", "dock", "numpy", "scipy", "shapely", "pyproj"))
     ]
 
 

@@ -199,6 +199,17 @@ def test_real_stations_end_the_demos_terrain(desk, tmp_path):
     assert desk.data.settings.station_paths == (path,)
 
 
+def test_a_station_file_that_changed_is_read_again_before_the_next_study(desk, tmp_path):
+    path = tmp_path / "own.csv"
+    path.write_text("call,channel,lat,lon,erp_kw,haat_m\nKOWN,201,40,-100,1,50\n")
+    desk.data.load(STATIONS, Origin((path,)))
+    wait_until(lambda: desk.current.settled)
+    path.write_text(path.read_text() + "KLATE,219,37.6,-104.8,1,50\n")
+    desk.current.edit(erp_kw=1.0)
+    wait_until(lambda: desk.current.settled)
+    assert "KLATE" in desk.current.settled.reason
+
+
 def test_data_that_fails_to_load_is_neither_used_nor_remembered(desk, tmp_path):
     failures, stations = [], desk.data.stations
     desk.tasks.failed.connect(failures.append)

@@ -51,6 +51,8 @@ class StationCommands:
 
         def attach(pattern: Pattern) -> None:
             question = "Degrees clockwise to turn the pattern.\nLeave 0 if its azimuths are from true north."
+            if station.rotation_deg:
+                question += f"\nThe record gives a rotation of {station.rotation_deg:g}°."
             rotation_deg, agreed = QInputDialog.getDouble(window, "Attach pattern", question, 0, -360, 360, 1)
             if agreed:
                 self._data.set_edits(self._data.edits.with_pattern(station.key, pattern, rotation_deg))

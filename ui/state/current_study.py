@@ -87,6 +87,7 @@ class CurrentStudy(QObject):
         """Studies the same proposal on the data now loaded, and notes what differs from a saved study."""
         self._compared, self.is_saved = self.study if self.is_saved else None, False
         self._follow_record()
+        self._data.catch_up()
         self.refresh()
 
     def refresh(self) -> None:
@@ -111,6 +112,7 @@ class CurrentStudy(QObject):
         self.draft, self.differences, self._compared = draft, None, None
         self.is_saved = self.is_dragging = False
         self.draft_changed.emit()
+        self._data.catch_up()
         self.refresh()
 
     def _follow_data(self) -> None:

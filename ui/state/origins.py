@@ -38,8 +38,16 @@ class Origin:
         return QgsProject.instance().mapLayer(self.layer_id) if self.layer_id else None
 
     @property
+    def stamp(self) -> tuple[int, ...] | None:
+        """Changes when a file does. None while one is missing."""
+        try:
+            return tuple(path.stat().st_mtime_ns for path in self.paths)
+        except OSError:
+            return None
+
+    @property
     def exists(self) -> bool:
-        return all(path.exists() for path in self.paths) and (not self.layer_id or self.layer is not None)
+        return self.stamp is not None and (not self.layer_id or self.layer is not None)
 
 
 DEMO = {STATIONS: Origin((DEMO_STATIONS,)), TERRAIN: Origin((DEMO_TERRAIN,))}

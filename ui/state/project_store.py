@@ -34,6 +34,7 @@ class ProjectStore(QObject):
         super().__init__()
         self._desk, self._on_found, self._project = desk, on_found, QgsProject.instance()
         self._kept: tuple[Study | None, Any] = (None, None)
+        self._last: Study | None = None  # outlasts a mistyped value, so that saving then loses nothing
         self._is_unopened = False
         # The snapshot is made ahead, in the background, so that saving the project need not wait for it.
         self._timer = QTimer(self, singleShot=True, interval=_KEEP_AFTER_MS)
@@ -83,8 +84,10 @@ class ProjectStore(QObject):
     def _follow(self) -> None:
         current = self._desk.current
         self._timer.stop()
+        if current.draft.site is None:
+            self._last = None
         if current.settled is not None:
-            self._is_unopened = False
+            self._last, self._is_unopened = current.settled, False
             self._timer.start()
             if not current.is_saved:
                 self._project.setDirty(True)
@@ -100,7 +103,7 @@ class ProjectStore(QObject):
             )
 
     def _write(self) -> None:
-        data, study = self._desk.data, self._desk.current.study
+        data, study = self._desk.data, self._last
         if self._is_unopened:
             return
         if study is None and not any(

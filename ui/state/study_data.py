@@ -39,7 +39,7 @@ class StudyData(QObject):
         self.inputs = Inputs(edition=self.settings.edition)
         self._tasks = tasks
         self._wanted: dict[str, Origin] = {}
-        self._tried: set[str] = set()
+        self._stamps: dict[str, object] = {}
 
     @property
     def stations(self) -> StationSet:
@@ -84,8 +84,14 @@ class StudyData(QObject):
 
     def need(self, kind: str, origin: Origin) -> None:
         """Loads unless that is what is loaded."""
-        if origin != self.wanted(kind) or kind not in self._tried:
+        if origin != self.wanted(kind) or kind not in self._stamps:
             self.load(kind, origin)
+
+    def catch_up(self) -> None:
+        """Reads the station files again if they have changed, as an import from Processing changes the database."""
+        origin = self.wanted(STATIONS)
+        if STATIONS in self._stamps and origin.stamp not in (None, self._stamps[STATIONS]):
+            self.load(STATIONS, origin)
 
     def load(self, kind: str, origin: Origin, then: Callable[[], object] | None = None) -> None:
         def done(value: Any) -> None:
@@ -99,6 +105,7 @@ class StudyData(QObject):
 
         def failed(error: NceError) -> None:
             del self._wanted[kind]
+            self._stamps[kind] = self.origins[kind].stamp
             self._tasks.report(error)
             self.changed.emit()
 
@@ -107,8 +114,7 @@ class StudyData(QObject):
         except NceError as error:
             self._tasks.report(error)
             return
-        self._wanted[kind] = origin
-        self._tried.add(kind)
+        self._wanted[kind], self._stamps[kind] = origin, origin.stamp
         self._tasks.run(kind, f"Reading {kind}", work, done, failed)
         self.changed.emit()
 

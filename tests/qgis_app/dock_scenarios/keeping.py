@@ -53,7 +53,9 @@ def run(app, stations, terrain, pattern):
         engineer.choose(button, item)
     engineer.will_pick_file(app.folder / "overlap.csv")
     engineer.press("CSV", findings.overlaps)
+    engineer.enter(erp="a slip, just before saving")
     QgsProject.instance().write(str(app.folder / "project.qgz"))
+    engineer.enter(erp="3")
 
     engineer.choose(dock.export, "Exhibit as a print layout")
     seen["designers"] = [designer.masterLayout().name() for designer in app.iface.openLayoutDesigners()]

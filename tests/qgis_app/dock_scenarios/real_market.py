@@ -23,13 +23,9 @@ GOOD_ENTRIES = {"site": "37.06, -120.85", "channel": "202", "erp": "6", "height"
 
 
 def run(app, stations, terrain):
-    before = _traces(app)
+    before, modules = _traces(app), set(sys.modules)
     app.load_plugin()
-    seen = {
-        "started": sorted(
-            name for name in sys.modules if name.startswith(("nce_contours.", "scipy", "shapely"))
-        )
-    }
+    seen = {"started": sorted(set(sys.modules) - modules)}
     sys.modules["scipy"] = None
     app.load_plugin().action.trigger()
     del sys.modules["scipy"]
