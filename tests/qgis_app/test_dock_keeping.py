@@ -79,6 +79,10 @@ def test_the_project_brings_back_dock_and_layers_as_they_were(seen, later):
     assert not later["dirty"]
 
 
+def test_saving_the_project_beside_a_mistyped_value_keeps_the_last_study(seen):
+    assert seen["saved_after_slip"]["erp_kw"] == 3
+
+
 def test_a_rerun_on_newer_data_says_what_changed_and_keeps_the_edits(later):
     reading, differences = later["rerun"]
     assert "KLATE" in differences and "KNEW" not in differences

@@ -1,6 +1,7 @@
 """Editing the station data, then keeping the study: as a file, an exhibit and a project."""
 
 import gc
+import json
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QInputDialog
@@ -53,8 +54,11 @@ def run(app, stations, terrain, pattern):
         engineer.choose(button, item)
     engineer.will_pick_file(app.folder / "overlap.csv")
     engineer.press("CSV", findings.overlaps)
+    project = QgsProject.instance()
+    project.write(str(app.folder / "project.qgz"))
     engineer.enter(erp="a slip, just before saving")
-    QgsProject.instance().write(str(app.folder / "project.qgz"))
+    project.write(str(app.folder / "slip.qgz"))
+    seen["saved_after_slip"] = json.loads(project.readEntry("nce_contours", "study")[0])["study"]["proposal"]
     engineer.enter(erp="3")
 
     engineer.choose(dock.export, "Exhibit as a print layout")
