@@ -9,8 +9,8 @@ from shapely.geometry import Polygon
 
 from .contour import Contour
 from .geodesy import Plane, bearing_and_distance
-from .geometry import Geometry, contains, polygons, valid
-from .ring_distances import farthest_from, gap_between
+from .geometry import Geometry, polygons, valid
+from .ring_distances import Ring
 
 _TOUCHING_KM = 1e-6
 
@@ -36,17 +36,17 @@ class Sheet:
 
     def __init__(self, plane: Plane) -> None:
         self.plane = plane
-        self._rings: dict[Contour, np.ndarray] = {}
+        self._rings: dict[Contour, Ring] = {}
         self._shapes: dict[Contour, Polygon] = {}
 
-    def ring(self, contour: Contour) -> np.ndarray:
+    def ring(self, contour: Contour) -> Ring:
         if contour not in self._rings:
-            self._rings[contour] = self.plane.points_km(contour.centred_km)
+            self._rings[contour] = Ring(self.plane.points_km(contour.centred_km))
         return self._rings[contour]
 
     def shape(self, contour: Contour) -> Polygon:
         if contour not in self._shapes:
-            self._shapes[contour] = valid(Polygon(self.ring(contour)))
+            self._shapes[contour] = valid(Polygon(self.ring(contour).points))
         return self._shapes[contour]
 
     def shared_area(self, first: Contour, second: Contour) -> Geometry | None:
@@ -57,21 +57,17 @@ class Sheet:
         contours, rings = (first, second), (self.ring(first), self.ring(second))
         apart_km = bearing_and_distance(first.lat, first.lon, second.lat, second.lon)[1]
         if apart_km > 1.01 * (first.reach_km + second.reach_km):
-            return Meeting(gap_between(*rings))
+            return Meeting(rings[0].gap_to(rings[1]))
         shapes = self.shape(first), self.shape(second)
         for inner, outer in ((0, 1), (1, 0)):
             if apart_km + contours[inner].reach_km < 0.99 * contours[outer].distances_km.min():
-                return Meeting(-farthest_from(rings[inner], rings[outer]), shapes[inner], contours[inner])
+                return Meeting(-rings[outer].farthest_of(rings[inner].points), shapes[inner], contours[inner])
         shared = self.shared_area(first, second)
         if shared is None:
-            return Meeting(gap_between(*rings))
-        depth_km, enclosed = _TOUCHING_KM, None
-        west, south, east, north = shared.bounds
-        for inner, outer in ((0, 1), (1, 0)):
-            x, y = rings[inner].T
-            points = rings[inner][(x >= west) & (x <= east) & (y >= south) & (y <= north)]
-            points = points[contains(shapes[outer], *points.T)] if len(points) else points
-            depth_km = max(depth_km, farthest_from(points, rings[outer]))
-            if len(points) == len(x) and shared.area >= shapes[inner].area * (1 - 1e-12):
-                enclosed = contours[inner]
+            return Meeting(rings[0].gap_to(rings[1]))
+        # Each corner of the overlap lies on one ring, and as deep inside the other as it is far from it.
+        corners = np.concatenate([polygon.exterior.coords for polygon in polygons(shared)])
+        depth_km = max(_TOUCHING_KM, *(ring.farthest_of(corners) for ring in rings))
+        whole_km2 = shared.area * (1 + 1e-12)
+        enclosed = next((each for each, shape in zip(contours, shapes) if shape.area <= whole_km2), None)
         return Meeting(-depth_km, shared, enclosed)

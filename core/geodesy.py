@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,7 @@ def _solved(solve: Callable[..., Any], *arrays: np.ndarray) -> list[np.ndarray]:
     return [np.reshape(answer, arrays[0].shape) for answer in solve(*flat)]
 
 
+@lru_cache(maxsize=1024)  # a study asks for each neighbour several times
 def bearing_and_distance(lat: float, lon: float, to_lat: float, to_lon: float) -> tuple[float, float]:
     """The geodesic's initial bearing in degrees and its length in km."""
     bearing_deg, _, distance_m = GEOD.inv(lon, lat, to_lon, to_lat)

@@ -16,7 +16,7 @@ from .figures import constant
 
 CARDINALS_DEG = np.arange(0, 360, 45)
 _BEYOND_KM = np.arange(SAMPLE_DISTANCES_KM[-1] + 0.25, 300, 0.25)
-_FIRST_LOOK = 16
+_LOOKS_END_AT = (16, 160)  # the far shore is mostly near
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def shoreward_radials(lat: float, lon: float, terrain: Terrain) -> tuple[Shorewa
 
 
 def _land_beyond_km(lat: float, lon: float, azimuth_deg: int) -> float:
-    for distances_km in (_BEYOND_KM[:_FIRST_LOOK], _BEYOND_KM[_FIRST_LOOK:]):
+    for distances_km in np.split(_BEYOND_KM, _LOOKS_END_AT):
         on_land = land.kind_at(*destination(lat, lon, azimuth_deg, distances_km)) == land.US
         if on_land.any():
             return float(distances_km[on_land.argmax()])

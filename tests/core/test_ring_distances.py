@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from shapely.geometry import LinearRing, Point
 
-from nce_contours.core.ring_distances import farthest_from, gap_between
+from nce_contours.core.ring_distances import Ring
 
 
 def jagged(random, x_km):
@@ -15,10 +15,17 @@ def jagged(random, x_km):
 def test_the_short_cuts_agree_with_shapely(seed):
     random = np.random.default_rng(seed)
     first, second, third = jagged(random, 0), jagged(random, random.uniform(61, 150)), jagged(random, 8)
-    assert gap_between(first, second) == pytest.approx(
+    assert Ring(first).gap_to(Ring(second)) == pytest.approx(
         LinearRing(first).distance(LinearRing(second)), abs=1e-9
     )
     ring = LinearRing(first)
-    assert farthest_from(third, first) == pytest.approx(
+    assert Ring(first).farthest_of(third) == pytest.approx(
         max(ring.distance(Point(*point)) for point in third), abs=1e-9
     )
+
+
+def test_a_ring_with_repeated_points_and_its_own_points():
+    square = np.repeat([[0.0, 0.0], [0.0, 2.0], [2.0, 2.0], [2.0, 0.0]], 4, axis=0)
+    assert Ring(square).gap_to(Ring(square + np.array([5, 1]))) == pytest.approx(3)
+    assert Ring(square).farthest_of(square) == 0
+    assert Ring(square).farthest_of(np.vstack([square, [1.0, 0.5]])) == pytest.approx(0.5)
