@@ -25,7 +25,7 @@ _GOALS = {"area": "The most area", "population": "The most people", "bearing": "
 class DesignPatternAlgorithm(NceAlgorithm):
     NAME = "designpattern"
     TITLE = "Design a directional pattern"
-    SUMMARY = "Finds the pattern and ERP that serve the most while clearing every neighbour."
+    SUMMARY = "Finds the pattern and ERP that serve the most while clearing every neighbor."
     HELP = (
         "The pattern is tabulated every 10 degrees from true north, within 15 dB and 2 dB per 10 degrees. Give it and "
         "its ERP to Study a site. Where no legal pattern clears, the ERP is 0, no file is written, and the reason "
@@ -38,7 +38,7 @@ class DesignPatternAlgorithm(NceAlgorithm):
         goal = QgsProcessingParameterEnum("GOAL", "Serve", list(_GOALS.values()), defaultValue=0)
         bearing = QgsProcessingParameterNumber(
             "BEARING",
-            "Bearing to favour (degrees)",
+            "Bearing to favor (degrees)",
             parameters.DOUBLE,
             optional=True,
             minValue=0,
@@ -71,7 +71,7 @@ class DesignPatternAlgorithm(NceAlgorithm):
         goal, bearing_deg = Goal(job.choice("GOAL", list(_GOALS))), job.number("BEARING")
         if (goal is Goal.BEARING) != (bearing_deg is not None):
             raise InputError(
-                "To favour a bearing, choose that GOAL and give the BEARING: each needs the other."
+                "To favor a bearing, choose that GOAL and give the BEARING: each needs the other."
             )
         inputs = given_inputs(job, job.progress.part(0, 0.3))
         proposal = given_proposal(job, inputs.stations, **({} if job.text("CALL") else {"erp_kw": 1.0}))

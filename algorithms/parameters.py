@@ -43,7 +43,7 @@ ROWS_HELP = (
 _TYPED = {
     "CHANNEL": ("Channel or frequency", "As 202 or 88.3 MHz."),
     "ERP": ("ERP (kW)", "As 6 or 250 W. With a pattern, the ERP at its peak."),
-    "HEIGHT": ("Antenna height (m)", "The radiation centre, as 100 or 328 ft."),
+    "HEIGHT": ("Antenna height (m)", "The radiation center, as 100 or 328 ft."),
 }
 
 

@@ -32,7 +32,7 @@ _LAYERS = (
 class StudyAlgorithm(NceAlgorithm):
     NAME = "study"
     TITLE = "Study a site"
-    SUMMARY = "Tests a noncommercial FM facility against its neighbours and the FCC's rules."
+    SUMMARY = "Tests a noncommercial FM facility against its neighbors and the FCC's rules."
     HELP = (
         "The verdict is pass, review or fail: the worst of the findings. The Findings layer holds them all, and "
         "what was not checked. The other layers draw the conflicts and near misses.",
@@ -41,7 +41,7 @@ class StudyAlgorithm(NceAlgorithm):
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        everything = QgsProcessingParameterBoolean("EVERYTHING", "Draw every neighbour", False)
+        everything = QgsProcessingParameterBoolean("EVERYTHING", "Draw every neighbor", False)
         self.add(
             *parameters.whole_study(),
             parameters.described(everything, "Not only the conflicts and near misses.", advanced=True),

@@ -49,7 +49,7 @@ def add_proposal(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--erp", metavar="KW", help="kW, or as in 250W")
     height = group.add_mutually_exclusive_group()
     height.add_argument(
-        "--rcamsl", metavar="M", help="radiation centre above sea level: metres, or as in 440ft"
+        "--rcamsl", metavar="M", help="radiation center above sea level: meters, or as in 440ft"
     )
     height.add_argument("--agl", metavar="M", help="above ground")
     height.add_argument("--haat", metavar="M", help="above average terrain")

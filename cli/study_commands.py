@@ -136,7 +136,7 @@ def _add_design(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--goal", choices=[goal.value for goal in Goal], help="area, unless --bearing is given"
     )
-    parser.add_argument("--bearing", type=float, metavar="DEG", help="the true bearing to favour")
+    parser.add_argument("--bearing", type=float, metavar="DEG", help="the true bearing to favor")
 
 
 def _design(args: argparse.Namespace) -> Answer:

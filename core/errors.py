@@ -32,4 +32,4 @@ class Cancelled(NceError):
     """The user stopped the work."""
 
     def __init__(self) -> None:
-        super().__init__("Cancelled.")
+        super().__init__("Canceled.")

@@ -16,8 +16,8 @@ WHITE = "#ffffff"
 CONTOURS = {
     ("proposal", "protected"): BLUE,
     ("proposal", "interfering"): VERMILION,
-    ("neighbour", "protected"): GREEN,
-    ("neighbour", "interfering"): PURPLE,
+    ("neighbor", "protected"): GREEN,
+    ("neighbor", "interfering"): PURPLE,
     ("licensed", "protected"): GREY,
     ("licensed", "interfering"): GREY,
 }

@@ -110,7 +110,7 @@ def is_conflict(finding: Finding) -> bool:
 def contour_features(contours: Iterable[tuple[Contour, Facility]], provenance: Provenance) -> FeatureTable:
     """Contours outside any study, each with its facility, as a `contours` layer."""
     rows = (
-        _contour_row(contour, "neighbour", {"call": facility.name, **_facility_values(facility)})
+        _contour_row(contour, "neighbor", {"call": facility.name, **_facility_values(facility)})
         for contour, facility in contours
     )
     return _table("contours", rows, provenance)
@@ -139,7 +139,7 @@ def _contour_rows(study: Study, overlaps: Sequence[Overlap]) -> Iterator[_Row]:
     for (station, _), (first, *rest) in pairs.items():
         values = {**_station_values(station), **_facility_values(first.other_facility)}
         values["verdict"] = worst(overlap.verdict for overlap in (first, *rest))
-        yield _contour_row(first.other_contour, "neighbour", values)
+        yield _contour_row(first.other_contour, "neighbor", values)
 
 
 def _is_unchanged(study: Study) -> bool:
@@ -188,7 +188,7 @@ def _site_rows(study: Study, findings: Sequence[Overlap | Separation]) -> Iterat
         values = {
             **_station_values(station),
             **(_facility_values(first.other_facility) if isinstance(first, Overlap) else {}),
-            "role": "neighbour",
+            "role": "neighbor",
             "verdict": worst(finding.verdict for finding in (first, *rest)),
             "dist_km": first.distance_km,
             "bearing": first.bearing_deg,

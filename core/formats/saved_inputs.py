@@ -44,7 +44,7 @@ class _OneStudysStations(StationSet):
         elsewhere = own is not None and max(abs(lat - own.lat), abs(lon - own.lon)) > _SAME_SITE_DEG
         if own is None or elsewhere or radius_km > SEARCH_RADIUS_KM or not wanted <= _channels(own):
             raise InputError(
-                "A saved study holds only the neighbours of its own site and channel. Choose station data to "
+                "A saved study holds only the neighbors of its own site and channel. Choose station data to "
                 "study another."
             )
         return super().near(lat, lon, radius_km, wanted)

@@ -109,7 +109,7 @@ def separation_table(study: Study) -> Table:
         _MESSAGE,
     )
     rows = [make_row(columns, _separation_cells(study, each), each) for each in study.separations]
-    notes = ["The margin is the distance, rounded to the kilometre (§73.208), less the distance required."]
+    notes = ["The margin is the distance, rounded to the kilometer (§73.208), less the distance required."]
     return _table(study, "Distance separation", columns, rows, notes)
 
 
@@ -176,9 +176,9 @@ def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
     if proposal.pattern:
         yield Column("rotation_deg", "Pattern rotation", "°", 1), proposal.rotation_deg
     yield _HAAT, facility.haat_m
-    yield Column("rcamsl_m", "Radiation centre above sea level", "m", 1), facility.rcamsl_m
+    yield Column("rcamsl_m", "Radiation center above sea level", "m", 1), facility.rcamsl_m
     if facility.rcamsl_m is not None and facility.ground_m is not None:
-        yield Column("agl_m", "Radiation centre above ground", "m", 1), facility.rcamsl_m - facility.ground_m
+        yield Column("agl_m", "Radiation center above ground", "m", 1), facility.rcamsl_m - facility.ground_m
     yield Column("ground_m", "Ground elevation", "m", 1), facility.ground_m
     for border in study.borders:
         heading = f"Distance to {border.name}" + (" (in the border zone)" if border.in_zone else "")

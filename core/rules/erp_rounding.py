@@ -23,7 +23,7 @@ def check_erp_rounding(case: Case) -> Iterator[Finding]:
         return
     verdict, message = (
         Verdict.PASS,
-        f"An ERP of {power_text(erp_kw)} is authorised as {power_text(authorised_kw)}.",
+        f"An ERP of {power_text(erp_kw)} is authorized as {power_text(authorised_kw)}.",
     )
     if authorised_kw > erp_kw and _trouble(
         case.changed(case.proposal.changed(erp_kw=authorised_kw))

@@ -78,7 +78,7 @@ def _judge(
     if pair.before.is_empty and pair.after.is_empty:
         if case.is_within_authorisation and overlap.verdict is not Verdict.PASS:
             message = (
-                f"{overlap.facts}. The figure is an estimate, but nothing goes beyond the authorisation."
+                f"{overlap.facts}. The figure is an estimate, but nothing goes beyond the authorization."
             )
             return replace(overlap, verdict=Verdict.PASS, message=message)
         return overlap

@@ -39,7 +39,7 @@ def check_class(case: Case) -> Iterator[Finding]:
     excess = name not in limits or proposal.erp_kw > limits[name].cap_kw(haat_m)[0]
     beyond = Verdict.REVIEW if case.facility.haat_is_guess else Verdict.FAIL
     if case.is_within_authorisation and not (excess and proposal.station_class):
-        message = f"{facilities} is within the existing Class {name} authorisation."
+        message = f"{facilities} is within the existing Class {name} authorization."
         if excess or is_below_class_a(case):
             side = "above the class maximum" if excess else "below the Class A minimum"
             message += f" On this terrain that is {side}; existing facilities may continue."

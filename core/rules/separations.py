@@ -111,7 +111,7 @@ def _judge(
         short = margin_km < 0
         return (
             Verdict.PASS,
-            " It is an existing shortfall, and nothing goes beyond the authorisation." * short,
+            " It is an existing shortfall, and nothing goes beyond the authorization." * short,
             short,
         )
     if margin_km < 0:

@@ -28,7 +28,7 @@ def check_station_data(case: Case) -> Iterator[Finding]:
     sources = [source for source in stations.sources if source.channels and source.bounds]
     if not sources:
         yield Finding(
-            RULE, TOPIC, Verdict.REVIEW, "No FM station data is loaded, so no neighbour was checked."
+            RULE, TOPIC, Verdict.REVIEW, "No FM station data is loaded, so no neighbor was checked."
         )
         return
     spans = "; ".join(map(_span, sources))

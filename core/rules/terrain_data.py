@@ -24,7 +24,7 @@ def check_terrain(case: Case) -> Iterator[Finding]:
         yield Finding("73.313(d)", "HAAT", Verdict.REVIEW, message)
     else:
         message = (
-            f"HAAT is {facility.haat_m:.0f} m, with the radiation centre "
+            f"HAAT is {facility.haat_m:.0f} m, with the radiation center "
             f"{facility.rcamsl_m:.0f} m above sea level."
         )
         if facility.haat_radials:

@@ -48,7 +48,7 @@ def check_tv_channel_6(case: Case) -> Iterator[Finding | NotChecked]:
         _channel_200(case, stations) if proposal.channel == FIRST_CHANNEL else _affected(case, stations)
     ):
         if case.is_within_authorisation and finding.verdict is not Verdict.PASS:
-            message = f"{finding.message.split('. ')[0].rstrip('.')}. Nothing goes beyond the existing authorisation."
+            message = f"{finding.message.split('. ')[0].rstrip('.')}. Nothing goes beyond the existing authorization."
             yield Finding(finding.rule, TOPIC, Verdict.PASS, message)
         else:
             yield finding
@@ -91,7 +91,7 @@ def _affected(case: Case, stations: list[tuple[float, Station]]) -> Iterator[Fin
     if unsure:
         message = (
             f"Low-power, pending or foreign channel 6 stations are within {limit_km:g} km: {listed(unsure)}. "
-            "The rule names only authorised TV broadcast stations; check whether they need a showing or consent."
+            "The rule names only authorized TV broadcast stations; check whether they need a showing or consent."
         )
         yield Finding("73.525(a)", TOPIC, Verdict.REVIEW, message)
 

@@ -46,7 +46,7 @@ def design_pattern(
     if goal is Goal.POPULATION and inputs.population is None:
         raise InputError("Designing for population needs census data.", "pattern")
     if goal is Goal.BEARING and (bearing_deg is None or not 0 <= bearing_deg <= 360):
-        raise InputError("Give the bearing to favour, from 0 to 360 degrees.", "pattern")
+        raise InputError("Give the bearing to favor, from 0 to 360 degrees.", "pattern")
     case = Case.prepare(proposal.changed(pattern=ROUND, rotation_deg=0.0), inputs, progress.part(0, 0.1))
     omni = max_power(case)
     case = at_power(case, omni.erp_kw or least_erp_kw(case))

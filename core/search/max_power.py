@@ -117,7 +117,7 @@ def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
         whole = case.baseline is not None and authorised_kw == case.baseline.erp_kw
         limit_kw = max(limit_kw, authorised_kw)
         erp_kw = max(erp_kw, authorised_kw if whole else float(rounded_down_kw(authorised_kw)))
-        reason = f"That is what is authorised now. {cause.reason}"
+        reason = f"That is what is authorized now. {cause.reason}"
     name = at_power(case, erp_kw).station_class if erp_kw else ""
     estimate = "; ".join(dict.fromkeys(filter(None, [cause.doubt, *doubts])))
     return MaxPower(erp_kw, limit_kw, name, cause.name, cause.rule, reason, cause.station, estimate)

@@ -52,7 +52,7 @@ class DemFile:
             raise self._unreadable(error) from error
         metres_per_unit = self._metres_per_unit(header)
         if metres_per_unit is None and re.search(r'UNIT\["[^"]*(foot|feet)', header.crs_wkt, re.IGNORECASE):
-            label += " (heights taken as metres)"
+            label += " (heights taken as meters)"
         self._scale = header.scale * (metres_per_unit or 1.0)
         self._offset_m = header.offset * (metres_per_unit or 1.0)
         self.bounds = placement.bounds
@@ -142,7 +142,7 @@ class DemFile:
             if re.fullmatch(pattern, unit):
                 return metres
         raise NotTerrain(
-            f"{self._title} holds values in {header.unit!r}: elevations must be in metres or feet."
+            f"{self._title} holds values in {header.unit!r}: elevations must be in meters or feet."
         )
 
     def _unreadable(self, error: RasterError) -> FileError:

@@ -66,7 +66,7 @@ def test_erp_steps(erp_kw, nearest_kw, down_kw):
 
 def test_an_erp_between_steps_is_noted():
     assert (
-        "authorised as 3.1 kW"
+        "authorized as 3.1 kW"
         in next(c for c in study(proposal(erp_kw=3.14)).checks if c.rule == "73.212(a)").message
     )
 

@@ -82,7 +82,7 @@ def test_estimates_are_marked():
 
 
 def test_a_change_has_licensed_contours_and_overlap_gained_and_lost():
-    assert {row["role"] for row in rows(moved(), "contours")} == {"proposal", "licensed", "neighbour"}
+    assert {row["role"] for row in rows(moved(), "contours")} == {"proposal", "licensed", "neighbor"}
     caused = {
         row["kind"]: row["geometry"] for row in rows(moved(), "overlaps") if row["direction"] == "caused"
     }

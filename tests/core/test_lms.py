@@ -114,11 +114,11 @@ def test_only_what_is_in_force_is_kept(tmp_path):
     ]  # fmt: skip
     assert skipped == {
         "archived": 1,
-        "licence replaced by a later one": 1,
-        "permit covered by a licence": 3,
+        "license replaced by a later one": 1,
+        "permit covered by a license": 3,
         "dismissed, withdrawn or never filed": 1,
         "no engineering in the filing": 1,
-        "facility void or cancelled": 1,
+        "facility void or canceled": 1,
         "not FM or TV channel 6": 2,
     }
     assert records.bad_rows == ()
@@ -192,7 +192,7 @@ def test_a_pattern_on_a_non_directional_antenna_is_ignored(read):
     ("change", "words"),
     [
         ({"site": (37, 99, 0, 104, 0, 0)}, "not a latitude"),
-        ({"site": None}, "no licence with a site"),
+        ({"site": None}, "no license with a site"),
         ({"erp": ("lots", "")}, "aafq_horiz_erp_kw"),
         ({"licensee_name": "A|B"}, "application_facility"),
         ({"state": "XYZ"}, "XYZ"),

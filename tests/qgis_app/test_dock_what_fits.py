@@ -72,7 +72,7 @@ def test_a_pattern_is_pasted_turned_edited_saved_and_opened(seen):
 
 
 def test_open_sites_can_be_cancelled(seen):
-    assert seen["sites"]["cancelled"] == ["Cancelled.", False]
+    assert seen["sites"]["cancelled"] == ["Canceled.", False]
 
 
 def test_a_click_on_open_sites_studies_what_the_cell_promised(seen):

@@ -100,7 +100,7 @@ def test_protected_and_interfering_differ_in_line_style_and_colour(qgis_applicat
     lines = {
         rule.label(): rule.symbol().symbolLayers()[-1] for rule in contours.renderer().rootRule().children()
     }
-    for role in ("Proposal", "Neighbour"):
+    for role in ("Proposal", "Neighbor"):
         protected, interfering = lines[f"{role}, protected"], lines[f"{role}, interfering"]
         assert interfering.useCustomDashPattern() and not protected.useCustomDashPattern()
         assert protected.color() != interfering.color()

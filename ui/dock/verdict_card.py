@@ -131,7 +131,7 @@ class VerdictCard(QFrame):
                 },
             )
         if isinstance(current.error, Cancelled):
-            return _Prompt("No study", "It was cancelled.", {"Study again": current.refresh})
+            return _Prompt("No study", "It was canceled.", {"Study again": current.refresh})
         if is_shown_at_field(current.error):
             return _Prompt(
                 "No study", str(current.error) if current.is_dragging else "Correct the value marked above."

@@ -46,7 +46,7 @@ _BOUNDARY = "#aaa69c"
 _FAINT_TEXT = "#8a867c"
 
 # Of the protected contour; an interfering one is thinner.
-_CONTOUR_WIDTHS = {"proposal": 0.8, "neighbour": 0.6, "licensed": 0.45}
+_CONTOUR_WIDTHS = {"proposal": 0.8, "neighbor": 0.6, "licensed": 0.45}
 # Verdict, its words, and the colours of a fill and of a line or text.
 _VERDICTS = (
     ("fail", "fails", CRIMSON, CRIMSON),
@@ -83,7 +83,7 @@ def _contours(layer: QgsVectorLayer) -> None:
         condition = f"\"role\" = '{role}' AND \"kind\" = '{kind}'"
         width = _CONTOUR_WIDTHS[role]
         line = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
-        if role == "neighbour":
+        if role == "neighbor":
             # A neighbour that is clear stands back from those in conflict.
             thinner = f"if(\"verdict\" = 'pass', 0.5, 1) * {line.width()}"
             line.setDataDefinedProperty(
@@ -91,7 +91,7 @@ def _contours(layer: QgsVectorLayer) -> None:
             )
         served = [tint(name, 0.08 if role == "proposal" else 0.04)] if name in (BLUE, GREEN) else []
         rules.append(Rule(f"{role.capitalize()}, {kind}", condition, area(*served, line)))
-        priority = {"proposal": 9, "neighbour": 8, "licensed": 5}[role]
+        priority = {"proposal": 9, "neighbor": 8, "licensed": 5}[role]
         labels.append((condition, outline_label(name, 8, priority, bold=role == "proposal"), 0))
     layer.setRenderer(
         renderer(rules, overlay=Rule("Estimated contour", '"estimated" = 1', area(beads(GREY))))
@@ -113,16 +113,14 @@ def _overlaps(layer: QgsVectorLayer) -> None:
 
 
 def _sites(layer: QgsVectorLayer) -> None:
-    proposal, licensed, neighbour = (f"\"role\" = '{role}'" for role in ("proposal", "licensed", "neighbour"))
+    proposal, licensed, neighbour = (f"\"role\" = '{role}'" for role in ("proposal", "licensed", "neighbor"))
     rules = [
         Rule("Proposed site", proposal, marker("star", 5.5, BLUE)),
         Rule("Licensed site", licensed, marker("star", 4.2, WHITE, GREY)),
     ]
     for verdict, words, *_ in _VERDICTS:
         rules.append(
-            Rule(
-                f"Neighbour, {words}", f"{neighbour} AND \"verdict\" = '{verdict}'", _verdict_marker(verdict)
-            )
+            Rule(f"Neighbor, {words}", f"{neighbour} AND \"verdict\" = '{verdict}'", _verdict_marker(verdict))
         )
     layer.setRenderer(renderer(rules))
     named = point_label(INK, 8.5, 10, bold=True, gap=2)

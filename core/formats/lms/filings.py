@@ -156,7 +156,7 @@ class Register:
             filing.is_granted and filing.service not in ALLOTMENTS and filing.facility.status in _CANCELLED
         )
         if filing.facility.status == _VOID or ended_grant:
-            return "facility void or cancelled"
+            return "facility void or canceled"
         if filing in licences:
             return ""
         if not version.is_active:
@@ -170,15 +170,15 @@ class Register:
         if filing.is_foreign or filing.service in (*ALLOTMENTS, "FS"):
             return ""
         if filing.is_licence:
-            return "licence replaced by a later one"
+            return "license replaced by a later one"
         if filing.status == TEMPORARY:
             return "temporary authority expired" if expired else ""
         if filing.is_granted and version.authority == "C":
             if any(other.is_licence and other.version.refers_to == filing.id for other in filings):
-                return "permit covered by a licence"
+                return "permit covered by a license"
             later = [licence for licence in licences if licence.version.date >= version.date]
             if any(expired or _same_facilities(filing, licence) for licence in later):
-                return "permit covered by a licence"
+                return "permit covered by a license"
         return ""
 
     def _read_facilities(self) -> dict[str, Facility]:

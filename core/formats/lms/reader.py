@@ -160,7 +160,7 @@ def _check_licensed(facility: Facility, current: list[Filing], records: Records)
         channel = _channel(facility.channel)
     except InputError:
         channel = None
-    reason = f"{facility.call or 'A station'} is licensed, but no licence with a site was found for it."
+    reason = f"{facility.call or 'A station'} is licensed, but no license with a site was found for it."
     position = _whereabouts(facility, current) or (None, None)
     records.bad_rows.append(BadRow("LMS facility", facility.line, reason, channel, *position))
 

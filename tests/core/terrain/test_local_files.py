@@ -148,7 +148,7 @@ def test_any_coordinate_system(tmp_path, crs, site, step, turn):
     lats, lons = exact_points(*site)
     radials = assert_means([path], plane(*project(lons, lats)).mean(axis=1), site, within_m=0.005)
     assert radials.resolution_arcsec == pytest.approx(6.6, abs=0.35)
-    assert ("heights taken as metres" in radials.source) == (crs == "EPSG:2233")
+    assert ("heights taken as meters" in radials.source) == (crs == "EPSG:2233")
     scattered_m = open_terrain([path]).elevations_m([site[0], 25.9, 42], [site[1], -80.5, -72])
     assert_allclose(scattered_m, [4400, np.nan, np.nan], atol=0.005)
 
