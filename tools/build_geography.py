@@ -191,9 +191,6 @@ def main(folder: Path) -> None:
         arrays[f"{code}_steps"] = steps(np.concatenate([np.asarray(line.coords) for line in lines]))
         arrays[f"{code}_lines"] = np.repeat(np.arange(len(lines)), [len(line.coords) for line in lines])
     np.savez_compressed(OUT / "borders.npz", **arrays)
-    write_outlines(
-        "border_lines", [(COUNTRIES[code], line) for code, lines in borders.items() for line in lines]
-    )
     radii_km = {code: constant(f"border_zone_{name.lower()}") for code, name in COUNTRIES.items()}
     belts = {COUNTRIES[code]: within_km(lines, radii_km[code]) & plain for code, lines in borders.items()}
     write_outlines("border_zones", belts.items())

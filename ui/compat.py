@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsTask, QgsWkbTypes
+from qgis.core import Qgis, QgsField, QgsTask, QgsWkbTypes
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 QGIS_VERSION = Qgis.QGIS_VERSION_INT
@@ -19,11 +19,6 @@ else:
     POINT_GEOMETRY = QgsWkbTypes.GeometryType.PointGeometry
     LINE_GEOMETRY = QgsWkbTypes.GeometryType.LineGeometry
     POLYGON_GEOMETRY = QgsWkbTypes.GeometryType.PolygonGeometry
-
-_LAYER_FILTER = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter
-POINT_LAYERS = _LAYER_FILTER.PointLayer
-POLYGON_LAYERS = _LAYER_FILTER.PolygonLayer
-RASTER_LAYERS = _LAYER_FILTER.RasterLayer
 
 _FIELD_TYPES = {
     str: ("QString", "String"),

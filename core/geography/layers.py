@@ -20,10 +20,6 @@ def border_zones() -> list[tuple[str, bytes]]:
     return list(_layer("border_zones"))
 
 
-def border_lines() -> list[tuple[str, bytes]]:
-    return list(_layer("border_lines"))
-
-
 def state_outlines() -> list[tuple[str, bytes]]:
     return list(_layer("states"))
 

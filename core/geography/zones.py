@@ -9,7 +9,7 @@ from ..geodesy import destination
 from . import land
 from .tiles import tiles
 
-ZONE_I, ZONE_I_A, ZONE_II = "I", "I-A", "II"
+ZONE_I, ZONE_II = "I", "II"
 CITY_RADIUS_KM = 10.0
 
 

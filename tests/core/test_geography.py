@@ -67,11 +67,15 @@ def test_the_distance_formula_crosses_the_antimeridian():
     assert fcc_distance_km(52, 179.9, 52, -179.9) == pytest.approx(13.7, abs=0.1)
 
 
-def test_the_border_lies_on_the_official_line():
-    features = json.loads(gzip.decompress(shared("geo/test_only/ref_borders.geojson.gz").read_bytes()))[
-        "features"
-    ]
-    assert features
+def test_the_mexican_border_lies_on_the_official_line():
+    official = json.loads(gzip.decompress(shared("geo/test_only/ref_borders.geojson.gz").read_bytes()))
+    (line,) = (each["geometry"] for each in official["features"] if each["properties"]["name"] == "US-Mexico")
+    lons, lats = np.array(line["coordinates"])[::10, :2].T
+    errors_km = border_distances_km("MX", lats, lons)
+    assert np.percentile(errors_km, 95) < 0.1 and errors_km.max() < 2  # as docs/method.md states
+
+
+def test_the_canadian_border_lies_on_the_official_monuments():
     rows = shared_rows("geo/test_only/ref_us_canada_points_nad83.csv.gz")
     lats, lons = (
         [float(value) for row in rows for name, value in row.items() if name.lower().startswith(axis)]
