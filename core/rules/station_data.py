@@ -24,8 +24,7 @@ _NEIGHBOUR_SERVICE_KM = 52.0
 
 
 def check_station_data(case: Case) -> Iterator[Finding]:
-    stations = case.inputs.stations
-    sources = [source for source in stations.sources if source.channels and source.bounds]
+    sources = _fm_sources(case)
     if not sources:
         yield Finding(
             RULE, TOPIC, Verdict.REVIEW, "No FM station data is loaded, so no neighbor was checked."
@@ -39,8 +38,7 @@ def check_station_data(case: Case) -> Iterator[Finding]:
         yield Finding(
             RULE, TOPIC, Verdict.PASS, f"The station data spans the site and the channels needed. {spans}."
         )
-    needed = set(related_channels(case.proposal.channel))
-    unread = [row for row in stations.bad_rows if _could_affect(case, row, needed)]
+    unread = _unread(case)
     if unread:
         message = (
             f"{counted(len(unread), 'record')} that could affect this study could not be read: {unread[0]}"
@@ -54,6 +52,27 @@ def check_station_data(case: Case) -> Iterator[Finding]:
     if case.neighbours.excluded:
         names = listed([station.name for station in case.neighbours.excluded], 10)
         yield Finding(RULE, "Left out by you", Verdict.PASS, f"The verdict takes no account of {names}.")
+
+
+def data_doubts(case: Case) -> list[str]:
+    """As phrases, why the data may lack a station that would lower a search's answer."""
+    sources = _fm_sources(case)
+    if not sources:
+        return ["no FM station data is loaded"]
+    gaps, unread = list(_gaps(case, sources)), _unread(case)
+    return [
+        *([f"the station data {listed(gaps)}"] if gaps else []),
+        *([f"{counted(len(unread), 'record')} that could matter could not be read"] if unread else []),
+    ]
+
+
+def _fm_sources(case: Case) -> list[Source]:
+    return [source for source in case.inputs.stations.sources if source.channels and source.bounds]
+
+
+def _unread(case: Case) -> list[BadRow]:
+    needed = set(related_channels(case.proposal.channel))
+    return [row for row in case.inputs.stations.bad_rows if _could_affect(case, row, needed)]
 
 
 def _span(source: Source) -> str:

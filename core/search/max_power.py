@@ -12,6 +12,7 @@ from ..pairs import Pairing
 from ..proposal import MIN_ERP_KW
 from ..rules.classes import class_a_minimum_kw, class_limits, lawful_kw
 from ..rules.erp_steps import rounded_down_kw
+from ..rules.station_data import data_doubts
 from ..station import Station
 from .ceiling import Cause, Places, ceilings_kw
 from .overlap_limit import (
@@ -107,7 +108,7 @@ def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
             ceiling.limit_kw,
             Cause(ceiling.limited_by, ceiling.rule, ceiling.reason, ceiling.station),
         )
-        doubts.append(ceiling.estimate)
+        doubts += ceiling.estimate.split("; ")
     erp_kw, reason = step_down_kw(case, limit_kw), cause.reason
     if erp_kw < least_erp_kw(case):
         erp_kw = 0.0
@@ -118,6 +119,10 @@ def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
         limit_kw = max(limit_kw, authorised_kw)
         erp_kw = max(erp_kw, authorised_kw if whole else float(rounded_down_kw(authorised_kw)))
         reason = f"That is what is authorized now. {cause.reason}"
-    name = at_power(case, erp_kw).station_class if erp_kw else ""
+    name = ""
+    if erp_kw:  # where nothing fits, more records could change nothing
+        strongest = at_power(case, erp_kw)
+        name = strongest.station_class
+        doubts += data_doubts(strongest)
     estimate = "; ".join(dict.fromkeys(filter(None, [cause.doubt, *doubts])))
     return MaxPower(erp_kw, limit_kw, name, cause.name, cause.rule, reason, cause.station, estimate)

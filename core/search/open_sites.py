@@ -12,14 +12,13 @@ from shapely.ops import unary_union
 from ..case import Case
 from ..channels import TV_CHANNEL, related_channels
 from ..errors import InputError
-from ..findings import Verdict
 from ..geodesy import bearing_and_distance, destination, fcc_distance_km
 from ..geography import land
 from ..inputs import Inputs
 from ..neighbours import SEARCH_RADIUS_KM, sort_neighbours
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
-from ..rules.station_data import check_station_data
+from ..rules.station_data import data_doubts
 from ..words import counted
 from .results import SiteGrid
 from .site_powers import site_powers
@@ -87,11 +86,7 @@ def open_sites(
         f"at {counted(estimated, 'place')} the limit rests on an estimated contour or a doubtful separation"
         * bool(estimated),
         f"{counted(wanted - studied, 'place')} without terrain left blank" * (wanted > studied),
-        *(
-            finding.message.split(". ")[0]
-            for finding in check_station_data(case)
-            if finding.verdict is not Verdict.PASS
-        ),
+        *data_doubts(case),
     ]
     progress.report(1)
     return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(filter(None, notes)))

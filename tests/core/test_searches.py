@@ -118,6 +118,21 @@ def test_a_limit_from_an_estimate_says_so():
     assert not study(proposal(), station(away(110))).max_power.estimate
 
 
+def test_an_answer_on_channels_that_the_data_lacks_says_so():
+    asked = Proposal(37.06, -120.85, 215, 6.0, agl_m=60.0)
+    data = california(NATIONAL_2016)  # channels 200 to 207
+    by_channel = {each.channel: each.max_power for each in open_channels(asked, data)}
+    answers = (
+        run_study(asked, data).max_power,
+        by_channel[215],
+        design_pattern(asked, data),
+        open_sites(asked, data, radius_km=2, cells=2),
+    )
+    for answer in answers:
+        assert "the station data lacks channels 212, 213, 214, 215" in answer.estimate
+    assert (by_channel[202].erp_kw, by_channel[202].estimate) == (0, "")
+
+
 def test_open_channels_agree_with_the_study():
     asked, data = Proposal(38.9, -118.2, 201, 1, agl_m=40), california(LIST_2026)
     channels = open_channels(asked, data)

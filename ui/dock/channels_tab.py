@@ -7,6 +7,7 @@ from typing import Any
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.errors import Cancelled
+from ...core.findings import Verdict
 from ...core.formats.provenance import Provenance
 from ...core.formats.table_model import Table
 from ...core.formats.tables import channel_table
@@ -80,10 +81,11 @@ class ChannelsTab(QWidget):
     def _status(self) -> str:
         search = self._search
         if search.answer:
-            estimated = sum(bool(each.max_power.estimate) for each in search.answer)
             if not any(each.max_power.erp_kw for each in search.answer):
                 return "No channel is open at this site and height."
-            return "Click a channel to study it." + (f" {estimated} are estimates." if estimated else "")
+            if any(each.max_power.erp_kw and each.verdict is Verdict.REVIEW for each in search.answer):
+                return "Click a channel. Hatched ones need review."
+            return "Click a channel to study it."
         if search.error is not None:
             return str(search.error)
         if self._current.is_saved:

@@ -78,7 +78,9 @@ class ChannelChart(QWidget):
             return bool(super().event(event))
         found = self._at(event.pos().x())
         if found is not None:
-            words = f"Channel {found.channel}, {frequency_mhz(found.channel)} MHz\n{found.max_power.reason}"
+            power = found.max_power
+            words = f"Channel {found.channel}, {frequency_mhz(found.channel)} MHz\n{power.reason}"
+            words += f"\nEstimate: {power.estimate}" if power.estimate else ""
             QToolTip.showText(event.globalPos(), tooltip(words), self)
         return True
 
