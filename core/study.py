@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from .. import __version__
 from .findings import Finding, LeftOut, NotChecked, Overlap, Separation, Verdict, worst
-from .words import gap_text
+from .words import counted, gap_text, listed
 
 if TYPE_CHECKING:
     from .contour import Contour
@@ -85,6 +85,8 @@ class Study:
         if self.verdict is not Verdict.PASS:
             first, *rest = (finding for finding in self.findings if finding.verdict is self.verdict)
             return first.message + (f" (And {len(rest)} more.)" if rest else "")
+        if excused := self._excused():
+            return f"Every rule checked is met, allowing for {excused}."
         clear = [overlap for overlap in self.overlaps if overlap.clearance_km > 0]
         if not clear:
             return "Every rule checked is met."
@@ -93,6 +95,18 @@ class Study:
             f"Every rule checked is met. The tightest contour is {nearest.station.name}'s, "
             f"{gap_text(nearest.clearance_km)} clear."
         )
+
+    def _excused(self) -> str:
+        """The overlaps and shortfalls in a study that passes, as a phrase."""
+        touching = [overlap for overlap in self.overlaps if overlap.clearance_km < 0]
+        existing = sum(overlap.existing for overlap in touching)
+        short = sum(separation.existing for separation in self.separations)
+        phrases = [
+            counted(existing, "existing overlap") * bool(existing),
+            f"{counted(len(touching) - existing, 'overlap')} over water" * (len(touching) > existing),
+            counted(short, "existing shortfall") * bool(short),
+        ]
+        return listed([phrase for phrase in phrases if phrase])
 
     @property
     def terrain_name(self) -> str:

@@ -70,6 +70,10 @@ class MapView(QObject):
         self._drawn.pop("study", None)
         self._follow_study()
 
+    def remove_sites(self) -> None:
+        self.layers.show_site_grid(None)
+        self._desk.searches.sites.forget()
+
     def mark_site(self) -> None:
         """A click shows at once, though its study may be slow to come or may never."""
         current = self._desk.current
@@ -140,9 +144,19 @@ class MapView(QObject):
             is_far_out and centre is not None and edge is not None and (centre - edge).manhattanLength() < 15
         )
 
+    def _has_stale_sites(self) -> bool:
+        """Open sites that came with the project have no search behind them. They go with its channel and antenna."""
+        if self._drawn.get("sites") is not None or self.layers.layer("site_grid") is None:
+            self._drawn.pop("kept_for", None)
+            return False
+        subject = self._desk.searches.sites.subject
+        if self._desk.current.is_saved:
+            self._drawn.setdefault("kept_for", subject)
+        return self._drawn.get("kept_for") not in (None, subject)
+
     def _follow_sites(self) -> None:
         grid = self._desk.searches.sites.answer
-        if not self._is_new("sites", grid):
+        if not self._is_new("sites", grid) and not self._has_stale_sites():
             return
         try:
             self.layers.show_site_grid(grid)

@@ -130,6 +130,7 @@ def test_overlap_in_the_middle_of_lake_michigan_passes_and_the_same_in_kansas_fa
         ("73.509(e)", "pass", 0)
     ] * 2
     assert all(overlap.area_km2 > 100 and overlap.wkb for overlap in lake.overlaps)
+    assert lake.reason == "Every rule checked is met, allowing for 2 overlaps over water."
     assert overlap_verdicts(kansas) == {"caused": "fail", "received": "fail"}
     assert [o.land_area_km2 for o in kansas.overlaps] == pytest.approx(
         [o.area_km2 for o in lake.overlaps], rel=0.01

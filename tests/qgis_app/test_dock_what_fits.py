@@ -88,6 +88,10 @@ def test_open_sites_shows_only_while_it_answers_the_proposal(seen):
     assert seen["sites"]["wiped"]
 
 
+def test_open_sites_come_back_with_the_project_until_the_channel_changes_or_they_are_removed(seen):
+    assert seen["sites"]["reopened"] == [[True, False], [True, False]]
+
+
 def test_contours_and_verdict_follow_a_drag_before_the_button_is_released(seen):
     verdict, lat, drawn = seen["drag"]["held"]
     assert verdict in ("Pass", "Needs review")

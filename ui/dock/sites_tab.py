@@ -35,7 +35,7 @@ class SitesTab(QWidget):
         self.best = link(
             "Study the best place", self._study_best, "The place nearest the site that allows the most."
         )
-        self._clear = link("Remove from the map", self._search.forget)
+        self._clear = link("Remove from the map", context.view.remove_sites)
         choices = row((self.area, 1), self.radius, self.cells)
         links = row(self.best, None, self._clear)
         content = column(self.intro, choices, row(self.start, None), self.outcome, links, None, margin=6)
@@ -103,7 +103,7 @@ class SitesTab(QWidget):
         self.start.setEnabled(
             not search.is_running and not current.typos and self._context.desk.data.is_ready
         )
-        self._clear.setVisible(grid is not None)
+        self._clear.setVisible(self._context.view.layers.layer("site_grid") is not None)
         self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
         if grid is not None or search.is_running:
             show_text(self.outcome, _outcome(grid) if grid else "Searching…")

@@ -153,9 +153,7 @@ class VerdictCard(QFrame):
                     "Open file…": commands.open_station_files,
                 },
             )
-        return _Prompt(
-            "Pick a site", "Click the map or type coordinates. Click a station to study it as licensed."
-        )
+        return _Prompt("Pick a site", "With Pick site on, click the map or a station. Or type coordinates.")
 
     def _show_prompt(self, prompt: _Prompt) -> None:
         self._show_heading("", prompt.title, "", prompt.text)

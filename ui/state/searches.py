@@ -49,6 +49,12 @@ class Search(QObject):
         return self._asked == self._question() and self._data.is_ready and not self._current.typos
 
     @property
+    def subject(self) -> Draft:
+        """As much of the draft as an answer depends on."""
+        blank = Draft()
+        return replace(self._current.draft, **{name: getattr(blank, name) for name in self._ignored})
+
+    @property
     def is_running(self) -> bool:
         return self._tasks.is_busy(self._title)
 
@@ -93,10 +99,7 @@ class Search(QObject):
             self.changed.emit()
 
     def _question(self) -> object:
-        blank = Draft()
-        return replace(
-            self._current.draft, **{name: getattr(blank, name) for name in self._ignored}
-        ), self._data.inputs
+        return self.subject, self._data.inputs
 
 
 class Searches:

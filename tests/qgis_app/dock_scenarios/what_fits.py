@@ -1,5 +1,6 @@
 """From a failing demo study to what would fit: power, channel, pattern, site."""
 
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
@@ -142,6 +143,20 @@ def _sites(engineer):
     before = engineer.app.map_picture()
     engineer.press("Remove from")
     seen["wiped"] = engineer.app.map_picture() != before
+
+    engineer.press("Find sites")
+    path = str(engineer.app.folder / "sites.qgz")
+    QgsProject.instance().write(path)
+    seen["reopened"] = []
+    for change in (lambda: engineer.enter(channel="220"), lambda: engineer.press("Remove from")):
+        QgsProject.instance().setDirty(False)
+        engineer.app.iface.addProject(path)
+        wait_until(lambda: engineer.desk.current.is_saved)
+        engineer.enter(erp="0.5")
+        was_shown = layers.layer("site_grid") is not None
+        change()
+        seen["reopened"].append((was_shown, layers.layer("site_grid") is not None))
+    engineer.press("Pick site")
     return seen
 
 
