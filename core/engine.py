@@ -29,10 +29,17 @@ from .terrain.model import Terrain
 
 
 def run_study(
-    proposal: Proposal, inputs: Inputs, progress: Progress = SILENT, with_max_power: bool = True
+    proposal: Proposal,
+    inputs: Inputs,
+    progress: Progress = SILENT,
+    with_max_power: bool = True,
+    reported_km: float = REPORTED_KM,
 ) -> Study:
-    """Any thread may call. Without `with_max_power`, the maximum power and the margins in dB are None."""
-    study = study_of(Case.prepare(proposal, inputs, progress), with_max_power)
+    """Any thread may call. Without `with_max_power`, the maximum power and the margins in dB are None.
+
+    Passes with more room than `reported_km` are not listed. That saves time, and never changes the verdict.
+    """
+    study = study_of(Case.prepare(proposal, inputs, progress), with_max_power, reported_km)
     progress.report(1)
     return study
 
@@ -45,7 +52,6 @@ def facility_of(proposal: Proposal, terrain: Terrain | None, progress: Progress 
 
 
 def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPORTED_KM) -> Study:
-    """A smaller `reported_km` lists fewer passes, sooner."""
     overlaps = find_overlaps(case, reported_km)
     if with_max_power:
         overlaps = _with_margins(case, overlaps)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 _RUN = 8  # sides to a run; it must divide the ring's length
-_BATCH = 16
+_BATCH = 32
 
 
 class Ring:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from shapely import wkb
 from shapely.affinity import translate
-from shapely.geometry import Polygon
+from shapely.geometry import Polygon, box
 
 from .census import Community, Population
 from .contour import Contour
@@ -16,6 +16,8 @@ from .errors import InputError
 from .geography import land
 from .geometry import Geometry, area_km2, contains, mapped, valid
 from .study import Service
+
+_AROUND_DEG = 0.001
 
 
 def people_inside(lonlat: Geometry, population: Population) -> tuple[int, int]:
@@ -55,12 +57,16 @@ def overlap_holdings(lonlat: Geometry, inside: Contour, population: Population |
 
 @lru_cache(maxsize=256)
 def _land_wkb(contour: Contour) -> bytes | None:
-    """None where it is all land."""
-    shape = valid(Polygon(contour.lonlat))
-    if land.is_all_us_land(shape.bounds):
+    """The land in a box around it, or None where it is all land.
+
+    Land cut to the contour itself would share edges with each overlap, and those are slow to intersect.
+    """
+    lonlat = contour.lonlat
+    around = box(*(lonlat.min(axis=0) - _AROUND_DEG), *(lonlat.max(axis=0) + _AROUND_DEG))
+    if land.is_all_us_land(around.bounds):
         return None
-    dry = land.land_within(shape)
-    return None if dry.area >= shape.area * (1 - 1e-9) else bytes(dry.wkb)
+    dry = land.land_within(around)
+    return None if dry.contains(valid(Polygon(lonlat))) else bytes(dry.wkb)
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:

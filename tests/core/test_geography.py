@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 from shapely import wkb
-from shapely.geometry import Point, Polygon
+from shapely.geometry import MultiPolygon, Point, Polygon, box
 
 from nce_contours.core.errors import InputError
 from nce_contours.core.geodesy import GEOD, Plane, destination, earth_centred_km, fcc_distance_km
@@ -65,6 +65,13 @@ def test_area_agrees_with_the_geodesic_area():
 
 def test_the_distance_formula_crosses_the_antimeridian():
     assert fcc_distance_km(52, 179.9, 52, -179.9) == pytest.approx(13.7, abs=0.1)
+
+
+def test_an_area_adds_its_parts_and_loses_its_holes():
+    outer, hole, island = box(-100, 40, -99, 41), box(-99.8, 40.2, -99.5, 40.6), box(-98, 45, -97.9, 45.1)
+    whole = MultiPolygon([outer.difference(hole), island])
+    assert area_km2(whole) == pytest.approx(area_km2(outer) - area_km2(hole) + area_km2(island), rel=1e-12)
+    assert area_km2(Polygon()) == 0
 
 
 def test_the_mexican_border_lies_on_the_official_line():

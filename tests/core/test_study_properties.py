@@ -96,3 +96,13 @@ def test_a_study_can_be_cancelled():
             california(NATIONAL_2016),
             Progress(is_cancelled=lambda: True),
         )
+
+
+def test_listing_fewer_passes_keeps_everything_that_needs_attention():
+    inputs = california(LIST_2026)
+    for proposal in random_proposals(6, 12):
+        full, short = (run_study(proposal, inputs, with_max_power=False, reported_km=km) for km in (50, 0))
+        assert len(short.findings) <= len(full.findings)
+        assert [f.message for f in short.findings if f.verdict.value != "pass"] == [
+            f.message for f in full.findings if f.verdict.value != "pass"
+        ]

@@ -9,7 +9,9 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.engine import run_study
 from ...core.errors import InputError, NceError
+from ...core.formats.features import NEAR_MISS_KM
 from ...core.formats.study_changes import changes
+from ...core.neighbours import REPORTED_KM
 from ...core.progress import Progress
 from ...core.study import Study
 from ..tasks import Tasks
@@ -140,7 +142,7 @@ class CurrentStudy(QObject):
         proposal = draft.proposal()
 
         def work(progress: Progress) -> tuple[Study, list[str] | None]:
-            study = run_study(proposal, inputs, progress, with_max_power=not quick)
+            study = run_study(proposal, inputs, progress, not quick, NEAR_MISS_KM if quick else REPORTED_KM)
             return study, changes(compared, study) if compared else None
 
         def end(study: Study | None, differences: list[str] | None, error: NceError | None) -> None:
