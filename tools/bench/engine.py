@@ -65,7 +65,7 @@ def distances():
 def study(name):
     inputs = market()
     yield "First study in a market, s", 2, seconds(run_study, asked(SITES[name]), inputs)
-    yield "Study at a new site, ms", 100, again_ms(inputs, SITES[name])
+    yield f"Study at a new site ({name}), ms", 100, again_ms(inputs, SITES[name])
 
 
 def channels(name):
