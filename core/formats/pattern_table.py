@@ -204,10 +204,13 @@ def _evenly_spaced(body: list[Row]) -> list[Point]:
         raise InputError(
             f"{len(body)} values have no azimuths. One column must hold 36, 72 or 360, from north."
         )
-    return [
+    points = [
         Point(line, at * 360 / len(body), _number(line, _filled(cells)[0]))
         for at, (line, cells) in enumerate(body)
     ]
+    if all(point.value == point.azimuth_deg for point in points):
+        raise InputError("There are only azimuths: give the relative field or dB beside each.")
+    return points
 
 
 def _upright(rows: list[Row]) -> list[Row]:

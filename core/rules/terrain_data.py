@@ -66,8 +66,10 @@ def check_terrain_quality(facilities: Iterable[Facility]) -> Iterator[Finding]:
     spoiled = [facility for facility in used if facility.terrain_problem]
     if spoiled:
         message = f"The usual terrain for {_names(spoiled)} could not be had. {spoiled[0].terrain_problem}."
-        yield Finding("73.312(d)", "Terrain source", Verdict.REVIEW, f"{message} Study again when it can.")
+        yield Finding(
+            "73.312(d)", "Terrain source", Verdict.REVIEW, f"{message} Study again once it is available."
+        )
 
 
 def _names(facilities: list[Facility]) -> str:
-    return listed([facility.spoken_name for facility in facilities])
+    return listed(list(dict.fromkeys(facility.spoken_name for facility in facilities)))

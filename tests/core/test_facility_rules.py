@@ -208,3 +208,14 @@ def test_a_new_class_d_is_only_for_alaska():
     assert not verdicts(class_d(FAIRBANKS), "73.512(c)")
     record = station(KANSAS, 205, 0.01, station_class="D")
     assert study(Proposal.of_station(record, channel=250), record).verdict.value == "pass"
+
+
+def test_terrain_from_a_stand_in_service_needs_review_and_names_each_station_once():
+    class StandIn(FlatTerrain):
+        def radials(self, lat, lon, progress=None):
+            return replace(super().radials(lat, lon), problem="USGS 3DEP timed out")
+
+    result = study(proposal(), station(away(130), call="KFAR"), terrain=StandIn())
+    (finding,) = (each for each in result.checks if each.rule == "73.312(d)")
+    assert len(result.overlaps) == 2 and finding.verdict.value == "review"
+    assert "for the proposal and KFAR could not be had. USGS 3DEP timed out." in finding.message

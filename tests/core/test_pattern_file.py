@@ -151,3 +151,8 @@ def test_any_text_gives_a_pattern_or_a_message(pieces):
         assert max(parse_pattern("".join(pieces)).relative_fields) <= 1
     except InputError as error:
         assert str(error).startswith("pasted table")
+
+
+def test_a_column_of_azimuths_alone_is_called_that():
+    with pytest.raises(InputError, match="only azimuths"):
+        parse_pattern("azimuth_deg,relative_field\n" + "".join(f"{a},\n" for a in range(0, 360, 10)))
