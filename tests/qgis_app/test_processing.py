@@ -308,7 +308,7 @@ def test_cancelling_stops_the_work_and_leaves_the_old_file(run, tmp_path, name, 
     (tmp_path / file).write_text("old")
     towers = make_layer("Point", "n:integer", [(POINT, n) for n in range(20)])
     feedback = Feedback(cancel_at=25)
-    with pytest.raises(QgsProcessingException, match="Cancelled"):
+    with pytest.raises(QgsProcessingException, match="Canceled"):
         run(name, {**STUDY, "INPUT": towers, "RADIUS": 10, "OUTPUT": str(tmp_path / file)}, feedback)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 

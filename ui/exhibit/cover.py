@@ -22,7 +22,7 @@ from .ruled_table import Cell, RuledTable, add_table
 from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, Type
 
 _VERDICTS = {
-    Verdict.PASS: "Pass: no conflict was found",
+    Verdict.PASS: "Pass: the facility meets every rule checked",
     Verdict.REVIEW: "Review: some findings need an engineer’s judgment",
     Verdict.FAIL: "Fail: the facility does not meet the rules",
 }
