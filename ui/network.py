@@ -3,67 +3,121 @@
 from __future__ import annotations
 
 import time
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
 
 from qgis.core import QgsNetworkAccessManager
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
 from ..core.replies import MAX_REDIRECTS, Reply, ReplyFetcher
+from .main_thread import call_on_main_thread, is_main_thread
 
-_TICK_MS = 50
+_TICK_S = 0.05
+_MAIN_THREAD_TICK_MS = 2
 
 
 class QgisFetcher(ReplyFetcher):
-    """Blocks the calling thread, which should be a task's. `timeout_s` is the longest silence that is waited out."""
+    """Blocks the calling thread, which should be a task's. `timeout_s` is the longest silence that is waited out.
+
+    The request itself runs on the main thread, whose event loop must be running.
+    """
 
     def _get(self, reply: Reply) -> None:
-        # Each thread has a manager of its own.
-        transfer = QgsNetworkAccessManager.instance().get(_request(reply))
-        # Signals only wake the loop: no Python runs in a slot, where an exception could not reach the caller.
-        loop, tick = QEventLoop(), QTimer()
-        for signal in (transfer.readyRead, transfer.finished, tick.timeout):
-            signal.connect(loop.quit)
-        tick.start(_TICK_MS)
+        transfer = _Transfer(_request(reply))
+        call_on_main_thread(transfer.start)
         try:
-            self._follow(transfer, reply, loop)
+            self._follow(transfer, reply)
         finally:
-            tick.stop()
-            if not transfer.isFinished():
-                transfer.abort()
-            # PyQt hears of a reply's end later, on the main thread, and then disowns whatever has its address by then.
-            transfer.disconnect()
-            # A worker has no event loop of its own to act on `deleteLater`.
-            for owned in (transfer, tick, loop):
-                sip.delete(owned)
+            call_on_main_thread(transfer.close)
 
-    def _follow(self, transfer: QNetworkReply, reply: Reply, loop: QEventLoop) -> None:
+    def _follow(self, transfer: _Transfer, reply: Reply) -> None:
         begun, heard_s = False, time.monotonic()
         while True:
-            finished = transfer.isFinished()
-            status = transfer.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute)
-            if status and not begun and (finished or not 300 <= status < 400):
-                reply.begin(status, _header(transfer, b"Content-Length"), _header(transfer, b"Content-Range"))
-                begun = True
-            if begun and transfer.bytesAvailable():
-                reply.write(bytes(transfer.readAll()))
-                heard_s = time.monotonic()
-            if finished:
-                break
+            news = transfer.next_news()
+            if news is not None:
+                if news.status and not begun and (news.is_last or not 300 <= news.status < 400):
+                    reply.begin(news.status, news.content_length, news.content_range)
+                    begun = True
+                if begun and news.piece:
+                    reply.write(news.piece)
+                    heard_s = time.monotonic()
+                if news.is_last:
+                    break
             reply.progress.check()
             if time.monotonic() - heard_s > self._timeout_s:
                 raise reply.timed_out(self._timeout_s)
-            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
-        error, errors = transfer.error(), QNetworkReply.NetworkError
-        if error in (errors.OperationCanceledError, errors.TimeoutError):
+        errors = QNetworkReply.NetworkError
+        if news.error in (errors.OperationCanceledError, errors.TimeoutError):
             # QGIS's own time-out was the shorter.
             raise reply.timed_out(round(time.monotonic() - heard_s))
-        if error == errors.RemoteHostClosedError or (begun and error != errors.NoError):
+        if news.error == errors.RemoteHostClosedError or (begun and news.error != errors.NoError):
             raise reply.cut()
         if not begun:
-            raise reply.unreachable(transfer.errorString())
+            raise reply.unreachable(news.error_text)
         reply.end()
+
+
+class _News(NamedTuple):
+    status: int | None
+    content_length: str
+    content_range: str
+    piece: bytes
+    is_last: bool
+    error: object
+    error_text: str
+
+
+class _Transfer:
+    """One request. Only `next_news` may be called off the main thread."""
+
+    def __init__(self, request: QNetworkRequest) -> None:
+        self._request = request
+        self._news: SimpleQueue[_News] = SimpleQueue()
+
+    def start(self) -> None:
+        self._incoming = QgsNetworkAccessManager.instance().get(self._request)
+        self._incoming.metaDataChanged.connect(self._tell)
+        self._incoming.readyRead.connect(self._tell)
+        self._incoming.finished.connect(self._tell_end)
+
+    def close(self) -> None:
+        self._incoming.metaDataChanged.disconnect(self._tell)
+        self._incoming.readyRead.disconnect(self._tell)
+        self._incoming.finished.disconnect(self._tell_end)
+        if not self._incoming.isFinished():
+            self._incoming.abort()
+        self._incoming.deleteLater()
+
+    def next_news(self) -> _News | None:
+        """Waits a moment at most."""
+        on_main_thread = is_main_thread()
+        if on_main_thread and self._news.empty():  # as under qgis_process
+            loop = QEventLoop()
+            QTimer.singleShot(_MAIN_THREAD_TICK_MS, loop.quit)
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        try:
+            return self._news.get(timeout=0 if on_main_thread else _TICK_S)
+        except Empty:
+            return None
+
+    def _tell_end(self) -> None:
+        self._tell(is_last=True)
+
+    def _tell(self, is_last: bool = False) -> None:
+        incoming = self._incoming
+        self._news.put(
+            _News(
+                incoming.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute),
+                _header(incoming, b"Content-Length"),
+                _header(incoming, b"Content-Range"),
+                bytes(incoming.readAll()) if incoming.bytesAvailable() else b"",
+                is_last,
+                incoming.error(),
+                incoming.errorString(),
+            )
+        )
 
 
 def _request(reply: Reply) -> QNetworkRequest:
@@ -81,5 +135,5 @@ def _request(reply: Reply) -> QNetworkRequest:
     return request
 
 
-def _header(transfer: QNetworkReply, name: bytes) -> str:
-    return bytes(transfer.rawHeader(name)).decode("latin-1")
+def _header(incoming: QNetworkReply, name: bytes) -> str:
+    return bytes(incoming.rawHeader(name)).decode("latin-1")

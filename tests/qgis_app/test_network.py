@@ -1,5 +1,8 @@
 import pytest
-from qgis.PyQt.QtCore import QEvent, QEventLoop, QObject, QThread
+from qgis.core import QgsNetworkAccessManager
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QThread
+from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkReply
 
 from nce_contours.core.errors import Cancelled
 from nce_contours.core.progress import Progress
@@ -44,30 +47,20 @@ class TestQgisFetcher(FetcherContract):
             )
 
 
-class Eavesdropper(QObject):
-    """Counts the calls that are queued for PyQt's watcher of destroyed objects."""
+def test_a_worker_leaves_its_requests_to_the_main_thread(qgis_application):
+    """One that it made itself could deadlock with the main thread. Each thread has a manager of its own."""
+    manager, requests = QgsNetworkAccessManager.instance(), []
 
-    calls = 0
+    def note(reply):
+        requests.append(reply.url().path())
 
-    def eventFilter(self, receiver, event):  # noqa: N802 - Qt's name
-        self.calls += (
-            event.type() == QEvent.Type.MetaCall and receiver.metaObject().className() == "PyQtMonitor"
-        )
-        return False
-
-
-def test_a_finished_reply_leaves_no_late_word_of_its_end(qgis_application):
-    """PyQt would act on it by disowning whichever object has the reply's address by then."""
-    eavesdropper = Eavesdropper()
+    # This signal of Qt's, unlike those of QGIS, is not passed on from the managers of other threads.
+    finished = sip.cast(manager, QNetworkAccessManager).finished
+    finished.connect(note)
     with Loopback({"/a": bytes(range(20))}) as server:
-        worker = Worker(lambda: [QgisFetcher().read_range(server.url + "/a", n, 1)[0] for n in range(20)])
-        qgis_application.processEvents()
-        qgis_application.installEventFilter(eavesdropper)
-        worker.start()
-        while not worker.wait(10):
-            qgis_application.processEvents()
-        qgis_application.processEvents()
-        qgis_application.removeEventFilter(eavesdropper)
-    assert worker.value == list(range(20))
-    # The thread's own network manager ends too.
-    assert eavesdropper.calls <= 1
+        assert [OnWorker().read_range(server.url + "/a", n, 1)[0] for n in range(20)] == list(range(20))
+    finished.disconnect(note)
+    assert requests == ["/a"] * 20
+    qgis_application.processEvents()
+    qgis_application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert manager.findChildren(QNetworkReply) == []
