@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 from nce_contours.core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from support.loopback import Loopback
 from support.programs import run as run_program
 from support.shared import ROOT
+from support.terrain_mirror import base_urls, colorado_files
 
 DATA = {"STATIONS": [str(DEMO_STATIONS)], "TERRAIN": [str(DEMO_TERRAIN)]}
 STUDY = {"COORDINATES": "37.64, -104.85", "CHANNEL": "219", "ERP": "3", "HEIGHT": "60", **DATA}
@@ -59,8 +61,10 @@ def qgis_process(tmp_path_factory):
         PATH=f"/usr/bin:{os.environ['PATH']}",
     )
 
-    def qgis_process(*words):
-        return subprocess.run([program, *words], env=environment, capture_output=True, text=True, timeout=300)
+    def qgis_process(*words, **variables):
+        return subprocess.run(
+            [program, *words], env={**environment, **variables}, capture_output=True, text=True, timeout=300
+        )
 
     assert qgis_process("plugins", "enable", "nce_contours").returncode == 0
     return qgis_process
@@ -92,6 +96,18 @@ def test_qgis_process_prints_an_exhibit(qgis_process, tmp_path):
     done = qgis_process("run", "nce:exhibit", *arguments(**given))
     assert done.returncode == 0, done.stderr
     assert "Pass: the facility meets" in run_program("pdftotext", tmp_path / "e.pdf", "-")
+
+
+def test_qgis_process_downloads_its_terrain(qgis_process, tmp_path):
+    def maximum_kw(**changes):
+        done = qgis_process("--json", "run", "nce:study", *arguments(**{**STUDY, **changes}), **mirrors)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)["results"]["MAX_ERP_KW"]
+
+    with Loopback(colorado_files(tmp_path)) as server:
+        mirrors = {f"NCE_{name.upper()}_URL": url for name, url in base_urls(server).items()}
+        assert maximum_kw(TERRAIN=[], DOWNLOAD=1) == maximum_kw() > 0
+        assert server.requests
 
 
 def test_qgis_process_refuses_bad_input_without_a_traceback(qgis_process):
