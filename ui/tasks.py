@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import threading
 import traceback
 from collections.abc import Callable
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsTask
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..core.errors import Cancelled, NceError
 from ..core.progress import Progress
@@ -17,6 +18,7 @@ Work = Callable[[Progress], Any]
 
 # Python must keep a task for as long as QGIS runs it, even once its lane or the plugin has gone.
 _running: set[_Task] = set()
+_START_CHECK_MS = 500
 
 
 def as_nce_error(error: Exception) -> NceError:
@@ -42,8 +44,19 @@ class _Task(QgsTask):
         self.fraction = 0.0
         self._work = work
         self._on_end = on_end
+        self._taken = threading.Lock()  # by the worker, or by a successor: the work is never done twice
+        self._is_overdue = False
+
+    def successor(self) -> _Task | None:
+        """A task that takes over the work, if this one had not started when last asked and still has not."""
+        was_overdue, self._is_overdue = self._is_overdue, True
+        if was_overdue and self._taken.acquire(blocking=False):
+            return _Task(self.title, self._work, self._on_end)
+        return None
 
     def run(self) -> bool:
+        if not self._taken.acquire(blocking=False):
+            return False
         try:
             self.value = self._work(Progress(self._report, self.isCanceled))
             self.error = None
@@ -70,6 +83,8 @@ class Tasks(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._lanes: dict[str, _Task] = {}
+        self._start_check = QTimer(self, interval=_START_CHECK_MS)
+        self._start_check.timeout.connect(self._queue_again)
 
     def run(
         self,
@@ -95,9 +110,7 @@ class Tasks(QObject):
                 self.report(error)
             self.changed.emit()
 
-        task = self._lanes[lane] = _Task(title, work, on_end)
-        _running.add(task)
-        QgsApplication.taskManager().addTask(task)
+        self._queue(lane, _Task(title, work, on_end))
         self.changed.emit()
 
     def report(self, error: Exception) -> None:
@@ -125,3 +138,19 @@ class Tasks(QObject):
             if task is not None:
                 task.cancel()
                 self.changed.emit()
+
+    def _queue(self, lane: str, task: _Task) -> None:
+        self._lanes[lane] = task
+        _running.add(task)
+        QgsApplication.taskManager().addTask(task)
+        if not self._start_check.isActive():
+            self._start_check.start()
+
+    def _queue_again(self) -> None:
+        """On a busy machine QGIS loses about one waiting task in 3,000, which would then never start or end."""
+        if not self._lanes:
+            self._start_check.stop()
+        for lane, task in list(self._lanes.items()):
+            if self._lanes.get(lane) is task and (successor := task.successor()):
+                self._queue(lane, successor)
+                task.cancel()

@@ -1,12 +1,13 @@
 """The dock's state, with no window: above all, that an old answer never stands for a new question."""
 
 import datetime
+import os
 import sys
 import threading
 from dataclasses import replace
 
 import pytest
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsTaskManager
 
 from nce_contours.core.errors import Cancelled, FileError
 from nce_contours.core.proposal import Proposal
@@ -254,3 +255,24 @@ def test_a_tooltip_shows_markup_as_it_is(qgis_application):
 
     text = "<b>K&A</b> <img src=x>\nsecond line"
     assert QTextDocumentFragment.fromHtml(tooltip(text)).toPlainText() == text
+
+
+def test_work_that_qgis_loses_is_queued_again(tasks, monkeypatch):
+    lost, answers = [], []
+    with monkeypatch.context() as patch:
+        patch.setattr(QgsTaskManager, "addTask", lambda _, task: lost.append(task))
+        tasks.run("lane", "Lost", lambda _: answers.append("worked") or 7, answers.append)
+    wait_until(lambda: not tasks.is_busy())
+    assert not lost[0].run(), "should it turn up after all"
+    assert (answers, tasks.failures) == (["worked", 7], [])
+    lost[0].finished(False)
+
+
+def test_work_that_waits_long_for_a_thread_is_done_once(tasks, gate):
+    done, lanes = [], [f"lane {number}" for number in range(os.cpu_count() + 3)]
+    for lane in lanes:
+        tasks.run(lane, lane, lambda _, lane=lane: (gate.hold(), done.append(lane)), lambda _: None)
+    pause(1.6)
+    gate.opened.set()
+    wait_until(lambda: not tasks.is_busy())
+    assert (sorted(done), tasks.failures) == (sorted(lanes), [])

@@ -41,7 +41,9 @@ def wait_until(condition, timeout_s=90):
     deadline = time.monotonic() + timeout_s
     while not condition():
         if time.monotonic() > deadline:
-            raise TimeoutError(f"still waiting after {timeout_s} s")
+            tasks = [(each.description(), each.status()) for each in QgsApplication.taskManager().tasks()]
+            stacks = ["".join(traceback.format_stack(frame)) for frame in sys._current_frames().values()]
+            raise TimeoutError("\n".join([f"still waiting after {timeout_s} s, with tasks {tasks}", *stacks]))
         pause(0.01)
 
 
