@@ -58,17 +58,13 @@ def valid(geometry: Geometry) -> Geometry:
 
 def area_km2(lonlat_geometry: Geometry) -> float:
     """The area on the ellipsoid. Sides must be short, or run along meridians and parallels."""
-    signed = [
-        (ring, -1 if hole else 1)
-        for part in polygons(lonlat_geometry)
-        for hole, ring in enumerate(rings(part))
-    ]
-    if not signed:
-        return 0.0
-    outlines, signs = zip(*signed)
-    points = equal_area_km(np.concatenate(outlines))
-    x, y = (points - points[0]).T
-    starts = np.cumsum([0, *map(len, outlines)])
-    swept = np.append(np.diff(x) * (y[1:] + y[:-1]), 0)
-    swept[starts[1:] - 1] = 0  # the steps from one ring to the next
-    return float(np.abs(np.add.reduceat(swept, starts[:-1])) @ signs) / 2
+    total_km2 = 0.0
+    for polygon in polygons(lonlat_geometry):
+        shell_km2, *holes_km2 = (_ring_area(equal_area_km(ring)) for ring in rings(polygon))
+        total_km2 += shell_km2 - sum(holes_km2)
+    return total_km2
+
+
+def _ring_area(ring: np.ndarray) -> float:
+    x, y = (ring - ring[0]).T
+    return abs(float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]))) / 2
