@@ -42,8 +42,10 @@ class SitesTab(QWidget):
         self.setLayout(column(scrolling(boxed(content))))
         self._search.changed.connect(self._follow)
         self._search.answered.connect(lambda _: context.picker.activate())
+        self._search.changed.connect(self._offer_removal)
         self._current.changed.connect(self._follow)
         self._follow()
+        self._offer_removal()
 
     def _ask(self) -> None:
         try:
@@ -88,6 +90,10 @@ class SitesTab(QWidget):
             site=min(places, key=lambda place: np.hypot(place[0] - lat, (place[1] - lon) * squeeze))
         )
 
+    def _offer_removal(self) -> None:
+        """Apart from `_follow`, which runs at each step of a drag: this looks through the project's layers."""
+        self._clear.setVisible(self._context.view.layers.layer("site_grid") is not None)
+
     def _follow(self) -> None:
         current, search, grid = self._current, self._search, self._search.answer
         draft = current.draft
@@ -103,7 +109,6 @@ class SitesTab(QWidget):
         self.start.setEnabled(
             not search.is_running and not current.typos and self._context.desk.data.is_ready
         )
-        self._clear.setVisible(self._context.view.layers.layer("site_grid") is not None)
         self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
         if grid is not None or search.is_running:
             show_text(self.outcome, _outcome(grid) if grid else "Searching…")
