@@ -83,9 +83,12 @@ class ChannelsTab(QWidget):
         if search.answer:
             if not any(each.max_power.erp_kw for each in search.answer):
                 return "No channel is open at this site and height."
-            if any(each.max_power.erp_kw and each.verdict is Verdict.REVIEW for each in search.answer):
-                return "Click a channel. Hatched ones need review."
-            return "Click a channel to study it."
+            doubtful = any(each.max_power.erp_kw and each.verdict is Verdict.REVIEW for each in search.answer)
+            estimated = sum(bool(each.max_power.estimate) for each in search.answer)
+            advice = (
+                "Click a channel. Hatched ones need review." if doubtful else "Click a channel to study it."
+            )
+            return advice + (f" Estimates: {estimated} of {len(search.answer)}." if estimated else "")
         if search.error is not None:
             return str(search.error)
         if self._current.is_saved:
