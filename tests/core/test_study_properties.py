@@ -99,10 +99,12 @@ def test_a_study_can_be_cancelled():
 
 
 def test_listing_fewer_passes_keeps_everything_that_needs_attention():
-    inputs = california(LIST_2026)
+    inputs, dropped = california(LIST_2026), 0
     for proposal in random_proposals(6, 12):
         full, short = (run_study(proposal, inputs, with_max_power=False, reported_km=km) for km in (50, 0))
         assert len(short.findings) <= len(full.findings)
+        dropped += len(full.findings) - len(short.findings)
         assert [f.message for f in short.findings if f.verdict.value != "pass"] == [
             f.message for f in full.findings if f.verdict.value != "pass"
         ]
+    assert dropped > 0
