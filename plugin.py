@@ -8,10 +8,10 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.utils import OverrideCursor
 
-from .ui.compat import QAction
-from .ui.dependencies import missing_packages_message
-from .ui.icons import icon
 from .ui.state.project_entry import has_study
+from .ui.support.compat import QAction
+from .ui.support.dependencies import missing_packages_message
+from .ui.support.icons import icon
 
 if TYPE_CHECKING:
     from .ui.workbench import Workbench
@@ -64,7 +64,7 @@ class NceContoursPlugin:
         if self.workbench is None:
             problem = missing_packages_message()
             if problem:
-                from .ui.messages import Messages
+                from .ui.support.messages import Messages
 
                 Messages(self.iface.messageBar()).error(problem)
                 return None

@@ -12,8 +12,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..ui.dependencies import missing_packages_message
-from ..ui.icons import icon
+from ..ui.support.dependencies import missing_packages_message
+from ..ui.support.icons import icon
 
 if TYPE_CHECKING:
     from .job import Job
@@ -60,7 +60,7 @@ class NceAlgorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         if problem := missing_packages_message():
             raise QgsProcessingException(problem)
-        from ..ui.tasks import as_nce_error
+        from ..ui.support.tasks import as_nce_error
         from .job import Job
 
         try:

@@ -16,8 +16,8 @@ from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from ..core.formats.feature_model import Field
-    from ..core.study import Study
+    from ..core.formats.gis.feature_model import Field
+    from ..core.study.study import Study
     from .job import Job
 
 ERROR = "error"
@@ -81,7 +81,7 @@ class BatchStudyAlgorithm(NceAlgorithm):
 
 
 def _fields() -> list[Field]:
-    from ..core.formats.feature_model import FIELDS, Field
+    from ..core.formats.gis.feature_model import FIELDS, Field
 
     return [
         FIELDS["verdict"],
@@ -99,7 +99,7 @@ def _fields() -> list[Field]:
 
 
 def _values(study: Study) -> dict[str, Any]:
-    from ..core.formats.provenance import PRODUCT
+    from ..core.formats.report.provenance import PRODUCT
 
     values = {
         "verdict": study.verdict.value,

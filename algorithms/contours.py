@@ -18,9 +18,9 @@ from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from ..core.contour import Contour
-    from ..core.facility import Facility
-    from ..core.formats.feature_model import Field
+    from ..core.contours.contour import Contour
+    from ..core.contours.facility import Facility
+    from ..core.formats.gis.feature_model import Field
     from ..core.progress import Progress
     from .job import Job
 
@@ -64,11 +64,11 @@ class ContoursAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("ERRORS", "Points with no contour"))
 
     def work(self, job: Job) -> dict[str, Any]:
-        from ..core.channels import NCE_CHANNELS
+        from ..core.base.channels import NCE_CHANNELS
         from ..core.curves import Curve
         from ..core.engine import facility_of
-        from ..core.formats.feature_model import POLYGON
-        from ..core.formats.gis_geometry import ring_wkb
+        from ..core.formats.gis.feature_model import POLYGON
+        from ..core.formats.gis.gis_geometry import ring_wkb
         from .each_point import each_point, point_source
         from .given_inputs import given_terrain
         from .given_proposal import PointProposals
@@ -100,15 +100,15 @@ class ContoursAlgorithm(NceAlgorithm):
 
 
 def _fields() -> list[Field]:
-    from ..core.formats.feature_model import FIELDS, Field
+    from ..core.formats.gis.feature_model import FIELDS, Field
 
     names = "label role kind field_dbu curve erp_kw haat_m area_km2 estimated estimate terrain made_by"
     return [*(FIELDS[name] for name in names.split()), Field("error", str, "Error")]
 
 
 def _values(facility: Facility, contour: Contour) -> dict[str, Any]:
-    from ..core.formats.features import contour_features
-    from ..core.formats.provenance import Provenance
+    from ..core.formats.gis.features import contour_features
+    from ..core.formats.report.provenance import Provenance
 
     values = contour_features([(contour, facility)], Provenance("", "", "")).records()[0]
     return {

@@ -9,7 +9,7 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource
 
 from ..core.errors import Cancelled, InputError
 from ..core.progress import Progress
-from ..ui.tasks import as_nce_error
+from ..ui.support.tasks import as_nce_error
 from .job import Job
 
 Answer = TypeVar("Answer")

@@ -18,7 +18,7 @@ from .base import NceAlgorithm
 from .study import given_study
 
 if TYPE_CHECKING:
-    from ..core.study import Study
+    from ..core.study.study import Study
     from .job import Job
 
 

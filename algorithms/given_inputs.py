@@ -5,18 +5,23 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..core.census import Community, Population
-from ..core.census_data import cached_population
+from ..core.data.census_data import cached_population
 from ..core.errors import FileError, InputError
-from ..core.formats.population_file import read_population
+from ..core.formats.readers.population_file import read_population
 from ..core.formats.stations import read_stations
 from ..core.inputs import Inputs
 from ..core.progress import Progress
 from ..core.station_set import StationSet
 from ..core.terrain.model import Terrain
 from ..core.terrain.sources import open_terrain
-from ..ui.layer_inputs import communities_from_layer, population_from_layer, stations_from_layer, terrain_path
-from ..ui.network import QgisFetcher
-from ..ui.settings import Settings
+from ..ui.support.layer_inputs import (
+    communities_from_layer,
+    population_from_layer,
+    stations_from_layer,
+    terrain_path,
+)
+from ..ui.support.network import QgisFetcher
+from ..ui.support.settings import Settings
 from .job import Job
 from .parameters import DOWNLOAD_CHOICES, EDITION_CHOICES
 

@@ -9,10 +9,10 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields
 
 from ..core.errors import InputError
 from ..core.formats.pattern_file import read_pattern
-from ..core.formats.typed import parse_channel, parse_coordinates, parse_erp_kw, parse_height_m
+from ..core.formats.text.typed import parse_channel, parse_coordinates, parse_erp_kw, parse_height_m
 from ..core.proposal import Proposal
 from ..core.station_set import StationSet
-from ..ui.layer_inputs import NAD83, ToNad83, attribute_text
+from ..ui.support.layer_inputs import NAD83, ToNad83, attribute_text
 from .job import Job
 from .parameters import CLASS_CHOICES, HEIGHT_KINDS
 

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessin
 
 from ..core.errors import FileError, InputError
 from ..core.progress import Progress
-from ..ui.layer_inputs import plain_value
+from ..ui.support.layer_inputs import plain_value
 
 Choice = TypeVar("Choice")
 

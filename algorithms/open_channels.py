@@ -15,7 +15,7 @@ from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from ..core.formats.feature_model import Field
+    from ..core.formats.gis.feature_model import Field
     from ..core.search.results import OpenChannel
     from .job import Job
 
@@ -46,11 +46,11 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputString("VERDICT", "Its verdict"))
 
     def work(self, job: Job) -> dict[str, Any]:
-        from ..core.channels import NCE_CHANNELS
+        from ..core.base.channels import NCE_CHANNELS
         from ..core.engine import run_study
-        from ..core.findings import Verdict
-        from ..core.formats.provenance import Provenance
+        from ..core.formats.report.provenance import Provenance
         from ..core.search.open_channels import open_channels
+        from ..core.study.findings import Verdict
         from .given_inputs import given_inputs
         from .given_proposal import given_proposal
         from .outputs import Record, as_fields, write_layer
@@ -61,7 +61,7 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         channels = open_channels(proposal, inputs, job.progress.part(0.2, 0.95))
         # Only a study knows which terrain its contours used.
         used = Provenance.of(run_study(proposal, inputs, job.progress.part(0.95, 1), with_max_power=False))
-        records = [Record(None, [*_values(each), *used.labelled().values()]) for each in channels]
+        records = [Record(None, [*_values(each), *used.labeled().values()]) for each in channels]
         output = write_layer(job, "OUTPUT", as_fields(_fields()), "NoGeometry", records)
         usable = [each for each in channels if each.max_power.erp_kw and each.verdict is not Verdict.FAIL]
         if not usable:
@@ -78,7 +78,7 @@ class OpenChannelsAlgorithm(NceAlgorithm):
 
 
 def _fields() -> list[Field]:
-    from ..core.formats.feature_model import FIELDS, Field
+    from ..core.formats.gis.feature_model import FIELDS, Field
 
     own = {
         "max_erp_kw": Field("max_erp_kw", float, "Maximum ERP (kW)"),
@@ -90,7 +90,7 @@ def _fields() -> list[Field]:
 
 
 def _values(each: OpenChannel) -> list[Any]:
-    from ..core.channels import frequency_mhz
+    from ..core.base.channels import frequency_mhz
 
     power = each.max_power
     fits = power.erp_kw > 0

@@ -65,7 +65,7 @@ class OpenSitesAlgorithm(NceAlgorithm):
     def work(self, job: Job) -> dict[str, Any]:
         import numpy as np
 
-        from ..core.formats.site_raster import write_site_grid
+        from ..core.formats.gis.site_raster import write_site_grid
         from ..core.search.open_sites import open_sites
         from .given_inputs import given_inputs
         from .given_proposal import SITE_PARAMETERS, given_proposal
@@ -76,11 +76,11 @@ class OpenSitesAlgorithm(NceAlgorithm):
             raise InputError("Give either a RADIUS around the site or an EXTENT.")
         if Path(path).suffix.lower() not in (".tif", ".tiff"):
             raise InputError(f"OUTPUT: {path!r} must be a GeoTIFF, ending in .tif.")
-        centre = {}
+        center = {}
         if bounds and not any(map(job.is_given, SITE_PARAMETERS)):
-            centre = {"lat": (bounds[0] + bounds[2]) / 2, "lon": (bounds[1] + bounds[3]) / 2}
+            center = {"lat": (bounds[0] + bounds[2]) / 2, "lon": (bounds[1] + bounds[3]) / 2}
         inputs = given_inputs(job, job.progress.part(0, 0.05))
-        proposal = given_proposal(job, inputs.stations, **centre)
+        proposal = given_proposal(job, inputs.stations, **center)
         cells = job.number("CELLS")
         cells = _DEFAULT_CELLS if cells is None else int(cells)
         grid = open_sites(proposal, inputs, radius_km, bounds, cells, job.progress.part(0.05, 1))
@@ -100,7 +100,7 @@ class OpenSitesAlgorithm(NceAlgorithm):
 
 def _bounds(job: Job) -> tuple[float, float, float, float] | None:
     """South, west, north and east in NAD83."""
-    from ..ui.layer_inputs import ToNad83
+    from ..ui.support.layer_inputs import ToNad83
     from .given_proposal import given_crs
 
     if not job.is_given("EXTENT"):
@@ -114,8 +114,8 @@ def _bounds(job: Job) -> tuple[float, float, float, float] | None:
 
 
 def _write_outline(job: Job, grid: SiteGrid) -> str | None:
-    from ..core.formats.feature_model import FIELDS, POLYGON, Field
-    from ..core.formats.gis_geometry import area_wkb
+    from ..core.formats.gis.feature_model import FIELDS, POLYGON, Field
+    from ..core.formats.gis.gis_geometry import area_wkb
     from .outputs import Record, as_fields, geometry_of, write_layer
 
     fields = [

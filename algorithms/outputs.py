@@ -22,11 +22,11 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..core.errors import FileError
-from ..core.formats.feature_model import FeatureTable, Field
+from ..core.formats.gis.feature_model import FeatureTable, Field
 from ..core.formats.table_csv import spreadsheet_text
-from ..ui.compat import make_field
-from ..ui.layer_inputs import NAD83
 from ..ui.map.styles import apply_style
+from ..ui.support.compat import make_field
+from ..ui.support.layer_inputs import NAD83
 from .job import Job
 
 

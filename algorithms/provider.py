@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
-from ..ui.icons import icon
+from ..ui.support.icons import icon
 from .batch_study import BatchStudyAlgorithm
 from .contours import ContoursAlgorithm
 from .design_pattern import DesignPatternAlgorithm

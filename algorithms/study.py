@@ -17,7 +17,7 @@ from .base import NceAlgorithm
 
 if TYPE_CHECKING:
     from ..core.progress import Progress
-    from ..core.study import Study
+    from ..core.study.study import Study
     from .job import Job
 
 _LAYERS = (
@@ -57,7 +57,7 @@ class StudyAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputString("LIMITED_BY", "Limited by"))
 
     def work(self, job: Job) -> dict[str, Any]:
-        from ..core.formats.features import study_features
+        from ..core.formats.gis.features import study_features
         from ..core.formats.saved_study import save_study
         from .outputs import write_features
 
@@ -84,7 +84,7 @@ class StudyAlgorithm(NceAlgorithm):
 def given_study(job: Job, progress: Progress) -> Study:
     """The study that the parameters of `parameters.whole_study` describe. Its verdict goes to the log."""
     from ..core.engine import run_study
-    from ..core.findings import Verdict
+    from ..core.study.findings import Verdict
     from .given_inputs import given_inputs
     from .given_proposal import given_proposal
 

@@ -6,20 +6,20 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from ..core.base.folders import default_cache_dir
+from ..core.base.wording import listed
 from ..core.errors import InputError
-from ..core.folders import default_cache_dir
-from ..core.formats import typed
 from ..core.formats.pattern_file import read_pattern
 from ..core.formats.stations import read_stations
+from ..core.formats.text import typed
+from ..core.geography.nadcon import nad27_to_nad83
 from ..core.http_fetcher import HttpFetcher
 from ..core.inputs import EDITIONS, Inputs
-from ..core.nadcon import nad27_to_nad83
-from ..core.neighbours import is_same_facility
 from ..core.proposal import CLASSES, HEIGHT_FIELDS, Proposal
 from ..core.station_set import StationSet
+from ..core.study.neighbors import is_same_facility
 from ..core.terrain.model import Terrain
 from ..core.terrain.sources import open_terrain
-from ..core.words import listed
 from .census_arguments import CENSUS, community_from, population_from
 
 # The flag, the proposal's field, and how its text is read.

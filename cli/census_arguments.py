@@ -5,19 +5,19 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..core import census_data
+from ..core.base.folders import default_cache_dir
+from ..core.base.wording import listed
 from ..core.census import Community, Population
+from ..core.data import census_data
 from ..core.errors import InputError
-from ..core.fetcher import Fetcher
-from ..core.folders import default_cache_dir
-from ..core.formats.places_file import read_places
-from ..core.formats.population_file import read_population
-from ..core.geodesy import fcc_distance_km
+from ..core.formats.readers.places_file import read_places
+from ..core.formats.readers.population_file import read_population
+from ..core.geography.geodesy import fcc_distance_km
+from ..core.net.fetcher import Fetcher
 from ..core.progress import SILENT
 from ..core.proposal import Proposal
-from ..core.service import community_shape
-from ..core.site import require_united_states, site_at
-from ..core.words import listed
+from ..core.study.holdings import community_shape
+from ..core.study.site import require_united_states, site_at
 
 CENSUS = "census"
 
@@ -59,8 +59,8 @@ def community_from(args: argparse.Namespace, proposal: Proposal, fetcher: Fetche
 
 
 def _distance_km(place: Community, proposal: Proposal) -> float:
-    centre = community_shape(place, proposal.lon).centroid
-    return float(fcc_distance_km(proposal.lat, proposal.lon, centre.y, centre.x))
+    center = community_shape(place, proposal.lon).centroid
+    return float(fcc_distance_km(proposal.lat, proposal.lon, center.y, center.x))
 
 
 def _online(fetcher: Fetcher | None, flag: str) -> Fetcher:

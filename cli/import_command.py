@@ -6,10 +6,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from ..core.base.folders import default_database_path
+from ..core.data.fcc_update import URLS, update_from_fcc
 from ..core.database import import_stations
 from ..core.errors import InputError
-from ..core.fcc_update import URLS, update_from_fcc
-from ..core.folders import default_database_path
 from ..core.http_fetcher import HttpFetcher
 
 

@@ -6,23 +6,24 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.channels import NCE_CHANNELS
+from ..core.base.channels import NCE_CHANNELS
 from ..core.curves import Curve
-from ..core.demo import DEMO_SITES, demo_inputs
-from ..core.edits import StationEdits
+from ..core.data.demo import DEMO_SITES, demo_inputs
 from ..core.engine import facility_of, run_study
 from ..core.errors import InputError
-from ..core.formats import study_json, study_text
+from ..core.formats import study_json
+from ..core.formats.gis.site_raster import write_site_grid
 from ..core.formats.gis_export import check_export_path, export_study
 from ..core.formats.pattern_file import write_pattern
+from ..core.formats.report import study_text
+from ..core.formats.saved.edits import StationEdits
 from ..core.formats.saved_study import changes_since_saved, read_snapshot, restore, save_study
-from ..core.formats.site_raster import write_site_grid
 from ..core.formats.stations import read_stations
 from ..core.formats.study_json import Json
 from ..core.search.open_channels import open_channels
 from ..core.search.open_sites import open_sites
 from ..core.search.results import Goal
-from ..core.study import Study
+from ..core.study.study import Study
 from .arguments import add_inputs, add_proposal, read_request, terrain_from
 
 Answer = tuple[Json, str]

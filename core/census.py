@@ -10,7 +10,7 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """People counted at points, such as block-group centres. `name` goes into every result that uses them."""
+    """People counted at points, such as block-group centers. `name` goes into every result that uses them."""
 
     name: str
     lats: np.ndarray

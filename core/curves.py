@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .akima import AkimaSurface
-from .resources import RESOURCES
+from .base.akima import AkimaSurface
+from .base.resources import RESOURCES
 
 MIN_HAAT_M = 30.0
 MAX_HAAT_M = 1600.0
@@ -81,7 +81,7 @@ def erp_reaching_dbk(distance_km: ArrayLike, haat_m: ArrayLike, field_dbu: float
     levels_dbu = _sampled_dbu(rows, distances_km, curve)
     near = distances_km < _F50_10_FROM_KM + _STEP_KM
     if curve is Curve.F50_10 and near.any():
-        # A field above this curve's first sample is solved on F(50,50), which can pass 15 km by a few metres.
+        # A field above this curve's first sample is solved on F(50,50), which can pass 15 km by a few meters.
         first_dbu = _sampled_dbu(rows[near], np.full(near.sum(), _F50_10_FROM_KM), curve)
         near_dbu = _sampled_dbu(rows[near], distances_km[near], Curve.F50_50)
         levels_dbu[near] = np.where(near_dbu > first_dbu, near_dbu, levels_dbu[near])

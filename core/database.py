@@ -12,15 +12,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .base.files import replacing
+from .base.wording import counted, listed
 from .errors import FileError, InputError
-from .files import replacing
-from .formats.station_database import FORMAT, HEADER_BYTES, SQLITE_MARK, stored_format, write_database
+from .formats.saved.station_database import FORMAT, HEADER_BYTES, SQLITE_MARK, stored_format, write_database
 from .formats.stations import Paths, read_and_count
-from .formats.text_file import first_bytes
+from .formats.text.text_file import first_bytes
 from .progress import SILENT, Progress
 from .station import FM_SERVICES, Station
 from .station_set import StationSet
-from .words import counted, listed
 
 _SHOWN = 10
 _ABANDONED_AFTER_S = 24 * 3600

@@ -5,26 +5,26 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from .case import Case
-from .contour import Contour
+from .contours.contour import Contour
+from .contours.facility import PROTECTED_DBU, Facility
+from .contours.facility_builder import proposal_facility
+from .contours.site_terrain import Ground
 from .curves import Curve
-from .facility import PROTECTED_DBU, Facility
-from .findings import Finding, NotChecked, Overlap
-from .ground import Ground
 from .inputs import Inputs
-from .neighbours import REPORTED_KM
-from .pairs import pairings
+from .power.max_power import max_power
+from .power.overlap_limit import pair_limits_dbk
 from .progress import SILENT, Progress
 from .proposal import Proposal
-from .resolve import proposal_facility
 from .rules.checks import CHECKS
 from .rules.overlap import find_overlaps
 from .rules.separations import find_separations
 from .rules.terrain_data import check_terrain_quality
-from .search.max_power import max_power
-from .search.overlap_limit import pair_limits_dbk
-from .site import require_united_states, site_at
-from .study import Study
+from .study.context import Case
+from .study.findings import Finding, NotChecked, Overlap
+from .study.neighbors import REPORTED_KM
+from .study.pairs import pairings
+from .study.site import require_united_states, site_at
+from .study.study import Study
 from .terrain.model import Terrain
 
 
@@ -60,7 +60,7 @@ def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPOR
     checks = sorted(
         (r for r in results if isinstance(r, Finding)), key=lambda finding: -finding.verdict.severity
     )
-    changed = case.licensed is not None and not case.is_as_authorised
+    changed = case.licensed is not None and not case.is_as_authorized
     return Study(
         proposal=case.proposal,
         inputs=case.inputs,
@@ -74,8 +74,8 @@ def study_of(case: Case, with_max_power: bool = True, reported_km: float = REPOR
         separations=tuple(find_separations(case, reported_km)),
         checks=tuple(checks),
         not_checked=tuple(result for result in results if isinstance(result, NotChecked)),
-        left_out=case.neighbours.left_out,
-        records=case.neighbours.records,
+        left_out=case.neighbors.left_out,
+        records=case.neighbors.records,
         service=case.service,
         max_power=max_power(case) if with_max_power else None,
     )
@@ -96,7 +96,7 @@ def _with_margins(case: Case, overlaps: list[Overlap]) -> list[Overlap]:
         if pairing.direction is overlap.direction
     ]
     margins_db = pair_limits_dbk(case, pairs) - 10 * math.log10(case.proposal.erp_kw)
-    least_db = 0.0 if case.is_within_authorisation else -math.inf
+    least_db = 0.0 if case.is_within_authorization else -math.inf
     return [
         replace(each, margin_db=max(margin_db, least_db))
         for each, margin_db in zip(overlaps, margins_db.tolist())

@@ -8,7 +8,7 @@ import urllib.error
 import urllib.request
 from typing import Any
 
-from .replies import MAX_REDIRECTS, Reply, ReplyFetcher
+from .net.reply_checks import MAX_REDIRECTS, Reply, ReplyFetcher
 
 _PIECE_BYTES = 1 << 18
 

@@ -22,6 +22,7 @@ class Inputs:
     population: Population | None = None
     community: Community | None = None
     excluded: frozenset[str] = frozenset()
+    margin_km: float = 0.0
 
     def __post_init__(self) -> None:
         if self.edition not in EDITIONS:

@@ -54,3 +54,11 @@ class Pattern:
         """The ratio of maximum to minimum."""
         lowest = min(self.relative_fields)
         return 20 * math.log10(max(self.relative_fields) / lowest) if lowest else math.inf
+
+
+@dataclass(frozen=True)
+class ElevationPattern:
+    """Relative field by angle below the horizon, in rising order from 0° to 90°."""
+
+    depressions_deg: tuple[float, ...]
+    relative_fields: tuple[float, ...]

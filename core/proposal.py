@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL
+from .base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL
 from .errors import InputError
-from .geodesy import fcc_distance_km
-from .pattern import Pattern
+from .geography.geodesy import fcc_distance_km
+from .pattern import ElevationPattern, Pattern
 from .station import Station
 
 CLASSES = ("A", "B1", "B", "C3", "C2", "C1", "C0", "C", "D")
@@ -42,6 +42,12 @@ class Proposal:
     pattern: Pattern | None = None
     rotation_deg: float = 0.0
     existing: Station | None = None
+    kind: str = "station"
+    primary: Station | None = None
+    fill_in: bool = False
+    elevation_pattern: ElevationPattern | None = None
+    horizontal_share: float = 1.0
+    vertical_share: float = 1.0
 
     def __post_init__(self) -> None:
         if not (-90 <= self.lat <= 90 and -180 <= self.lon <= 180):

@@ -1,11 +1,12 @@
-"""One FCC record: a licence, permit, application or allotment."""
+"""One FCC record: a license, permit, application or allotment."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .channels import TV_CHANNEL
+from .base.channels import TV_CHANNEL
 from .pattern import Pattern
+from .published import PublishedContour
 
 FM_SERVICES = {
     "FM": "full service",
@@ -20,16 +21,18 @@ FULL_POWER_TV = "TV"
 LOW_POWER_TV = "LPTV"
 LICENSED = "LIC"
 TEMPORARY = "STA"
-AUTHORISED_STATUSES = (LICENSED, "CP", "CP MOD")
+AUTHORIZED_STATUSES = (LICENSED, "CP", "CP MOD")
+AUTHORISED_STATUSES = AUTHORIZED_STATUSES  # the spelling of release 1.0.0
 
 
 @dataclass(frozen=True)
 class Station:
-    """Coordinates are NAD83, east positive. ERP and heights are the larger polarisation; None is "not recorded".
+    """Coordinates are NAD83, east positive. ERP and heights are the larger polarization; None is "not recorded".
 
     `service` is a key of `FM_SERVICES`, or `TV` or `LPTV` on channel 6. `status` is FM Query's code, and is
     `STA` for all temporary authority, asked for or granted. `country` is US, CA, MX or another two-letter code.
-    `directional` without a `pattern` means that the pattern is unknown.
+    `directional` without a `pattern` means that the pattern is unknown. `published` is the FCC's own service
+    contour of the record, where that file is loaded.
     """
 
     call: str
@@ -51,6 +54,7 @@ class Station:
     directional: bool = False
     pattern: Pattern | None = None
     rotation_deg: float = 0.0
+    published: PublishedContour | None = None
 
     @property
     def key(self) -> str:

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .channels import frequency_mhz
+from .base.channels import frequency_mhz
 from .errors import InputError
-from .geodesy import earth_centred_km
-from .station import AUTHORISED_STATUSES, TEMPORARY, Station
+from .geography.geodesy import earth_centered_km
+from .station import AUTHORIZED_STATUSES, TEMPORARY, Station
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class StationSet:
         if not self.stations:
             return []
         tree, all_channels = self._index
-        found = np.array(tree.query_ball_point(earth_centred_km(lat, lon), radius_km), dtype=int)
+        found = np.array(tree.query_ball_point(earth_centered_km(lat, lon), radius_km), dtype=int)
         found = found[np.isin(all_channels[found], list(channels))]
         unique = dict.fromkeys(self.stations[index] for index in found.tolist())
         return sorted(
@@ -112,7 +112,7 @@ class StationSet:
         )
 
     def find(self, call: str) -> Station:
-        """The licence, or else the best record, of a call sign (with or without -FM) or a facility ID."""
+        """The license, or else the best record, of a call sign (with or without -FM) or a facility ID."""
         wanted = call.strip().upper()
         fm = [s for s in self.stations if not s.is_tv]
         matches = [s for s in fm if wanted in (s.call.upper(), str(s.facility_id))] or [
@@ -135,10 +135,10 @@ class StationSet:
         from scipy.spatial import cKDTree  # slow to import, and an import of stations never needs it
 
         lats, lons, channels = np.array([(s.lat, s.lon, s.channel) for s in self.stations]).T
-        return cKDTree(earth_centred_km(lats, lons)), channels.astype(int)
+        return cKDTree(earth_centered_km(lats, lons)), channels.astype(int)
 
 
 def _rank(station: Station) -> tuple[bool, bool, int]:
-    order = (*AUTHORISED_STATUSES, "MOD", "AMD", "APP", TEMPORARY)
+    order = (*AUTHORIZED_STATUSES, "MOD", "AMD", "APP", TEMPORARY)
     status_rank = order.index(station.status) if station.status in order else len(order)
     return station.service != "FM", station.country != "US", status_rank

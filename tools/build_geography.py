@@ -20,13 +20,13 @@ from shapely.ops import unary_union
 from shapely.prepared import prep
 from zone_polygons import zone_one, zone_one_a
 
-from nce_contours.core.geodesy import bounds_around, destination
+from nce_contours.core.base.resources import RESOURCES
+from nce_contours.core.cfr.figures import constant
 from nce_contours.core.geography import land
 from nce_contours.core.geography.borders import COUNTRIES
+from nce_contours.core.geography.geodesy import bounds_around, destination
+from nce_contours.core.geography.geometry import Geometry, mapped, polygons, rings, valid
 from nce_contours.core.geography.tiles import UNITS_PER_DEGREE, tiles
-from nce_contours.core.geometry import Geometry, mapped, polygons, rings, valid
-from nce_contours.core.resources import RESOURCES
-from nce_contours.core.rules.figures import constant
 
 Named = Iterable[tuple[str, Geometry]]
 OUT = RESOURCES / "geo"

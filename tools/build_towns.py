@@ -1,7 +1,7 @@
 """Builds resources/styles/backdrop_towns.csv.gz, the towns of the map's backdrop, from the gazetteer.
 
 The gazetteer has no populations. A town is ranked by its legal kind, by whether a county or census division
-near it bears its name, and by how much ground it keeps to itself among its neighbours.
+near it bears its name, and by how much ground it keeps to itself among its neighbors.
 """
 
 from __future__ import annotations
@@ -14,16 +14,16 @@ import re
 import numpy as np
 from scipy.spatial import cKDTree
 
-from nce_contours.core.gazetteer import short_name
-from nce_contours.core.geodesy import earth_centred_km
-from nce_contours.core.resources import RESOURCES
+from nce_contours.core.base.resources import RESOURCES
+from nce_contours.core.geography.gazetteer import short_name
+from nce_contours.core.geography.geodesy import earth_centered_km
 
 _NAMESAKE = re.compile(r"(.*) (CCD|County|Parish|Municipio)$")
 _NAMESAKE_KM = 80
 
 
 def place_km(rows: list[dict[str, str]]) -> np.ndarray:
-    return earth_centred_km(
+    return earth_centered_km(
         [float(row["INTPTLAT"]) for row in rows], [float(row["INTPTLONG"]) for row in rows]
     )
 

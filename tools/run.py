@@ -53,11 +53,11 @@ def write_demo() -> int:
     PROFILES.chmod(0o700)
     from qgis.core import QgsApplication
 
-    from nce_contours.core.demo import DEMO_SITES, demo_inputs
+    from nce_contours.core.data.demo import DEMO_SITES, demo_inputs
     from nce_contours.core.engine import run_study
     from nce_contours.core.errors import NceError
     from nce_contours.core.formats.gis_export import export_study
-    from nce_contours.core.formats.study_text import study_text
+    from nce_contours.core.formats.report.study_text import study_text
     from nce_contours.ui.map.image import save_map_image
 
     print("There is no display, so here is the demo study as text and files.\n")

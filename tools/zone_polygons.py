@@ -7,7 +7,7 @@ from pyproj import Proj
 from shapely.geometry import Polygon, box
 from shapely.ops import unary_union
 
-from nce_contours.core.geometry import Geometry, polygons, rings
+from nce_contours.core.geography.geometry import Geometry, polygons, rings
 
 _ALBERS = Proj("+proj=aea +lat_1=29.5 +lat_2=45.5 +lon_0=-96 +ellps=clrk66")
 _ON_WEST_VIRGINIA_LINE = (-(80 + 12 / 60 + 30 / 3600), 37 + 49 / 60)

@@ -8,15 +8,15 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog
 
+from .canvas.map_view import MapView
+from .canvas.site_picker import SitePicker
 from .dock.context import Context
 from .dock.dock import WIDTH, Dock
-from .fault_guard import FaultGuard
-from .map_view import MapView
-from .messages import Messages
-from .site_picker import SitePicker
-from .state.desk import Desk
+from .state.dock_state import Desk
 from .state.layer_watch import LayerWatch
 from .state.project_store import ProjectStore
+from .support.fault_guard import FaultGuard
+from .support.messages import Messages
 
 
 class Workbench:

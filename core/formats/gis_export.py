@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import FileError
-from .features import study_features
-from .gis_geopackage import write_geopackage
-from .gis_shapefile import write_shapefiles
-from .gis_text import write_geojson, write_kml
+from .gis.features import study_features
+from .gis.geojson_and_kml import write_geojson, write_kml
+from .gis.geopackage import write_geopackage
+from .gis.shapefiles import write_shapefiles
 
 if TYPE_CHECKING:
-    from ..study import Study
+    from ..study.study import Study
 
 EXPORT_FORMATS = {".shp": "Shapefiles", ".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".kml": "KML"}
 _WRITERS = {".shp": write_shapefiles, ".gpkg": write_geopackage, ".geojson": write_geojson, ".kml": write_kml}

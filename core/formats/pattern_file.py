@@ -6,15 +6,15 @@ import os
 import re
 from pathlib import Path
 
+from ..base.files import replacing
 from ..errors import FileError, InputError
-from ..files import replacing
 from ..pattern import Pattern
-from .archive import ZIP_MARKS
-from .limits import PATTERN_FILE_BYTES, check_size
-from .numerals import parse_number, quoted
-from .pattern_table import Point, Scale, is_number, pattern_from_cells, scaled_pattern, table_cells
-from .text_file import decode, read_bytes, with_line_feeds
-from .xlsx import Row, workbook_sheets
+from .readers.pattern_table import Point, Scale, is_number, pattern_from_cells, scaled_pattern, table_cells
+from .text.archive import ZIP_MARKS
+from .text.limits import PATTERN_FILE_BYTES, check_size
+from .text.numerals import parse_number, quoted
+from .text.text_file import decode, read_bytes, with_line_feeds
+from .text.xlsx import Row, workbook_sheets
 
 _MAX_ROWS = 100_000
 _MSI_START = re.compile(r"HORIZONTAL[\s,;]+(\d{1,6})[\s,;]*", re.IGNORECASE)

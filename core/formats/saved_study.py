@@ -11,28 +11,28 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..base.files import replacing
 from ..engine import run_study
 from ..errors import FileError, InputError
-from ..files import replacing
-from ..findings import Verdict
 from ..progress import SILENT, Progress
-from .limits import MB
-from .provenance import PRODUCT, Provenance
-from .saved_inputs import (
+from ..study.findings import Verdict
+from .report.provenance import PRODUCT, Provenance
+from .saved.saved_inputs import (
     inputs_from_json,
     inputs_to_json,
     proposal_from_json,
     proposal_to_json,
     records_from_json,
 )
-from .saved_terrain import SavedTerrain
-from .saved_values import NUMBER, Damaged, get, get_all
+from .saved.saved_terrain import SavedTerrain
+from .saved.saved_values import NUMBER, Damaged, get, get_all
 from .study_changes import Noted, Outcome, compare
-from .text_file import decode, read_bytes
+from .text.limits import MB
+from .text.text_file import decode, read_bytes
 
 if TYPE_CHECKING:
-    from ..edits import StationEdits
-    from ..study import Study
+    from ..study.study import Study
+    from .saved.edits import StationEdits
 
 KIND = f"{PRODUCT} study"
 FORMAT = 1
@@ -77,7 +77,7 @@ def restore(data: Any, progress: Progress = SILENT, name: str = _UNNAMED) -> Stu
         proposal = proposal_from_json(get(data, "proposal", dict))
         inputs = inputs_from_json(data, proposal)
         with_max_power = _outcome_from_json(data).max_erp_kw is not None
-        # One changed digit could move a neighbour away and turn a failure into a pass.
+        # One changed digit could move a neighbor away and turn a failure into a pass.
         if get(data, "checksum", str) != _checksum(data):
             raise Damaged("its values are not those that it was saved with")
     return run_study(proposal, inputs, progress, with_max_power)

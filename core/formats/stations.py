@@ -11,15 +11,15 @@ from typing import Union
 from ..errors import FileError
 from ..progress import SILENT, Progress
 from ..station_set import StationSet
-from .archive import ZIP_MARKS, Archive, member_name
-from .fcc_query import is_fcc_query, parse_fcc_query
-from .limits import STATION_FILE_BYTES, STATION_ROWS, check_rows, check_size
-from .lms.reader import read_lms
-from .lms.tables import is_lms
-from .station_database import SQLITE_MARK, read_database
-from .station_table import parse_station_table, parse_station_workbook
-from .text_file import decode, first_bytes, is_web_page, read_bytes
-from .xlsx import is_workbook
+from .readers.fcc_query import is_fcc_query, parse_fcc_query
+from .readers.lms.reader import read_lms
+from .readers.lms.tables import is_lms
+from .readers.station_table import parse_station_table, parse_station_workbook
+from .saved.station_database import SQLITE_MARK, read_database
+from .text.archive import ZIP_MARKS, Archive, member_name
+from .text.limits import STATION_FILE_BYTES, STATION_ROWS, check_rows, check_size
+from .text.text_file import decode, first_bytes, is_web_page, read_bytes
+from .text.xlsx import is_workbook
 
 Paths = Union[str, "os.PathLike[str]", Iterable[Union[str, "os.PathLike[str]"]]]
 

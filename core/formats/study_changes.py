@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..findings import Finding, Overlap, Separation, Verdict
-from ..geodesy import fcc_distance_km
+from ..base.wording import listed, power_text
+from ..geography.geodesy import fcc_distance_km
 from ..rules.station_data import TOPIC as STATION_DATA_TOPIC
-from ..words import listed, power_text
-from .provenance import Provenance
+from ..study.findings import Finding, Overlap, Separation, Verdict
+from .report.provenance import Provenance
 from .tables import antenna_words
 
 if TYPE_CHECKING:
     from ..station import Station
-    from ..study import Study
+    from ..study.study import Study
 
 CHECK, SEPARATION = "check", "separation"
 # Smaller than these is rounding, or another import of the same record.
@@ -70,7 +70,7 @@ class Outcome:
 
 
 def changes(old: Study, new: Study) -> list[str]:
-    """The verdict first, then the neighbours, the worst first. Empty where nothing that matters has changed."""
+    """The verdict first, then the neighbors, the worst first. Empty where nothing that matters has changed."""
     return compare(Outcome.of(old), Outcome.of(new))
 
 
@@ -82,9 +82,9 @@ def compare(old: Outcome, new: Outcome) -> list[str]:
         before, after = (power_text(kw) if kw else "nothing" for kw in (old.max_erp_kw, new.max_erp_kw))
         went = "rose" if new.max_erp_kw > old.max_erp_kw else "fell"
         sentences.append(f"The maximum ERP {went} from {before} to {after}, limited by {new.limited_by}.")
-    sentences += [*_neighbour_changes(old, new), *_check_changes(old, new)]
+    sentences += [*_neighbor_changes(old, new), *_check_changes(old, new)]
     if sentences:
-        before_inputs, after_inputs = old.provenance.labelled(), new.provenance.labelled()
+        before_inputs, after_inputs = old.provenance.labeled(), new.provenance.labeled()
         sentences += [
             f"{name}: now {after_inputs[name]}, before {value}."
             for name, value in before_inputs.items()
@@ -93,7 +93,7 @@ def compare(old: Outcome, new: Outcome) -> list[str]:
     return sentences
 
 
-def _neighbour_changes(old: Outcome, new: Outcome) -> Iterator[str]:
+def _neighbor_changes(old: Outcome, new: Outcome) -> Iterator[str]:
     before, after = _by_station(old), _by_station(new)
     successors = _successors(old.records, new.records)
     predecessors = {later: earlier for earlier, later in successors.items()}
@@ -152,7 +152,7 @@ def _successors(old: Sequence[Station], new: Sequence[Station]) -> dict[Station,
 
 
 def _unlikeness(station: Station, other: Station) -> tuple[int, float]:
-    """The nearer site first, to the kilometre, and then the nearer power."""
+    """The nearer site first, to the kilometer, and then the nearer power."""
     apart_km = float(fcc_distance_km(station.lat, station.lon, other.lat, other.lon))
     return round(apart_km), abs((station.erp_kw or 0) - (other.erp_kw or 0))
 

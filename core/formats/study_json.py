@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from ... import __version__
-from ..channels import frequency_mhz
-from ..contour import Contour
-from ..facility import Facility
-from ..findings import Finding, Overlap, Separation
+from ..base.channels import frequency_mhz
+from ..contours.contour import Contour
+from ..contours.facility import Facility
 from ..inputs import Inputs
 from ..search.results import Design, MaxPower, OpenChannel, SiteGrid
 from ..station import Station
-from ..study import Study
+from ..study.findings import Finding, Overlap, Separation
+from ..study.study import Study
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -126,7 +126,7 @@ def design_json(design: Design, inputs: Inputs) -> Json:
 def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
     erps_kw = grid.max_erps_kw
     best = np.unravel_index(np.nanargmax(erps_kw), erps_kw.shape)
-    lat, lon = grid.centre(*best)
+    lat, lon = grid.center(*best)
     return {
         "format": FORMAT,
         "channel": grid.channel,

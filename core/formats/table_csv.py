@@ -8,8 +8,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..files import replacing
-from .table_model import Cell, Table
+from ..base.files import replacing
+from .report.table_model import Cell, Table
 
 # A spreadsheet takes these as the start of a formula, the full-width forms in some locales.
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -17,7 +17,7 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 def write_table(table: Table, path: str | os.PathLike[str]) -> None:
     """UTF-8 with the mark that Excel needs. The last columns name the study's inputs."""
-    inputs = table.provenance.labelled() if table.provenance else {}
+    inputs = table.provenance.labeled() if table.provenance else {}
     header, *rows = _lines(table)
     with (
         replacing(Path(path)) as scratch,

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..channels import frequency_mhz, relation
-from ..findings import Direction, Overlap, Separation
-from .provenance import Provenance
-from .table_model import Cell, Column, Row, Table, make_row
+from ..base.channels import frequency_mhz, relation
+from ..study.findings import Direction, Overlap, Separation
+from .report.provenance import Provenance
+from .report.table_model import Cell, Column, Row, Table, make_row
 
 if TYPE_CHECKING:
-    from ..contour import Contour
+    from ..contours.contour import Contour
     from ..pattern import Pattern
     from ..search.results import OpenChannel
     from ..station import Station
-    from ..study import Study
+    from ..study.study import Study
 
 NOT_CHECKED = "not checked"
 STAFF_CHECK_SPAN_DEG = 10

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ..geodesy import bearings_and_distances, earth_centred_km
-from ..resources import RESOURCES
+from ..base.resources import RESOURCES
+from .geodesy import bearings_and_distances, earth_centered_km
 from .tiles import UNITS_PER_DEGREE
 
 COUNTRIES = {"MX": "Mexico", "CA": "Canada"}
@@ -20,7 +20,7 @@ def border_distances_km(country: str, lats: ArrayLike, lons: ArrayLike) -> np.nd
     """Geodesic distances from sites to one country's border."""
     site_lats, site_lons = np.atleast_1d(lats).astype(float), np.atleast_1d(lons).astype(float)
     lonlat, lines, tree = _border(country)
-    sites_km = earth_centred_km(site_lats, site_lons)
+    sites_km = earth_centered_km(site_lats, site_lons)
     nearest = tree.query(sites_km)[1]
     distances_km = []
     for step in (-1, 1):
@@ -40,4 +40,4 @@ def _border(country: str) -> tuple[np.ndarray, np.ndarray, Any]:
     with np.load(RESOURCES / "geo" / "borders.npz") as file:
         lonlat = np.cumsum(file[f"{country}_steps"].T, axis=0) / UNITS_PER_DEGREE
         lines = file[f"{country}_lines"]
-    return lonlat, lines, cKDTree(earth_centred_km(lonlat[:, 1], lonlat[:, 0]))
+    return lonlat, lines, cKDTree(earth_centered_km(lonlat[:, 1], lonlat[:, 0]))

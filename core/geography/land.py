@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from shapely.ops import unary_union
 
-from ..geometry import Bounds, Geometry, polygons
+from .geometry import Bounds, Geometry, polygons
 from .tiles import tiles
 
 US, FOREIGN, UNKNOWN = "US", "foreign", "unknown"

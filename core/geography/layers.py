@@ -8,7 +8,7 @@ from functools import cache
 
 from shapely.geometry import shape
 
-from ..resources import RESOURCES
+from ..base.resources import RESOURCES
 
 
 def zone_outlines() -> list[tuple[str, bytes]]:

@@ -6,9 +6,9 @@ import numpy as np
 from shapely.geometry import Point
 
 from ..errors import InputError
-from ..geodesy import Plane, bounds_around, fcc_distance_km
-from ..geometry import mapped
 from . import land
+from .geodesy import Plane, bounds_around, fcc_distance_km
+from .geometry import mapped
 from .tiles import tiles
 
 # Piers, causeways and small keys are missing from the Census's generalised shore.

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from shapely.geometry import Polygon
 
-from ..geometry import Bounds, contains
-from ..resources import RESOURCES
+from ..base.resources import RESOURCES
+from .geometry import Bounds, contains
 
 UNITS_PER_DEGREE = 100_000
 # A point on a seam would be inside neither tile, so every point is nudged.

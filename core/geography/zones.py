@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geodesy import destination
 from . import land
+from .geodesy import destination
 from .tiles import tiles
 
 ZONE_I, ZONE_II = "I", "II"

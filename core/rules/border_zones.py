@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..channels import LAST_RESERVED_CHANNEL
-from ..findings import Finding, Verdict
-from ..site import border_zone_km
+from ..base.channels import LAST_RESERVED_CHANNEL
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
+from ..study.site import border_zone_km
 from .power_and_height import is_below_class_a
 
 _RULES = {"MX": "73.504(a)", "CA": "73.207(b)(2)"}
@@ -25,7 +25,7 @@ def check_border_zones(case: Case) -> Iterator[Finding]:
         )
         if case.proposal.is_class_d:
             verdict, what = Verdict.PASS, ". The separation table has no Class D row, so none is applied."
-            if not case.is_within_authorisation:
+            if not case.is_within_authorization:
                 verdict, what = Verdict.REVIEW, f"{what} The treaty's terms for Class D are not checked here."
         elif any(country in source.countries for source in case.inputs.stations.sources):
             verdict, what = (
@@ -46,7 +46,7 @@ def _minimum_near_mexico(case: Case) -> tuple[Verdict, str]:
             Verdict.PASS,
             "The proposal has at least the Class A minimum, as the Mexican border zone requires.",
         )
-    if case.is_within_authorisation:
+    if case.is_within_authorization:
         return (
             Verdict.PASS,
             "The facilities are below the Class A minimum of the Mexican border zone, but they exist.",

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..channels import FIRST_CHANNEL
+from ..base.channels import FIRST_CHANNEL
+from ..cfr.figures import constant
 from ..curves import Curve
-from ..findings import Finding, Verdict
-from ..geodesy import bearing_and_distance
+from ..geography.geodesy import bearing_and_distance
 from ..station import FM_SERVICES
-from .figures import constant
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 
 _UNITED_NATIONS_CHANNEL = 206
 # The rule gives no site: this is the headquarters, with the 60 dBu reach of the reserved 20 kW at 150 m.
@@ -20,9 +20,9 @@ _UNITED_NATIONS_SERVICE_KM = 45.0
 
 def check_channel(case: Case) -> Iterator[Finding]:
     proposal, record = case.proposal, case.proposal.existing
-    if proposal.channel == FIRST_CHANNEL and not case.is_within_authorisation:
+    if proposal.channel == FIRST_CHANNEL and not case.is_within_authorization:
         yield _channel_200(case)
-    if proposal.channel == _UNITED_NATIONS_CHANNEL and not case.is_within_authorisation:
+    if proposal.channel == _UNITED_NATIONS_CHANNEL and not case.is_within_authorization:
         bearing_deg, distance_km = bearing_and_distance(proposal.lat, proposal.lon, *_UNITED_NATIONS)
         reach_km = case.facility.contour(40.0, Curve.F50_10).distances_km[round(bearing_deg) % 360]
         if distance_km < reach_km + _UNITED_NATIONS_SERVICE_KM:

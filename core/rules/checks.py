@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from ..case import Case
-from ..findings import Finding, NotChecked
+from ..study.context import Case
+from ..study.findings import Finding, NotChecked
 from .border_zones import check_border_zones
 from .channel_use import check_channel
 from .class_d import check_class_d

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..findings import Finding, Verdict
-from ..words import power_text
-from .classes import class_a_minimum_erp_kw
-from .figures import constant
+from ..base.wording import power_text
+from ..cfr.classes import class_a_minimum_erp_kw
+from ..cfr.figures import constant
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 
 
 def check_class_d(case: Case) -> Iterator[Finding]:
@@ -16,7 +16,7 @@ def check_class_d(case: Case) -> Iterator[Finding]:
     if not proposal.is_class_d:
         return
     limit = f"Class D is limited to {constant('class_d_max_transmitter_output'):g} W of transmitter output"
-    if proposal.erp_kw > class_a_minimum_erp_kw() and not case.is_within_authorisation:
+    if proposal.erp_kw > class_a_minimum_erp_kw() and not case.is_within_authorization:
         message = f"{limit}. An ERP of {power_text(proposal.erp_kw)} would need an unusual antenna gain."
         yield Finding("73.506(a)", "Class", Verdict.REVIEW, message)
     else:

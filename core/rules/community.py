@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..findings import Finding, NotChecked, Verdict
-from ..service import community_shape, people_inside
-from .figures import constant
+from ..cfr.figures import constant
+from ..study.context import Case
+from ..study.findings import Finding, NotChecked, Verdict
+from ..study.holdings import community_shape, people_inside
 
 RULE, TOPIC = "73.515", "Community coverage"
 # With fewer census points than this in the community, one point can decide the share.

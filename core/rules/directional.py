@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..case import Case
-from ..findings import Finding, Verdict
+from ..base.wording import listed
+from ..cfr.figures import constant
 from ..pattern import Pattern
-from ..words import listed
-from .figures import constant
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 
 _SLOPE_SPAN_DEG = 10
 _SLACK = 1e-9
@@ -28,12 +28,12 @@ def steepest_db(pattern: Pattern) -> tuple[float, float]:
 def check_antenna(case: Case) -> Iterator[Finding]:
     proposal, pattern, record = case.proposal, case.proposal.pattern, case.baseline
     if proposal.lacks_pattern:
-        verdict = Verdict.PASS if case.is_within_authorisation else Verdict.REVIEW
+        verdict = Verdict.PASS if case.is_within_authorization else Verdict.REVIEW
         message = "The station is directional but its pattern is not in the data, so it is taken at full ERP all round."
         yield Finding("73.510(b)", "Pattern", verdict, message)
     if pattern is None:
         return
-    licensed = record is not None and record.pattern == pattern and case.is_within_authorisation
+    licensed = record is not None and record.pattern == pattern and case.is_within_authorization
     for rule, topic, otherwise, holds, message in _tests(pattern, proposal.rotation_deg):
         if holds or licensed:
             yield Finding(rule, topic, Verdict.PASS, message + " It is the existing antenna." * (not holds))

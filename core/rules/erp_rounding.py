@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..case import Case
-from ..findings import Finding, Verdict
+from ..base.wording import power_text
+from ..cfr.erp_steps import rounded_down_kw, rounded_kw
 from ..progress import Progress
-from ..words import power_text
-from .erp_steps import rounded_down_kw, rounded_kw
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 from .overlap import find_overlaps
 from .power_and_height import check_class
 from .separations import find_separations
@@ -18,15 +18,15 @@ from .separations import find_separations
 
 def check_erp_rounding(case: Case) -> Iterator[Finding]:
     erp_kw = case.proposal.erp_kw
-    authorised_kw = float(rounded_kw(erp_kw))
-    if math.isclose(authorised_kw, erp_kw) or not authorised_kw or case.is_as_authorised:
+    authorized_kw = float(rounded_kw(erp_kw))
+    if math.isclose(authorized_kw, erp_kw) or not authorized_kw or case.is_as_authorized:
         return
     verdict, message = (
         Verdict.PASS,
-        f"An ERP of {power_text(erp_kw)} is authorized as {power_text(authorised_kw)}.",
+        f"An ERP of {power_text(erp_kw)} is authorized as {power_text(authorized_kw)}.",
     )
-    if authorised_kw > erp_kw and _trouble(
-        case.changed(case.proposal.changed(erp_kw=authorised_kw))
+    if authorized_kw > erp_kw and _trouble(
+        case.changed(case.proposal.changed(erp_kw=authorized_kw))
     ) > _trouble(case):
         verdict = Verdict.REVIEW
         message += f" That would break a limit: ask for {power_text(float(rounded_down_kw(erp_kw)))}."

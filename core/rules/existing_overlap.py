@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 from shapely.geometry import Point, Polygon
 
-from ..case import Case
-from ..findings import Direction, Overlap, OverlapChange, Verdict
-from ..geodesy import earth_centred_km
+from ..base.wording import area_text, listed
+from ..contours.facility_builder import NO_PATTERN
 from ..geography import land
-from ..geometry import Geometry, mapped
-from ..pairs import Pairing
-from ..resolve import NO_PATTERN
+from ..geography.geodesy import earth_centered_km
+from ..geography.geometry import Geometry, mapped
 from ..station import Station
-from ..words import area_text, listed
+from ..study.context import Case
+from ..study.findings import Direction, Overlap, OverlapChange, Verdict
+from ..study.pairs import Pairing
 
 RULE = "73.509(d)"
 # Rounding in the polygons, not an allowance.
@@ -43,7 +43,7 @@ def allow_existing(case: Case, found: list[tuple[Overlap, Pairing]]) -> list[Ove
     grown: set[Station] = set()
     new: set[Station] = set()
     for station, pairs in by_station.items():
-        if not case.is_within_authorisation and sum(pair.growth_km2 for pair in pairs) > SAME_AREA_KM2:
+        if not case.is_within_authorization and sum(pair.growth_km2 for pair in pairs) > SAME_AREA_KM2:
             (grown if any(pair.before.area for pair in pairs) else new).add(station)
     return [
         _judge(case, pair, station in grown | new, grown - {station}, new - {station})
@@ -53,7 +53,7 @@ def allow_existing(case: Case, found: list[tuple[Overlap, Pairing]]) -> list[Ove
 
 
 def licensed_overlap(case: Case, overlap_with: Station, pairing: Pairing) -> Geometry:
-    """The authorised facility's overlap with a station, in the proposal's plane; empty if all over water."""
+    """The authorized facility's overlap with a station, in the proposal's plane; empty if all over water."""
     if case.licensed is None:
         return Polygon()
     other = case.facility_of(overlap_with).contour(*pairing.other)
@@ -76,22 +76,22 @@ def _judge(
 ) -> Overlap:
     overlap = pair.overlap
     if pair.before.is_empty and pair.after.is_empty:
-        if case.is_within_authorisation and overlap.verdict is not Verdict.PASS:
+        if case.is_within_authorization and overlap.verdict is not Verdict.PASS:
             message = (
                 f"{overlap.facts}. The figure is an estimate, but nothing goes beyond the authorization."
             )
             return replace(overlap, verdict=Verdict.PASS, message=message)
         return overlap
-    closer_km = 0.0 if case.is_as_authorised else _closer_km(case, pair)
+    closer_km = 0.0 if case.is_as_authorized else _closer_km(case, pair)
     is_new = grows and pair.before.is_empty and not pair.after.is_empty
     conditions = (not grows, not others_grown, closer_km <= _SAME_KM, not (others_new or is_new))
     overlap = replace(overlap, change=_change(case, pair, closer_km, conditions))
     facts, before = overlap.facts, area_text(pair.before.area)
     if pair.after.is_empty:
         return replace(overlap, message=f"{overlap.message} The licensed overlap of {before} is gone.")
-    if case.is_within_authorisation:
+    if case.is_within_authorization:
         what = (
-            "It is an existing overlap" if case.is_as_authorised else f"It lies within the existing {before}"
+            "It is an existing overlap" if case.is_as_authorized else f"It lies within the existing {before}"
         )
         estimate = f" (an estimate: {overlap.estimate})" if overlap.estimate else ""
         return replace(
@@ -137,13 +137,13 @@ def _closer_km(case: Case, pair: _Pair) -> float:
 
 
 def _gap_km(case: Case, lat: float, lon: float, area: Geometry) -> float:
-    return float(area.distance(Point(case.site.plane.points_km(earth_centred_km([lat], [lon]))[0])))
+    return float(area.distance(Point(case.site.plane.points_km(earth_centered_km([lat], [lon]))[0])))
 
 
 def _change(
     case: Case, pair: _Pair, closer_km: float, conditions: tuple[bool, bool, bool, bool]
 ) -> OverlapChange:
-    if case.is_as_authorised:
+    if case.is_as_authorized:
         return OverlapChange(pair.before.area, 0.0, 0.0, None, None, 0.0, conditions)
     parts = pair.after.difference(pair.before), pair.before.difference(pair.after)
     gained, lost = (

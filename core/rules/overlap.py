@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..case import Case
-from ..clearance import Meeting
-from ..facility import Facility
-from ..findings import Overlap, Verdict
-from ..geodesy import bearing_and_distance, fcc_distance_km
+from ..base.wording import area_text
+from ..contours.clearance import Meeting
+from ..contours.facility import Facility
 from ..geography import land
-from ..geometry import mapped
-from ..neighbours import REPORTED_KM, SECONDARY_SERVICES
-from ..pairs import Pairing, pairs_with_reach
-from ..service import contour_holdings, overlap_holdings
+from ..geography.geodesy import bearing_and_distance, fcc_distance_km
+from ..geography.geometry import mapped
 from ..station import FM_SERVICES, Station
-from ..words import area_text
+from ..study.context import Case
+from ..study.findings import Overlap, Verdict
+from ..study.holdings import contour_holdings, overlap_holdings
+from ..study.neighbors import REPORTED_KM, SECONDARY_SERVICES
+from ..study.over_water import Surface, surface_under
+from ..study.pairs import Pairing, pairs_with_reach
 from .existing_overlap import allow_existing
-from .over_water import Surface, surface_under
 
 # The plane stretches a far contour sideways by less than this.
 PLANE_SLACK_KM = 0.1
@@ -27,7 +27,7 @@ def find_overlaps(case: Case, reported_km: float = REPORTED_KM) -> list[Overlap]
     """Every pair that is not a pass or has less than `reported_km` of clearance, worst first."""
     own, proposal = case.facility, case.proposal
     pairs = pairs_with_reach(
-        case.neighbours.by_contour, proposal.channel, proposal.is_class_d, case.inputs.edition
+        case.neighbors.by_contour, proposal.channel, proposal.is_class_d, case.inputs.edition
     )
     found = []
     for done, (station, pairing, reach_km) in enumerate(pairs):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..findings import Finding, Verdict
+from ..base.wording import power_text
+from ..cfr.classes import ClassLimit, class_a_minimum_kw, class_limits, reference_distance_km
+from ..cfr.erp_steps import rounded_down_kw
 from ..geography.zones import CITY_RADIUS_KM, ZONE_II, is_near_zone_one
-from ..words import power_text
-from .classes import ClassLimit, class_a_minimum_kw, class_limits, reference_distance_km
-from .erp_steps import rounded_down_kw
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 
 
 def check_zone(case: Case) -> Iterator[Finding]:
@@ -20,7 +20,7 @@ def check_zone(case: Case) -> Iterator[Finding]:
             f" Zone I is within {CITY_RADIUS_KM:g} km, and takes in any city that its line passes through."
         )
         beyond_b = case.proposal.erp_kw > class_limits("I")[-1].cap_kw(case.facility.haat_m)[0]
-        if beyond_b and not case.is_within_authorisation:
+        if beyond_b and not case.is_within_authorization:
             verdict, message = Verdict.REVIEW, f"{message} These facilities would be too great there."
     yield Finding("73.505", "Zone", verdict, message)
 
@@ -38,7 +38,7 @@ def check_class(case: Case) -> Iterator[Finding]:
     facilities = f"{power_text(proposal.erp_kw)} at {haat_m:.0f} m HAAT"
     excess = name not in limits or proposal.erp_kw > limits[name].cap_kw(haat_m)[0]
     beyond = Verdict.REVIEW if case.facility.haat_is_guess else Verdict.FAIL
-    if case.is_within_authorisation and not (excess and proposal.station_class):
+    if case.is_within_authorization and not (excess and proposal.station_class):
         message = f"{facilities} is within the existing Class {name} authorization."
         if excess or is_below_class_a(case):
             side = "above the class maximum" if excess else "below the Class A minimum"

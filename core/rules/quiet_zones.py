@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
+from ..base.wording import power_text
+from ..cfr.figures import constant, rows
 from ..curves import Curve
-from ..findings import Finding, Verdict
-from ..geodesy import fcc_distance_km
-from ..words import power_text
-from .figures import constant, rows
+from ..geography.geodesy import fcc_distance_km
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 
 TOPIC = "Quiet zone"
 _REPORTED_KM = 100.0
@@ -21,7 +21,7 @@ _ARECIBO = (18.344, -66.753)
 def check_quiet_zones(case: Case) -> Iterator[Finding]:
     findings = [*_observatories(case), *_receiving_sites(case)]
     for finding in findings:
-        if finding.verdict is Verdict.REVIEW and case.is_as_authorised:
+        if finding.verdict is Verdict.REVIEW and case.is_as_authorized:
             yield Finding(
                 finding.rule, finding.topic, Verdict.PASS, f"Existing. For a change: {finding.message}"
             )

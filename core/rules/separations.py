@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..case import Case
-from ..channels import IF_OFFSETS, relation
-from ..findings import Separation, Verdict
-from ..geodesy import bearing_and_distance, fcc_distance_km
+from ..base.channels import IF_OFFSETS, relation
+from ..cfr.classes import derive_class
+from ..cfr.separation_tables import OwnClass, Requirement, longest_km, requirement
 from ..geography.borders import COUNTRIES
+from ..geography.geodesy import bearing_and_distance, fcc_distance_km
 from ..geography.zones import ZONE_II, zones_at
-from ..neighbours import REPORTED_KM, positions
 from ..station import Station
-from .classes import derive_class
-from .separation_tables import OwnClass, Requirement, longest_km, requirement
+from ..study.context import Case
+from ..study.findings import Separation, Verdict
+from ..study.neighbors import REPORTED_KM, positions
 
 # The treaties measure distance their own way, which may differ by this much.
 _TREATY_DOUBT_KM = 1
@@ -37,7 +37,7 @@ def rule_for(station: Station, channel: int) -> str:
 
 
 def licensed_margin_km(case: Case, station: Station) -> int | None:
-    """The authorised facility's margin to a station, where there is one."""
+    """The authorized facility's margin to a station, where there is one."""
     old, record = case.licensed, case.baseline
     if old is None or record is None:
         return None
@@ -52,7 +52,7 @@ def licensed_margin_km(case: Case, station: Station) -> int | None:
 
 def find_separations(case: Case, reported_km: float = REPORTED_KM) -> list[Separation]:
     """Every separation that is not a pass or has less than `reported_km` of margin, worst first."""
-    proposal, stations = case.proposal, case.neighbours.by_separation
+    proposal, stations = case.proposal, case.neighbors.by_separation
     own = OwnClass.of(case.station_class, proposal.erp_kw, case.facility.haat_m)
     distances_km = fcc_distance_km(proposal.lat, proposal.lon, *positions(stations))
     found = []
@@ -107,7 +107,7 @@ def _judge(
     case: Case, own: OwnClass, station: Station, required: Requirement, whole_km: int
 ) -> tuple[Verdict, str, bool]:
     margin_km, channel = whole_km - required.km, case.proposal.channel
-    if case.is_within_authorisation:
+    if case.is_within_authorization:
         short = margin_km < 0
         return (
             Verdict.PASS,

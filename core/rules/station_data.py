@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..channels import FIRST_CHANNEL, related_channels
+from ..base.channels import FIRST_CHANNEL, related_channels
+from ..base.wording import counted, listed
 from ..curves import Curve
-from ..findings import Finding, Verdict
-from ..geodesy import fcc_distance_km
+from ..geography.geodesy import fcc_distance_km
 from ..geography.states import states_near
-from ..neighbours import SEARCH_RADIUS_KM
 from ..station_set import BadRow, Source
-from ..words import counted, listed
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
+from ..study.neighbors import SEARCH_RADIUS_KM
 
 RULE, TOPIC = "73.509", "Station data"
 # A source this large that names states is taken for a download by state.
 _BY_STATE_ROWS = 50
 _NATIONAL_STATES = 48
 _NAMED_STATES = 8
-# A neighbouring state is needed where a Class B or C2 in it could be reached.
-_NEIGHBOUR_SERVICE_KM = 52.0
+# A neighboring state is needed where a Class B or C2 in it could be reached.
+_NEIGHBOR_SERVICE_KM = 52.0
 
 
 def check_station_data(case: Case) -> Iterator[Finding]:
@@ -49,8 +49,8 @@ def check_station_data(case: Case) -> Iterator[Finding]:
             Verdict.REVIEW,
             message.rstrip(".") + (" (and others)." if unread[1:] else "."),
         )
-    if case.neighbours.excluded:
-        names = listed([station.name for station in case.neighbours.excluded], 10)
+    if case.neighbors.excluded:
+        names = listed([station.name for station in case.neighbors.excluded], 10)
         yield Finding(RULE, "Left out by you", Verdict.PASS, f"The verdict takes no account of {names}.")
 
 
@@ -102,7 +102,7 @@ def _has_site(source: Source, lat: float, lon: float) -> bool:
 def _gaps(case: Case, sources: list[Source]) -> Iterator[str]:
     site, proposal = case.site, case.proposal
     needed = related_channels(proposal.channel, with_if=not proposal.is_class_d)
-    reach_km = case.facility.contour(40.0, Curve.F50_10).reach_km + _NEIGHBOUR_SERVICE_KM
+    reach_km = case.facility.contour(40.0, Curve.F50_10).reach_km + _NEIGHBOR_SERVICE_KM
     states = set(states_near(site.lat, site.lon, reach_km))
     # The last station of a national list can lie short of the coast.
     here = [s for s in sources if _has_site(s, site.lat, site.lon) or _is_national(s, states)]

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ..case import Case
-from ..facility import Facility
-from ..findings import Finding, Verdict
-from ..words import listed
-from .figures import constant
+from ..base.wording import listed
+from ..cfr.figures import constant
+from ..contours.facility import Facility
+from ..study.context import Case
+from ..study.findings import Finding, Verdict
 
 # A terrain model can be this far above the true ground on a steep site.
 _MODEL_ERROR_M = 30.0
@@ -37,7 +37,7 @@ def check_terrain(case: Case) -> Iterator[Finding]:
     ):
         below_m = facility.ground_m - facility.rcamsl_m
         message = f"The antenna is {below_m:.0f} m below ground, which the terrain puts at {facility.ground_m:.0f} m."
-        if below_m > _MODEL_ERROR_M and not case.is_as_authorised:
+        if below_m > _MODEL_ERROR_M and not case.is_as_authorized:
             yield Finding(
                 "73.313(d)",
                 "Antenna below ground",
@@ -54,7 +54,7 @@ def check_terrain(case: Case) -> Iterator[Finding]:
 
 
 def check_terrain_quality(facilities: Iterable[Facility]) -> Iterator[Finding]:
-    """Of the proposal and of every neighbour that the study reports."""
+    """Of the proposal and of every neighbor that the study reports."""
     used, coarsest_arcsec = list(dict.fromkeys(facilities)), constant("terrain_file_coarsest")
     coarse = [facility for facility in used if facility.resolution_arcsec > coarsest_arcsec * 1.001]
     if coarse:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..case import Case
-from ..channels import FIRST_CHANNEL, LAST_RESERVED_CHANNEL, TV_CHANNEL
+from ..base.channels import FIRST_CHANNEL, LAST_RESERVED_CHANNEL, TV_CHANNEL
+from ..base.wording import counted, listed, power_text
+from ..cfr.figures import by_channel, constant
 from ..curves import Curve
-from ..findings import Direction, Finding, NotChecked, Verdict
-from ..geodesy import fcc_distance_km
-from ..pairs import Pairing
-from ..station import AUTHORISED_STATUSES, LOW_POWER_TV, TEMPORARY, Station
-from ..words import counted, listed, power_text
-from .figures import by_channel, constant
+from ..geography.geodesy import fcc_distance_km
+from ..station import AUTHORIZED_STATUSES, LOW_POWER_TV, TEMPORARY, Station
+from ..study.context import Case
+from ..study.findings import Direction, Finding, NotChecked, Verdict
+from ..study.pairs import Pairing
 from .separations import rounded_km
 
 TOPIC = "TV channel 6"
@@ -39,7 +39,7 @@ def check_tv_channel_6(case: Case) -> Iterator[Finding | NotChecked]:
     if unread:
         yield Finding("73.525", TOPIC, Verdict.REVIEW, f"A channel 6 record could not be read: {unread[0]}")
     stations = [
-        (float(fcc_distance_km(proposal.lat, proposal.lon, s.lat, s.lon)), s) for s in case.neighbours.tv
+        (float(fcc_distance_km(proposal.lat, proposal.lon, s.lat, s.lon)), s) for s in case.neighbors.tv
     ]
     stations = sorted(
         ((km, s) for km, s in stations if s.status != TEMPORARY), key=lambda each: (each[0], each[1].key)
@@ -47,7 +47,7 @@ def check_tv_channel_6(case: Case) -> Iterator[Finding | NotChecked]:
     for finding in (
         _channel_200(case, stations) if proposal.channel == FIRST_CHANNEL else _affected(case, stations)
     ):
-        if case.is_within_authorisation and finding.verdict is not Verdict.PASS:
+        if case.is_within_authorization and finding.verdict is not Verdict.PASS:
             message = f"{finding.message.split('. ')[0].rstrip('.')}. Nothing goes beyond the existing authorization."
             yield Finding(finding.rule, TOPIC, Verdict.PASS, message)
         else:
@@ -67,7 +67,7 @@ def _affected(case: Case, stations: list[tuple[float, Station]]) -> Iterator[Fin
     for distance_km, station in affected:
         if (
             station.service == LOW_POWER_TV
-            or station.status not in AUTHORISED_STATUSES
+            or station.status not in AUTHORIZED_STATUSES
             or station.country != "US"
         ):
             unsure.append(f"{station.name} at {distance_km:.0f} km")
@@ -121,7 +121,7 @@ def _channel_200(case: Case, stations: list[tuple[float, Station]]) -> Iterator[
                 Verdict.REVIEW,
                 f"{message} That is an estimate: {own.estimate or tv.estimate}.",
             )
-        elif station.service == LOW_POWER_TV or station.status not in AUTHORISED_STATUSES:
+        elif station.service == LOW_POWER_TV or station.status not in AUTHORIZED_STATUSES:
             yield Finding(
                 "73.525(f)", TOPIC, Verdict.REVIEW, f"{message} It is a low-power or pending station."
             )

@@ -1,4 +1,4 @@
-"""The directional pattern and ERP that serve the most while clearing every neighbour."""
+"""The directional pattern and ERP that serve the most while clearing every neighbor."""
 
 from __future__ import annotations
 
@@ -8,30 +8,30 @@ from dataclasses import replace
 import numpy as np
 
 from .. import curves
-from ..case import Case
+from ..base.wording import power_text
 from ..census import Population
+from ..contours.facility import PROTECTED_DBU
+from ..contours.obstacle import GUARD_DB, free_distances_km
 from ..curves import Curve
 from ..errors import InputError
-from ..facility import PROTECTED_DBU
-from ..geodesy import bearing_and_distance, earth_centred_km
+from ..geography.geodesy import bearing_and_distance, earth_centered_km
 from ..inputs import Inputs
 from ..pattern import Pattern
+from ..power.barriers import barrier
+from ..power.max_power import at_power, class_ceiling, least_erp_kw, max_power, step_down_kw
+from ..power.overlap_limit import doubt_phrase, pairs_of
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
 from ..rules.overlap import PLANE_SLACK_KM
 from ..station import Station
+from ..study.context import Case
 from ..terrain.model import AZIMUTHS_DEG
-from ..words import power_text
-from .barriers import barrier
-from .max_power import at_power, class_ceiling, least_erp_kw, max_power, step_down_kw
-from .obstacle import GUARD_DB, free_distances_km
-from .overlap_limit import doubt_phrase, pairs_of
 from .pattern_fit import NODES_DEG, fit_amplitudes, tabulated
 from .results import Design, Goal, MaxPower
 
 ROUND = Pattern.from_points((azimuth_deg, 1.0) for azimuth_deg in NODES_DEG.tolist())
 _TRIES = 6
-_FAVOUR = 1000.0
+_FAVOR = 1000.0
 
 
 def design_pattern(
@@ -89,10 +89,10 @@ def design_pattern(
 
 
 def _limits_kw(case: Case, ceiling_kw: float) -> tuple[np.ndarray, Station | None, list[str]]:
-    """The neighbours' limit by degree, who sets the lowest, and the doubts about those that set any."""
+    """The neighbors' limit by degree, who sets the lowest, and the doubts about those that set any."""
     own = case.facility
     limits_dbk, setters = np.full(360, np.inf), np.full(360, None)
-    for station, pairing, bound_km in pairs_of(case, case.neighbours.by_contour):
+    for station, pairing, bound_km in pairs_of(case, case.neighbors.by_contour):
         reach_km = curves.farthest_km(ceiling_kw, own.haats_m.max(), *pairing.own) + PLANE_SLACK_KM
         gap_km = bearing_and_distance(own.lat, own.lon, station.lat, station.lon)[1] - reach_km
         if gap_km > bound_km or gap_km > case.facility_of(station).contour(*pairing.other).reach_km:
@@ -128,19 +128,19 @@ def _worths(case: Case, goal: Goal, bearing_deg: float | None, limits_kw: np.nda
     yield area
     yield np.ones(360)
     if goal is Goal.BEARING and bearing_deg is not None:
-        yield area + _FAVOUR * np.maximum(1 - np.abs((AZIMUTHS_DEG - bearing_deg + 180) % 360 - 180), 0)
+        yield area + _FAVOR * np.maximum(1 - np.abs((AZIMUTHS_DEG - bearing_deg + 180) % 360 - 180), 0)
     if goal is Goal.POPULATION and case.inputs.population is not None:
         people = _people_between(
             case, case.inputs.population, own.protected_contour.distances_km * 0.9, top_km
         )
-        yield people / np.sqrt(top_kw) + area * max(people.sum(), 1) / np.sqrt(top_kw.max()) / _FAVOUR
+        yield people / np.sqrt(top_kw) + area * max(people.sum(), 1) / np.sqrt(top_kw.max()) / _FAVOR
 
 
 def _people_between(
     case: Case, population: Population, inner_km: np.ndarray, outer_km: np.ndarray
 ) -> np.ndarray:
     near = population.between(case.site.lat - 2, case.site.lat + 2)
-    x_km, y_km = case.site.plane.points_km(earth_centred_km(population.lats[near], population.lons[near])).T
+    x_km, y_km = case.site.plane.points_km(earth_centered_km(population.lats[near], population.lons[near])).T
     rays, ranges_km = np.round(np.degrees(np.arctan2(x_km, y_km))).astype(int) % 360, np.hypot(x_km, y_km)
     between = (ranges_km > inner_km[rays]) & (ranges_km <= outer_km[rays])
     return np.bincount(rays[between], population.people[near][between], 360)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ..case import Case
-from ..channels import NCE_CHANNELS
+from ..base.channels import NCE_CHANNELS
 from ..engine import study_of
-from ..findings import Verdict, worst
 from ..inputs import Inputs
+from ..power.max_power import at_power, least_erp_kw, max_power
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
-from .max_power import at_power, least_erp_kw, max_power
+from ..study.context import Case
+from ..study.findings import Verdict, worst
 from .results import MaxPower, OpenChannel
 
 _CLASS_D_TRIAL_KW = 0.001

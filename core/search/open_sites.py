@@ -9,17 +9,17 @@ import numpy as np
 from shapely.geometry import box
 from shapely.ops import unary_union
 
-from ..case import Case
-from ..channels import TV_CHANNEL, related_channels
+from ..base.channels import TV_CHANNEL, related_channels
+from ..base.wording import counted
 from ..errors import InputError
-from ..geodesy import bearing_and_distance, destination, fcc_distance_km
 from ..geography import land
+from ..geography.geodesy import bearing_and_distance, destination, fcc_distance_km
 from ..inputs import Inputs
-from ..neighbours import SEARCH_RADIUS_KM, sort_neighbours
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
 from ..rules.station_data import data_doubts
-from ..words import counted
+from ..study.context import Case
+from ..study.neighbors import SEARCH_RADIUS_KM, sort_neighbors
 from .results import SiteGrid
 from .site_powers import site_powers
 
@@ -66,7 +66,7 @@ def open_sites(
         rows, columns = np.mgrid[
             top : min(top + _BLOCK_CELLS, shape[0]), left : min(left + _BLOCK_CELLS, shape[1])
         ]
-        lats, lons = grid.centre(rows, columns)
+        lats, lons = grid.center(rows, columns)
         lons = (lons + 180) % 360 - 180
         chosen = land.kind_at(lats, lons) == land.US
         if radius_km is not None:
@@ -116,14 +116,14 @@ def _grid(
 
 
 def _widened(case: Case, bounds: tuple[float, float, float, float]) -> Case:
-    """With the neighbours of the whole area."""
+    """With the neighbors of the whole area."""
     south, west, north, east = bounds
     lat, lon = (south + north) / 2, (west + east) / 2
     radius_km = SEARCH_RADIUS_KM + bearing_and_distance(lat, lon, south, west)[1]
     records = case.inputs.stations.near(
         lat, lon, radius_km, [*related_channels(case.proposal.channel), TV_CHANNEL]
     )
-    return replace(case, neighbours=sort_neighbours(records, case.proposal, case.inputs.excluded, None))
+    return replace(case, neighbors=sort_neighbors(records, case.proposal, case.inputs.excluded, None))
 
 
 def _agl_m(case: Case) -> float:

@@ -9,9 +9,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.optimize import linprog
 
+from ..cfr.erp_steps import rounded_down_kw
+from ..cfr.figures import constant
 from ..pattern import Pattern
-from ..rules.erp_steps import rounded_down_kw
-from ..rules.figures import constant
 from ..terrain.model import AZIMUTHS_DEG
 
 NODES_DEG = np.arange(0.0, 360.0, 10.0)
@@ -23,14 +23,14 @@ _THOUSANDTHS = 1000
 
 
 def _ratios() -> tuple[float, float]:
-    """The greatest ratio of field between neighbouring bearings, and over the whole pattern."""
+    """The greatest ratio of field between neighboring bearings, and over the whole pattern."""
     return 10 ** (constant("directional_max_slope") / 20), 10 ** (constant("directional_max_to_min") / 20)
 
 
 def fit_amplitudes(
     limits_kw: np.ndarray, ceiling_kw: float, floor_kw: float, worth: np.ndarray
 ) -> np.ndarray | None:
-    """Amplitudes from `floor_kw` to `ceiling_kw` that maximise the sum of `worth` times amplitude by degree."""
+    """Amplitudes from `floor_kw` to `ceiling_kw` that maximize the sum of `worth` times amplitude by degree."""
     count, (slope, depth) = len(NODES_DEG), _ratios()
     same, turned = np.eye(count), np.roll(np.eye(count), 1, axis=1)
     bound = limits_kw < ceiling_kw

@@ -8,26 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Verdict
 from ..pattern import Pattern
 from ..station import Station
-
-
-@dataclass(frozen=True)
-class MaxPower:
-    """The greatest ERP that clears. `erp_kw` is `limit_kw` rounded down to a 73.212 step, or 0 where nothing fits.
-
-    `limited_by` is a station's name or a class limit; `reason` is a sentence. `station_class` goes with `erp_kw`.
-    """
-
-    erp_kw: float
-    limit_kw: float
-    station_class: str
-    limited_by: str
-    rule: str
-    reason: str
-    station: Station | None = None
-    estimate: str = ""
+from ..study.findings import Verdict
+from ..study.study import MaxPower
 
 
 @dataclass(frozen=True)
@@ -51,7 +35,7 @@ class Goal(str, Enum):
 class Design:
     """A pattern on true bearings and its peak ERP. Where none is legal, `pattern` is None and `erp_kw` is 0.
 
-    `limits_kw` is the greatest ERP that the neighbours allow toward each degree, infinite where none binds.
+    `limits_kw` is the greatest ERP that the neighbors allow toward each degree, infinite where none binds.
     `omni` is the best non-directional antenna, for comparison. `reason` is a sentence for the engineer.
     """
 
@@ -71,7 +55,7 @@ class Design:
 
 @dataclass(frozen=True, eq=False)
 class SiteGrid:
-    """The greatest ERP at the centre of each cell, first row northmost, in NAD83 degrees.
+    """The greatest ERP at the center of each cell, first row northmost, in NAD83 degrees.
 
     A cell is 0 where nothing fits, and NaN where it was not studied: outside the radius, off US land, or without
     terrain. `estimated` marks cells whose limit rests on an estimate. `bounds` is south, west, north, east.
@@ -87,8 +71,10 @@ class SiteGrid:
     outline_wkb: bytes | None
     estimate: str = ""
 
-    def centre(self, row: Any, column: Any) -> tuple[Any, Any]:
+    def center(self, row: Any, column: Any) -> tuple[Any, Any]:
         """The latitude and longitude of a cell, or of arrays of cells."""
         south, west, north, east = self.bounds
         rows, columns = self.max_erps_kw.shape
         return north - (row + 0.5) * (north - south) / rows, west + (column + 0.5) * (east - west) / columns
+
+    centre = center  # the spelling of release 1.0.0

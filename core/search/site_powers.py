@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..case import Case
-from ..geodesy import Planes, bounds_around, destination
+from ..cfr.classes import class_a_minimum_erp_kw, class_a_minimum_kw, lawful_kw
+from ..cfr.erp_steps import rounded_down_kw
+from ..contours.facility_builder import proposal_facility
+from ..contours.obstacle import Emitters, gains_db, touching_dbk
+from ..contours.site_terrain import Ground
+from ..contours.station_haat import CARDINALS_DEG
 from ..geography import land
 from ..geography.borders import COUNTRIES, border_distances_km
+from ..geography.geodesy import Planes, bounds_around, destination
 from ..geography.tiles import tiles
 from ..geography.zones import zones_at
-from ..ground import Ground
+from ..power.barriers import barrier
+from ..power.ceiling import Places, ceilings_kw
+from ..power.overlap_limit import doubt_phrase, overlap_limits, pairs_of
 from ..progress import Progress
-from ..resolve import proposal_facility
-from ..rules.classes import class_a_minimum_erp_kw, class_a_minimum_kw, lawful_kw
-from ..rules.erp_steps import rounded_down_kw
-from ..rules.station_haat import CARDINALS_DEG
-from ..site import border_zone_km, region_of
+from ..study.context import Case
+from ..study.site import border_zone_km, region_of
 from ..terrain.model import SAMPLE_DISTANCES_KM, Radials
-from .barriers import barrier
-from .ceiling import Places, ceilings_kw
-from .obstacle import Emitters, gains_db, touching_dbk
-from .overlap_limit import doubt_phrase, overlap_limits, pairs_of
 
 
 def site_powers(
@@ -69,7 +69,7 @@ class _Block:
         emitters = Emitters(
             Planes(self.lats, self.lons), self.haats_m, gains_db(case.facility.relative_fields)
         )
-        pairs = pairs_of(case, case.neighbours.by_contour)
+        pairs = pairs_of(case, case.neighbors.by_contour)
         with np.errstate(divide="ignore"):
             found = overlap_limits(
                 case, emitters, pairs, 10 * np.log10(ceiling_kw),
@@ -106,9 +106,7 @@ class _Block:
         for zone, region, part in self._parts():
             in_zone = {code: inside[part] for code, inside in self.in_zone.items()}
             places = Places(self.lats[part], self.lons[part], haats_m[part], zone, region, in_zone)
-            ceiling_kw[part], causes[part] = ceilings_kw(
-                self.case, places, self.case.neighbours.by_separation
-            )
+            ceiling_kw[part], causes[part] = ceilings_kw(self.case, places, self.case.neighbors.by_separation)
         return ceiling_kw, causes
 
     def _by_a_shore(self) -> np.ndarray:

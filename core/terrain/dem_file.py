@@ -1,4 +1,4 @@
-"""One elevation file: what it says of its place and its units, and its heights in metres."""
+"""One elevation file: what it says of its place and its units, and its heights in meters."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ import numpy as np
 from ..errors import FileError
 from ..geography.land import is_all_us_land
 from ..progress import Progress
-from .grid import Grid, as_metres
+from .grid import Grid, as_meters
 from .placement import Placement
 from .raster import Header, RasterError, Window, open_raster
 from .vrt import mosaic_parts
 
-_METRES_PER_UNIT = {
+_METERS_PER_UNIT = {
     r"m|met(er|re)s?": 1.0,
     r"f|ft|feet|foot|(international|intl) ?(ft|foot|feet)|(ft|foot|feet) ?(international|intl)": 0.3048,
     r"(us|us survey|survey) ?(ft|foot|feet)|(ft|foot|feet) ?(us|us survey|survey)": 1200 / 3937,
@@ -50,11 +50,11 @@ class DemFile:
             self._files = sorted({str(origin), *_files_behind(header)})
         except RasterError as error:
             raise self._unreadable(error) from error
-        metres_per_unit = self._metres_per_unit(header)
-        if metres_per_unit is None and re.search(r'UNIT\["[^"]*(foot|feet)', header.crs_wkt, re.IGNORECASE):
+        meters_per_unit = self._meters_per_unit(header)
+        if meters_per_unit is None and re.search(r'UNIT\["[^"]*(foot|feet)', header.crs_wkt, re.IGNORECASE):
             label += " (heights taken as meters)"
-        self._scale = header.scale * (metres_per_unit or 1.0)
-        self._offset_m = header.offset * (metres_per_unit or 1.0)
+        self._scale = header.scale * (meters_per_unit or 1.0)
+        self._offset_m = header.offset * (meters_per_unit or 1.0)
         self.bounds = placement.bounds
         self.resolution_arcsec = placement.resolution_arcsec
         self._zero_is_void: bool | None = None
@@ -91,7 +91,7 @@ class DemFile:
                     values = raster.read(window)
                     if self._zero_is_void:
                         values[values == 0] = np.nan
-                    heights_m = as_metres(values, self._scale, self._offset_m)
+                    heights_m = as_meters(values, self._scale, self._offset_m)
                     if self._parts:
                         heights_m[~self._covered(window)] = np.nan
                     yield heights_m
@@ -131,16 +131,16 @@ class DemFile:
                 )
         return header.crs_wkt
 
-    def _metres_per_unit(self, header: Header) -> float | None:
+    def _meters_per_unit(self, header: Header) -> float | None:
         """From the band, or else from the vertical part of the CRS; None where neither says."""
         unit = re.sub(r"[^a-z]+", " ", header.unit.lower().replace(".", "")).strip()
         unit = re.sub(r" (above .*|a?msl|asl)$", "", unit)
         if unit in _UNSTATED_UNITS:
             vertical = re.search(r'VERT(?:_?CS|CRS)\[.*?UNIT\["[^"]*",\s*([\d.]+)', header.crs_wkt, re.DOTALL)
             return float(vertical[1]) if vertical else None
-        for pattern, metres in _METRES_PER_UNIT.items():
+        for pattern, meters in _METERS_PER_UNIT.items():
             if re.fullmatch(pattern, unit):
-                return metres
+                return meters
         raise NotTerrain(
             f"{self._title} holds values in {header.unit!r}: elevations must be in meters or feet."
         )

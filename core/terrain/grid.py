@@ -28,7 +28,7 @@ def _memory() -> BlockCache:
     return BlockCache()
 
 
-def as_metres(values: np.ndarray, scale: float = 1.0, offset_m: float = 0.0) -> np.ndarray:
+def as_meters(values: np.ndarray, scale: float = 1.0, offset_m: float = 0.0) -> np.ndarray:
     """Stored values as heights, with NaN for what cannot be one."""
     with np.errstate(over="ignore", invalid="ignore"):
         heights_m = values * np.float32(scale) + np.float32(offset_m)
@@ -40,7 +40,7 @@ def as_metres(values: np.ndarray, scale: float = 1.0, offset_m: float = 0.0) -> 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`identity` changes whenever the content may have. `read` gives metres for each window, NaN for no data."""
+    """`identity` changes whenever the content may have. `read` gives meters for each window, NaN for no data."""
 
     name: str
     identity: str

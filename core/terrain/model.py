@@ -11,7 +11,7 @@ from ..progress import SILENT, Progress
 
 AZIMUTHS_DEG = np.arange(360.0)
 SAMPLE_DISTANCES_KM = np.linspace(3.0, 16.0, 51)
-# No terrain reports less. The bound that prunes neighbours rests on this.
+# No terrain reports less. The bound that prunes neighbors rests on this.
 LOWEST_GROUND_M = -100.0
 
 
@@ -32,7 +32,7 @@ class Radials:
 
 
 class Terrain(Protocol):
-    """Elevations in metres above sea level. Missing data is NaN, open sea is 0. Any thread may call."""
+    """Elevations in meters above sea level. Missing data is NaN, open sea is 0. Any thread may call."""
 
     @property
     def name(self) -> str: ...

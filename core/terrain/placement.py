@@ -1,4 +1,4 @@
-"""Where a raster's posts lie on the earth, in any CRS. Post (0, 0) is the centre of the first pixel."""
+"""Where a raster's posts lie on the earth, in any CRS. Post (0, 0) is the center of the first pixel."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..geodesy import earth_centred_km
+from ..geography.geodesy import earth_centered_km
 from .bounds import Bounds, near_lon
 from .raster import RasterError, transform_points
 
 _KM_PER_ARCSEC = 0.03087
-# A projection is replaced by a cubic over a patch wide enough for any site whose nearest node is its centre.
+# A projection is replaced by a cubic over a patch wide enough for any site whose nearest node is its center.
 _PATCH_STEP_DEG = 0.25
 _PATCH_LAT_DEG, _PATCH_LON_DEG = 0.3, 0.6
 _PATCH_ERROR_M = 0.02
@@ -21,7 +21,7 @@ _POWERS = [(north, east) for north in range(4) for east in range(4 - north)]
 
 
 class Placement:
-    """`crs_wkt` is empty for plain degrees. NAD83 and WGS 84, a metre or two apart, are taken as one."""
+    """`crs_wkt` is empty for plain degrees. NAD83 and WGS 84, a meter or two apart, are taken as one."""
 
     def __init__(self, width: int, height: int, transform: tuple[float, ...], crs_wkt: str = "") -> None:
         self.width, self.height = width, height
@@ -73,8 +73,8 @@ class Placement:
             across, along = np.hypot(*self._steps)
             spacing_deg = max(along, across * math.cos(math.radians(lats[0])))
             return Bounds.around(lats[3:], lons[3:]).grown(1e-9, 1e-9), round(spacing_deg * 3600, 3)
-        centred_km = earth_centred_km(lats[:3], lons[:3])
-        spacing_km = np.linalg.norm(centred_km[1:] - centred_km[0], axis=1).max()
+        centered_km = earth_centered_km(lats[:3], lons[:3])
+        spacing_km = np.linalg.norm(centered_km[1:] - centered_km[0], axis=1).max()
         placed = ~np.isnan(lats + lons)
         bounds = Bounds.around(lats[placed], near_lon(lons[placed], lons[0]))
         # Edges bulge between the points that were tried.

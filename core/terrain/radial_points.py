@@ -1,4 +1,4 @@
-"""The 360 × 51 points around a site, within a centimetre of the geodesics at a thirtieth of their cost."""
+"""The 360 × 51 points around a site, within a centimeter of the geodesics at a thirtieth of their cost."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..geodesy import destination
+from ..geography.geodesy import destination
 from .model import AZIMUTHS_DEG, SAMPLE_DISTANCES_KM
 
 # Along a radial, latitude and longitude follow a cubic through the site and three exact points.

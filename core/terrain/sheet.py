@@ -1,4 +1,4 @@
-"""Radial samples for many neighbouring sites, from one array of the posts under them all.
+"""Radial samples for many neighboring sites, from one array of the posts under them all.
 
 On a grid of plain degrees, sites at one latitude share their samples' rows and their spacing in columns.
 That leaves a quarter of the work that `mosaic.sample` does for each.

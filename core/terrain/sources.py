@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ..fetcher import Fetcher
-from ..folders import default_cache_dir
+from ..base.folders import default_cache_dir
+from ..net.fetcher import Fetcher
 from .disk_cache import DISK_LIMIT_BYTES, DiskCache
-from .downloads import Downloads
 from .local_files import LocalFiles
 from .model import Terrain
 from .radial_cache import RadialCache
+from .remote.downloads import Downloads
 from .tiled_terrain import TiledTerrain
 
 

@@ -78,7 +78,7 @@ class TiledTerrain:
     def _many_means_m(
         self, sites: np.ndarray, lats: np.ndarray, lons: np.ndarray, progress: Progress
     ) -> Iterator[tuple[int, np.ndarray]]:
-        """Each site with the means that a sheet gives, NaN where it gives none. Neighbours come together."""
+        """Each site with the means that a sheet gives, NaN where it gives none. Neighbors come together."""
         sheet = None
         if sites.size >= _FEWEST_SITES_FOR_A_SHEET:
             try:
@@ -135,7 +135,7 @@ def _reach(lats: np.ndarray, lons: np.ndarray) -> Bounds:
 
 
 def _means_m(heights_m: np.ndarray) -> np.ndarray:
-    """Rounded to single precision like the samples, under a millimetre, which halves a saved study."""
+    """Rounded to single precision like the samples, under a millimeter, which halves a saved study."""
     sums_m = np.einsum("ij->i", heights_m.reshape(-1, SAMPLE_DISTANCES_KM.size), dtype=float)
     return (sums_m / SAMPLE_DISTANCES_KM.size).astype(np.float32).astype(float)
 

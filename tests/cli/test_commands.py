@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from nce_contours.cli.main import main
-from nce_contours.core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from nce_contours.core.data.demo import DEMO_STATIONS, DEMO_TERRAIN
 from support.shared import CALIFORNIA_DEM, NATIONAL_2016, shared
 
 DATA = ["--stations", DEMO_STATIONS, "--terrain", DEMO_TERRAIN]

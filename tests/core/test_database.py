@@ -23,7 +23,7 @@ KILLED_IMPORT = """
 import itertools, os, sys
 sys.path.insert(0, sys.argv[1])
 from nce_contours.core.database import import_stations
-from nce_contours.core.formats import station_database
+from nce_contours.core.formats.saved import station_database
 from nce_contours.core.progress import Progress
 station_database._BATCH = 20
 reports = itertools.count()
@@ -88,7 +88,7 @@ def test_killing_an_import_at_any_point_leaves_the_last_one_whole(tmp_path, data
     assert list(database.parent.iterdir()) == [database]
 
 
-def test_a_cancelled_or_failed_import_changes_nothing(tmp_path, database):
+def test_a_canceled_or_failed_import_changes_nothing(tmp_path, database):
     seen = []
     with pytest.raises(Cancelled):
         import_stations(

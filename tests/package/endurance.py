@@ -8,12 +8,12 @@ from support.qgis_driver import wait_until
 
 def run(app, rounds, stations, projected_dem, base_urls):
     workbench = app.load_plugin().open()
+    from nce_contours.core.data.demo import DEMO_SITES, demo_inputs
     from nce_contours.core.database import import_stations
-    from nce_contours.core.demo import DEMO_SITES, demo_inputs
     from nce_contours.core.engine import run_study
     from nce_contours.core.formats.stations import read_stations
     from nce_contours.core.terrain.sources import open_terrain
-    from nce_contours.ui.network import QgisFetcher
+    from nce_contours.ui.support.network import QgisFetcher
 
     desk, database, inputs = workbench.desk, app.folder / "stations.sqlite", demo_inputs()
     workbench.dock.commands.start_demo()

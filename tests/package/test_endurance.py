@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from nce_contours.core.demo import DEMO_SITES
+from nce_contours.core.data.demo import DEMO_SITES
 from nce_contours.core.engine import facility_of
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.terrain.sources import open_terrain

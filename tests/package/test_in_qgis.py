@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from nce_contours.core.demo import DEMO_SITES, demo_inputs
+from nce_contours.core.data.demo import DEMO_SITES, demo_inputs
 from nce_contours.core.engine import run_study
 from support.programs import run
 from support.qgis_launcher import run_scenario

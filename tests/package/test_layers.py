@@ -10,6 +10,16 @@ from support.shared import ROOT
 
 QT_AND_QGIS = {"qgis", "PyQt5", "PyQt6", "PySide2", "PySide6", "sip", "processing"}
 
+# The parts of core/, lowest first. A part may import only from those before it.
+ORDER = """
+    errors progress base curves pattern published geography station station_set census net http_fetcher terrain cfr
+    proposal inputs contours contour facility study findings rules power engine search
+    formats.text formats.readers.pattern_table formats.pattern_file formats.readers formats.report formats.tables
+    formats.table_csv formats.study_json formats.study_changes formats.gis formats.gis_export formats.saved
+    formats.saved_study formats.stations database data
+""".split()  # noqa: SIM905
+MOST_MODULES_IN_A_FOLDER = 20
+
 
 def imports(folder):
     """Each file, with the top-level package or the project's folder that it imports from."""
@@ -49,3 +59,41 @@ def test_loading_the_whole_engine_loads_no_qt():
     )
     loaded = set(run(sys.executable, "-c", script).split())
     assert "shapely" in loaded and not loaded & QT_AND_QGIS
+
+
+def part_of(module):
+    """The most specific entry of ORDER that holds a module of core/."""
+    holding = [part for part in ORDER if f"{module}.".startswith(f"{part}.")]
+    assert holding, f"Give core.{module} a place in ORDER."
+    return max(holding, key=len)
+
+
+def imports_within_core():
+    """Each module of core/, with each one that it imports, even if only for annotations."""
+    for path in (ROOT / "core").rglob("*.py"):
+        parts = path.relative_to(ROOT / "core").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and 0 < node.level <= len(parts):
+                package = [*parts[: len(parts) - node.level], *filter(None, [node.module])]
+                yield from ((".".join(parts), ".".join([*package, alias.name])) for alias in node.names)
+
+
+def test_the_engines_imports_run_one_way():
+    found = list(imports_within_core())
+    assert len(found) > 500
+    upward = [
+        (module, imported)
+        for module, imported in found
+        if ORDER.index(part_of(imported)) > ORDER.index(part_of(module))
+    ]
+    assert upward == []
+
+
+def test_a_folder_fits_in_a_glance():
+    folders = {
+        path.parent for top in ("core", "ui", "cli", "algorithms") for path in (ROOT / top).rglob("*.py")
+    }
+    sizes = {
+        folder: len([path for path in folder.glob("*.py") if path.stem != "__init__"]) for folder in folders
+    }
+    assert {folder: size for folder, size in sizes.items() if size > MOST_MODULES_IN_A_FOLDER} == {}

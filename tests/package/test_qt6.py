@@ -16,7 +16,7 @@ from support.shared import ROOT
 
 LOOK_UP = Path(__file__).with_name("look_up_qt_names.py")
 SOURCES = [ROOT / "plugin.py", *(ROOT / "ui").rglob("*.py"), *(ROOT / "algorithms").rglob("*.py")]
-# ui/compat.py reaches for this only where QtGui has no QAction.
+# ui/support/compat.py reaches for this only where QtGui has no QAction.
 QT5_FALLBACKS = {"QtWidgets.QAction"}
 QT5_ONLY = """
 from qgis.core import QgsTask

@@ -7,10 +7,10 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from nce_contours.core.census_data import PLACES_URL, POPULATION_URL
-from nce_contours.core.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
+from nce_contours.core.data.census_data import PLACES_URL, POPULATION_URL
+from nce_contours.core.data.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
+from nce_contours.core.data.fcc_update import URLS
 from nce_contours.core.engine import run_study
-from nce_contours.core.fcc_update import URLS
 from support.lms_dump import small_dump
 from support.loopback import Loopback
 from support.qgis_launcher import run_scenario
@@ -64,8 +64,8 @@ def test_an_update_is_reported_dated_and_drawn(seen):
     assert on_map == 3
 
 
-def test_a_cancelled_update_says_nothing_and_keeps_the_data(seen):
-    assert seen["cancelled"] == ["", 3]
+def test_a_canceled_update_says_nothing_and_keeps_the_data(seen):
+    assert seen["canceled"] == ["", 3]
 
 
 @pytest.mark.parametrize("kind", FAILURES)

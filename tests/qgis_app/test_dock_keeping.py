@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from nce_contours.core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from nce_contours.core.data.demo import DEMO_STATIONS, DEMO_TERRAIN
 from nce_contours.core.formats.saved_study import open_study
 from support.qgis_launcher import run_scenario
 

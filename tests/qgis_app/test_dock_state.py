@@ -13,14 +13,14 @@ from nce_contours.core.errors import Cancelled, FileError
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import Station
 from nce_contours.core.station_set import StationSet
-from nce_contours.ui import dependencies
-from nce_contours.ui.dock.data_tab import age_warning
-from nce_contours.ui.fault_guard import FaultGuard
+from nce_contours.ui.dock.tabs.data_tab import age_warning
 from nce_contours.ui.state import current_study
-from nce_contours.ui.state.desk import Desk
+from nce_contours.ui.state.dock_state import Desk
 from nce_contours.ui.state.draft import Draft
 from nce_contours.ui.state.origins import DEMO, STATIONS, TERRAIN, Origin
-from nce_contours.ui.tasks import Tasks
+from nce_contours.ui.support import dependencies
+from nce_contours.ui.support.fault_guard import FaultGuard
+from nce_contours.ui.support.tasks import Tasks
 from nce_contours.ui.widgets.controls import button
 from nce_contours.ui.widgets.text import tooltip
 from support.qgis_driver import pause, wait_until

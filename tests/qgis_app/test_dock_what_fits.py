@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from nce_contours.core.nadcon import nad27_to_nad83
+from nce_contours.core.geography.nadcon import nad27_to_nad83
 from support.qgis_launcher import run_scenario
 
 
@@ -71,8 +71,8 @@ def test_a_pattern_is_pasted_turned_edited_saved_and_opened(seen):
     assert pattern["removed"] is None
 
 
-def test_open_sites_can_be_cancelled(seen):
-    assert seen["sites"]["cancelled"] == ["Canceled.", False]
+def test_open_sites_can_be_canceled(seen):
+    assert seen["sites"]["canceled"] == ["Canceled.", False]
 
 
 def test_a_click_on_open_sites_studies_what_the_cell_promised(seen):

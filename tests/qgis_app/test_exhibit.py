@@ -18,11 +18,11 @@ from qgis.core import (
 )
 
 from nce_contours import __version__
-from nce_contours.core.demo import DEMO_SITES, demo_inputs
+from nce_contours.core.data.demo import DEMO_SITES, demo_inputs
 from nce_contours.core.engine import run_study
 from nce_contours.core.errors import Cancelled, FileError
 from nce_contours.core.formats.tables import pattern_table, radial_table, staff_check_table
-from nce_contours.core.geodesy import bearing_and_distance
+from nce_contours.core.geography.geodesy import bearing_and_distance
 from nce_contours.core.inputs import Inputs
 from nce_contours.core.pattern import Pattern
 from nce_contours.core.progress import Progress
@@ -215,7 +215,7 @@ def test_a_layout_keeps_its_own_study_through_another_and_two_saves(project, tmp
     assert sum(before.pixel(*at) != after.pixel(*at) for at in pixels) < 0.01 * len(pixels)
 
 
-def test_cancelling_leaves_the_project_as_it_was(project, study):
+def test_canceling_leaves_the_project_as_it_was(project, study):
     shares, files = [0], project.attachedFiles()
     with pytest.raises(Cancelled):
         build_layout(study, project, Progress(shares.append, lambda: shares[-1] >= 0.3))

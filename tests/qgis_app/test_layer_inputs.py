@@ -2,12 +2,16 @@ import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 from shapely import wkb
 
-from nce_contours.core.demo import DEMO_STATIONS
+from nce_contours.core.data.demo import DEMO_STATIONS
 from nce_contours.core.errors import Cancelled, FileError
 from nce_contours.core.formats.stations import read_stations
-from nce_contours.core.geodesy import bearing_and_distance
+from nce_contours.core.geography.geodesy import bearing_and_distance
 from nce_contours.core.progress import Progress
-from nce_contours.ui.layer_inputs import communities_from_layer, population_from_layer, stations_from_layer
+from nce_contours.ui.support.layer_inputs import (
+    communities_from_layer,
+    population_from_layer,
+    stations_from_layer,
+)
 from support.vector_layers import make_layer
 
 pytestmark = pytest.mark.usefixtures("qgis_application")
@@ -90,7 +94,7 @@ def test_the_wrong_layer_or_field_is_named():
         population_from_layer(points, "pop", "towns")
 
 
-def test_reading_can_be_cancelled():
+def test_reading_can_be_canceled():
     with pytest.raises(Cancelled):
         population_from_layer(
             make_layer("Point", "n:integer", [(SITE, 5)]), "n", "x", Progress(None, lambda: True)

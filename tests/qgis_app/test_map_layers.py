@@ -21,7 +21,7 @@ from shapely.geometry import box
 
 from nce_contours.core.census import Community
 from nce_contours.core.errors import FileError
-from nce_contours.core.formats.features import LAYER_NAMES, study_features
+from nce_contours.core.formats.gis.features import LAYER_NAMES, study_features
 from nce_contours.core.formats.gis_export import export_study
 from nce_contours.core.search.results import SiteGrid
 from nce_contours.core.station_set import StationSet
@@ -58,7 +58,7 @@ def finish(shown):
         QCoreApplication.processEvents()
 
 
-def colours_at(layers, *points):
+def colors_at(layers, *points):
     """The red, green and blue drawn at each longitude and latitude."""
     settings = QgsMapSettings()
     settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:4269"))
@@ -95,7 +95,7 @@ def test_layers_are_reused_and_keep_their_order(shown, project):
     ]
 
 
-def test_protected_and_interfering_differ_in_line_style_and_colour(qgis_application):
+def test_protected_and_interfering_differ_in_line_style_and_color(qgis_application):
     contours = next(layer for layer in styled_layers(moved()) if layer.name() == "Contours")
     lines = {
         rule.label(): rule.symbol().symbolLayers()[-1] for rule in contours.renderer().rootRule().children()
@@ -109,7 +109,7 @@ def test_protected_and_interfering_differ_in_line_style_and_colour(qgis_applicat
 
 def test_overlap_is_filled_in(qgis_application):
     inside = wkb.loads(crowded().overlaps[0].wkb).centroid
-    (red, green, blue), outside = colours_at(
+    (red, green, blue), outside = colors_at(
         styled_layers(crowded()), (inside.x, inside.y), away(200, 45)[::-1]
     )
     assert red > 1.3 * max(green, blue)
@@ -230,10 +230,10 @@ def test_a_map_tip_shows_markup_as_text(shown):
     assert "&lt;b>&amp;amp;" in tip and "&lt;Img" in tip and "89.9 MHz" in tip
 
 
-def test_open_sites_are_coloured_by_power(shown, project):
+def test_open_sites_are_colored_by_power(shown, project):
     shown.show_site_grid(GRID)
-    cells = [GRID.centre(row, column)[::-1] for row in (0, 1) for column in (0, 1)]
-    nothing, least, unstudied, most = colours_at([shown.layer("site_grid")], *cells)
+    cells = [GRID.center(row, column)[::-1] for row in (0, 1) for column in (0, 1)]
+    nothing, least, unstudied, most = colors_at([shown.layer("site_grid")], *cells)
     assert unstudied == (255, 255, 255) != nothing
     assert least[0] > 240 and least[2] < 150 and most[2] > most[0]
     assert next(shown.layer("site_estimates").getFeatures()).geometry().area() == 0.5
@@ -246,7 +246,7 @@ def test_the_backdrop_has_land_and_water(shown, project):
     shown.add_backdrop()
     finish(shown)
     places = [KANSAS[::-1], (-125, 36), (-87, 43.5), (-82.4, 44.8), (-120.03, 39.1), (-115.2, 32.4)]
-    land, *waters, mexico = colours_at(project.layerTreeRoot().layerOrder(), *places)
+    land, *waters, mexico = colors_at(project.layerTreeRoot().layerOrder(), *places)
     assert len(set(waters)) == 1 and len({land, waters[0], mexico}) == 3
 
 
@@ -260,7 +260,7 @@ def test_a_reopened_project_has_each_layer_once(ending, shown, project, tmp_path
         layer.id(): not isinstance(layer, QgsVectorLayer) or layer.featureCount()
         for layer in project.mapLayers().values()
     }
-    coloured = colours_at([shown.layer("site_grid")], GRID.centre(0, 1)[::-1])
+    colored = colors_at([shown.layer("site_grid")], GRID.center(0, 1)[::-1])
     (tmp_path / "first").mkdir()
     assert project.write(str(tmp_path / "first" / f"p.{ending}"))
     project.clear()
@@ -273,7 +273,7 @@ def test_a_reopened_project_has_each_layer_once(ending, shown, project, tmp_path
     } == before
     assert shown.layer("contours").opacity() == 0.5
     assert not shown.layer("site_grid").isTemporary()
-    assert colours_at([shown.layer("site_grid")], GRID.centre(0, 1)[::-1]) == coloured
+    assert colors_at([shown.layer("site_grid")], GRID.center(0, 1)[::-1]) == colored
     # Saved once more, it opens even where the plugin is absent.
     assert project.write()
     plain = QgsProject()

@@ -6,7 +6,7 @@ from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkReply
 
 from nce_contours.core.errors import Cancelled
 from nce_contours.core.progress import Progress
-from nce_contours.ui.network import QgisFetcher
+from nce_contours.ui.support.network import QgisFetcher
 from support.fetcher_contract import FetcherContract
 from support.loopback import Loopback
 

@@ -22,13 +22,13 @@ from qgis.core import (
 )
 
 from nce_contours.algorithms.provider import NceProvider
-from nce_contours.core.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
+from nce_contours.core.data.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
 from nce_contours.core.engine import run_study
 from nce_contours.core.formats.pattern_file import read_pattern
 from nce_contours.core.formats.saved_study import open_study
-from nce_contours.core.geodesy import bearing_and_distance
+from nce_contours.core.geography.geodesy import bearing_and_distance
 from nce_contours.core.proposal import Proposal
-from nce_contours.ui.settings import Settings
+from nce_contours.ui.support.settings import Settings
 from support.programs import run as run_program
 from support.shared import CALIFORNIA_DEM, NATIONAL_2016, ROOT, shared, shared_rows
 from support.vector_layers import make_layer, records
@@ -304,7 +304,7 @@ def test_a_csv_output_keeps_formulas_as_text(run, tmp_path):
         ("exhibit", "old.pdf"),
     ],
 )
-def test_cancelling_stops_the_work_and_leaves_the_old_file(run, tmp_path, name, file):
+def test_canceling_stops_the_work_and_leaves_the_old_file(run, tmp_path, name, file):
     (tmp_path / file).write_text("old")
     towers = make_layer("Point", "n:integer", [(POINT, n) for n in range(20)])
     feedback = Feedback(cancel_at=25)

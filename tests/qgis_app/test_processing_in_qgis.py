@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from nce_contours.core.demo import DEMO_STATIONS, DEMO_TERRAIN
+from nce_contours.core.data.demo import DEMO_STATIONS, DEMO_TERRAIN
 from support.loopback import Loopback
 from support.programs import run as run_program
 from support.shared import ROOT

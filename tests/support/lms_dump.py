@@ -13,12 +13,12 @@ def record(columns, values):
     return "|".join([str(values.get(column, "")) for column in columns]) + "|^|\n"
 
 
-def facility_row(facility_id, call, status="LICEN", service="FM", channel=205, licence="", **more):
+def facility_row(facility_id, call, status="LICEN", service="FM", channel=205, license="", **more):
     return {
         "active_ind": "Y", "facility_id": facility_id, "callsign": call, "facility_status": status,
         "service_code": service, "channel": channel, "community_served_city": "TRINIDAD",
-        "community_served_state": "CO", "license_filing_id": licence and f"F{licence}",
-        "latest_filing_version_id": licence, "create_ts": STAMP, "last_update_ts": STAMP, **more,
+        "community_served_state": "CO", "license_filing_id": license and f"F{license}",
+        "latest_filing_version_id": license, "create_ts": STAMP, "last_update_ts": STAMP, **more,
     }  # fmt: skip
 
 
@@ -85,9 +85,9 @@ class Dump:
         return self
 
     def station(self, facility_id, call, **more):
-        """A licensed facility and its licence."""
+        """A licensed facility and its license."""
         shared = {name: more[name] for name in ("service", "channel") if name in more}
-        self.facility(facility_id, call, licence=f"lic{facility_id}", **shared)
+        self.facility(facility_id, call, license=f"lic{facility_id}", **shared)
         return self.filing(f"lic{facility_id}", facility_id, **more)
 
     def files(self):

@@ -28,15 +28,15 @@ def crowded():
 @cache
 def moved():
     """A licensed station moves sideways past one that it overlaps, so overlap is both gained and lost."""
-    licence = station(KANSAS, call="KOWN", facility_id=9)
+    license = station(KANSAS, call="KOWN", facility_id=9)
     lat, lon = away(15, 0)
     other = station(away(100), call="KOVR", facility_id=1)
-    return study(Proposal.of_station(licence, lat=lat, lon=lon), licence, other)
+    return study(Proposal.of_station(license, lat=lat, lon=lon), license, other)
 
 
 @cache
 def aleutian():
-    """On Semisopochnoi, 27 km from the antimeridian, with a neighbour on its other side."""
+    """On Semisopochnoi, 27 km from the antimeridian, with a neighbor on its other side."""
     site = (51.95, 179.6)
     return study(proposal(site), station((51.79, -178.97), call="KEAST"))
 

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 
 from nce_contours.core.engine import run_study
-from nce_contours.core.geodesy import destination
+from nce_contours.core.geography.geodesy import destination
 from nce_contours.core.inputs import Inputs
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import Station

@@ -21,7 +21,7 @@ def base_urls(server):
 
 
 def usgs_tile(folder, heights, north, west, **options):
-    """`heights` has 1201 posts a side. The tile laps 6 posts over its neighbours, of which it has no data."""
+    """`heights` has 1201 posts a side. The tile laps 6 posts over its neighbors, of which it has no data."""
     padded = np.pad(heights.astype(np.float32), 6, constant_values=-999999)
     place = posts_transform(north + 6 / 1200, west - 6 / 1200, 1 / 1200)
     options = options or {"tiled": "YES", "compress": "LZW", "predictor": 3}

@@ -9,7 +9,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from nce_contours.ui.layer_inputs import plain_value
+from nce_contours.ui.support.layer_inputs import plain_value
 
 
 def make_layer(kind, fields, rows, crs="EPSG:4269", given_in="EPSG:4269", name="layer"):

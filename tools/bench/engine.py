@@ -15,7 +15,7 @@ import numpy as np
 
 from nce_contours.core import curves
 from nce_contours.core.engine import run_study
-from nce_contours.core.formats.population_file import read_population
+from nce_contours.core.formats.readers.population_file import read_population
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.inputs import Inputs
 from nce_contours.core.proposal import Proposal

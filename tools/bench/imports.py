@@ -39,7 +39,7 @@ def facility_records(number: int, chance: random.Random) -> Iterator[tuple[str, 
     keys = [f"{chance.getrandbits(128):032x}" for _ in range(FILINGS_EACH)]
     service = SERVICES[number % len(SERVICES)]
     channel = chance.randint(201, 300) if service.startswith("F") else chance.randint(2, 36)
-    yield "facility", facility_row(number, f"K{number}", service=service, channel=channel, licence=keys[0])
+    yield "facility", facility_row(number, f"K{number}", service=service, channel=channel, license=keys[0])
     site = (
         chance.randint(26, 48),
         chance.randrange(60),

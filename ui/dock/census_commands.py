@@ -9,22 +9,22 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QMenu
 
 from ...core.census import Community
-from ...core.census_data import fetch_places, fetch_population
+from ...core.data.census_data import fetch_places, fetch_population
 from ...core.errors import NceError
-from ...core.formats.places_file import read_places
+from ...core.formats.readers.places_file import read_places
 from ...core.geography.states import states_near
 from ...core.progress import Progress
-from ..compat import POINT_GEOMETRY, POLYGON_GEOMETRY
-from ..layer_inputs import communities_from_layer
-from ..network import QgisFetcher
 from ..state.layer_copy import LayerCopy
 from ..state.origins import POPULATION, Origin
-from ..tasks import Work
+from ..support.compat import POINT_GEOMETRY, POLYGON_GEOMETRY
+from ..support.layer_inputs import communities_from_layer
+from ..support.network import QgisFetcher
+from ..support.tasks import Work
 from ..widgets.controls import add_item
-from . import file_dialogs
-from .community_dialog import CommunityDialog
 from .context import Context
 from .data_commands import add_layer_menu, users_layers
+from .dialogs import file_dialogs
+from .dialogs.community_dialog import CommunityDialog
 
 _POPULATION_FILES = "Population (*.csv *.txt *.gz *.zip *.xlsx)"
 _PLACE_FILES = "Boundaries (*.geojson *.json *.gz *.zip *.shp)"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ..map_view import MapView
-from ..messages import Messages
-from ..site_picker import SitePicker
-from ..state.desk import Desk
+from ..canvas.map_view import MapView
+from ..canvas.site_picker import SitePicker
+from ..state.dock_state import Desk
+from ..support.messages import Messages
 
 
 @dataclass(frozen=True)

@@ -11,18 +11,18 @@ from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu
 
+from ...core.data.fcc_update import update_from_fcc
 from ...core.database import ImportReport, import_stations
 from ...core.errors import DownloadError, NceError
-from ...core.fcc_update import update_from_fcc
-from ..compat import POINT_GEOMETRY
 from ..map.layer_group import KIND_PROPERTY
-from ..network import QgisFetcher
 from ..state.origins import STATIONS, TERRAIN, Origin
-from ..tasks import Work
+from ..support.compat import POINT_GEOMETRY
+from ..support.network import QgisFetcher
+from ..support.tasks import Work
 from ..widgets.controls import add_item
-from . import file_dialogs
 from .context import Context
-from .list_dialog import ListDialog
+from .dialogs import file_dialogs
+from .dialogs.list_dialog import ListDialog
 
 _STATION_FILES = "Station data (*.txt *.csv *.tsv *.xlsx *.zip *.gz *.dat *.sqlite)"
 _TERRAIN_FILES = "Terrain (*.tif *.tiff *.hgt *.zip *.vrt *.img *.dem *.bil *.flt *.asc *.dt1 *.dt2)"

@@ -9,24 +9,24 @@ from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu, QTabWidget, QToolButton
 
-from ...core.demo import DEMO_SITES
+from ...core.data.demo import DEMO_SITES
 from ...core.formats.saved_study import read_snapshot
-from ..icons import icon
 from ..state.saved import open_saved
+from ..support.icons import icon
 from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, menu_button, row
-from . import file_dialogs
-from .channels_tab import ChannelsTab
 from .context import Context
 from .data_commands import DataCommands
-from .data_tab import DataTab
+from .dialogs import file_dialogs
 from .find_box import FindBox
-from .findings_tab import FindingsTab
 from .outputs import Outputs
-from .pattern_tab import PatternTab
 from .progress_row import ProgressRow
 from .proposal_form import ProposalForm
-from .sites_tab import SitesTab
 from .station_commands import StationCommands
+from .tabs.channels_tab import ChannelsTab
+from .tabs.data_tab import DataTab
+from .tabs.findings_tab import FindingsTab
+from .tabs.pattern_tab import PatternTab
+from .tabs.sites_tab import SitesTab
 from .verdict_card import VerdictCard
 
 WIDTH = 420

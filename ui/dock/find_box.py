@@ -8,12 +8,12 @@ from functools import partial
 from qgis.PyQt.QtCore import QStringListModel
 from qgis.PyQt.QtWidgets import QCompleter, QLineEdit
 
-from ...core.channels import LAST_RESERVED_CHANNEL
+from ...core.base.channels import LAST_RESERVED_CHANNEL
 from ...core.errors import InputError
-from ...core.gazetteer import Place, find_places
+from ...core.geography.gazetteer import Place, find_places
 from ...core.station import LICENSED, Station
-from ..icons import icon
-from ..site_picker import station_words
+from ..canvas.site_picker import station_words
+from ..support.icons import icon
 from ..widgets.text import set_tip
 from .context import Context
 

@@ -12,14 +12,14 @@ from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
 
+from ...core.base.wording import listed
 from ...core.formats.gis_export import EXPORT_FORMATS, export_study
 from ...core.formats.saved_study import save_study
 from ...core.progress import Progress
-from ...core.study import Study
-from ...core.words import listed
+from ...core.study.study import Study
 from ..widgets.controls import add_item
-from . import file_dialogs
 from .context import Context
+from .dialogs import file_dialogs
 
 
 class Outputs:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QWidget
 
-from ..state.desk import Desk
+from ..state.dock_state import Desk
 from ..widgets.controls import link, row
 from ..widgets.text import label
 

@@ -9,9 +9,9 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QWidget
 
-from ...core.channels import frequency_mhz
+from ...core.base.channels import frequency_mhz
 from ...core.errors import InputError
-from ...core.formats.typed import (
+from ...core.formats.text.typed import (
     FOOT_M,
     format_coordinates,
     parse_channel,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QFrame, QMenu, QWidget
 
-from ...core.formats.table_model import Row, Table
+from ...core.formats.report.table_model import Row, Table
 from ..widgets.controls import GAP, Action, add_item, column, link, row
 from ..widgets.table_view import TableView
 from ..widgets.text import label, set_tip, tint

@@ -6,15 +6,15 @@ from functools import partial
 
 from qgis.PyQt.QtWidgets import QInputDialog, QMenu
 
-from ...core.edits import StationEdits
+from ...core.base.wording import counted
 from ...core.formats.pattern_file import read_pattern
+from ...core.formats.saved.edits import StationEdits
 from ...core.pattern import Pattern
 from ...core.station import Station
-from ...core.words import counted
 from ..widgets.controls import add_item
-from . import file_dialogs
 from .context import Context
-from .station_dialog import StationDialog
+from .dialogs import file_dialogs
+from .dialogs.station_dialog import StationDialog
 
 
 class StationCommands:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QApplication, QMenu
 
+from ...core.formats.report.table_model import Table
 from ...core.formats.table_csv import clipboard_text, write_table
-from ...core.formats.table_model import Table
 from ..widgets.controls import add_item
-from . import file_dialogs
 from .context import Context
+from .dialogs import file_dialogs
 
 
 def copy_table(context: Context, table: Table) -> None:

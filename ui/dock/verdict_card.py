@@ -10,17 +10,17 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QWIDGETSIZE_MAX, QFrame, QGraphicsOpacityEffect, QLabel
 
+from ...core.base.wording import power_text
 from ...core.errors import Cancelled
-from ...core.study import Study
-from ...core.words import power_text
-from ..icons import icon
+from ...core.study.study import Study
+from ..support.icons import icon
 from ..widgets.controls import boxed, button, column, link, row
-from ..widgets.text import COLOURS, label, set_tip, show_text, tint
+from ..widgets.text import COLORS, label, set_tip, show_text, tint
 from .context import Context
 from .data_commands import DataCommands
-from .data_tab import age_warning
 from .proposal_form import is_shown_at_field
 from .station_commands import StationCommands
+from .tabs.data_tab import age_warning
 
 _TITLES = {"pass": "Pass", "review": "Needs review", "fail": "Fail"}  # nosec B105
 # A study that comes quicker than this replaces the last without a flicker.
@@ -218,7 +218,7 @@ class VerdictCard(QFrame):
             self._tone = tone
             self.setStyleSheet(
                 f"#nceVerdict {{ background: {tint(tone or 'accent', 32)}; border: none; border-radius: 3px;"
-                f" border-left: 4px solid {COLOURS[tone or 'accent']}; }}"
+                f" border-left: 4px solid {COLORS[tone or 'accent']}; }}"
                 "#nceVerdict QLabel, #nceVerdict .QWidget { background: transparent; }"
             )
             self._mark.setPixmap(icon(tone or "plugin").pixmap(20, 20))

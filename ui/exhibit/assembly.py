@@ -7,10 +7,10 @@ from pathlib import Path
 
 from qgis.core import QgsPrintLayout, QgsProject
 
-from ...core.formats.provenance import PRODUCT
+from ...core.base.wording import listed
+from ...core.formats.report.provenance import PRODUCT
 from ...core.progress import SILENT, Progress
-from ...core.study import Study
-from ...core.words import listed
+from ...core.study.study import Study
 from .cover import Contents, add_cover, subject
 from .document import Document
 from .facility_pages import add_method, add_pattern, add_radials

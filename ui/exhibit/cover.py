@@ -8,15 +8,15 @@ from itertools import zip_longest
 import numpy as np
 from qgis.PyQt.QtCore import QRectF, Qt
 
-from ...core.channels import frequency_mhz
-from ...core.findings import Verdict
+from ...core.base.channels import frequency_mhz
+from ...core.base.wording import counted, power_text
 from ...core.formats.tables import site_table
-from ...core.formats.typed import format_coordinates
-from ...core.geodesy import fcc_distance_km
+from ...core.formats.text.typed import format_coordinates
+from ...core.geography.geodesy import fcc_distance_km
 from ...core.proposal import Proposal
 from ...core.station import Station
-from ...core.study import Study
-from ...core.words import counted, power_text
+from ...core.study.findings import Verdict
+from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
 from .ruled_table import Cell, RuledTable, add_table
 from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, Type
@@ -110,10 +110,10 @@ def _add_verdict(document: Document, study: Study) -> None:
             " Not checked: " + "; ".join(f"{each.topic} (§{each.rule})" for each in study.not_checked) + "."
         )
     text, left, width = "\n".join(lines), LEFT + 4.5, WIDTH - 8
-    style = Type(SUBHEADING.points + 1.5, bold=True, colour=VERDICT_INKS[study.verdict])
+    style = Type(SUBHEADING.points + 1.5, bold=True, color=VERDICT_INKS[study.verdict])
     top, title_height, height = document.y, style.line_mm + 1.2, text_height(text, BODY, width)
     document.box(QRectF(LEFT, top, WIDTH, title_height + height + 4.5), VERDICT_TINTS[study.verdict])
-    document.box(QRectF(LEFT, top, 1.4, title_height + height + 4.5), style.colour)
+    document.box(QRectF(LEFT, top, 1.4, title_height + height + 4.5), style.color)
     document.label(_VERDICTS[study.verdict], style, QRectF(left, top + 2.5, width, title_height))
     document.label(text, BODY, QRectF(left, top + 2.5 + title_height, width, height))
     document.y += title_height + height + 4.5

@@ -19,7 +19,7 @@ from qgis.PyQt.QtCore import QRectF, Qt
 
 from .typography import ACCENT, BODY, HEADING, MARGIN_NOTE, RULE, SUBHEADING, Type, literal
 
-# US Letter, in millimetres.
+# US Letter, in millimeters.
 PAGE_WIDTH = 215.9
 PAGE_HEIGHT = 279.4
 LEFT = 17.0
@@ -74,7 +74,7 @@ class Document:
             self.y += height
 
     def heading(self, title: str, with_next: float = 35.0) -> None:
-        """A numbered section's title, kept on one page with the next `with_next` millimetres."""
+        """A numbered section's title, kept on one page with the next `with_next` millimeters."""
         self.gap(5.0)
         self.need(with_next + 10)
         self.sections.append((f"{len(self.sections) + 1}. {title}", self.page + 1))

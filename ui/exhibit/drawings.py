@@ -15,7 +15,7 @@ _HALF = 520
 
 
 def polar_plot(pattern: Pattern, rotation_deg: float) -> str:
-    """Relative field on true bearings, on a linear scale from 0 at the centre to 1 at the rim."""
+    """Relative field on true bearings, on a linear scale from 0 at the center to 1 at the rim."""
     # The tabulated azimuths join the whole degrees, so that a peak between two of those keeps its point.
     azimuths_deg = np.union1d(np.arange(360.0), (np.array(pattern.azimuths_deg) + rotation_deg) % 360)
     fields = pattern.field_at(azimuths_deg, rotation_deg)
@@ -57,10 +57,10 @@ def _stroke(is_major: bool) -> str:
     return 'stroke="#7d858f" stroke-width="1.4"' if is_major else 'stroke="#b8bec6" stroke-width="0.9"'
 
 
-def _text(text: str, x: float, y: float, size: int, colour: str) -> str:
+def _text(text: str, x: float, y: float, size: int, color: str) -> str:
     return (
         f'<text x="{x:.1f}" y="{y + 0.35 * size:.1f}" font-family="{escape(family())}" font-size="{size}" '
-        f'text-anchor="middle" fill="{colour}">{text}</text>'
+        f'text-anchor="middle" fill="{color}">{text}</text>'
     )
 
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from qgis.PyQt.QtCore import QRectF
 
+from ...core.base.wording import power_text
 from ...core.formats.tables import pattern_table, radial_table
-from ...core.study import Study
-from ...core.words import power_text
+from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
 from .drawings import polar_plot
 from .ruled_table import RuledTable, add_table, table_height

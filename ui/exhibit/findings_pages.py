@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...core.findings import Overlap, Separation, Verdict
-from ...core.formats.table_model import figure
+from ...core.formats.report.table_model import figure
 from ...core.formats.tables import check_table, overlap_table, separation_table
 from ...core.station import Station
-from ...core.study import Study
+from ...core.study.findings import Overlap, Separation, Verdict
+from ...core.study.study import Study
 from .document import Document
 from .ruled_table import Cell, RuledTable, add_table
 from .study_tables import notes_text, ruled, sentence, verdict_cell

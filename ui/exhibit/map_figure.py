@@ -72,7 +72,7 @@ def add_locator(document: Document, view: View, rect: QRectF, close_up: QgsLayou
     """A small map without labels, on which the close-up's edge is drawn."""
     item = _map_item(document, view, rect, f"{close_up.id()}, locator")
     item.setKeepLayerStyles(True)
-    item.setLayerStyleOverrides({layer.id(): _unlabelled_style(layer) for layer in view.layers})
+    item.setLayerStyleOverrides({layer.id(): _unlabeled_style(layer) for layer in view.layers})
     edge = QgsLayoutItemMapOverview("Close-up", item)
     edge.setLinkedMap(close_up)
     edge.setFrameSymbol(area(stroke(INK, 0.3)))
@@ -193,10 +193,10 @@ def _add_scale_bar(
     return bar
 
 
-def _unlabelled_style(layer: QgsVectorLayer) -> str:
-    was_labelled = layer.labelsEnabled()
+def _unlabeled_style(layer: QgsVectorLayer) -> str:
+    was_labeled = layer.labelsEnabled()
     layer.setLabelsEnabled(False)
     style = QgsMapLayerStyle()
     style.readFromLayer(layer)
-    layer.setLabelsEnabled(was_labelled)
+    layer.setLabelsEnabled(was_labeled)
     return str(style.xmlData())

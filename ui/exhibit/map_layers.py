@@ -14,16 +14,16 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.contour import Contour
-from ...core.findings import Overlap, Verdict
-from ...core.formats.colours import INK, WHITE
-from ...core.formats.feature_model import POINT, Feature
-from ...core.formats.gis_geometry import point_wkb
-from ...core.geodesy import bounds_around
-from ...core.study import Study
+from ...core.contours.contour import Contour
+from ...core.formats.gis.colors import INK, WHITE
+from ...core.formats.gis.feature_model import POINT, Feature
+from ...core.formats.gis.gis_geometry import point_wkb
+from ...core.geography.geodesy import bounds_around
+from ...core.study.findings import Overlap, Verdict
+from ...core.study.study import Study
 from ..map.background import BACKDROP, LABEL, shipped_layer
 from ..map.layers import add_features, empty_layer, styled_layers
-from ..map.symbols import Rule, labelling, marker, point_label, renderer
+from ..map.symbols import Rule, labeling, marker, point_label, renderer
 
 BACKDROP_CREDIT = "US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors"
 STATE_LINES = "State line"
@@ -68,7 +68,7 @@ def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg:
         Rule("Point in the table", "ELSE", marker("circle", 1.0, WHITE, INK, 0.2)),
     ]
     layer.setRenderer(renderer(rules))
-    layer.setLabeling(labelling([("", point_label(INK, 7.5, 10, gap=1.4), 0)]))
+    layer.setLabeling(labeling([("", point_label(INK, 7.5, 10, gap=1.4), 0)]))
     return layer
 
 
@@ -107,5 +107,5 @@ def _name_states(layer: QgsVectorLayer) -> None:
     name.placement = QgsPalLayerSettings.Placement.Horizontal
     name.fitInPolygonOnly = True
     name.scaleVisibility, name.maximumScale = True, _CLOSEST_STATE_NAMES
-    layer.setLabeling(labelling([("", name, 0)]))
+    layer.setLabeling(labeling([("", name, 0)]))
     layer.setName(STATE_LINES)

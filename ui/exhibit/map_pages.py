@@ -6,14 +6,14 @@ import numpy as np
 from qgis.PyQt.QtCore import QRectF
 from shapely import wkb as shapely_wkb
 
-from ...core.findings import Overlap, Separation
-from ...core.formats.features import NEAR_MISS_KM, prominent_findings
+from ...core.formats.gis.features import NEAR_MISS_KM, prominent_findings
 from ...core.formats.tables import staff_check_table
-from ...core.geodesy import Plane
-from ...core.geometry import polygons, rings
-from ...core.study import Study
-from ..compat import POLYGON_GEOMETRY
+from ...core.geography.geodesy import Plane
+from ...core.geography.geometry import polygons, rings
+from ...core.study.findings import Overlap, Separation
+from ...core.study.study import Study
 from ..map.image import local_crs
+from ..support.compat import POLYGON_GEOMETRY
 from .document import LEFT, WIDTH, Document, text_height
 from .layer_store import LayerStore
 from .map_figure import GUTTER, View, add_legend, add_locator, add_map, legend_height, legend_layers
@@ -111,7 +111,7 @@ class MapPages:
         return f"Figure {self._figures}"
 
     def _overview_points(self) -> np.ndarray:
-        """Neighbours' interfering contours can dwarf the rest, so they may run off the map."""
+        """Neighbors' interfering contours can dwarf the rest, so they may run off the map."""
         study = self._study
         outlines = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
         findings = prominent_findings(study)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from qgis.core import Qgis, QgsLayoutExporter, QgsPrintLayout
 
+from ...core.base.files import replacing
 from ...core.errors import FileError
-from ...core.files import replacing
 
 
 def export_pdf(layout: QgsPrintLayout, path: Path | str) -> None:

@@ -19,7 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...core.findings import Verdict
+from ...core.study.findings import Verdict
 from .document import LEFT, WIDTH, Document
 from .typography import NOTE, RULE, SHADE, VERDICT_INKS, VERDICT_TINTS, Type
 
@@ -198,7 +198,7 @@ def _table_cell(cell: Cell, style: Type, is_numeric: bool) -> QgsTableCell:
     made.setHorizontalAlignment(Qt.AlignmentFlag.AlignRight if is_numeric else Qt.AlignmentFlag.AlignLeft)
     made.setVerticalAlignment(Qt.AlignmentFlag.AlignVCenter)
     if cell.verdict is not None:
-        style = replace(style, colour=VERDICT_INKS[cell.verdict])
+        style = replace(style, color=VERDICT_INKS[cell.verdict])
         made.setBackgroundColor(QColor(VERDICT_TINTS[cell.verdict]))
     elif cell.shaded:
         made.setBackgroundColor(QColor(SHADE))

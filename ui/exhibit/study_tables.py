@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ...core.findings import Verdict
-from ...core.formats.table_model import Table
+from ...core.formats.report.table_model import Table
+from ...core.study.findings import Verdict
 from .ruled_table import Cell, RuledTable
 
 

@@ -1,4 +1,4 @@
-"""The exhibit's type: its face, colours and measures, in millimetres on paper."""
+"""The exhibit's type: its face, colors and measures, in millimeters on paper."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from qgis.core import QgsApplication, QgsTextFormat
 from qgis.PyQt.QtGui import QColor, QFont, QFontInfo, QFontMetricsF
 
-from ...core.findings import Verdict
+from ...core.study.findings import Verdict
 
 INK = "#1a1a1a"
 MUTED = "#555555"
@@ -31,7 +31,7 @@ _WIDTH_ALLOWANCE = 1.03
 class Type:
     points: float
     bold: bool = False
-    colour: str = INK
+    color: str = INK
 
     def font(self) -> QFont:
         font = QFont(family())
@@ -43,7 +43,7 @@ class Type:
         text_format = QgsTextFormat()
         text_format.setFont(self.font())
         text_format.setSize(self.points)
-        text_format.setColor(QColor(self.colour))
+        text_format.setColor(QColor(self.color))
         return text_format
 
     @property
@@ -85,13 +85,13 @@ class Type:
         return pixels / _MEASURING_PIXELS * self.points * _MM_PER_POINT
 
 
-TITLE = Type(19, bold=True, colour=ACCENT)
+TITLE = Type(19, bold=True, color=ACCENT)
 SUBTITLE = Type(11)
-HEADING = Type(12, bold=True, colour=ACCENT)
+HEADING = Type(12, bold=True, color=ACCENT)
 SUBHEADING = Type(9.5, bold=True)
 BODY = Type(9)
-NOTE = Type(7.5, colour=MUTED)
-MARGIN_NOTE = Type(7, colour=MUTED)
+NOTE = Type(7.5, color=MUTED)
+MARGIN_NOTE = Type(7, color=MUTED)
 
 
 def literal(text: str) -> str:

@@ -17,14 +17,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.channels import frequency_mhz
-from ...core.formats.feature_model import FIELDS, POINT, POLYGON, Feature, Field
-from ...core.formats.gis_geometry import point_wkb
+from ...core.base.channels import frequency_mhz
+from ...core.base.resources import RESOURCES
+from ...core.formats.gis.feature_model import FIELDS, POINT, POLYGON, Feature, Field
+from ...core.formats.gis.gis_geometry import point_wkb
 from ...core.geography import layers as outlines
 from ...core.geography.borders import COUNTRIES
 from ...core.geography.land import FOREIGN
 from ...core.geography.tiles import tiles
-from ...core.resources import RESOURCES
 from ...core.station import FM_SERVICES
 from .layers import add_features, empty_layer
 

@@ -1,6 +1,6 @@
 """Keeps QGIS from asking which shift to use between NAD83 and WGS 84.
 
-They differ by a metre or two, which no contour notices, so the project is told to take them as one. For any
+They differ by a meter or two, which no contour notices, so the project is told to take them as one. For any
 other datum the choice matters, and QGIS still asks.
 """
 

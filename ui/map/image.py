@@ -21,17 +21,17 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRect, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QFont, QImage, QPainter
 
-from ...core.channels import frequency_mhz
+from ...core.base.channels import frequency_mhz
+from ...core.base.files import replacing
 from ...core.errors import FileError
-from ...core.files import replacing
-from ...core.formats.colours import GREY, INK, WHITE
-from ...core.formats.provenance import Provenance
+from ...core.formats.gis.colors import GRAY, INK, WHITE
+from ...core.formats.report.provenance import Provenance
 from .background import BACKDROP, shipped_layer
 from .layers import nad83, study_extent, styled_layers
-from .symbols import colour
+from .symbols import color
 
 if TYPE_CHECKING:
-    from ...core.study import Study
+    from ...core.study.study import Study
 
 _DPI = 120
 _WIDTH, _MAP_HEIGHT, _HEADER, _FOOTER, _LEGEND_WIDTH, _PAD = 1600, 1000, 96, 56, 300, 18
@@ -55,7 +55,7 @@ def save_map_image(study: Study, path: str | os.PathLike[str], everything: bool 
     image = QImage(_WIDTH, _HEADER + _MAP_HEIGHT + _FOOTER, QImage.Format.Format_RGB32)
     image.setDotsPerMeterX(round(_DPI / 0.0254))
     image.setDotsPerMeterY(round(_DPI / 0.0254))
-    image.fill(colour(WHITE))
+    image.fill(color(WHITE))
     painter = QPainter(image)
     try:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -71,7 +71,7 @@ def save_map_image(study: Study, path: str | os.PathLike[str], everything: bool 
 
 
 def local_crs(lat: float, lon: float) -> QgsCoordinateReferenceSystem:
-    """A projection in metres that keeps distances and bearings from one site true."""
+    """A projection in meters that keeps distances and bearings from one site true."""
     return QgsCoordinateReferenceSystem.fromProj(
         f"+proj=aeqd +lat_0={lat:.6f} +lon_0={lon:.6f} +datum=NAD83 +units=m"
     )
@@ -101,28 +101,28 @@ def _draw_captions(painter: QPainter, study: Study) -> None:
         f"{proposal.name}: channel {proposal.channel} ({frequency_mhz(proposal.channel)} MHz), "
         f"{proposal.erp_kw:g} kW at {study.facility.haat_m:.0f} m HAAT. {study.verdict.value.capitalize()}."
     )
-    inputs = "   ".join(f"{name}: {value}." for name, value in Provenance.of(study).labelled().items())
+    inputs = "   ".join(f"{name}: {value}." for name, value in Provenance.of(study).labeled().items())
     credit = "Backdrop: US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors."
     width = _WIDTH - 2 * _PAD
     _draw_text(painter, QRect(_PAD, 12, width, 32), title, 14, INK, bold=True)
     _draw_text(painter, QRect(_PAD, 46, width, 46), study.reason, 10, INK)
     _draw_text(
-        painter, QRect(_PAD, _HEADER + _MAP_HEIGHT + 6, width, _FOOTER - 6), f"{inputs}\n{credit}", 8, GREY
+        painter, QRect(_PAD, _HEADER + _MAP_HEIGHT + 6, width, _FOOTER - 6), f"{inputs}\n{credit}", 8, GRAY
     )
-    painter.setPen(colour(GREY))
+    painter.setPen(color(GRAY))
     painter.drawRect(QRectF(-1, _HEADER + 0.5, _WIDTH - _LEGEND_WIDTH + 1.5, _MAP_HEIGHT))
 
 
 def _draw_scale_bar(painter: QPainter, km_per_pixel: float) -> None:
     length_km = max((km for km in _BAR_LENGTHS_KM if km / km_per_pixel <= 250), default=_BAR_LENGTHS_KM[0])
     left, top = _WIDTH - _LEGEND_WIDTH + _PAD, _HEADER + _MAP_HEIGHT - 12
-    painter.fillRect(QRectF(left, top, length_km / km_per_pixel, 5), colour(INK))
+    painter.fillRect(QRectF(left, top, length_km / km_per_pixel, 5), color(INK))
     _draw_text(painter, QRect(left, top - 22, 250, 20), f"{length_km} km. North is up.", 9, INK)
 
 
 def _draw_text(painter: QPainter, box: QRect, text: str, points: int, name: str, bold: bool = False) -> None:
     painter.setFont(_font(points, bold))
-    painter.setPen(colour(name))
+    painter.setPen(color(name))
     painter.drawText(box, Qt.TextFlag.TextWordWrap, text)
 
 

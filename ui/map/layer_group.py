@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 
-from ...core.formats.feature_model import Field
+from ...core.formats.gis.feature_model import Field
 from .datum_shift import settle_datum_shift
 from .layers import empty_layer
 

@@ -16,17 +16,17 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.findings import Finding, Overlap, Separation
-from ...core.formats.feature_model import FIELDS, POLYGON, Feature, FeatureTable, Field
-from ...core.formats.features import is_conflict, prominent_findings, study_features
-from ...core.formats.gis_geometry import area_wkb, circle_lonlat
-from ..compat import make_field
+from ...core.formats.gis.feature_model import FIELDS, POLYGON, Feature, FeatureTable, Field
+from ...core.formats.gis.features import is_conflict, prominent_findings, study_features
+from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
+from ...core.study.findings import Finding, Overlap, Separation
+from ..support.compat import make_field
 from .styles import apply_style
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from ...core.study import Study
+    from ...core.study.study import Study
 
 NAD83 = "EPSG:4269"
 # The layers that draw a study, top first.
@@ -122,7 +122,7 @@ def study_extent(study: Study, finding: Finding | None = None) -> QgsRectangle:
 
 
 def _overview_rings(study: Study) -> list[np.ndarray]:
-    """Neighbours' interfering contours can dwarf the rest, so they may run off the map, as may near misses."""
+    """Neighbors' interfering contours can dwarf the rest, so they may run off the map, as may near misses."""
     rings = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
     for index, finding in enumerate(prominent_findings(study)):
         is_main = index == 0 or is_conflict(finding)

@@ -17,8 +17,8 @@ from qgis.PyQt.QtXml import QDomDocument, QDomElement
 from shapely.geometry import box
 from shapely.ops import unary_union
 
-from ...core.formats.feature_model import POLYGON, Feature
-from ...core.formats.gis_geometry import area_wkb
+from ...core.formats.gis.feature_model import POLYGON, Feature
+from ...core.formats.gis.gis_geometry import area_wkb
 from ...core.terrain.raster import library_errors
 from .background import LABEL
 from .layer_group import LayerGroup
@@ -39,7 +39,7 @@ class SiteGridLayers:
         self._attached = self._in_memory = ""
 
     def show(self, grid: SiteGrid) -> None:
-        from ...core.formats.site_raster import write_site_grid  # loads GDAL
+        from ...core.formats.gis.site_raster import write_site_grid  # loads GDAL
 
         path = self._project.createAttachedFile("open_sites.tif")
         write_site_grid(grid, Path(path))

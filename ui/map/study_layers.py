@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsMapLayer, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QTimer
 
-from ...core.findings import Finding, Overlap, Separation
-from ...core.formats.feature_model import POINT, POLYGON, Feature
-from ...core.formats.features import prominent_findings, study_features
-from ...core.formats.gis_geometry import circle_lonlat, ring_wkb
+from ...core.formats.gis.feature_model import POINT, POLYGON, Feature
+from ...core.formats.gis.features import prominent_findings, study_features
+from ...core.formats.gis.gis_geometry import circle_lonlat, ring_wkb
+from ...core.study.findings import Finding, Overlap, Separation
 from .background import BACKDROP, LABEL, REFERENCE, SHIPPED, STATION_FIELDS, station_features
 from .layer_group import LayerGroup
 from .layers import COMMUNITY_TITLE, STUDY_TITLES, add_features, community_table, study_extent
@@ -21,7 +21,7 @@ from .site_grid import GRID_KINDS, SiteGridLayers
 if TYPE_CHECKING:
     from ...core.search.results import SiteGrid
     from ...core.station_set import StationSet
-    from ...core.study import Study
+    from ...core.study.study import Study
 
 _STUDY_KINDS = ("sites", "contours", "highlight", "overlaps", "separations", "community")
 # Long layers are filled in batches, between the window's events.

@@ -1,4 +1,4 @@
-"""How each kind of layer is drawn and labelled."""
+"""How each kind of layer is drawn and labeled."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.formats.colours import AMBER, BLUE, CONTOURS, CRIMSON, GREEN, GREY, INK, SKY, WHITE, YELLOW
+from ...core.formats.gis.colors import AMBER, BLUE, CONTOURS, CRIMSON, GRAY, GREEN, INK, SKY, WHITE, YELLOW
 from .symbols import (
     DASH_DOT,
     DASHED,
@@ -28,9 +28,9 @@ from .symbols import (
     area,
     avoided,
     beads,
-    colour,
+    color,
     hatch,
-    labelling,
+    labeling,
     marker,
     outline_label,
     point_label,
@@ -47,11 +47,11 @@ _FAINT_TEXT = "#8a867c"
 
 # Of the protected contour; an interfering one is thinner.
 _CONTOUR_WIDTHS = {"proposal": 0.8, "neighbor": 0.6, "licensed": 0.45}
-# Verdict, its words, and the colours of a fill and of a line or text.
+# Verdict, its words, and the colors of a fill and of a line or text.
 _VERDICTS = (
     ("fail", "fails", CRIMSON, CRIMSON),
     ("review", "needs review", AMBER, "#9a6700"),
-    ("pass", "passes", GREY, GREY),
+    ("pass", "passes", GRAY, GRAY),
 )
 # The top of each band in kW, in viridis from light to dark. 6, 25 and 50 kW are class limits.
 _POWER_BANDS = (
@@ -84,7 +84,7 @@ def _contours(layer: QgsVectorLayer) -> None:
         width = _CONTOUR_WIDTHS[role]
         line = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
         if role == "neighbor":
-            # A neighbour that is clear stands back from those in conflict.
+            # A neighbor that is clear stands back from those in conflict.
             thinner = f"if(\"verdict\" = 'pass', 0.5, 1) * {line.width()}"
             line.setDataDefinedProperty(
                 QgsSymbolLayer.Property.PropertyStrokeWidth, QgsProperty.fromExpression(thinner)
@@ -94,9 +94,9 @@ def _contours(layer: QgsVectorLayer) -> None:
         priority = {"proposal": 9, "neighbor": 8, "licensed": 5}[role]
         labels.append((condition, outline_label(name, 8, priority, bold=role == "proposal"), 0))
     layer.setRenderer(
-        renderer(rules, overlay=Rule("Estimated contour", '"estimated" = 1', area(beads(GREY))))
+        renderer(rules, overlay=Rule("Estimated contour", '"estimated" = 1', area(beads(GRAY))))
     )
-    layer.setLabeling(labelling(labels))
+    layer.setLabeling(labeling(labels))
 
 
 def _overlaps(layer: QgsVectorLayer) -> None:
@@ -108,29 +108,29 @@ def _overlaps(layer: QgsVectorLayer) -> None:
         condition = f"\"kind\" = 'overlap' AND \"verdict\" = '{verdict}'"
         rules.append(Rule(f"Overlap, {words}", condition, area(tint(fill), stroke(edge, 0.3))))
     layer.setRenderer(renderer(rules))
-    # The layer fades as a whole, so that stacked overlaps show the worst one's colour and not a blend.
+    # The layer fades as a whole, so that stacked overlaps show the worst one's color and not a blend.
     layer.setOpacity(0.42)
 
 
 def _sites(layer: QgsVectorLayer) -> None:
-    proposal, licensed, neighbour = (f"\"role\" = '{role}'" for role in ("proposal", "licensed", "neighbor"))
+    proposal, licensed, neighbor = (f"\"role\" = '{role}'" for role in ("proposal", "licensed", "neighbor"))
     rules = [
         Rule("Proposed site", proposal, marker("star", 5.5, BLUE)),
-        Rule("Licensed site", licensed, marker("star", 4.2, WHITE, GREY)),
+        Rule("Licensed site", licensed, marker("star", 4.2, WHITE, GRAY)),
     ]
     for verdict, words, *_ in _VERDICTS:
         rules.append(
-            Rule(f"Neighbor, {words}", f"{neighbour} AND \"verdict\" = '{verdict}'", _verdict_marker(verdict))
+            Rule(f"Neighbor, {words}", f"{neighbor} AND \"verdict\" = '{verdict}'", _verdict_marker(verdict))
         )
     layer.setRenderer(renderer(rules))
     named = point_label(INK, 8.5, 10, bold=True, gap=2)
     named.fieldName, named.isExpression = 'concat("label", \' · \', "freq_mhz")', True
     labels = [
         (proposal, point_label(BLUE, 9.5, 10, bold=True, gap=2.6), 0),
-        (licensed, point_label(GREY, 8, 6, gap=2.2), 0),
-        (neighbour, named, 0),
+        (licensed, point_label(GRAY, 8, 6, gap=2.2), 0),
+        (neighbor, named, 0),
     ]
-    layer.setLabeling(labelling((condition, avoided(label), 0) for condition, label, _ in labels))
+    layer.setLabeling(labeling((condition, avoided(label), 0) for condition, label, _ in labels))
 
 
 def _separations(layer: QgsVectorLayer) -> None:
@@ -141,7 +141,7 @@ def _separations(layer: QgsVectorLayer) -> None:
         rules.append(Rule(f"Separation, {words}", condition, area(stroke(edge, width, DASH_DOT))))
         labels.append((condition, outline_label(edge, 8, 7), 0))
     layer.setRenderer(renderer(rules))
-    layer.setLabeling(labelling(labels))
+    layer.setLabeling(labeling(labels))
 
 
 def _by_verdict(layer: QgsVectorLayer, other: Rule) -> None:
@@ -158,25 +158,25 @@ def _verdict_marker(verdict: str) -> QgsSymbol:
 
 
 def _findings(layer: QgsVectorLayer) -> None:
-    _by_verdict(layer, Rule("Not checked", "\"verdict\" = 'not checked'", marker("circle", 3, WHITE, GREY)))
+    _by_verdict(layer, Rule("Not checked", "\"verdict\" = 'not checked'", marker("circle", 3, WHITE, GRAY)))
 
 
 def _towers(layer: QgsVectorLayer) -> None:
     """A batch study's points, which have the fields `verdict` and `max_erp_kw`."""
-    _by_verdict(layer, Rule("Not studied", "\"verdict\" = 'error'", marker("circle", 3, WHITE, GREY)))
+    _by_verdict(layer, Rule("Not studied", "\"verdict\" = 'error'", marker("circle", 3, WHITE, GRAY)))
     label = point_label(INK, 8, 8, gap=2)
     label.fieldName, label.isExpression = (
         "if(\"max_erp_kw\" = 0, 'nothing fits', \"max_erp_kw\" || ' kW')",
         True,
     )
-    layer.setLabeling(labelling([("", label, 0)]))
+    layer.setLabeling(labeling([("", label, 0)]))
 
 
 def _community(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(area(tint(INK, 0.1), stroke(INK, 0.35, DOTTED))))
     label = point_label(INK, 8.5, 7, gap=3)
     label.placement = QgsPalLayerSettings.Placement.AroundPoint  # of the centroid
-    layer.setLabeling(labelling([("", label, 0)]))
+    layer.setLabeling(labeling([("", label, 0)]))
 
 
 def _highlight(layer: QgsVectorLayer) -> None:
@@ -198,7 +198,7 @@ def _stations(layer: QgsVectorLayer) -> None:
         (commercial, point_label("#7d858e", 7, 2, gap=1), 2.5e5),
         (other, point_label("#7d858e", 6.5, 1, gap=1), 1e5),
     ]
-    layer.setLabeling(labelling(labels))
+    layer.setLabeling(labeling(labels))
     layer.setMapTipTemplate(f"<b>{_escaped('label')}</b><br>{_escaped('details')}")
 
 
@@ -222,21 +222,21 @@ def _zones(layer: QgsVectorLayer) -> None:
     )
     label = outline_label("#6a4c93", 8, 4)
     label.repeatDistance = 160
-    layer.setLabeling(labelling([("\"label\" <> 'Zone II'", label, 0)]))
+    layer.setLabeling(labeling([("\"label\" <> 'Zone II'", label, 0)]))
 
 
 def _border_zones(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(area(tint(AMBER, 0.045), stroke("#b98a2f", 0.4))))
     label = outline_label("#8f6a20", 8, 4)
     label.repeatDistance = 160
-    layer.setLabeling(labelling([("", label, 0)]))
+    layer.setLabeling(labeling([("", label, 0)]))
 
 
 def _site_grid(layer: QgsRasterLayer) -> None:
-    items = [QgsColorRampShader.ColorRampItem(0, colour(GREY, 0.25), "Nothing fits")]
+    items = [QgsColorRampShader.ColorRampItem(0, color(GRAY, 0.25), "Nothing fits")]
     # A 32-bit cell that holds a band's top, such as 0.1, is a hair above it.
     items += [
-        QgsColorRampShader.ColorRampItem(top_kw * (1 + 1e-6), colour(name), title)
+        QgsColorRampShader.ColorRampItem(top_kw * (1 + 1e-6), color(name), title)
         for top_kw, title, name in _POWER_BANDS
     ]
     ramp = QgsColorRampShader(0, 100)
@@ -257,14 +257,14 @@ def _site_outline(layer: QgsVectorLayer) -> None:
 
 
 def _site_estimates(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(hatch(GREY, 45, spacing=2.6))))
+    layer.setRenderer(QgsSingleSymbolRenderer(area(hatch(GRAY, 45, spacing=2.6))))
 
 
 def _towns(layer: QgsVectorLayer) -> None:
     """A town shows once a more prominent one is far enough away on the map, which spreads the names evenly."""
     shown = f'"room_km" * 1e6 > {_TOWN_ROOM_MM} * @map_scale AND @map_scale < {_TOWNS_FROM_SCALE}'
     layer.setRenderer(renderer([Rule("Town", shown, marker("square", 0.9, "#b9b4a7", "#b9b4a7", 0))]))
-    layer.setLabeling(labelling([(shown, point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), 0)]))
+    layer.setLabeling(labeling([(shown, point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), 0)]))
 
 
 def _states(layer: QgsVectorLayer) -> None:

@@ -1,4 +1,4 @@
-"""Short ways to build symbols and labels. Sizes are millimetres, fonts points."""
+"""Short ways to build symbols and labels. Sizes are millimeters, fonts points."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...core.formats.colours import WHITE
+from ...core.formats.gis.colors import WHITE
 
 SOLID: tuple[float, ...] = ()
 DASHED = (3.0, 1.5)
@@ -40,7 +40,7 @@ class Rule(NamedTuple):
     max_scale: float = 0
 
 
-def colour(name: str, opacity: float = 1.0) -> QColor:
+def color(name: str, opacity: float = 1.0) -> QColor:
     result = QColor(name)
     result.setAlphaF(opacity)
     return result
@@ -49,7 +49,7 @@ def colour(name: str, opacity: float = 1.0) -> QColor:
 def stroke(
     name: str, width: float, dashes: tuple[float, ...] = SOLID, opacity: float = 1.0
 ) -> QgsSymbolLayer:
-    line = QgsSimpleLineSymbolLayer(colour(name, opacity), width)
+    line = QgsSimpleLineSymbolLayer(color(name, opacity), width)
     line.setPenJoinStyle(Qt.PenJoinStyle.RoundJoin)
     line.setPenCapStyle(Qt.PenCapStyle.FlatCap)
     if dashes:
@@ -59,7 +59,7 @@ def stroke(
 
 
 def tint(name: str, opacity: float = 1.0) -> QgsSymbolLayer:
-    fill = QgsSimpleFillSymbolLayer(colour(name, opacity))
+    fill = QgsSimpleFillSymbolLayer(color(name, opacity))
     fill.setStrokeStyle(Qt.PenStyle.NoPen)
     return fill
 
@@ -68,7 +68,7 @@ def hatch(name: str, angle_deg: float, spacing: float = 1.4) -> QgsSymbolLayer:
     lines = QgsLinePatternFillSymbolLayer()
     lines.setLineAngle(angle_deg)
     lines.setDistance(spacing)
-    lines.setColor(colour(name))
+    lines.setColor(color(name))
     lines.subSymbol().setWidth(0.25)
     return lines
 
@@ -138,7 +138,7 @@ def avoided(settings: QgsPalLayerSettings) -> QgsPalLayerSettings:
     return settings
 
 
-def labelling(rules: Iterable[tuple[str, QgsPalLayerSettings, float]]) -> QgsRuleBasedLabeling:
+def labeling(rules: Iterable[tuple[str, QgsPalLayerSettings, float]]) -> QgsRuleBasedLabeling:
     """From conditions, each with its labels and the widest scale that shows them (0 for any)."""
     root = QgsRuleBasedLabeling.Rule(None).clone()
     for condition, settings, max_scale in rules:
@@ -152,11 +152,11 @@ def _label(name: str, size: float, priority: int, bold: bool) -> QgsPalLayerSett
     text = QgsTextFormat()
     text.setFont(font)
     text.setSize(size)
-    text.setColor(colour(name))
+    text.setColor(color(name))
     halo = text.buffer()
     halo.setEnabled(True)
     halo.setSize(0.7)
-    halo.setColor(colour(WHITE))
+    halo.setColor(color(WHITE))
     halo.setOpacity(0.85)
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()

@@ -9,12 +9,12 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.engine import run_study
 from ...core.errors import InputError, NceError
-from ...core.formats.features import NEAR_MISS_KM
+from ...core.formats.gis.features import NEAR_MISS_KM
 from ...core.formats.study_changes import changes
-from ...core.neighbours import REPORTED_KM
 from ...core.progress import Progress
-from ...core.study import Study
-from ..tasks import Tasks
+from ...core.study.neighbors import REPORTED_KM
+from ...core.study.study import Study
+from ..support.tasks import Tasks
 from .draft import Draft
 from .study_data import StudyData
 
@@ -71,7 +71,7 @@ class CurrentStudy(QObject):
         self.typos.pop("site", None)
         was_dragging, self.is_dragging, self.is_saved = self.is_dragging, True, False
         self.draft, self.differences, self._compared = replace(self.draft, site=(lat, lon)), None, None
-        # Cancelling at each move would show nothing until the pointer rests: let the running study finish.
+        # Canceling at each move would show nothing until the pointer rests: let the running study finish.
         if not (was_dragging and self._tasks.is_busy(LANE)):
             self.refresh()
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ...core.errors import InputError
 from ...core.pattern import Pattern
@@ -53,9 +54,10 @@ class Draft:
             raise InputError("The record has no ERP: give one.", "erp")
         if self.height_m is None:
             raise InputError("The record has no antenna height: give one.", "height")
+        height: dict[str, Any] = {self.height_kind: self.height_m}
         return Proposal(
             *self.site, self.channel, self.erp_kw, station_class=self.station_class, pattern=self.pattern,
-            rotation_deg=self.rotation_deg, existing=self.existing, **{self.height_kind: self.height_m},
+            rotation_deg=self.rotation_deg, existing=self.existing, **height,
         )  # fmt: skip
 
     def check(self) -> None:

@@ -8,18 +8,18 @@ from typing import Any
 
 from qgis.core import QgsProject
 
-from ...core.census_data import cached_population
-from ...core.demo import DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
+from ...core.data.census_data import cached_population
+from ...core.data.demo import DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
 from ...core.errors import FileError
-from ...core.formats.population_file import read_population
+from ...core.formats.readers.population_file import read_population
 from ...core.formats.stations import read_stations
 from ...core.progress import Progress
 from ...core.station_set import StationSet
 from ...core.terrain.sources import open_terrain
-from ..layer_inputs import population_from_layer, stations_from_layer, terrain_path
-from ..network import QgisFetcher
-from ..settings import Settings
-from ..tasks import Work
+from ..support.layer_inputs import population_from_layer, stations_from_layer, terrain_path
+from ..support.network import QgisFetcher
+from ..support.settings import Settings
+from ..support.tasks import Work
 from .layer_copy import LayerCopy
 
 STATIONS, TERRAIN, POPULATION = KINDS = ("stations", "terrain", "population")

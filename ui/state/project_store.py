@@ -10,13 +10,13 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, QTimer
 
-from ...core.edits import StationEdits
 from ...core.errors import FileError, NceError
+from ...core.formats.saved.edits import StationEdits
+from ...core.formats.saved.saved_values import Damaged, get, get_all
 from ...core.formats.saved_study import snapshot
-from ...core.formats.saved_values import Damaged, get, get_all
-from ...core.study import Study
+from ...core.study.study import Study
 from ..map.layer_group import KIND_PROPERTY
-from .desk import Desk
+from .dock_state import Desk
 from .origins import DEMO, KINDS, Origin
 from .project_entry import read_entry, write_entry
 from .saved import open_saved

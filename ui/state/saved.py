@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ...core.edits import StationEdits
+from ...core.formats.saved.edits import StationEdits
 from ...core.formats.saved_study import changes_since_saved, restore
 from ...core.progress import Progress
-from .desk import OPENING, Desk
+from .dock_state import OPENING, Desk
 
 
 def open_saved(desk: Desk, read: Callable[[], Any], name: str, then: Callable[[], object]) -> None:

@@ -12,7 +12,7 @@ from ...core.errors import NceError
 from ...core.inputs import Inputs
 from ...core.progress import Progress
 from ...core.proposal import Proposal
-from ..tasks import Tasks
+from ..support.tasks import Tasks
 from .current_study import CurrentStudy
 from .draft import Draft
 from .study_data import StudyData

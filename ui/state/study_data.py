@@ -9,12 +9,12 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.census import Community
-from ...core.edits import StationEdits
 from ...core.errors import NceError
+from ...core.formats.saved.edits import StationEdits
 from ...core.inputs import Inputs
 from ...core.station_set import StationSet
-from ..settings import Settings
-from ..tasks import Tasks
+from ..support.settings import Settings
+from ..support.tasks import Tasks
 from .origins import DEMO, KINDS, POPULATION, STATIONS, TERRAIN, Origin, loader
 
 _SETTING = {STATIONS: "station_paths", TERRAIN: "terrain_paths", POPULATION: "population_paths"}

@@ -10,11 +10,11 @@ from qgis.PyQt.QtCore import QEvent, QLineF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QBrush, QColor, QPainter
 from qgis.PyQt.QtWidgets import QToolTip, QWidget
 
-from ...core.channels import frequency_mhz
-from ...core.findings import Verdict
+from ...core.base.channels import frequency_mhz
 from ...core.search.results import OpenChannel
-from ..compat import mouse_position
-from .text import COLOURS, ink, tooltip
+from ...core.study.findings import Verdict
+from ..support.compat import mouse_position
+from .text import COLORS, ink, tooltip
 
 _FLOOR_KW, _TOP_KW = 0.01, 100.0
 _GRID = {0.1: "100 W", 1.0: "1 kW", 10.0: "10 kW", 100.0: "100 kW"}
@@ -66,7 +66,7 @@ class ChannelChart(QWidget):
             painter.fillRect(slot, QColor(43, 143, 208, 55))
         height = max(_share(channel.max_power.erp_kw) * slot.height(), 2)
         bar = QRectF(slot.left() + 2, slot.bottom() - height, slot.width() - 4, height)
-        painter.fillRect(bar, QColor(COLOURS[channel.verdict.value]))
+        painter.fillRect(bar, QColor(COLORS[channel.verdict.value]))
         if channel.verdict is not Verdict.PASS:
             painter.fillRect(bar, QBrush(QColor(0, 0, 0, 110), Qt.BrushStyle.BDiagPattern))
         if channel.channel % 2 or slot.width() > painter.fontMetrics().horizontalAdvance("2200"):

@@ -20,7 +20,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..icons import icon
+from ..support.icons import icon
 from .text import caption, ink, set_tip, tint
 
 GAP = 6

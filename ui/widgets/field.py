@@ -7,7 +7,7 @@ from collections.abc import Callable
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QLineEdit
 
-from .text import COLOURS, set_tip
+from .text import COLORS, set_tip
 
 
 class Field(QLineEdit):
@@ -47,5 +47,5 @@ class Field(QLineEdit):
         if is_wrong != self.is_wrong:
             self.is_wrong = is_wrong
             self.setStyleSheet(
-                f"QLineEdit {{ border: 2px solid {COLOURS['fail']}; border-radius: 2px; }}" * is_wrong
+                f"QLineEdit {{ border: 2px solid {COLORS['fail']}; border-radius: 2px; }}" * is_wrong
             )

@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableWidget, QTableWidgetItem
 
 from ...core.errors import InputError
-from ...core.formats.numerals import parse_number
+from ...core.formats.text.numerals import parse_number
 from ...core.pattern import Pattern
 from .table_view import table_style
 

@@ -1,4 +1,4 @@
-"""An antenna pattern on true bearings, inside the limit that the neighbours set."""
+"""An antenna pattern on true bearings, inside the limit that the neighbors set."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
-from .text import COLOURS, ink
+from .text import COLORS, ink
 
 # The plot reaches past a relative field of 1, so that a limit just outside the pattern still shows.
 _EDGE = 1.15
@@ -44,7 +44,7 @@ class PolarPlot(QWidget):
         self._draw_grid(painter, unit, line)
         if self.limits is not None:
             self._draw_limit(painter, unit, np.minimum(self.limits, _EDGE))
-        painter.setPen(QPen(QColor(COLOURS["accent"]), 2))
+        painter.setPen(QPen(QColor(COLORS["accent"]), 2))
         painter.setBrush(_thin("accent", 70))
         painter.drawPolygon(_ring(self.fields * unit))
         painter.end()
@@ -67,16 +67,16 @@ class PolarPlot(QWidget):
         forbidden.addPolygon(_ring(np.full(360, _EDGE * unit)))
         forbidden.addPolygon(_ring(limits * unit))
         painter.fillPath(forbidden, _thin("fail", 60))
-        painter.setPen(QPen(QColor(COLOURS["fail"]), 1.4))
+        painter.setPen(QPen(QColor(COLORS["fail"]), 1.4))
         ring = _ring(limits * unit)
         for index in np.flatnonzero(np.minimum(limits, np.roll(limits, -1)) < _EDGE).tolist():
             painter.drawLine(ring.at(index), ring.at((index + 1) % 360))
 
 
 def _thin(name: str, alpha: int) -> QColor:
-    colour = QColor(COLOURS[name])
-    colour.setAlpha(alpha)
-    return colour
+    color = QColor(COLORS[name])
+    color.setAlpha(alpha)
+    return color
 
 
 def _point(azimuth_deg: float, radius: float) -> QPointF:

@@ -10,10 +10,10 @@ from qgis.PyQt.QtCore import QAbstractTableModel, QItemSelectionModel, QModelInd
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTableView
 
-from ...core.findings import Verdict
-from ...core.formats.table_model import Row, Table, sort_key
+from ...core.formats.report.table_model import Row, Table, sort_key
 from ...core.formats.tables import NOT_CHECKED
-from ..icons import icon
+from ...core.study.findings import Verdict
+from ..support.icons import icon
 from .text import tint, tooltip
 
 Role = Qt.ItemDataRole

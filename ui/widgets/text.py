@@ -8,8 +8,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QPalette
 from qgis.PyQt.QtWidgets import QApplication, QLabel, QWidget
 
-# Told apart with any colour vision. Each verdict also has its own shape and word.
-COLOURS = {"pass": "#009e73", "review": "#e69f00", "fail": "#d54000", "accent": "#2b8fd0", "": "#858585"}  # nosec B105
+# Told apart with any color vision. Each verdict also has its own shape and word.
+COLORS = {"pass": "#009e73", "review": "#e69f00", "fail": "#d54000", "accent": "#2b8fd0", "": "#858585"}  # nosec B105
 
 
 def is_dark() -> bool:
@@ -17,7 +17,7 @@ def is_dark() -> bool:
 
 
 def ink(tone: str = "") -> str:
-    """A text colour that reads well in this theme: "plain", "quiet", "link", "review" or "fail"."""
+    """A text color that reads well in this theme: "plain", "quiet", "link", "review" or "fail"."""
     light, dark = {
         "plain": ("#1c1c1c", "#e4e4e4"),
         "quiet": ("#5c5c5c", "#a8a8a8"),
@@ -29,9 +29,9 @@ def ink(tone: str = "") -> str:
 
 
 def tint(name: str, alpha: int) -> str:
-    """One of `COLOURS`, thin enough to lie on a light or a dark background."""
-    colour = QColor(COLOURS[name])
-    return f"rgba({colour.red()}, {colour.green()}, {colour.blue()}, {alpha})"
+    """One of `COLORS`, thin enough to lie on a light or a dark background."""
+    color = QColor(COLORS[name])
+    return f"rgba({color.red()}, {color.green()}, {color.blue()}, {alpha})"
 
 
 def label(

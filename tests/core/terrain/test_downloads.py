@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from nce_contours.core.errors import Cancelled, InputError
 from nce_contours.core.http_fetcher import HttpFetcher
 from nce_contours.core.progress import Progress
-from nce_contours.core.terrain import grid, services
+from nce_contours.core.terrain import grid
+from nce_contours.core.terrain.remote import services
 from nce_contours.core.terrain.sources import open_terrain
 from support.dems import COLORADO, plain_means_m, read_dem
 from support.loopback import FAILURES, Loopback, RefusingPort

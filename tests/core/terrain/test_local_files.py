@@ -154,7 +154,7 @@ def test_any_coordinate_system(tmp_path, crs, site, step, turn):
 
 
 def test_a_nad27_grid_is_shifted(tmp_path):
-    """NADCON puts NAD27's 34.2264, -118.0667 at 34.2264037, -118.0676019. A metre east is a metre up here."""
+    """NADCON puts NAD27's 34.2264, -118.0667 at 34.2264037, -118.0676019. A meter east is a meter up here."""
 
     def ramp(_, lons):
         return 4000 + (lons + 118.0667) * 92_140

@@ -27,7 +27,7 @@ def sites(count, seed=1):
 
 
 @pytest.mark.parametrize("lat", [-14.3, 0.0, 18.2, 37.06, 49.0, 64.8, 71.3])
-def test_points_lie_within_a_centimetre_of_the_geodesics(lat):
+def test_points_lie_within_a_centimeter_of_the_geodesics(lat):
     north, east = radial_offsets_deg(lat)
     lats, lons = exact_points(lat, -100.0)
     assert GEOD.inv(lons, lats, east - 100, north + lat)[2].max() < 0.01

@@ -28,7 +28,7 @@ def _stations(engineer, mirrors, downloaded):
     tab.update_button.menu().actions()[0].trigger()
     wait_until(engineer.dock.progress.isVisible)
     engineer.press("Cancel")
-    seen["cancelled"] = engineer.message, len(data.stations)
+    seen["canceled"] = engineer.message, len(data.stations)
 
     for kind in ("forbidden", "maintenance", "empty", "cut"):
         data.settings.mirror_url = mirrors[kind]

@@ -123,13 +123,13 @@ def _sites(engineer):
     tab.start.click()
     wait_until(engineer.dock.progress.isVisible)
     engineer.press("Cancel")
-    seen["cancelled"] = tab.outcome.text(), layers.layer("site_grid") is not None
+    seen["canceled"] = tab.outcome.text(), layers.layer("site_grid") is not None
     engineer.pick(tab.cells, "coarse")
     tab.radius.setValue(8)
     engineer.press("Find sites")
     grid = engineer.desk.searches.sites.answer
     seen["found"] = tab.outcome.text(), layers.layer("site_grid").isValid()
-    engineer.click_map(*grid.centre(20, 12), span_deg=0.02)
+    engineer.click_map(*grid.center(20, 12), span_deg=0.02)
     seen["clicked"] = float(grid.max_erps_kw[20, 12]), engineer.desk.current.study.max_power.erp_kw
     engineer.press("Study the best")
     seen["best"] = (

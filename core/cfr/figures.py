@@ -1,0 +1,28 @@
+"""The rules' tables and single figures, from resources/rules."""
+
+from __future__ import annotations
+
+import csv
+from functools import cache
+
+from ..base.resources import RESOURCES
+
+# Every station in the reserved band is protected to this F(50,50) contour (73.509(a)).
+PROTECTED_DBU = 60.0
+
+
+@cache
+def rows(table: str, edition: str = "current") -> tuple[dict[str, str], ...]:
+    with (RESOURCES / "rules" / f"{table}.csv").open(encoding="utf-8", newline="") as file:
+        return tuple(row for row in csv.DictReader(file) if row["edition"] in (edition, "both"))
+
+
+@cache
+def constant(name: str) -> float:
+    """A figure that both editions share, in the unit that constants.csv gives."""
+    return next(float(row["value"]) for row in rows("constants") if row["name"] == name)
+
+
+@cache
+def by_channel(table: str, column: str) -> dict[int, float]:
+    return {int(row["fm_channel"]): float(row[column]) for row in rows(table)}

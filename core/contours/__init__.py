@@ -1,0 +1,1 @@
+"""Transmitters on their terrain, their contours, and how two contours lie."""

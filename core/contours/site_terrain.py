@@ -1,0 +1,48 @@
+"""The terrain around a site, as the rules need it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..progress import SILENT, Progress
+from ..terrain.model import AZIMUTHS_DEG, Radials, Terrain
+from .station_haat import Shoreward, shoreward_radials
+
+NO_RADIALS = Radials(np.full(AZIMUTHS_DEG.shape, np.nan), np.nan)
+# South, west, north, east: Death Valley and the Salton Trough, with 16 km to spare.
+_DEPRESSIONS = ((35.7, -117.4, 37.0, -116.4), (31.8, -116.6, 34.0, -114.9))
+_DEPRESSION_FLOOR_M = -86.0
+_FLOOR_M = -10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    lat: float
+    lon: float
+    terrain: Terrain | None
+    radials: Radials
+
+    @classmethod
+    def read(cls, lat: float, lon: float, terrain: Terrain | None, progress: Progress = SILENT) -> Ground:
+        return cls(lat, lon, terrain, NO_RADIALS if terrain is None else terrain.radials(lat, lon, progress))
+
+    @cached_property
+    def shoreward(self) -> tuple[Shoreward, ...]:
+        if self.terrain is None or np.isnan(self.radials.mean_m).all():
+            return ()
+        return shoreward_radials(self.lat, self.lon, self.terrain)
+
+    @property
+    def floor_m(self) -> float:
+        """The lowest that a missing radial's average could be."""
+        sunken = any(s <= self.lat <= n and w <= self.lon <= e for s, w, n, e in _DEPRESSIONS)
+        return _DEPRESSION_FLOOR_M if sunken else _FLOOR_M
+
+    @property
+    def gap(self) -> str:
+        """What is missing, as a phrase; empty where nothing is."""
+        missing = int(np.isnan(self.radials.mean_m).sum())
+        return "" if not missing else "no terrain" if missing == 360 else f"no terrain on {missing} radials"

@@ -1,0 +1,82 @@
+"""A station's HAAT from its eight radials, some over water or foreign land (47 CFR 73.313(d))."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import curves
+from ..cfr.figures import constant
+from ..curves import Curve
+from ..geography import land
+from ..geography.geodesy import bounds_around, destination
+from ..terrain.model import SAMPLE_DISTANCES_KM, Terrain
+
+CARDINALS_DEG = np.arange(0, 360, 45)
+_BEYOND_KM = np.arange(SAMPLE_DISTANCES_KM[-1] + 0.25, 300, 0.25)
+_LOOKS_END_AT = (16, 160)  # the far shore is mostly near
+
+
+@dataclass(frozen=True)
+class Shoreward:
+    """A cardinal radial that ends off US land.
+
+    `cut_terrain_m` is the mean out to the last US land on it, and None where it has none. `land_beyond_km` is the
+    distance to the next US land past 16 km.
+    """
+
+    azimuth_deg: int
+    cut_km: float | None
+    cut_terrain_m: float | None
+    land_beyond_km: float
+
+
+def shoreward_radials(lat: float, lon: float, terrain: Terrain) -> tuple[Shoreward, ...]:
+    if land.is_all_us_land(bounds_around(lat, lon, SAMPLE_DISTANCES_KM[-1])):
+        return ()
+    lats, lons = destination(lat, lon, CARDINALS_DEG[:, None], SAMPLE_DISTANCES_KM)
+    ends_off = np.flatnonzero(land.kind_at(lats[:, -1], lons[:, -1]) != land.US)
+    radials = []
+    for row, kinds in zip(ends_off, land.kind_at(lats[ends_off], lons[ends_off])):
+        cut_km = cut_terrain_m = None
+        if (kinds == land.US).any():
+            kept = slice(np.flatnonzero(kinds == land.US)[-1] + 1)
+            cut_km = float(SAMPLE_DISTANCES_KM[kept][-1])
+            cut_terrain_m = float(np.mean(terrain.elevations_m(lats[row, kept], lons[row, kept])))
+        azimuth_deg = int(CARDINALS_DEG[row])
+        radials.append(Shoreward(azimuth_deg, cut_km, cut_terrain_m, _land_beyond_km(lat, lon, azimuth_deg)))
+    return tuple(radials)
+
+
+def _land_beyond_km(lat: float, lon: float, azimuth_deg: int) -> float:
+    for distances_km in np.split(_BEYOND_KM, _LOOKS_END_AT):
+        on_land = land.kind_at(*destination(lat, lon, azimuth_deg, distances_km)) == land.US
+        if on_land.any():
+            return float(distances_km[on_land.argmax()])
+    return np.inf
+
+
+def average_terrain_m(
+    cardinal_terrain_m: np.ndarray, shoreward: Sequence[Shoreward], haats_m: np.ndarray, erps_kw: np.ndarray
+) -> tuple[float, tuple[str, ...]]:
+    """The mean of the radials that count, and a phrase for each that was cut or omitted. Arrays hold eight."""
+    counted_m = dict(zip(CARDINALS_DEG.tolist(), cardinal_terrain_m.tolist()))
+    notes = []
+    for radial in shoreward:
+        row = radial.azimuth_deg // 45
+        reach_km = curves.distance_km(
+            erps_kw[row], haats_m[row], constant("haat_water_foreign_test_contour"), Curve.F50_50
+        )
+        if reach_km >= radial.land_beyond_km:
+            continue
+        if radial.cut_terrain_m is None:
+            del counted_m[radial.azimuth_deg]
+            notes.append(f"{radial.azimuth_deg}° is omitted")
+        else:
+            counted_m[radial.azimuth_deg] = radial.cut_terrain_m
+            notes.append(f"{radial.azimuth_deg}° ends at {radial.cut_km:.1f} km")
+    if not counted_m:  # an islet: the rule leaves nothing to average
+        return float(np.mean(cardinal_terrain_m)), ()
+    return float(np.mean(list(counted_m.values()))), tuple(notes)

@@ -1,0 +1,1 @@
+"""Keeping data current: updates from the FCC and the Census, and the demo."""

@@ -1,0 +1,1 @@
+"""A study as GIS features, and the files that hold them."""

@@ -1,0 +1,55 @@
+"""Geometry as GIS formats want it: WKB, within ±180°, outer rings counterclockwise."""
+
+from __future__ import annotations
+
+import struct
+
+import numpy as np
+from shapely import wkb as shapely_wkb
+from shapely.affinity import translate
+from shapely.geometry import MultiPolygon, Polygon, box
+from shapely.geometry.polygon import orient
+
+from ...geography.geodesy import destination, fcc_distance_km
+from ...geography.geometry import Geometry, polygons, valid
+from ...terrain.model import AZIMUTHS_DEG
+
+_WKB_POINT, _WKB_POLYGON, _WKB_MULTIPOLYGON = 1, 3, 6
+
+
+def point_wkb(lat: float, lon: float) -> bytes:
+    return struct.pack("<BIdd", 1, _WKB_POINT, lon, lat)
+
+
+def ring_wkb(lonlat: np.ndarray) -> bytes:
+    """A multipolygon from an open, clockwise ring such as a contour's."""
+    if np.abs(lonlat[:, 0]).max() > 180:
+        return _multipolygon_wkb(Polygon(lonlat))
+    closed = np.concatenate([lonlat[:1], lonlat[::-1]]).astype("<f8")
+    header = struct.pack("<BIIBIII", 1, _WKB_MULTIPOLYGON, 1, 1, _WKB_POLYGON, 1, len(closed))
+    return header + closed.tobytes()
+
+
+def area_wkb(wkb: bytes | None) -> bytes | None:
+    """The polygons of any geometry as a multipolygon, or None where it has none."""
+    geometry = shapely_wkb.loads(wkb) if wkb else None
+    return _multipolygon_wkb(geometry) if geometry is not None and polygons(geometry) else None
+
+
+def circle_lonlat(lat: float, lon: float, radius_km: float) -> np.ndarray:
+    """The points at this distance by the formula of §73.208, which separations are measured with."""
+    lats, lons = destination(lat, lon, AZIMUTHS_DEG, radius_km)
+    lats, lons = destination(lat, lon, AZIMUTHS_DEG, radius_km**2 / fcc_distance_km(lat, lon, lats, lons))
+    return np.column_stack([lons, lats])
+
+
+def _multipolygon_wkb(geometry: Geometry) -> bytes:
+    parts = []
+    for polygon in polygons(geometry):
+        west, _, east, _ = polygon.bounds
+        if west >= -180 and east <= 180:
+            parts.append(polygon)
+            continue
+        for shift in (-360, 0, 360):
+            parts.extend(polygons(translate(valid(polygon), shift).intersection(box(-180, -90, 180, 90))))
+    return bytes(MultiPolygon([orient(part) for part in parts]).wkb)

@@ -1,0 +1,1 @@
+"""Readers of stations, patterns, places and population."""

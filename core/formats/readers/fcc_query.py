@@ -1,0 +1,230 @@
+"""The text output of the FCC's FM Query and TV Query.
+
+Fields are counted from the empty piece before a line's first pipe. The older layout (CDBS) is in NAD27. The
+newer (LMS) is in NAD83, and differs only in two more fields at the end.
+"""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import accumulate
+from typing import Any
+
+from ...base.channels import TV_CHANNEL, frequency_mhz
+from ...errors import InputError
+from ...progress import SILENT, Progress
+from ...station import TEMPORARY
+from ...station_set import StationSet
+from ..text.data_date import date_in_name, newest_date
+from ..text.numerals import quoted
+from .records import Records, check_channel, check_position, facility_id, larger, sexagesimal, tv_service
+
+_CALL, _FREQUENCY, _SERVICE, _CHANNEL, _ANTENNA = range(1, 6)
+_CLASS = 7
+_STATUS, _CITY, _STATE, _COUNTRY, _FILE_NUMBER, _ERP_H, _ERP_V, _HAAT_H, _HAAT_V, _FACILITY = range(9, 19)
+_LATITUDE, _LONGITUDE, _LICENSEE = slice(19, 23), slice(23, 27), 27
+_RCAMSL_H, _RCAMSL_V, _ROTATION = 31, 32, 34
+_OLD_FM_PIECES, _OLD_TV_PIECES, _LMS_EXTRA_PIECES = 39, 40, 2
+_MOST_PIECES = 45
+_OTHER_TV_CHANNELS = frozenset(str(channel) for channel in range(84) if channel != TV_CHANNEL)
+
+_WIDTHS = (0, 12, 10, 3, 4, 4, 20, 3, 3, 7, 25, 3, 3, 20, 10, 10, 8, 8, 11, 2, 3, 3, 6, 2, 4, 3, 6, 76)
+_WIDTHS_AFTER_LICENSEE = (11, 11, 11, 8, 8, 10, 8, 8, 8, 10, 35, 35)
+_STARTS = (0, *accumulate(width + 1 for width in (*_WIDTHS, *_WIDTHS_AFTER_LICENSEE)))
+_FIXED_ANCHOR = re.compile(r"(?<= )\d[\d. ]{5}MHz  F[A-Z]  \d{3} ")
+_PIPE_ANCHOR = re.compile(r"(?=\|[^|]{1,20}\|[\d. ]{4,7}MHz)")
+_PIPE_START = re.compile(r"\|[^|\n]{0,20}\|[^|\n]{0,20}\| *\w+ *\| *\d+ *\|[^\n]{0,400}?\| *[NS] *\| *\d")
+_TV_SCREEN = re.compile(
+    r"(?P<call>\S+) +\S*KML\S* +(?P<channel>\d+) +(?:[\d.]+ +)?(?P<service>[A-Z]{2,3}) +(?P<status>CP MOD|\S+)"
+    r" +(?:[YN]  +)?(?P<city>\S.{0,40}?) +(?P<state>[A-Z]{2}) (?P<country>[A-Z]{2}) +(?P<file>\S+(?: +-\S+)?)"
+    r" +(?P<facility>\d+) +(?P<erp>\S+) kW +(?P<antenna>DA|ND)? *(?P<haat>\S+) m +(?P<rcamsl>\S+) m +\S+ m"
+    r" +(?P<lat>[NS] +\d+ +\d+ +[\d.]+) +(?P<lon>[EW] +\d+ +\d+ +[\d.]+) *(?:\d{7} +)?(?P<licensee>.*)"
+)
+_TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
+_CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
+_TAG = re.compile(r"</?[A-Za-z!][^<>|]*>")
+_FILING_DAY = re.compile(r"-((?:19|20)\d{6})")
+_SNIFFED_CHARACTERS = 50_000
+
+
+def is_fcc_query(text: str) -> bool:
+    head = text[:_SNIFFED_CHARACTERS]
+    return any(form.search(head) for form in (_PIPE_START, _FIXED_ANCHOR, _TV_SCREEN_START))
+
+
+def parse_fcc_query(text: str, name: str, skipped: Counter[str], progress: Progress = SILENT) -> StationSet:
+    """FM records, and TV records on channel 6, in any mixture of the layouts."""
+    records = Records(name)
+    lines = text.split("\n")
+    started, nad83_seen = False, False
+    for number, line in enumerate(lines, 1):
+        if number % 2000 == 0:
+            progress.report(number / len(lines))
+        for fields in _split(line):
+            values: dict[str, Any] = {}
+            if _is_heading(fields, started):
+                continue
+            started = True
+            if _is_other_tv(fields):
+                skipped["not FM or TV channel 6"] += 1
+                continue
+            try:
+                nad83_seen |= _read(fields, values, records)
+            except InputError as error:
+                records.refuse(number, error, values)
+    return records.station_set(_date(name, "" if nad83_seen else text))
+
+
+def _date(name: str, old_layout_text: str) -> datetime.date | None:
+    """File numbers held their day of filing until LMS, so the newest one dates an older file."""
+    named, filed = date_in_name(name), newest_date(_FILING_DAY.findall(old_layout_text))
+    return max(filter(None, (named, filed)), default=None)
+
+
+def _split(line: str) -> Iterator[list[str]]:
+    """The fields of each record on a line. Line ends can be lost, as in a copy from a browser.
+
+    A line that is no record gives one field.
+    """
+    if "<" in line:
+        line = _TAG.sub("", line)
+    if line.count("|") > _CHANNEL:
+        for record in _PIPE_ANCHOR.split(line) if line.count("MHz") > 1 else [line]:
+            # A spreadsheet quotes a line that holds a comma, and pads the others.
+            fields = list(map(str.strip, record.strip('",; \t').split("|")))
+            if any(fields):
+                yield fields
+    elif anchors := list(_FIXED_ANCHOR.finditer(line)):
+        starts = [anchor.start() - _STARTS[_FREQUENCY] for anchor in anchors]
+        if line[: max(starts[0], 0)].strip(' "'):
+            yield [line[: starts[0]]]
+        for start, end in zip(starts, [*starts[1:], len(line)]):
+            yield _fixed_fields(" " * -start + line[max(start, 0) : end].rstrip('",; \t'))
+    elif screen := _TV_SCREEN.match(line.strip()[:400]):
+        yield _screen_fields(screen)
+    elif line.strip('",;| \t'):
+        yield [line.strip()]
+
+
+def _fixed_fields(record: str) -> list[str]:
+    fields = [""]
+    for start, end in zip(_STARTS[1:], _STARTS[2:]):
+        # A field that runs into its separator has pushed the rest out of their columns.
+        if start >= len(record) or record[end - 1 : end].strip():
+            return fields if len(fields) != _OLD_FM_PIECES - 1 else [*fields, ""]
+        fields.append(record[start:end].strip())
+    return [*fields, ""]
+
+
+def _screen_fields(match: re.Match[str]) -> list[str]:
+    fields = [""] * (_OLD_TV_PIECES + _LMS_EXTRA_PIECES)
+    places = {
+        "call": _CALL, "channel": _CHANNEL, "service": _SERVICE, "status": _STATUS, "city": _CITY,
+        "state": _STATE, "country": _COUNTRY, "file": _FILE_NUMBER, "facility": _FACILITY, "erp": _ERP_H,
+        "antenna": _ANTENNA, "haat": _HAAT_H, "rcamsl": _RCAMSL_H, "licensee": _LICENSEE,
+    }  # fmt: skip
+    for group, place in places.items():
+        fields[place] = match[group] or ""
+    fields[_LATITUDE], fields[_LONGITUDE] = match["lat"].split(), match["lon"].split()
+    return fields
+
+
+def _is_heading(fields: list[str], started: bool) -> bool:
+    if len(fields) > _CHANNEL:
+        return fields[_CHANNEL].lower() == "channel"
+    return not started and not _CUT_RECORD.search("|".join(fields))
+
+
+def _is_other_tv(fields: list[str]) -> bool:
+    is_one_record = _CHANNEL < len(fields) <= _OLD_TV_PIECES + _LMS_EXTRA_PIECES
+    return is_one_record and fields[_CHANNEL] in _OTHER_TV_CHANNELS and "MHz" not in fields[_FREQUENCY]
+
+
+def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
+    """Fills `values` as far as the line allows, adds the record, and tells whether it was in NAD83."""
+    if len(fields) <= _CHANNEL or not (fields[_CHANNEL].isdecimal() and len(fields[_CHANNEL]) <= 3):
+        raise InputError(f"{quoted('|'.join(fields))} is not an FM Query or TV Query record.")
+    if len(fields) > _MOST_PIECES:
+        raise InputError("The line holds several records run together.")
+    channel = int(fields[_CHANNEL])
+    is_tv = channel == TV_CHANNEL and "MHz" not in fields[_FREQUENCY]
+    values["call"] = fields[_CALL]
+    if not is_tv and _number(fields[_FREQUENCY], "frequency") not in (None, frequency_mhz(channel)):
+        raise InputError(f"Channel {channel} is not {quoted(fields[_FREQUENCY])}.")
+    values["channel"] = check_channel(channel)
+    old_pieces = _OLD_TV_PIECES if is_tv else _OLD_FM_PIECES
+    if len(fields) not in (old_pieces, old_pieces + _LMS_EXTRA_PIECES) or fields[0] or fields[-1]:
+        if len(fields) > _LICENSEE:
+            with suppress(InputError):
+                values["lat"], values["lon"] = _position(fields)
+        raise InputError("The line is cut short, or its fields are out of place.")
+    values["lat"], values["lon"] = _position(fields)
+    values.update(_identity(fields), **(_tv_facility(fields) if is_tv else _fm_facility(fields)))
+    records.add(values, nad27=len(fields) == old_pieces)
+    return len(fields) != old_pieces
+
+
+def _position(fields: list[str]) -> tuple[float, float]:
+    north, lat_deg, lat_min, lat_sec, east, lon_deg, lon_min, lon_sec = fields[_LATITUDE] + fields[_LONGITUDE]
+    return check_position(
+        sexagesimal(north, lat_deg, lat_min, lat_sec, "NS"),
+        sexagesimal(east, lon_deg, lon_min, lon_sec, "EW"),
+    )
+
+
+def _identity(fields: list[str]) -> dict[str, Any]:
+    file_number = " ".join(fields[_FILE_NUMBER].split()) if fields[_FILE_NUMBER].strip("- ") else ""
+    # The older layout lists temporary authority as an application, told only by its prefix (BSTA, BESTA).
+    is_temporary = TEMPORARY in file_number.partition("-")[0]
+    if not (len(fields[_COUNTRY]) == 2 and fields[_COUNTRY].isalpha()):
+        raise InputError(f"{quoted(fields[_COUNTRY])} is not a country code.")
+    return {
+        "status": TEMPORARY if is_temporary else fields[_STATUS].upper(),
+        "country": fields[_COUNTRY].upper(),
+        "city": _word(fields[_CITY]),
+        "state": _word(fields[_STATE]),
+        "facility_id": facility_id(_number(fields[_FACILITY], "facility ID")),
+        "file_number": file_number,
+        "licensee": _word(fields[_LICENSEE]),
+        "directional": fields[_ANTENNA].upper() == "DA",
+        "rotation_deg": _number(fields[_ROTATION], "rotation") or 0.0,
+    }
+
+
+def _fm_facility(fields: list[str]) -> dict[str, Any]:
+    return {
+        "service": fields[_SERVICE].upper(),
+        "station_class": _word(fields[_CLASS]).upper(),
+        "erp_kw": larger(_number(fields[_ERP_H], "ERP"), _number(fields[_ERP_V], "ERP")),
+        "haat_m": larger(_number(fields[_HAAT_H], "HAAT"), _number(fields[_HAAT_V], "HAAT")),
+        "rcamsl_m": larger(_number(fields[_RCAMSL_H], "RCAMSL"), _number(fields[_RCAMSL_V], "RCAMSL")),
+    }
+
+
+def _tv_facility(fields: list[str]) -> dict[str, Any]:
+    return {
+        "service": tv_service(fields[_SERVICE].upper()),
+        "erp_kw": larger(_number(fields[_ERP_H], "ERP")),
+        "haat_m": larger(_number(fields[_HAAT_H], "HAAT")),
+        "rcamsl_m": larger(_number(fields[_RCAMSL_H], "RCAMSL")),
+    }
+
+
+def _word(field: str) -> str:
+    return "" if field == "-" else field
+
+
+def _number(field: str, label: str) -> float | None:
+    digits = field.rstrip("kWmMHz ")
+    if digits in ("", "-"):
+        return None
+    try:
+        if digits[-1] in "0123456789.":  # float() would also take "nan" and "inf"
+            return float(digits)
+    except ValueError:
+        pass
+    raise InputError(f"The {label}, {quoted(field)}, is not a number.")

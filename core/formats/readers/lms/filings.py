@@ -1,0 +1,286 @@
+"""Who holds or asks for what in LMS, and which of those filings are still in force."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ....base.channels import TV_CHANNEL
+from ....station import FM_SERVICES, LICENSED, TEMPORARY
+from .engineering import Transmitter
+from .tables import Tables
+
+COLUMNS = {
+    "facility": "facility_id callsign facility_status service_code channel community_served_city "
+    "community_served_state license_filing_id latest_filing_version_id active_ind",
+    "license_filing_version": "filing_version_id license_filing_id active_ind auth_type_code current_status_code "
+    "purpose_code original_purpose_code service_code status_date ref_filing_version_id last_update_ts",
+    "application_facility": "afac_application_id afac_facility_id afac_channel station_class_code country_code "
+    "afac_community_city afac_community_state_code licensee_name active_ind",
+    "application": "aapp_application_id aapp_callsign aapp_file_num",
+}
+ALLOTMENTS = ("FA", "FR")
+_EXPIRY = "aapp_expiration_date"
+_ENGINEERING_PURPOSES = ("CP", "L2C", "MOD", "RUL", "STA")
+_GRANTED = "GRA"
+_PENDING = ("PEN", "SUB", "REC", "REV")
+_CLOSED = ("SAV", "DIS", "WIT", "DEN", "RET", "CAN")
+_VOID = "FVOID"
+_CANCELED = (_VOID, "LICAN", "PRCAN")
+_LICENSED = ("LICEN", "LICRP", "LICSL", "LICSU")
+
+
+class Facility(NamedTuple):
+    line: int
+    call: str = ""
+    status: str = ""
+    service: str = ""
+    channel: str = ""
+    city: str = ""
+    state: str = ""
+    filing_id: str = ""
+    version_id: str = ""
+
+    @property
+    def is_licensed(self) -> bool:
+        return self.status in _LICENSED
+
+
+class Version(NamedTuple):
+    """A row of license_filing_version. `purpose` is that of the original where this one amends it."""
+
+    line: int
+    filing_id: str
+    service: str
+    authority: str
+    state: str
+    purpose: str
+    amends: bool
+    is_active: bool
+    date: str
+    refers_to: str
+
+
+@dataclass(eq=False)
+class Filing:
+    """A version with its application_facility row (`party`), which is empty where there is none."""
+
+    id: str
+    version: Version
+    party: dict[str, str] = field(default_factory=dict)
+    facility_id: str = ""
+    facility: Facility = Facility(0)  # noqa: RUF009
+    call: str = ""
+    file_number: str = ""
+    expiry: str = ""
+    transmitters: list[Transmitter] = field(default_factory=list)
+
+    @property
+    def is_granted(self) -> bool:
+        return self.version.state == _GRANTED
+
+    @property
+    def is_license(self) -> bool:
+        return self.is_granted and self.version.authority == "L" and self.version.purpose != "STA"
+
+    @property
+    def is_foreign(self) -> bool:
+        return self.party.get("country_code", "").upper() not in ("", "US", "USA")
+
+    @property
+    def channel(self) -> str:
+        return self.party.get("afac_channel") or self.facility.channel
+
+    @property
+    def service(self) -> str:
+        """A rulemaking filed under FM reserves a channel, and has no antenna."""
+        if self.version.service == "FM" and self.version.purpose == "RUL":
+            return "FA" if self.is_granted else "FR"
+        return self.version.service
+
+    @property
+    def status(self) -> str:
+        """FM Query's code, or "" where LMS's codes are not known."""
+        version = self.version
+        if version.authority == "S" or version.purpose == "STA":
+            return TEMPORARY
+        if self.is_granted and self.service in ALLOTMENTS:
+            return "USE" if self.facility.is_licensed else "VAC"
+        if self.is_license:
+            return LICENSED
+        if self.is_granted and version.authority == "C":
+            return "CP MOD" if version.purpose == "MOD" else "CP"
+        if version.state in _PENDING:
+            return "AMD" if version.amends else "MOD" if version.purpose == "MOD" else "APP"
+        return "-" if self.is_foreign else ""
+
+
+class Register:
+    """The FM and channel 6 filings that may be in force. `skipped` counts the rest by reason."""
+
+    def __init__(self, tables: Tables, skipped: Counter[str]) -> None:
+        self._tables, self._skipped = tables, skipped
+        self.updated = ""
+        self.damaged_lines: list[int] = []
+        self.facilities = self._read_facilities()
+        self.filings = self._read_parties(self._read_versions())
+        columns = [*COLUMNS["application"].split(), _EXPIRY]
+        for _, row in tables.records("application", columns, self.filings):
+            filing = self.filings[row["aapp_application_id"]]
+            filing.call, filing.file_number, filing.expiry = (
+                row["aapp_callsign"],
+                row["aapp_file_num"],
+                row[_EXPIRY][:10],
+            )
+
+    def current(self) -> dict[str, list[Filing]]:
+        """By facility, once their transmitters are read. In doubt a filing stays, so that it is protected."""
+        groups: dict[tuple[str, str], list[Filing]] = {}
+        for filing in self.filings.values():
+            groups.setdefault((filing.facility_id or filing.id, filing.service), []).append(filing)
+        current: dict[str, list[Filing]] = {}
+        for (facility_id, _), filings in groups.items():
+            licenses = _licenses_in_force(filings)
+            for filing in filings:
+                if reason := self._why_ended(filing, filings, licenses):
+                    self._skipped[reason] += 1
+                else:
+                    current.setdefault(facility_id, []).append(filing)
+        return current
+
+    def _why_ended(self, filing: Filing, filings: list[Filing], licenses: list[Filing]) -> str:
+        version, expired = filing.version, "0" < filing.expiry < self.updated
+        ended_grant = (
+            filing.is_granted and filing.service not in ALLOTMENTS and filing.facility.status in _CANCELED
+        )
+        if filing.facility.status == _VOID or ended_grant:
+            return "facility void or canceled"
+        if filing in licenses:
+            return ""
+        if not version.is_active:
+            return "archived"
+        # Newly built facilities whose site is lost are a fault to report, which an older license must not hide.
+        is_newest = bool(licenses) and all(license.version.date < version.date for license in licenses)
+        if filing.is_license and version.purpose == "L2C" and is_newest:
+            return ""
+        if not filing.transmitters and (filing.is_license or version.purpose not in _ENGINEERING_PURPOSES):
+            return "no engineering in the filing"
+        if filing.is_foreign or filing.service in (*ALLOTMENTS, "FS"):
+            return ""
+        if filing.is_license:
+            return "license replaced by a later one"
+        if filing.status == TEMPORARY:
+            return "temporary authority expired" if expired else ""
+        if filing.is_granted and version.authority == "C":
+            if any(other.is_license and other.version.refers_to == filing.id for other in filings):
+                return "permit covered by a license"
+            later = [license for license in licenses if license.version.date >= version.date]
+            if any(expired or _same_facilities(filing, license) for license in later):
+                return "permit covered by a license"
+        return ""
+
+    def _read_facilities(self) -> dict[str, Facility]:
+        facilities: dict[str, Facility] = {}
+        names = COLUMNS["facility"].split()
+        for line, row in self._tables.records("facility", names):
+            if row["service_code"] != "AM" and (
+                row["active_ind"] != "N" or row["facility_id"] not in facilities
+            ):
+                status = row["facility_status"].upper()
+                row["facility_status"] = "" if row["active_ind"] == "N" and status in _LICENSED else status
+                facilities[row["facility_id"]] = Facility(
+                    line, *(sys.intern(row[name]) for name in names[1:-1])
+                )
+        return facilities
+
+    def _read_versions(self) -> dict[str, Version]:
+        named = {key for each in self.facilities.values() for key in (each.filing_id, each.version_id) if key}
+        versions = {}
+        columns = COLUMNS["license_filing_version"].split()
+        for line, row in self._tables.records("license_filing_version", columns, None, self._note_damage):
+            self.updated = max(self.updated, row["last_update_ts"][:10])
+            amends = row["purpose_code"] == "AMD"
+            purpose = row["original_purpose_code"] or "MOD" if amends else row["purpose_code"]
+            service, state, is_active = (
+                row["service_code"],
+                row["current_status_code"],
+                row["active_ind"] != "N",
+            )
+            is_named = row["filing_version_id"] in named or row["license_filing_id"] in named
+            if service == "AM":
+                self._skipped["not FM or TV channel 6"] += 1
+            elif state in _CLOSED:
+                self._skipped["dismissed, withdrawn or never filed"] += 1
+            elif not is_active and not (is_named and state == _GRANTED and row["auth_type_code"] == "L"):
+                self._skipped["archived"] += 1
+            elif purpose not in _ENGINEERING_PURPOSES and not is_named and service not in ALLOTMENTS:
+                self._skipped["no engineering in the filing"] += 1
+            else:
+                codes = map(sys.intern, (service, row["auth_type_code"], state, purpose))
+                versions[row["filing_version_id"]] = Version._make(
+                    (
+                        line,
+                        row["license_filing_id"],
+                        *codes,
+                        amends,
+                        is_active,
+                        row["status_date"][:10],
+                        row["ref_filing_version_id"],
+                    )
+                )
+        return versions
+
+    def _note_damage(self, line: int, fields: list[str]) -> None:
+        if "FM" in fields or len(fields) < len(COLUMNS["license_filing_version"].split()):
+            self.damaged_lines.append(line)
+
+    def _read_parties(self, versions: dict[str, Version]) -> dict[str, Filing]:
+        filings = {
+            key: Filing(key, version) for key, version in versions.items() if version.service in FM_SERVICES
+        }
+        columns = COLUMNS["application_facility"].split()
+        for _, row in self._tables.records("application_facility", columns, versions):
+            key = row["afac_application_id"]
+            if key not in filings and row["afac_channel"].lstrip("0") == str(TV_CHANNEL):
+                filings[key] = Filing(key, versions[key])
+            filing = filings.get(key)
+            if filing is not None and (not filing.party or filing.party["active_ind"] == "N"):
+                filing.party = {column: sys.intern(row[column]) for column in columns[1:]}
+                filing.facility_id = (
+                    filing.party["afac_facility_id"].lstrip("0")
+                    if row["afac_facility_id"].isdecimal()
+                    else ""
+                )
+        holders = {each.filing_id: key for key, each in self.facilities.items() if each.filing_id}
+        for filing in filings.values():
+            if not filing.party:
+                filing.facility_id = holders.get(filing.version.filing_id, "")
+            filing.facility = self.facilities.get(filing.facility_id, filing.facility)
+        self._skipped["not FM or TV channel 6"] += len(versions) - len(filings)
+        return filings
+
+
+def _licenses_in_force(filings: list[Filing]) -> list[Filing]:
+    """The license that the facility names, and any granted since; or else the latest.
+
+    A renewal has no engineering and can archive the version that has, so that one is the last resort.
+    """
+    licenses = [filing for filing in filings if filing.is_license and filing.transmitters]
+    active = [filing for filing in licenses if filing.version.is_active]
+    if not active:
+        return [max(licenses, key=_order)] if licenses and licenses[0].facility.is_licensed else []
+    named = [filing for filing in active if filing.version.filing_id == filing.facility.filing_id]
+    chosen = max(named or active, key=_order)
+    return [chosen, *(filing for filing in active if filing.version.date > chosen.version.date)]
+
+
+def _order(filing: Filing) -> tuple[str, bool, int]:
+    return filing.version.date, filing.id == filing.facility.version_id, filing.version.line
+
+
+def _same_facilities(permit: Filing, license: Filing) -> bool:
+    return permit.channel == license.channel and all(
+        any(wanted.is_like(built) for built in license.transmitters) for wanted in permit.transmitters
+    )

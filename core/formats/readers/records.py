@@ -1,0 +1,133 @@
+"""What all station readers share: the FCC's conventions, the checks on a record, and the rows that fail them."""
+
+from __future__ import annotations
+
+import datetime
+from typing import Any
+
+from ...base.channels import FIRST_CHANNEL, LAST_CHANNEL, TV_CHANNEL
+from ...errors import FileError, InputError
+from ...geography.nadcon import nad27_to_nad83
+from ...station import FM_SERVICES, FULL_POWER_TV, LOW_POWER_TV, Station
+from ...station_set import BadRow, StationSet
+from ..text.numerals import quoted
+
+LOW_POWER_TV_CODES = frozenset(
+    ("LPTV", "TX", "LD", "CA", "DC", "DCA", "ACA", "LPA", "LPD", "LPT", "LPX", "DRT")
+)
+_MAX_ID = 2**31
+# South, west, north, east: North America with Hawaii, the far Aleutians, the Marianas with Wake, and Samoa.
+_REGIONS = ((5, -180, 84, -40), (50, 170, 56, 180), (10, 140, 24, 170), (-16, -174, -10, -168))
+_RANGES = {
+    "erp_kw": ("ERP", "kW", 0, 1000),
+    "rcamsl_m": ("RCAMSL", "m", -100, 7000),
+    "haat_m": ("HAAT", "m", -3000, 4000),
+}
+
+
+def larger(*values: float | None) -> float | None:
+    """The larger polarization. The FCC writes zero for "absent", so zero never beats a negative height."""
+    return max(filter(None, values), default=None)
+
+
+def tv_service(code: str) -> str:
+    """An unknown code counts as full power, which gets the most protection."""
+    return LOW_POWER_TV if code in LOW_POWER_TV_CODES else FULL_POWER_TV
+
+
+def facility_id(number: float | None) -> int | None:
+    """Zero and negative numbers are placeholders."""
+    if number is not None and (number % 1 or number >= _MAX_ID):
+        raise InputError(f"{number:g} is not a facility ID.")
+    return int(number) if number and number > 0 else None
+
+
+def sexagesimal(hemisphere: str, degrees: str, minutes: str, seconds: str, hemispheres: str) -> float:
+    """An angle from the FCC's four fields. `hemispheres` is "NS" or "EW"."""
+    try:
+        whole, part, rest = float(degrees), float(minutes), float(seconds)
+        valid = 0 <= whole <= 180 and 0 <= part < 60 and 0 <= rest <= 60
+    except ValueError:
+        valid = False
+    if not valid or len(hemisphere) != 1 or hemisphere not in hemispheres:
+        axis = "latitude" if hemispheres == "NS" else "longitude"
+        shown = f"{degrees} {minutes} {seconds} {hemisphere}"
+        raise InputError(f"{quoted(shown)} is not a {axis}." if shown.strip() else f"The {axis} is missing.")
+    angle_deg = whole + part / 60 + rest / 3600
+    return angle_deg if hemisphere == hemispheres[0] else -angle_deg
+
+
+def check_channel(channel: float) -> int:
+    if channel != TV_CHANNEL and channel not in range(FIRST_CHANNEL, LAST_CHANNEL + 1):
+        raise InputError(f"Channel {channel:g} is not an FM channel (200-300) or TV channel 6.")
+    return int(channel)
+
+
+def check_position(lat: float, lon: float) -> tuple[float, float]:
+    """Refuses a site where the FCC has no records, because a slipped sign would hide the station."""
+    if _in_regions(lat, lon):
+        return lat, lon
+    hint = ""
+    if _in_regions(lat, -lon):
+        hint = " West longitudes are negative."
+    elif _in_regions(lon, lat):
+        hint = " Latitude and longitude are swapped."
+    raise InputError(f"{lat:g}, {lon:g} is outside North America and the US territories.{hint}")
+
+
+def check_record(values: dict[str, Any]) -> None:
+    """Raises `InputError` unless these `Station` fields can be right."""
+    is_tv = check_channel(values["channel"]) == TV_CHANNEL
+    check_position(values["lat"], values["lon"])
+    for field, (label, unit, low, high) in _RANGES.items():
+        value = values.get(field)
+        if value is not None and not low <= value <= high:
+            raise InputError(f"{label} {value:g} {unit} is outside {low} to {high} {unit}.")
+    if not -360 <= values.get("rotation_deg", 0) <= 360:
+        raise InputError(f"A rotation of {values['rotation_deg']:g}° is not within one turn.")
+    services = (FULL_POWER_TV, LOW_POWER_TV) if is_tv else FM_SERVICES
+    if values.get("service", "FM") not in services:
+        raise InputError(
+            f"Service {quoted(values.get('service', 'FM'))} is not one of {', '.join(services)}."
+        )
+
+
+def _in_regions(lat: float, lon: float) -> bool:
+    return any(south <= lat <= north and west <= lon <= east for south, west, north, east in _REGIONS)
+
+
+class Records:
+    """Gathers one source's rows. A row is a dict of `Station` fields, filled with channel and position first."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.bad_rows: list[BadRow] = []
+        self._rows: list[dict[str, Any]] = []
+        self._nad27: list[dict[str, Any]] = []
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def add(self, values: dict[str, Any], nad27: bool = False) -> None:
+        check_record(values)
+        self._rows.append(values)
+        if nad27:
+            self._nad27.append(values)
+
+    def refuse(self, line: int, reason: object, values: dict[str, Any]) -> None:
+        lat, lon = (values["lat"], values["lon"]) if "lon" in values else (None, None)
+        words = f"{values['call']}: {reason}" if values.get("call") else str(reason)
+        self.bad_rows.append(BadRow(self.name, line, words, values.get("channel"), lat, lon))
+
+    def station_set(self, date: datetime.date | None = None) -> StationSet:
+        """Raises `FileError` if nothing could be read, so that a wrong file never looks like an empty band."""
+        if not self._rows and self.bad_rows:
+            first = self.bad_rows[0]
+            raise FileError(f"No row of {self.name} could be read. Line {first.line}: {first.reason}")
+        if not self._rows:
+            raise FileError(f"{self.name} holds no FM or TV channel 6 records.")
+        lats, lons = nad27_to_nad83([row["lat"] for row in self._nad27], [row["lon"] for row in self._nad27])
+        for row, lat, lon in zip(self._nad27, lats.tolist(), lons.tolist()):
+            row["lat"], row["lon"] = lat, lon
+        self._nad27 = []
+        return StationSet.of((Station(**row) for row in self._rows), self.name, date, self.bad_rows)

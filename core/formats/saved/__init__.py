@@ -1,0 +1,1 @@
+"""The parts of the stored formats: the station database, the user's edits and saved studies."""

@@ -1,0 +1,198 @@
+"""A proposal, and as much of its inputs as one study needs, to and from JSON values."""
+
+from __future__ import annotations
+
+import base64
+import dataclasses
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from shapely import wkb
+from shapely.errors import ShapelyError
+
+from ...base.channels import TV_CHANNEL, related_channels
+from ...census import Community, Population
+from ...errors import InputError
+from ...inputs import Inputs
+from ...proposal import HEIGHT_FIELDS, Proposal
+from ...station import Station
+from ...station_set import BadRow, Source, StationSet
+from ...study.neighbors import SEARCH_RADIUS_KM
+from .saved_terrain import SavedTerrain
+from .saved_values import NUMBER, Damaged, get, get_all, pack, unpack
+from .station_json import pattern_from_json, pattern_to_json, station_from_json, station_to_json
+
+if TYPE_CHECKING:
+    from ...study.study import Study
+
+_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Station)}
+_POPULATION_MARGIN_DEG = 0.02
+_SAME_SITE_DEG = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class _OneStudysStations(StationSet):
+    """Its sources describe the whole database, so elsewhere the missing records would look like open air."""
+
+    proposal: Proposal | None = None
+
+    def near(self, lat: float, lon: float, radius_km: float, channels: Iterable[int]) -> list[Station]:
+        wanted, own = set(channels), self.proposal
+        elsewhere = own is not None and max(abs(lat - own.lat), abs(lon - own.lon)) > _SAME_SITE_DEG
+        if own is None or elsewhere or radius_km > SEARCH_RADIUS_KM or not wanted <= _channels(own):
+            raise InputError(
+                "A saved study holds only the neighbors of its own site and channel. Choose station data to "
+                "study another."
+            )
+        return super().near(lat, lon, radius_km, wanted)
+
+
+def _channels(proposal: Proposal) -> set[int]:
+    return {*related_channels(proposal.channel), TV_CHANNEL}
+
+
+def proposal_to_json(proposal: Proposal) -> dict[str, Any]:
+    numbers = {
+        name: getattr(proposal, name) for name in ("lat", "lon", "erp_kw", *HEIGHT_FIELDS, "rotation_deg")
+    }
+    return {
+        "channel": int(proposal.channel),
+        **{name: None if value is None else float(value) for name, value in numbers.items()},
+        "class": proposal.station_class,
+        "pattern": pattern_to_json(proposal.pattern),
+        "existing": _record_to_json(proposal.existing) if proposal.existing else None,
+    }
+
+
+def proposal_from_json(stored: Any) -> Proposal:
+    existing = get(stored, "existing", dict, optional=True)
+    return Proposal(
+        channel=get(stored, "channel", int),
+        **{name: get(stored, name, NUMBER) for name in ("lat", "lon", "erp_kw", "rotation_deg")},
+        **{name: get(stored, name, NUMBER, optional=True) for name in HEIGHT_FIELDS},
+        station_class=get(stored, "class", str),
+        pattern=pattern_from_json(get(stored, "pattern", list, optional=True)),
+        existing=None if existing is None else station_from_json(existing),
+    )
+
+
+def inputs_to_json(study: Study, terrain: SavedTerrain | None) -> dict[str, Any]:
+    inputs = study.inputs
+    return {
+        "edition": inputs.edition,
+        "sources": [_source_to_json(source) for source in inputs.stations.sources],
+        "records": [_record_to_json(station) for station in study.records],
+        "bad_rows": [dataclasses.asdict(row) for row in inputs.stations.bad_rows],
+        "excluded": sorted(inputs.excluded),
+        "community": _community_to_json(inputs.community) if inputs.community else None,
+        "population": _population_to_json(inputs.population, study) if inputs.population else None,
+        "terrain": terrain.to_json() if terrain else None,
+    }
+
+
+def inputs_from_json(stored: Any, proposal: Proposal) -> Inputs:
+    stations = _OneStudysStations(
+        records_from_json(stored),
+        tuple(map(_source_from_json, get_all(stored, "sources", dict))),
+        tuple(map(_bad_row_from_json, get_all(stored, "bad_rows", dict))),
+        proposal,
+    )
+    terrain, population, community = (
+        get(stored, key, dict, optional=True) for key in ("terrain", "population", "community")
+    )
+    return Inputs(
+        stations,
+        None if terrain is None else SavedTerrain.from_json(terrain),
+        get(stored, "edition", str),
+        None if population is None else _population_from_json(population),
+        None if community is None else _community_from_json(community),
+        frozenset(get_all(stored, "excluded", str)),
+    )
+
+
+def records_from_json(stored: Any) -> tuple[Station, ...]:
+    return tuple(map(station_from_json, get_all(stored, "records", dict)))
+
+
+def _record_to_json(station: Station) -> dict[str, Any]:
+    return {name: value for name, value in station_to_json(station).items() if value != _DEFAULTS[name]}
+
+
+def _source_to_json(source: Source) -> dict[str, Any]:
+    values = {name: list(v) if isinstance(v, tuple) else v for name, v in dataclasses.asdict(source).items()}
+    return {**values, "date": source.date.isoformat() if source.date else None}
+
+
+def _source_from_json(stored: Any) -> Source:
+    date = get(stored, "date", str, optional=True)
+    channels, bounds = (
+        None if get(stored, key, list, optional=True) is None else get_all(stored, key, kind, length)
+        for key, kind, length in (("channels", int, 2), ("bounds", NUMBER, 4))
+    )
+    return Source(
+        get(stored, "name", str),
+        None if date is None else datetime.date.fromisoformat(date),
+        get(stored, "fm_count", int),
+        get(stored, "tv_count", int),
+        channels,
+        bounds,
+        get_all(stored, "states", str),
+        get_all(stored, "countries", str),
+    )
+
+
+def _bad_row_from_json(stored: Any) -> BadRow:
+    return BadRow(
+        get(stored, "source", str),
+        get(stored, "line", int),
+        get(stored, "reason", str),
+        get(stored, "channel", int, optional=True),
+        get(stored, "lat", NUMBER, optional=True),
+        get(stored, "lon", NUMBER, optional=True),
+    )
+
+
+def _community_to_json(community: Community) -> dict[str, str]:
+    return {
+        "name": community.name,
+        "source": community.source,
+        "wkb": base64.b64encode(community.wkb).decode(),
+    }
+
+
+def _community_from_json(stored: Any) -> Community:
+    try:
+        boundary = base64.b64decode(get(stored, "wkb", str), validate=True)
+        wkb.loads(boundary)
+    except (ValueError, ShapelyError) as error:
+        raise Damaged("the community's boundary cannot be read") from error
+    return Community(get(stored, "name", str), boundary, get(stored, "source", str))
+
+
+def _population_to_json(population: Population, study: Study) -> dict[str, Any]:
+    """Only the points that a count could reach: around the service contour, each overlap and the community."""
+    ring = study.facility.protected_contour.lonlat
+    shapes = [overlap.wkb for overlap in study.overlaps if overlap.wkb]
+    shapes += [study.inputs.community.wkb] if study.inputs.community else []
+    kept = np.zeros(len(population.lats), dtype=bool)
+    margin = _POPULATION_MARGIN_DEG
+    for west, south, east, north in [
+        (*ring.min(axis=0), *ring.max(axis=0)),
+        *(wkb.loads(s).bounds for s in shapes),
+    ]:
+        across = (population.lons - west + margin) % 360 <= east - west + 2 * margin
+        kept |= across & (population.lats >= south - margin) & (population.lats <= north + margin)
+    return {
+        "name": population.name,
+        **{key: pack(getattr(population, key)[kept]) for key in ("lats", "lons", "people")},
+    }
+
+
+def _population_from_json(stored: Any) -> Population:
+    lats = unpack(stored, "lats")
+    return Population(
+        get(stored, "name", str), lats, *(unpack(stored, key, len(lats)) for key in ("lons", "people"))
+    )

@@ -1,0 +1,71 @@
+"""Stations and patterns as JSON values, inside formats that carry their own version."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import Any
+
+from ...errors import FileError, InputError
+from ...pattern import Pattern
+from ...station import Station
+
+_NUMBER = (int, float)
+_TYPES: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("call", "station_class", "service", "status", "country", "city", "state"), (str,)),
+    **dict.fromkeys(("file_number", "licensee"), (str,)),
+    **dict.fromkeys(("lat", "lon", "rotation_deg"), _NUMBER),
+    **dict.fromkeys(("erp_kw", "rcamsl_m", "haat_m"), (*_NUMBER, type(None))),
+    "channel": (int,),
+    "facility_id": (int, type(None)),
+    "directional": (bool,),
+}
+_REQUIRED = ("call", "channel", "lat", "lon")
+
+
+def pattern_to_json(pattern: Pattern | None) -> list[list[float]] | None:
+    """Pairs of azimuth and relative field."""
+    if pattern is None:
+        return None
+    return [[azimuth_deg, field] for azimuth_deg, field in zip(pattern.azimuths_deg, pattern.relative_fields)]
+
+
+def pattern_from_json(value: Any) -> Pattern | None:
+    if value is None:
+        return None
+    try:
+        return Pattern.from_points((azimuth_deg, field) for azimuth_deg, field in value)
+    except (InputError, TypeError, ValueError, OverflowError) as error:
+        detail = f" {error}" if isinstance(error, InputError) else ""
+        raise FileError(f"A stored antenna pattern is damaged.{detail}") from error
+
+
+def station_to_json(station: Station) -> dict[str, Any]:
+    values = {
+        field.name: getattr(station, field.name)
+        for field in dataclasses.fields(station)
+        if field.name in _TYPES
+    }
+    return {**values, "pattern": pattern_to_json(station.pattern)}
+
+
+def station_from_json(value: Any) -> Station:
+    """Unknown keys are ignored, and absent ones take their defaults."""
+    if not isinstance(value, dict):
+        raise FileError("A stored station is damaged.")
+    return Station(**checked_fields(value), pattern=pattern_from_json(value.get("pattern")))
+
+
+def checked_fields(stored: dict[str, Any]) -> dict[str, Any]:
+    """A stored station's fields but the pattern, each of the right type."""
+    values = {name: stored[name] for name in _TYPES if name in stored}
+    wrong = [name for name in _REQUIRED if name not in values] + [
+        name
+        for name, value in values.items()
+        if not isinstance(value, _TYPES[name]) or (isinstance(value, float) and not math.isfinite(value))
+    ]
+    if wrong or abs(values["lat"]) > 90 or abs(values["lon"]) > 180:
+        raise FileError(
+            f"A stored station is damaged: its {wrong[0] if wrong else 'position'} is missing or wrong."
+        )
+    return values

@@ -1,0 +1,1 @@
+"""Turning files and typed text into rows, numbers and coordinates."""

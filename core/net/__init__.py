@@ -1,0 +1,1 @@
+"""What a download is, whichever network stack carries it."""

@@ -1,0 +1,1 @@
+"""The greatest ERP that the rules' limits allow."""

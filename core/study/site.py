@@ -1,0 +1,62 @@
+"""Where a proposal stands: its state, zone and distance from each border."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..cfr.figures import constant
+from ..errors import InputError
+from ..geography.borders import COUNTRIES, border_distances_km
+from ..geography.geodesy import Plane
+from ..geography.states import state_at
+from ..geography.zones import zones_at
+from .study import Border
+
+_ISLANDS = ("PR", "VI")
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    lat: float
+    lon: float
+    state: str
+    zone: str
+    borders: dict[str, Border]
+    plane: Plane
+
+    @property
+    def region(self) -> str:
+        return region_of(self.state)
+
+
+def region_of(state: str) -> str:
+    """Which table of class limits applies."""
+    return "PR_VI" if state in _ISLANDS else "standard"
+
+
+def border_zone_km(country: str) -> float:
+    return constant(f"border_zone_{COUNTRIES[country].lower()}")
+
+
+@lru_cache(maxsize=64)
+def site_at(lat: float, lon: float) -> Site:
+    borders = {}
+    for country, name in COUNTRIES.items():
+        distance_km = float(border_distances_km(country, lat, lon)[0])
+        borders[country] = Border(country, name, distance_km, distance_km <= border_zone_km(country))
+    return Site(lat, lon, state_at(lat, lon), str(zones_at(lat, lon)[0]), borders, Plane(lat, lon))
+
+
+def require_united_states(site: Site) -> None:
+    if site.state:
+        return
+    lat, lon = site.lat, site.lon
+    slips = [(lat, -lon, "West longitudes are negative"), (-lat, lon, "North latitudes are positive")]
+    if abs(lon) <= 90:
+        slips += [
+            (lon, lat, "Latitude comes first"),
+            (lon, -lat, "Latitude comes first, and west is negative"),
+        ]
+    hints = (f" {why}: did you mean {y:g}, {x:g}?" for y, x, why in slips if state_at(y, x))
+    raise InputError(f"{lat:g}, {lon:g} is not on land in the United States.{next(hints, '')}", "site")

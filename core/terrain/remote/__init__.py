@@ -1,0 +1,1 @@
+"""Terrain that is fetched from the public elevation services."""

@@ -1,0 +1,190 @@
+import datetime
+import gzip
+from collections import Counter
+
+import pytest
+
+from nce_contours.core.errors import FileError
+from nce_contours.core.formats.stations import read_and_count, read_stations
+from nce_contours.core.geography.geodesy import fcc_distance_km
+from nce_contours.core.geography.nadcon import nad27_to_nad83
+from support.shared import NATIONAL_2016, shared
+from support.station_files import fm_query_line, saved
+
+SITE = (37 + 10.5 / 60, -(104 + 30 / 60 + 15.5 / 3600))
+
+
+def read(folder, text, **options):
+    return read_stations([saved(folder, text, **options)])
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("fmq/fmq_2014-01_ak_al_ga.txt", 745),
+        ("fmq/fmq_2014-02_al_fl_ga.txt", 1033),
+        ("fmq/fmq_2016-06_national_ch200-207_list4.txt", 2497),
+        ("fmq/fmq_2016-12_florida.txt", 1384),
+        ("fmq/fmq_2025-10_ne_ks_sd.txt", 507),
+        ("fmq/fmq_2026_seattle_100km.txt", 66),
+        ("fmq/fmq_2026_single_rows.txt", 6),
+        ("tvq/tvq_2013-06_channel6_licensed.txt", 136),
+        ("tvq/tvq_2026-01_channel6_atsc3_screen.txt", 11),
+    ],
+)
+def test_no_real_record_is_lost(name, count):
+    records = read_stations([shared(f"stations/{name}")])
+    assert (len(records), records.bad_rows) == (count, ())
+
+
+def test_the_national_file():
+    records = read_stations([shared(NATIONAL_2016)])
+    assert Counter(s.country for s in records.stations) == {"US": 2231, "CA": 206, "MX": 59, "VI": 1}
+    assert sum(s.lacks_pattern for s in records.stations) == 803
+    assert records.sources[0].date == datetime.date(2016, 6, 3)
+    assert [s.status for s in records.stations if s.call == "KSFH"] == ["LIC", "STA"]
+    assert records.find("KDDF").rcamsl_m == -48
+    assert records.find("KHMG").lon > 144
+    assert records.find("KGIF").lat < -14
+    assert all(s.facility_id is None or s.facility_id > 0 for s in records.stations)
+
+
+def test_fixed_width_equals_pipes_even_without_line_ends(tmp_path):
+    fixed = shared(NATIONAL_2016.replace("list4", "list3")).read_text()
+    expected = read_stations([shared(NATIONAL_2016)]).stations
+    trimmed = "\n".join(line.strip() for line in fixed.splitlines())
+    for text in (fixed, fixed.replace("\n", ""), trimmed):
+        records = read(tmp_path, text)
+        assert (records.stations, records.bad_rows) == (expected, ())
+
+
+def test_positions_give_the_distances_that_the_fcc_printed():
+    path = shared("stations/fmq/fmq_2026_seattle_100km.txt")
+    printed = [float(line.split("|")[28].split()[0]) for line in path.read_text().splitlines() if line]
+    center = (47 + 36 / 60 + 36 / 3600, -(122 + 19 / 60 + 48 / 3600))
+    distances = [float(fcc_distance_km(*center, s.lat, s.lon)) for s in read_stations([path]).stations]
+    assert distances == pytest.approx(printed, abs=0.006)
+
+
+def test_television(tmp_path):
+    old = read_stations([shared("stations/tvq/tvq_2013-06_channel6_licensed.txt")])
+    assert Counter(s.service for s in old.stations) == {"LPTV": 127, "TV": 9}
+    assert (old.stations[0].erp_kw, old.stations[0].rcamsl_m, old.stations[0].haat_m) == (0.003, 529, None)
+    screen = read_stations([shared("stations/tvq/tvq_2026-01_channel6_atsc3_screen.txt")]).stations[4]
+    assert (screen.call, screen.status, screen.city, screen.rcamsl_m) == ("WEYS-LD", "CP", "MIAMI", 246.5)
+    other = shared("stations/tvq/tvq_2026-09_single_row.txt").read_text()
+    records, skipped = read_and_count([saved(tmp_path, other + other.replace("|2   |", "|6   |"))])
+    assert [(s.lat, s.erp_kw) for s in records.stations] == [(pytest.approx(40.75225), 0.5)]
+    assert skipped == {"not FM or TV channel 6": 1}
+
+
+@pytest.mark.parametrize("separator", "| ")
+def test_only_the_older_layout_is_shifted(tmp_path, separator):
+    new, old = read(tmp_path, (fm_query_line() + fm_query_line(new=False)).replace("|", separator)).stations
+    assert (new.lat, new.lon) == pytest.approx(SITE, abs=1e-9)
+    assert (old.lat, old.lon) == pytest.approx(tuple(map(float, nad27_to_nad83(*SITE))), abs=1e-9)
+    assert abs(old.lon - new.lon) > 1e-4
+
+
+def test_zero_is_absent_and_never_beats_a_negative_height(tmp_path):
+    line = fm_query_line(
+        f14="-      kW", f15=".91    kW", f16="0.0", f17="-63.0", f31="0.     m", f32="0.0    m"
+    )
+    station = read(tmp_path, line).stations[0]
+    assert (station.erp_kw, station.haat_m, station.rcamsl_m) == (0.91, -63, None)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text.encode("utf-16"),
+        lambda text: text.encode("utf-16-be"),
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("latin-1"),
+        lambda text: gzip.compress(text.encode()),
+        lambda text: text.replace("\n", "\r\n\r\n"),
+        lambda text: text.replace("\n", "\r"),
+        lambda text: text.replace("\n", ""),
+        lambda text: text.replace(" ", "\xa0"),
+        lambda text: f"FM Query, 88.1 MHz, 1 kW and up\n\n{text}",
+        lambda text: f"<html><body><pre>{text}</pre></body></html>",
+        lambda text: "".join(f'"{line}",,\n' for line in text.splitlines()),
+    ],
+)
+def test_however_it_was_saved(tmp_path, change):
+    text = fm_query_line(f10="CAÑON CITY") + fm_query_line("KZZB", 207)
+    records = read(tmp_path, change(text))
+    assert (records.stations, records.bad_rows) == (read(tmp_path, text).stations, ())
+    assert records.stations[0].city == "CAÑON CITY"
+
+
+@pytest.mark.parametrize(
+    ("line", "words", "channel", "located"),
+    [
+        (fm_query_line(f14="six    kW"), "ERP", 205, True),
+        (fm_query_line(f16="nan"), "HAAT", 205, True),
+        (fm_query_line(f14="5000.  kW", f15="-"), "outside", 205, True),
+        (fm_query_line(f3="ZZ"), "Service", 205, True),
+        (fm_query_line(f21="75"), "latitude", 205, False),
+        (fm_query_line(f23="E"), "outside North America", 205, False),
+        (fm_query_line(f4="206"), "Channel 206 is not", None, False),
+        (fm_query_line()[:330] + "\n", "cut short", 205, True),
+        (fm_query_line().replace("|", " ")[:330] + "\n", "cut short", 205, True),
+        (fm_query_line()[:60] + "\n", "cut short", 205, False),
+        (fm_query_line(f27="A|B"), "out of place", 205, True),
+        (fm_query_line()[:330] + fm_query_line().replace("MHz", ""), "run together", None, False),
+        ("Database error\n", "not an FM Query", None, False),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_a_bad_row_keeps_its_line_and_what_is_known(tmp_path, line, words, channel, located):
+    records = read(tmp_path, f"\n{fm_query_line()}{line}{fm_query_line()}")
+    (row,) = records.bad_rows
+    assert (len(records), row.line, row.channel, row.lat is not None) == (2, 3, channel, located)
+    assert words in row.reason
+
+
+def test_a_damaged_first_record_is_no_title(tmp_path):
+    assert [row.line for row in read(tmp_path, fm_query_line()[140:] + fm_query_line()).bad_rows] == [1]
+
+
+@pytest.mark.parametrize(
+    ("name", "date"),
+    [
+        ("fmq_2025-10-29.txt", "2025-10-29"),
+        ("fmq20251029.txt", "2025-10-29"),
+        ("10-29-2025.txt", "2025-10-29"),
+        ("fmq_2025-10.txt", "2025-10-01"),
+        ("fmq_2099-10.txt", "None"),
+        ("fmq.txt", "None"),
+    ],
+)
+def test_the_date_comes_from_the_name(tmp_path, name, date):
+    assert str(read(tmp_path, fm_query_line(f13="BLED-20080715ADJ"), name=name).sources[0].date) == date
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "is empty"),
+        (b"<!DOCTYPE html><html>Down for maintenance</html>", "web page"),
+        (bytes(range(256)) * 4, "not a text file"),
+        (b"Dear reader,\nthis is a letter.\n", "not station data"),
+        (b"\xd0\xcf\x11\xe0" + bytes(99), "Excel"),
+        (b"PK\x03\x04 and no more", "damaged"),
+        (gzip.compress(fm_query_line().encode())[:-12], "cut short"),
+        (fm_query_line(f21="75").encode(), "No row .* Line 1"),
+    ],
+    ids=range(8),
+)
+def test_unusable_files_are_named(tmp_path, content, words):
+    with pytest.raises(FileError, match=words) as caught:
+        read(tmp_path, content)
+    assert "stations.txt" in str(caught.value)
+
+
+def test_a_missing_file_and_a_wrong_folder(tmp_path):
+    with pytest.raises(FileError, match="does not exist"):
+        read_stations([tmp_path / "none.txt"])
+    with pytest.raises(FileError, match="no LMS tables"):
+        read_stations([tmp_path])

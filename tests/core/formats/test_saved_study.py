@@ -1,0 +1,176 @@
+import copy
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from shapely.geometry import Point
+
+from nce_contours.core.census import Community, Population
+from nce_contours.core.engine import run_study
+from nce_contours.core.errors import FileError, InputError
+from nce_contours.core.formats import saved_study
+from nce_contours.core.formats.saved.edits import StationEdits
+from nce_contours.core.formats.saved_study import (
+    changes_since_saved,
+    open_study,
+    read_snapshot,
+    restore,
+    save_study,
+    snapshot,
+)
+from nce_contours.core.formats.study_json import study_json
+from nce_contours.core.pattern import Pattern
+from nce_contours.core.search.open_channels import open_channels
+from nce_contours.core.station_set import BadRow
+from support.mapped import aleutian, crowded, moved
+from support.real import california
+from support.shared import NATIONAL_2016, ROOT
+from support.synthetic import KANSAS, ShapedTerrain, away, inputs, proposal, station, study
+
+VERSION_1 = ROOT / "tests" / "fixtures" / "saved_study_v1.json"
+HILLS = ShapedTerrain(lambda lats, lons: 60 + 50 * np.sin(40 * lats) * np.cos(30 * lons))
+
+
+@cache
+def with_everything():
+    """A pattern, hills, an exclusion, an unread row, a community and a nation of census points."""
+    rng = np.random.default_rng(1)
+    lats, lons = rng.uniform(30, 45, 200_000), rng.uniform(-110, -85, 200_000)
+    dropped = station(away(50, 200), call="KOUT")
+    given = inputs(
+        station(away(100), rcamsl_m=200.0),
+        dropped,
+        terrain=HILLS,
+        edition="2010",
+        population=Population("test census", lats, lons, rng.integers(0, 900, lats.size)),
+        community=Community("Testville", Point(away(40, 0)[::-1]).buffer(0.3).wkb, "test places"),
+        excluded=frozenset([dropped.key]),
+    )
+    unread = (BadRow("test stations", 7, "no ERP", 211), BadRow("test stations", 8, "no ERP", 290))
+    pattern = Pattern.from_points([(0, 1.0), (120, 0.6), (240, 0.8)])
+    asked = proposal(agl_m=90.0, pattern=pattern, rotation_deg=33.0)
+    return run_study(asked, replace(given, stations=replace(given.stations, bad_rows=unread)))
+
+
+def on_the_coast():
+    """Radials end at the shore, so the study asks for single elevations too."""
+    result = study(proposal((36.99, -122.05), rcamsl_m=300.0), terrain=HILLS)
+    assert any("ends at" in note for note in result.facility.haat_radials)
+    return result
+
+
+def in_a_real_market():
+    return run_study(proposal((37.06, -120.85), 202, rcamsl_m=135.0), california(NATIONAL_2016))
+
+
+def without_terrain():
+    return run_study(proposal(), inputs(station(away(120)), terrain=None), with_max_power=False)
+
+
+@pytest.mark.parametrize(
+    "case", [crowded, moved, aleutian, with_everything, on_the_coast, in_a_real_market, without_terrain]
+)
+def test_a_saved_study_comes_back_the_same(case, tmp_path):
+    original, path = case(), tmp_path / "study.json"
+    save_study(original, path)
+    opened = open_study(path)
+    assert opened.proposal == original.proposal
+    assert study_json(opened) == study_json(original)
+    assert [o.clearance_km for o in opened.overlaps] == [o.clearance_km for o in original.overlaps]
+    assert (opened.service, opened.facility.haat_m) == (original.service, original.facility.haat_m)
+    assert changes_since_saved(read_snapshot(path), opened) == []
+    assert snapshot(opened) == read_snapshot(path)
+
+
+def test_only_what_the_study_could_use_is_kept():
+    data = snapshot(with_everything())
+    assert 0 < len(restore(data).inputs.population.lats) < 1000
+    assert len(json.dumps(data)) < 40_000
+
+
+def test_edits_are_kept_for_a_later_run(tmp_path):
+    edits = StationEdits(added=(station(KANSAS),))
+    save_study(crowded(), tmp_path / "study.json", edits=edits)
+    assert StationEdits.from_json(read_snapshot(tmp_path / "study.json")["edits"]) == edits
+
+
+def test_the_few_records_saved_never_pass_another_site_or_channel():
+    opened = restore(snapshot(crowded()))
+    for other in (proposal(channel=201), proposal(away(400))):
+        with pytest.raises(InputError, match="Choose station data"):
+            run_study(other, opened.inputs)
+    with pytest.raises(InputError, match="Choose station data"):
+        open_channels(opened.proposal, opened.inputs)
+
+
+def test_format_1_still_opens_with_the_findings_that_it_was_saved_with():
+    opened = open_study(VERSION_1)
+    assert changes_since_saved(read_snapshot(VERSION_1), opened) == []
+    assert (opened.verdict.value, opened.overlaps[0].station.call) == ("fail", "DEMO-A")
+    assert not opened.facility.estimate
+
+
+def test_findings_that_differ_from_those_saved_are_reported():
+    weaker = run_study(proposal(erp_kw=0.1), crowded().inputs)
+    said = changes_since_saved(snapshot(crowded()), weaker)
+    assert any(line.startswith("Overlap caused to KOVR now passes") for line in said)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
+    path = tmp_path / "study.json"
+    path.write_bytes(
+        json.dumps(snapshot(crowded()), indent=2, ensure_ascii=False).replace("\n", "\r\n").encode(encoding)
+    )
+    assert study_json(open_study(path)) == study_json(crowded())
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "damaged or cut short at line"),
+        (lambda text: "", "is empty"),
+        (lambda text: "call,channel\n", "is not a saved study"),
+        (lambda text: '{"format": 1, "verdict": "pass"}', "is not a saved study"),
+        (lambda text: "[" * 100_000, "is not a saved study"),
+        (lambda text: text.replace('"format": 1', '"format": 2'), "newer NCE Contours"),
+        (lambda text: text.replace('"erp_kw": 3.0', '"erp_kw": NaN'), 'damaged: "erp_kw"'),
+        (lambda text: text.replace('"mean_m":"eJ', '"mean_m":"eJx'), 'damaged: "mean_m"'),
+        (lambda text: text.replace('"channel":218', '"channel":210'), "not those that it was saved with"),
+    ],
+)
+def test_a_bad_file_is_explained_and_left_untouched(spoil, message, tmp_path):
+    path, text = tmp_path / "study.json", spoil(VERSION_1.read_text())
+    path.write_text(text)
+    with pytest.raises(FileError, match=rf"study\.json.*{message}"):
+        open_study(path)
+    assert path.read_text() == text
+
+
+def test_a_file_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(saved_study, "MAX_BYTES", 100)
+    with pytest.raises(FileError, match="larger than the limit"):
+        open_study(VERSION_1)
+
+
+def places(value, path=()):
+    items = (
+        value.items() if isinstance(value, dict) else enumerate(value[:1]) if isinstance(value, list) else ()
+    )
+    for key, item in items:
+        yield (*path, key)
+        yield from places(item, (*path, key))
+
+
+def test_every_wrong_value_is_refused_without_a_traceback():
+    data = snapshot(with_everything())
+    for *parents, key in places(data):
+        for wrong in ("x", -1, 1e308, 10**400, {"x": 1}, [[]], True):
+            spoiled = holder = copy.deepcopy(data)
+            for parent in parents:
+                holder = holder[parent]
+            holder[key] = wrong
+            with pytest.raises(FileError):
+                restore(spoiled)

@@ -1,0 +1,168 @@
+"""Keeps the map in step with the state."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRectangle
+from qgis.PyQt.QtCore import QObject
+
+from ...core.errors import NceError
+from ...core.study.findings import Finding
+from ...core.study.study import Study
+from ..map.study_layers import StudyLayers
+from ..state.dock_state import Desk
+from ..state.origins import STATIONS
+from .canvas_places import CanvasPlaces
+from .drag_preview import DragPreview
+
+# Conformal, so that a round contour looks round anywhere, and the CRS of web base maps.
+_NEW_PROJECT_CRS = "EPSG:3857"
+_FAR_OUT_SCALE = 5e6
+_UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
+
+
+class MapView(QObject):
+    def __init__(self, iface: Any, desk: Desk) -> None:
+        super().__init__()
+        self.places = CanvasPlaces(iface.mapCanvas())
+        self.layers = StudyLayers(QgsProject.instance())
+        self.preview = DragPreview(iface.mapCanvas())
+        self.shows_everything = False
+        self._iface, self._desk = iface, desk
+        self._drawn: dict[str, object] = {}
+        self._zoom_wanted = False
+        desk.data.changed.connect(self._follow_stations)
+        desk.data.chosen.connect(self._follow_choice)
+        desk.current.changed.connect(self._follow_study)
+        desk.searches.sites.changed.connect(self._follow_sites)
+        QgsProject.instance().cleared.connect(self._forget)
+        # QGIS leaves a layer's picture on the canvas when code, not the user, removes the layer.
+        QgsProject.instance().layersRemoved.connect(self._redraw)
+
+    @property
+    def shows_reference(self) -> bool:
+        return self.layers.layer("zones") is not None
+
+    def prepare(self) -> None:
+        """Gives an empty project a map to click on, and puts the stations on it."""
+        project = QgsProject.instance()
+        if not project.mapLayers():
+            self.layers.add_backdrop()
+            # QGIS gives the project its first layer's CRS and extent: let it do so now, not after we have.
+            self._iface.layerTreeCanvasBridge().setCanvasLayers()
+            project.setCrs(QgsCoordinateReferenceSystem(_NEW_PROJECT_CRS))
+            self.places.zoom_to(QgsRectangle(*_UNITED_STATES), 1.0)
+        self._drawn.setdefault("stations", None)
+        self._follow_stations()
+
+    def zoom_when_studied(self) -> None:
+        self._zoom_wanted = True
+
+    def zoom_to(self, finding: Finding | None = None) -> None:
+        """To a finding, or to the whole study."""
+        study = self._desk.current.study
+        is_alone = finding is None and study is not None and not (study.overlaps or study.separations)
+        self.places.zoom_to(self.layers.extent(finding), 2.0 if is_alone else 1.0)
+
+    def show_everything(self, everything: bool) -> None:
+        self.shows_everything = everything
+        self._drawn.pop("study", None)
+        self._follow_study()
+
+    def remove_sites(self) -> None:
+        self.layers.show_site_grid(None)
+        self._desk.searches.sites.forget()
+
+    def mark_site(self) -> None:
+        """A click shows at once, though its study may be slow to come or may never."""
+        current = self._desk.current
+        site, study = current.draft.site, None if current.is_dragging else current.study
+        is_drawn = study is not None and site == (study.proposal.lat, study.proposal.lon)
+        point = self.places.point(*site) if site and not is_drawn else None
+        if point is not None:
+            self.preview.show_site(point)
+
+    def unload(self) -> None:
+        QgsProject.instance().cleared.disconnect(self._forget)
+        self.preview.clear()
+        self.layers.unload()
+        QgsProject.instance().layersRemoved.disconnect(self._redraw)
+
+    def _redraw(self) -> None:
+        self.places.canvas.refresh()
+
+    def _forget(self) -> None:
+        self._drawn.clear()
+
+    def _is_new(self, name: str, value: object) -> bool:
+        is_new, self._drawn[name] = self._drawn.get(name) is not value, value
+        return is_new
+
+    def _follow_stations(self) -> None:
+        # A project that the user has not studied in gets no layers from us.
+        if "stations" in self._drawn and self._is_new("stations", self._desk.data.stations):
+            self.layers.show_stations(self._desk.data.stations)
+
+    def _follow_choice(self, kind: str) -> None:
+        if kind != STATIONS:
+            return
+        self.prepare()
+        boxes = [source.bounds for source in self._desk.data.records.sources if source.bounds]
+        if boxes and self._desk.current.draft.site is None:
+            south, west, north, east = boxes[0]
+            box = QgsRectangle(west - 0.3, south - 0.3, east + 0.3, north + 0.3)
+            self.places.zoom_to(box if box.width() < 60 else QgsRectangle(*_UNITED_STATES), 1.0)
+
+    def _follow_study(self) -> None:
+        current = self._desk.current
+        if current.is_dragging:
+            if self._is_new("study", None):
+                self.layers.show_study(None)
+            self.preview.show_study(current.study)
+            return
+        if not current.is_pending:
+            self.preview.clear()
+        self.mark_site()
+        if current.is_pending:
+            return
+        if current.study is not None:
+            self.prepare()
+        if self._is_new("study", current.study):
+            self.layers.show_study(current.study, self.shows_everything)
+            if current.study is not None and (self._zoom_wanted or self._is_speck(current.study)):
+                self.zoom_to()
+        if current.study is not None or current.error is not None:
+            self._zoom_wanted = False
+
+    def _is_speck(self, study: Study) -> bool:
+        """A site clicked from far out is too small to read, and too roughly placed to leave there."""
+        site, (lon, lat) = study.proposal, study.contours[0].lonlat[0]
+        center, edge = self.places.pixel(site.lat, site.lon), self.places.pixel(lat, lon)
+        is_far_out = self.places.canvas.scale() > _FAR_OUT_SCALE
+        return (
+            is_far_out and center is not None and edge is not None and (center - edge).manhattanLength() < 15
+        )
+
+    def _has_stale_sites(self) -> bool:
+        """Open sites that came with the project have no search behind them. They go with its channel and antenna."""
+        if self._drawn.get("sites") is not None or self.layers.layer("site_grid") is None:
+            self._drawn.pop("kept_for", None)
+            return False
+        subject = self._desk.searches.sites.subject
+        if self._desk.current.is_saved:
+            self._drawn.setdefault("kept_for", subject)
+        return self._drawn.get("kept_for") not in (None, subject)
+
+    def _follow_sites(self) -> None:
+        grid = self._desk.searches.sites.answer
+        if not self._is_new("sites", grid) and not self._has_stale_sites():
+            return
+        try:
+            self.layers.show_site_grid(grid)
+        except NceError as error:
+            self._desk.tasks.report(error)
+        if grid is not None:
+            south, west, north, east = grid.bounds
+            if None in (self.places.pixel(lat, (west + east) / 2) for lat in (south + 0.01, north - 0.01)):
+                self.places.zoom_to(QgsRectangle(west, south, east, north))

@@ -1,0 +1,168 @@
+"""Choosing the site: on the map, or by the name of a town or a station."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, QPoint
+from qgis.PyQt.QtGui import QCursor
+from qgis.PyQt.QtWidgets import QMenu, QToolTip
+
+from ...core.base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL, frequency_mhz
+from ...core.errors import InputError
+from ...core.geography.geodesy import bearing_and_distance
+from ...core.station import Station
+from ..state.dock_state import Desk
+from ..state.draft import Draft
+from ..support.compat import QAction
+from ..support.icons import icon
+from ..widgets.controls import add_item
+from ..widgets.text import tooltip
+from .map_view import MapView
+from .site_tool import SiteTool
+
+_SNAP_PIXELS = 5
+# Farther out than this the stations crowd so closely that a click on one is an accident.
+_MAX_SNAP_KM = 12.0
+_TOWN_RADIUS_KM = 40.0
+
+
+def station_words(station: Station) -> str:
+    place = ", ".join(filter(None, [station.city.title(), station.state]))
+    return " · ".join(filter(None, [station.name, f"{frequency_mhz(station.channel)} MHz", place]))
+
+
+class SitePicker(QObject):
+    def __init__(self, iface: Any, desk: Desk, view: MapView) -> None:
+        super().__init__()
+        self._iface, self._desk, self._view = iface, desk, view
+        self._canvas = iface.mapCanvas()
+        self._before_drag: Draft | None = None
+        self.action = QAction(icon("pick"), "Pick site", self)
+        self.action.setCheckable(True)
+        self.action.setToolTip(
+            tooltip(
+                "Click the map to set the site, or a station to study it.\nDrag the star to move the site."
+            )
+        )
+        self.action.triggered.connect(lambda checked: self.activate() if checked else self.deactivate())
+        self.tool = SiteTool(self._canvas, self._site_pixel)
+        self.tool.setAction(self.action)
+        self.tool.clicked.connect(self._click)
+        self.tool.hovered.connect(self._hover)
+        self.tool.dragged.connect(self._drag)
+        self.tool.dropped.connect(self._drop)
+        self.tool.abandoned.connect(self._abandon)
+
+    def activate(self) -> None:
+        self._view.prepare()
+        if self._canvas.mapTool() is not self.tool:
+            self._canvas.setMapTool(self.tool)
+
+    def deactivate(self) -> None:
+        if self._canvas.mapTool() is self.tool:
+            self._canvas.unsetMapTool(self.tool)
+            self._iface.actionPan().trigger()
+
+    def go_to_site(self, site: tuple[float, float]) -> None:
+        """Typed coordinates. The map follows unless they are already in view."""
+        if self._view.places.pixel(*site) is None or self._desk.current.study is None:
+            self._view.zoom_when_studied()
+        self._desk.current.edit(site=site)
+
+    def go_to_station(self, station: Station) -> None:
+        self._view.zoom_when_studied()
+        self._desk.current.start(Draft.of_station(station))
+
+    def go_to_town(self, lat: float, lon: float) -> None:
+        self.activate()
+        self._view.places.zoom_around(lat, lon, _TOWN_RADIUS_KM)
+
+    def unload(self) -> None:
+        self.deactivate()
+        self.tool.deleteLater()
+
+    def _site_pixel(self) -> QPoint | None:
+        site = self._desk.current.draft.site
+        return self._view.places.pixel(*site) if site else None
+
+    def _site_at(self, pixel: QPoint) -> tuple[float, float]:
+        """To the tenth of a second that the dock shows and the FCC's forms take, so that the two agree."""
+        lat, lon = self._view.places.lat_lon(pixel)
+        return round(lat * 36000) / 36000, round(lon * 36000) / 36000
+
+    def _stations_at(self, pixel: QPoint) -> list[Station]:
+        """The records under the pointer that can be studied, licenses first."""
+        try:
+            here = self._view.places.lat_lon(pixel)
+            reach_km = max(
+                bearing_and_distance(*here, *self._view.places.lat_lon(pixel + QPoint(_SNAP_PIXELS, 0))[:2])[
+                    1
+                ],
+                1e-6,
+            )
+        except InputError:
+            return []
+        if reach_km > _MAX_SNAP_KM:
+            return []
+        near = self._desk.data.stations.near(*here, reach_km, range(FIRST_CHANNEL, LAST_CHANNEL + 1))
+        ours = (s for s in near if s.service == "FM" and s.country == "US")
+        found = (s for s in ours if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
+        return sorted(found, key=lambda station: (station.status != "LIC", station.name))
+
+    def _click(self, pixel: QPoint, plain: bool) -> None:
+        current = self._desk.current
+        try:
+            site = self._site_at(pixel)
+        except InputError as error:
+            self._desk.tasks.report(error)
+            return
+        stations = [] if plain else self._stations_at(pixel)
+        if not stations:
+            current.edit(site=site)
+        elif len(stations) == 1:
+            current.start(Draft.of_station(stations[0]))
+        else:
+            menu = QMenu(self._canvas)
+            menu.aboutToHide.connect(menu.deleteLater)
+            for station in stations[:20]:
+                add_item(
+                    menu,
+                    f"Study {station_words(station)}",
+                    partial(current.start, Draft.of_station(station)),
+                )
+            menu.addSeparator()
+            add_item(menu, "Put the site here", lambda: current.edit(site=site))
+            menu.popup(self._canvas.mapToGlobal(pixel))
+
+    def _hover(self, pixel: QPoint | None) -> None:
+        if pixel is None:
+            words = "Drag to move the site"
+        else:
+            names = [station_words(station) for station in self._stations_at(pixel)[:4]]
+            words = (
+                "\n".join([*names, "Click to study it. Shift-click to put the site here."]) if names else ""
+            )
+        QToolTip.showText(QCursor.pos(), tooltip(words), self._canvas)
+
+    def _drag(self, pixel: QPoint) -> None:
+        current = self._desk.current
+        if not current.is_dragging:
+            self._before_drag = current.draft
+            QToolTip.hideText()
+        try:
+            current.drag_to(*self._site_at(pixel))
+        except InputError:
+            return  # off the globe: the site stays where it last was
+        self._view.mark_site()
+
+    def _drop(self, pixel: QPoint) -> None:
+        try:
+            self._desk.current.edit(site=self._site_at(pixel))
+        except InputError:
+            self._abandon()
+
+    def _abandon(self) -> None:
+        if self._before_drag is not None:
+            self._desk.current.start(self._before_drag)

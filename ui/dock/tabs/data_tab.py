@@ -1,0 +1,110 @@
+"""What the study rests on: stations, terrain, population, community and the edition of the rules."""
+
+from __future__ import annotations
+
+import datetime
+
+from qgis.PyQt.QtWidgets import QWidget
+
+from ....core.base.wording import counted
+from ....core.station_set import StationSet
+from ...state.origins import TERRAIN, Origin
+from ...widgets.controls import boxed, choice, column, link, menu_button, menu_link, row, scrolling, select
+from ...widgets.text import label, set_tip, show_text
+from ..census_commands import CensusCommands
+from ..context import Context
+from ..data_commands import DataCommands
+from ..dialogs.list_dialog import ListDialog
+from ..station_commands import StationCommands
+
+# The FCC publishes every working day, and an application filed since is protected.
+_OLD_AFTER_DAYS = 30
+_EDITIONS = {"current": "Current", "2010": "As in 2010"}
+
+
+def age_warning(stations: StationSet, today: datetime.date) -> str:
+    dates = [source.date for source in stations.sources if source.fm_count and source.date]
+    days = (today - min(dates)).days if dates else 0
+    if days <= _OLD_AFTER_DAYS:
+        return ""
+    age = f"{days} days" if days < 90 else f"{days // 30} months" if days < 730 else f"{days // 365} years"
+    return f"The station data is {age} old."
+
+
+class DataTab(QWidget):
+    def __init__(self, context: Context, commands: DataCommands, stations: StationCommands) -> None:
+        super().__init__()
+        self._data, self._stations = context.desk.data, stations
+        self.census = CensusCommands(context)
+        self.sources, self.age = label(selectable=True), label(tone="review")
+        self.terrain, self.population, self.community = label(), label(), label()
+        self.bad_rows = link(
+            "",
+            lambda: ListDialog(
+                context.window, "Rows that could not be read", self._data.records.bad_rows
+            ).show(),
+        )
+        self.edits = menu_link("", stations.fill_undo_menu)
+        self.edition = choice(_EDITIONS, self._data.set_edition)
+        set_tip(self.edition, "In 2010 the Class D second-adjacent contour and the Canadian table differed.")
+        self.update_button = menu_button("Update from the FCC", commands.fill_update_menu)
+        self.menus = {
+            "stations": menu_link("Choose", commands.fill_station_menu),
+            "terrain": menu_link("Choose", commands.fill_terrain_menu),
+            "population": menu_link("Choose", self.census.fill_population_menu),
+            "community": menu_link("Choose", self.census.fill_community_menu),
+        }
+        buttons = row(self.update_button, None, link("Add a station…", stations.add_station))
+        bodies = {
+            "Stations": column(
+                self.sources, self.age, row(self.bad_rows, None), buttons, row(self.edits, None), gap=3
+            ),
+            "Terrain": self.terrain,
+            "Population": self.population,
+            "Community of license": self.community,
+        }
+        parts = [
+            column(row(label(title, bold=True, wrap=False), None, menu), body, gap=2)
+            for (title, body), menu in zip(bodies.items(), self.menus.values())
+        ]
+        edition = row(label("Edition of the rules", bold=True, wrap=False), None, self.edition)
+        self.setLayout(column(scrolling(boxed(column(*parts, edition, None, margin=6, gap=10)))))
+        self._data.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        data, inputs = self._data, self._data.inputs
+        lines = [
+            f"{source.name}\n{counted(source.fm_count + source.tv_count, 'record')}, "
+            + (f"as of {source.date}" if source.date else "undated")
+            for source in data.records.sources
+        ]
+        self.sources.setText(
+            "Fictional stations, for the demo only" if data.is_demo else "\n".join(lines) or "None yet"
+        )
+        warning = age_warning(data.records, datetime.date.today())
+        show_text(self.age, warning and f"{warning} Update it before you file.")
+        self.bad_rows.setText(f"{counted(len(data.records.bad_rows), 'row')} could not be read…")
+        self.bad_rows.setVisible(bool(data.records.bad_rows))
+        self.edits.setText(f"{self._stations.summary().rstrip('.')} ▾")
+        self.edits.setVisible(bool(self._stations.summary()))
+        self.terrain.setText(self._terrain_words())
+        self.population.setText(
+            inputs.population.name if inputs.population else "None, so people are not counted"
+        )
+        self.community.setText(
+            inputs.community.name if inputs.community else "None, so §73.515 is not checked"
+        )
+        select(self.edition, inputs.edition)
+
+    def _terrain_words(self) -> str:
+        data = self._data
+        if data.inputs.terrain is None:
+            return "None"
+        if data.origins[TERRAIN] != Origin():
+            return data.inputs.terrain.name
+        return {
+            True: "Downloaded as needed, from the USGS and Copernicus",
+            False: "Only what is already downloaded",
+            None: "None yet: you are asked at the first study",
+        }[data.settings.terrain_consent]

@@ -1,0 +1,137 @@
+"""Where on the map this channel would fit."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.PyQt.QtWidgets import QSpinBox, QWidget
+
+from ....core.base.wording import power_text
+from ....core.errors import NceError
+from ....core.search.open_sites import open_sites
+from ....core.search.results import SiteGrid
+from ...widgets.controls import boxed, button, choice, column, link, row, scrolling
+from ...widgets.text import label, set_tip, show_text
+from ..context import Context
+
+_AREAS = {"radius": "Around the site", "extent": "In the map's view"}
+_CELLS = {50: "coarse", 100: "normal", 200: "fine"}
+
+
+class SitesTab(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context, self._current, self._search = (
+            context,
+            context.desk.current,
+            context.desk.searches.sites,
+        )
+        self.intro, self.outcome = label(tone="quiet"), label(selectable=True)
+        self.area = choice(_AREAS, lambda _: self._follow())
+        self.radius = QSpinBox(minimum=1, maximum=200, value=30, singleStep=5, suffix=" km")
+        self.cells = choice(_CELLS)
+        self.cells.setCurrentIndex(1)
+        set_tip(self.cells, "50, 100 or 200 places across. Each step takes four times as long.")
+        self.start = button("Find sites", self._ask)
+        self.best = link(
+            "Study the best place", self._study_best, "The place nearest the site that allows the most."
+        )
+        self._clear = link("Remove from the map", context.view.remove_sites)
+        choices = row((self.area, 1), self.radius, self.cells)
+        links = row(self.best, None, self._clear)
+        content = column(self.intro, choices, row(self.start, None), self.outcome, links, None, margin=6)
+        self.setLayout(column(scrolling(boxed(content))))
+        self._search.changed.connect(self._follow)
+        self._search.answered.connect(lambda _: context.picker.activate())
+        self._search.changed.connect(self._offer_removal)
+        self._current.changed.connect(self._follow)
+        self._follow()
+        self._offer_removal()
+
+    def _ask(self) -> None:
+        try:
+            self._measure_from_ground()
+            bounds = self._context.view.places.bounds() if self.area.currentData() == "extent" else None
+        except NceError as error:
+            self._context.desk.tasks.report(error)
+            return
+        radius_km, cells = None if bounds else float(self.radius.value()), self.cells.currentData()
+        middle = ((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2) if bounds else None
+        self._context.view.prepare()
+        self._search.ask(
+            lambda proposal, inputs, progress: open_sites(
+                proposal, inputs, radius_km, bounds, cells, progress
+            ),
+            middle,
+        )
+
+    def _measure_from_ground(self) -> None:
+        """So that a click on the answer studies the very antenna that was tried there."""
+        study = self._current.settled
+        if self._current.draft.height_kind == "agl_m":
+            return
+        center_m, ground_m = (study.facility.rcamsl_m, study.facility.ground_m) if study else (None, None)
+        if center_m is None or ground_m is None or center_m - ground_m < 1:
+            raise NceError(
+                "A search for sites needs the antenna's height above ground: give it beside Height."
+            )
+        self._current.edit(height_kind="agl_m", height_m=round(center_m - ground_m, 1))
+
+    def _study_best(self) -> None:
+        grid = self._search.answer
+        if grid is None:
+            return
+        places = [
+            grid.center(*cell)
+            for cell in np.argwhere(grid.max_erps_kw == np.nanmax(grid.max_erps_kw)).tolist()
+        ]
+        lat, lon = self._current.draft.site or places[0]
+        squeeze = np.cos(np.radians(lat))
+        self._current.edit(
+            site=min(places, key=lambda place: np.hypot(place[0] - lat, (place[1] - lon) * squeeze))
+        )
+
+    def _offer_removal(self) -> None:
+        """Apart from `_follow`, which runs at each step of a drag: this looks through the project's layers."""
+        self._clear.setVisible(self._context.view.layers.layer("site_grid") is not None)
+
+    def _follow(self) -> None:
+        current, search, grid = self._current, self._search, self._search.answer
+        draft = current.draft
+        height = (
+            f"{draft.height_m:g} m"
+            if draft.height_kind == "agl_m" and draft.height_m
+            else "at this antenna's height"
+        )
+        self.intro.setText(
+            f"Maps the greatest ERP on channel {draft.channel}, {height} above ground, on each place's own terrain."
+        )
+        self.radius.setVisible(self.area.currentData() == "radius")
+        self.start.setEnabled(
+            not search.is_running and not current.typos and self._context.desk.data.is_ready
+        )
+        self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
+        if grid is not None or search.is_running:
+            show_text(self.outcome, _outcome(grid) if grid else "Searching…")
+        elif self._context.desk.data.needs_consent:
+            show_text(self.outcome, "Choose terrain on the Data tab first.")
+        else:
+            show_text(self.outcome, str(search.error or ""))
+
+
+def _outcome(grid: SiteGrid) -> str:
+    studied = grid.max_erps_kw[~np.isnan(grid.max_erps_kw)]
+    if not studied.size:
+        return "No place there could be studied: it is off United States land, or has no terrain."
+    fitting = int((studied >= grid.wanted_erp_kw * (1 - 1e-6)).sum())
+    wanted = power_text(grid.wanted_erp_kw)
+    found = (
+        f"{wanted} fits at {fitting:,} of {studied.size:,} places, outlined on the map."
+        if fitting
+        else f"{wanted} fits nowhere there."
+    )
+    most = (
+        f" The most is {power_text(float(studied.max()))}. Click a place to study it."
+        if studied.max()
+        else ""
+    )
+    return found + most + (f"\nEstimate: {grid.estimate}" if grid.estimate else "")

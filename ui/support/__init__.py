@@ -1,0 +1,1 @@
+"""The QGIS plumbing that the dock and the Processing algorithms share."""
