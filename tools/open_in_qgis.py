@@ -44,7 +44,7 @@ def open_dock(is_new_profile: bool) -> None:
         workbench.dock.commands.start_demo()
     for kind, paths in chosen.items():
         if paths:
-            workbench.desk.data.choose(kind, Origin(paths))
+            workbench.state.data.choose(kind, Origin(paths))
     workbench.picker.activate()
 
 

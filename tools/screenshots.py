@@ -37,7 +37,7 @@ def run(app, folder):
     engineer.show_tab(dock.sites)
     dock.sites.radius.setValue(20)
     engineer.press("Find sites")
-    engineer.workbench.view.places.zoom_around(*engineer.desk.current.draft.site, 32)
+    engineer.workbench.view.places.zoom_around(*engineer.state.current.draft.site, 32)
     take("sites")
 
 

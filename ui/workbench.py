@@ -12,7 +12,7 @@ from .canvas.map_view import MapView
 from .canvas.site_picker import SitePicker
 from .dock.context import Context
 from .dock.dock import WIDTH, Dock
-from .state.dock_state import Desk
+from .state.dock_state import DockState
 from .state.layer_watch import LayerWatch
 from .state.project_store import ProjectStore
 from .support.fault_guard import FaultGuard
@@ -23,15 +23,17 @@ class Workbench:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self.messages = Messages(iface.messageBar())
-        self.desk = Desk()
-        self.desk.tasks.failed.connect(self.messages.error)
-        self.desk.data.choosing.connect(self.messages.clear_error)
-        self._guard = FaultGuard(self.desk.tasks.report)
-        self.view = MapView(iface, self.desk)
-        self.picker = SitePicker(iface, self.desk, self.view)
-        self.dock = Dock(Context(iface, iface.mainWindow(), self.desk, self.view, self.picker, self.messages))
-        self._store = ProjectStore(self.desk, self.view.prepare)
-        self._watch = LayerWatch(self.desk.data)
+        self.state = DockState()
+        self.state.tasks.failed.connect(self.messages.error)
+        self.state.data.choosing.connect(self.messages.clear_error)
+        self._guard = FaultGuard(self.state.tasks.report)
+        self.view = MapView(iface, self.state)
+        self.picker = SitePicker(iface, self.state, self.view)
+        self.dock = Dock(
+            Context(iface, iface.mainWindow(), self.state, self.view, self.picker, self.messages)
+        )
+        self._store = ProjectStore(self.state, self.view.prepare)
+        self._watch = LayerWatch(self.state.data)
         iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock, [], True)
         iface.mainWindow().resizeDocks([self.dock], [WIDTH], Qt.Orientation.Horizontal)
         self.dock.closed.connect(self.picker.deactivate)
@@ -48,7 +50,7 @@ class Workbench:
         self._guard.unload()
         self._store.unload()
         self._watch.unload()
-        self.desk.stop()
+        self.state.stop()
         self.picker.unload()
         self.view.unload()
         self.messages.clear()
@@ -57,5 +59,5 @@ class Workbench:
 
     def _start_afresh(self) -> None:
         self.picker.deactivate()
-        self.desk.start_afresh()
+        self.state.start_afresh()
         self._store.read()

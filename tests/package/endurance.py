@@ -15,7 +15,7 @@ def run(app, rounds, stations, projected_dem, base_urls):
     from nce_contours.core.terrain.sources import open_terrain
     from nce_contours.ui.support.network import QgisFetcher
 
-    desk, database, inputs = workbench.desk, app.folder / "stations.sqlite", demo_inputs()
+    state, database, inputs = workbench.state, app.folder / "stations.sqlite", demo_inputs()
     workbench.dock.commands.start_demo()
     answers = []
     for number in range(rounds):
@@ -43,9 +43,9 @@ def run(app, rounds, stations, projected_dem, base_urls):
             def keep(value, lane=lane, answer=answer):
                 answer[lane] = value
 
-            desk.tasks.run(lane, lane, work, keep, keep)
-        desk.current.edit(site=(proposal.lat, proposal.lon))
-        wait_until(lambda: not desk.tasks.is_busy() and desk.current.settled)
-        answers.append({**answer, "lat": proposal.lat, "dock": desk.current.study.facility.haat_m})
+            state.tasks.run(lane, lane, work, keep, keep)
+        state.current.edit(site=(proposal.lat, proposal.lon))
+        wait_until(lambda: not state.tasks.is_busy() and state.current.settled)
+        answers.append({**answer, "lat": proposal.lat, "dock": state.current.study.facility.haat_m})
     app.unload_plugin()
     return answers

@@ -18,7 +18,7 @@ def run(app, name, zip_path=None):
         assert qgis.utils.loadPlugin(name) and qgis.utils.startPlugin(name)
     plugin = qgis.utils.plugins[name]
     plugin.action.trigger()
-    current = plugin.workbench.desk.current
+    current = plugin.workbench.state.current
     plugin.workbench.dock.commands.start_demo()
     wait_until(lambda: current.settled or current.error)
     assert current.error is None, current.error

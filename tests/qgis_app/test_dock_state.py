@@ -15,7 +15,7 @@ from nce_contours.core.station import Station
 from nce_contours.core.station_set import StationSet
 from nce_contours.ui.dock.tabs.data_tab import age_warning
 from nce_contours.ui.state import current_study
-from nce_contours.ui.state.dock_state import Desk
+from nce_contours.ui.state.dock_state import DockState
 from nce_contours.ui.state.draft import Draft
 from nce_contours.ui.state.origins import DEMO, STATIONS, TERRAIN, Origin
 from nce_contours.ui.support import dependencies
@@ -58,14 +58,14 @@ def tasks(qgis_application):
 
 
 @pytest.fixture
-def desk(project):
-    desk = Desk()
-    desk.start_demo()
-    wait_until(lambda: desk.current.settled)
-    yield desk
-    desk.stop()
+def state(project):
+    state = DockState()
+    state.start_demo()
+    wait_until(lambda: state.current.settled)
+    yield state
+    state.stop()
     finish_all()
-    desk.data.settings.station_paths = ()
+    state.data.settings.station_paths = ()
 
 
 @pytest.fixture
@@ -129,31 +129,31 @@ def test_the_guard_takes_our_faults_and_no_others(qgis_application, monkeypatch)
     assert len(ours) == 1 and sys.excepthook is not guard
 
 
-def test_a_slow_study_never_replaces_a_newer_one(desk, gate, slow_at_five_kw):
-    desk.current.edit(erp_kw=5.0)
+def test_a_slow_study_never_replaces_a_newer_one(state, gate, slow_at_five_kw):
+    state.current.edit(erp_kw=5.0)
     wait_until(gate.entered.is_set)
-    assert desk.current.settled is None
-    desk.current.edit(erp_kw=1.0)
-    wait_until(lambda: desk.current.settled)
+    assert state.current.settled is None
+    state.current.edit(erp_kw=1.0)
+    wait_until(lambda: state.current.settled)
     gate.opened.set()
     finish_all()
-    assert desk.current.settled.proposal.erp_kw == 1
+    assert state.current.settled.proposal.erp_kw == 1
 
 
-def test_a_slow_study_never_appears_beside_a_mistyped_value(desk, gate, slow_at_five_kw):
-    desk.current.edit(erp_kw=5.0)
+def test_a_slow_study_never_appears_beside_a_mistyped_value(state, gate, slow_at_five_kw):
+    state.current.edit(erp_kw=5.0)
     wait_until(gate.entered.is_set)
-    desk.current.mistype("height", "That is no height.")
+    state.current.mistype("height", "That is no height.")
     gate.opened.set()
     finish_all()
-    desk.current.edit(channel=201)
+    state.current.edit(channel=201)
     finish_all()
-    assert desk.current.study is None
-    assert desk.current.error.field == "height"
+    assert state.current.study is None
+    assert state.current.error.field == "height"
 
 
-def test_a_drag_skips_to_the_latest_place_and_settles_only_when_dropped(desk, gate, slow_at_five_kw):
-    current, shown = desk.current, []
+def test_a_drag_skips_to_the_latest_place_and_settles_only_when_dropped(state, gate, slow_at_five_kw):
+    current, shown = state.current, []
     current.draft = replace(current.draft, erp_kw=5.0)
     current.drag_to(37.60, -104.85)
     wait_until(gate.entered.is_set)
@@ -161,7 +161,7 @@ def test_a_drag_skips_to_the_latest_place_and_settles_only_when_dropped(desk, ga
     for lat in (37.61, 37.62, 37.63):
         current.drag_to(lat, -104.85)
     gate.opened.set()
-    wait_until(lambda: not desk.tasks.is_busy())
+    wait_until(lambda: not state.tasks.is_busy())
     assert shown == [37.60, 37.63]
     assert current.settled is None
     current.edit(site=(37.63, -104.85))
@@ -169,56 +169,56 @@ def test_a_drag_skips_to_the_latest_place_and_settles_only_when_dropped(desk, ga
     assert current.settled.max_power is not None
 
 
-def test_a_search_is_dropped_when_its_question_changes(desk, gate):
-    search = desk.searches.channels
+def test_a_search_is_dropped_when_its_question_changes(state, gate):
+    search = state.searches.channels
     search.ask(lambda *_: gate.hold() or "for the old height")
     wait_until(gate.entered.is_set)
-    desk.current.edit(height_m=90.0)
+    state.current.edit(height_m=90.0)
     gate.opened.set()
     finish_all()
     assert search.answer is None and not search.is_running
 
 
-def test_an_answer_outlives_only_the_changes_that_it_ignores(desk):
-    search = desk.searches.channels
+def test_an_answer_outlives_only_the_changes_that_it_ignores(state):
+    search = state.searches.channels
     search.ask(lambda *_: "twenty channels")
     wait_until(lambda: search.answer)
-    desk.current.edit(channel=205, erp_kw=2.0)
+    state.current.edit(channel=205, erp_kw=2.0)
     assert search.answer == "twenty channels"
-    desk.data.set_edits(desk.data.edits.with_excluded("any"))
+    state.data.set_edits(state.data.edits.with_excluded("any"))
     assert search.answer is None
 
 
-def test_real_stations_end_the_demos_terrain(desk, tmp_path):
+def test_real_stations_end_the_demos_terrain(state, tmp_path):
     path = tmp_path / "own.csv"
     path.write_text("call,channel,lat,lon,erp_kw,haat_m\nKOWN,201,40,-100,1,50\n")
-    desk.data.choose(STATIONS, Origin((path,)))
-    assert desk.current.settled is None
-    wait_until(lambda: not desk.tasks.is_busy())
-    assert not desk.data.is_demo
-    assert desk.data.origins[TERRAIN] != DEMO[TERRAIN]
-    assert desk.data.settings.station_paths == (path,)
+    state.data.choose(STATIONS, Origin((path,)))
+    assert state.current.settled is None
+    wait_until(lambda: not state.tasks.is_busy())
+    assert not state.data.is_demo
+    assert state.data.origins[TERRAIN] != DEMO[TERRAIN]
+    assert state.data.settings.station_paths == (path,)
 
 
-def test_a_station_file_that_changed_is_read_again_before_the_next_study(desk, tmp_path):
+def test_a_station_file_that_changed_is_read_again_before_the_next_study(state, tmp_path):
     path = tmp_path / "own.csv"
     path.write_text("call,channel,lat,lon,erp_kw,haat_m\nKOWN,201,40,-100,1,50\n")
-    desk.data.load(STATIONS, Origin((path,)))
-    wait_until(lambda: desk.current.settled)
+    state.data.load(STATIONS, Origin((path,)))
+    wait_until(lambda: state.current.settled)
     path.write_text(path.read_text() + "KLATE,219,37.6,-104.8,1,50\n")
-    desk.current.edit(erp_kw=1.0)
-    wait_until(lambda: desk.current.settled)
-    assert "KLATE" in desk.current.settled.reason
+    state.current.edit(erp_kw=1.0)
+    wait_until(lambda: state.current.settled)
+    assert "KLATE" in state.current.settled.reason
 
 
-def test_data_that_fails_to_load_is_neither_used_nor_remembered(desk, tmp_path):
-    failures, stations = [], desk.data.stations
-    desk.tasks.failed.connect(failures.append)
-    desk.data.choose(STATIONS, Origin((tmp_path / "gone.csv",)))
-    wait_until(lambda: desk.current.settled)
+def test_data_that_fails_to_load_is_neither_used_nor_remembered(state, tmp_path):
+    failures, stations = [], state.data.stations
+    state.tasks.failed.connect(failures.append)
+    state.data.choose(STATIONS, Origin((tmp_path / "gone.csv",)))
+    wait_until(lambda: state.current.settled)
     assert isinstance(failures[0], FileError) and "gone.csv" in str(failures[0])
-    assert desk.data.stations is stations
-    assert desk.data.settings.station_paths == ()
+    assert state.data.stations is stations
+    assert state.data.settings.station_paths == ()
 
 
 @pytest.mark.parametrize("heights", [{"rcamsl_m": 900.0, "haat_m": 80.0}, {"haat_m": 80.0}])

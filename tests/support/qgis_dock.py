@@ -23,12 +23,12 @@ class Engineer:
         if plugin.workbench is None:
             plugin.action.trigger()
         self.workbench = plugin.workbench
-        self.dock, self.desk = self.workbench.dock, self.workbench.desk
+        self.dock, self.state = self.workbench.dock, self.workbench.state
         self.wait()
 
     def wait(self):
         pause(0.02)
-        wait_until(lambda: not self.desk.tasks.is_busy() and not self.workbench.view.layers.is_filling)
+        wait_until(lambda: not self.state.tasks.is_busy() and not self.workbench.view.layers.is_filling)
         pause(0.02)
 
     def press(self, words, within=None):

@@ -37,7 +37,7 @@ def run(app, stations=None, terrain=None):
     origins = sys.modules["nce_contours.ui.state.origins"]
     clock.start()
     for kind, path in (("stations", stations), ("terrain", terrain)):
-        engineer.desk.data.choose(kind, origins.Origin((Path(path),)))
+        engineer.state.data.choose(kind, origins.Origin((Path(path),)))
     engineer.enter(erp="3", height="60", site="37.35, -121.9")
     wait_until(lambda: not app.canvas.isDrawing())
     clock.stop()
@@ -56,7 +56,7 @@ def _drag(app, engineer, site):
 
     from support.qgis_driver import pause
 
-    current, painted = engineer.desk.current, set()
+    current, painted = engineer.state.current, set()
 
     class Watcher(QObject):
         def eventFilter(self, _watched, event):  # noqa: N802 - Qt's name

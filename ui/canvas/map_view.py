@@ -11,7 +11,7 @@ from ...core.errors import NceError
 from ...core.study.findings import Finding
 from ...core.study.study import Study
 from ..map.study_layers import StudyLayers
-from ..state.dock_state import Desk
+from ..state.dock_state import DockState
 from ..state.origins import STATIONS
 from .canvas_places import CanvasPlaces
 from .drag_preview import DragPreview
@@ -23,19 +23,19 @@ _UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
 
 
 class MapView(QObject):
-    def __init__(self, iface: Any, desk: Desk) -> None:
+    def __init__(self, iface: Any, state: DockState) -> None:
         super().__init__()
         self.places = CanvasPlaces(iface.mapCanvas())
         self.layers = StudyLayers(QgsProject.instance())
         self.preview = DragPreview(iface.mapCanvas())
         self.shows_everything = False
-        self._iface, self._desk = iface, desk
+        self._iface, self._state = iface, state
         self._drawn: dict[str, object] = {}
         self._zoom_wanted = False
-        desk.data.changed.connect(self._follow_stations)
-        desk.data.chosen.connect(self._follow_choice)
-        desk.current.changed.connect(self._follow_study)
-        desk.searches.sites.changed.connect(self._follow_sites)
+        state.data.changed.connect(self._follow_stations)
+        state.data.chosen.connect(self._follow_choice)
+        state.current.changed.connect(self._follow_study)
+        state.searches.sites.changed.connect(self._follow_sites)
         QgsProject.instance().cleared.connect(self._forget)
         # QGIS leaves a layer's picture on the canvas when code, not the user, removes the layer.
         QgsProject.instance().layersRemoved.connect(self._redraw)
@@ -61,7 +61,7 @@ class MapView(QObject):
 
     def zoom_to(self, finding: Finding | None = None) -> None:
         """To a finding, or to the whole study."""
-        study = self._desk.current.study
+        study = self._state.current.study
         is_alone = finding is None and study is not None and not (study.overlaps or study.separations)
         self.places.zoom_to(self.layers.extent(finding), 2.0 if is_alone else 1.0)
 
@@ -72,11 +72,11 @@ class MapView(QObject):
 
     def remove_sites(self) -> None:
         self.layers.show_site_grid(None)
-        self._desk.searches.sites.forget()
+        self._state.searches.sites.forget()
 
     def mark_site(self) -> None:
         """A click shows at once, though its study may be slow to come or may never."""
-        current = self._desk.current
+        current = self._state.current
         site, study = current.draft.site, None if current.is_dragging else current.study
         is_drawn = study is not None and site == (study.proposal.lat, study.proposal.lon)
         point = self.places.point(*site) if site and not is_drawn else None
@@ -101,21 +101,21 @@ class MapView(QObject):
 
     def _follow_stations(self) -> None:
         # A project that the user has not studied in gets no layers from us.
-        if "stations" in self._drawn and self._is_new("stations", self._desk.data.stations):
-            self.layers.show_stations(self._desk.data.stations)
+        if "stations" in self._drawn and self._is_new("stations", self._state.data.stations):
+            self.layers.show_stations(self._state.data.stations)
 
     def _follow_choice(self, kind: str) -> None:
         if kind != STATIONS:
             return
         self.prepare()
-        boxes = [source.bounds for source in self._desk.data.records.sources if source.bounds]
-        if boxes and self._desk.current.draft.site is None:
+        boxes = [source.bounds for source in self._state.data.records.sources if source.bounds]
+        if boxes and self._state.current.draft.site is None:
             south, west, north, east = boxes[0]
             box = QgsRectangle(west - 0.3, south - 0.3, east + 0.3, north + 0.3)
             self.places.zoom_to(box if box.width() < 60 else QgsRectangle(*_UNITED_STATES), 1.0)
 
     def _follow_study(self) -> None:
-        current = self._desk.current
+        current = self._state.current
         if current.is_dragging:
             if self._is_new("study", None):
                 self.layers.show_study(None)
@@ -149,19 +149,19 @@ class MapView(QObject):
         if self._drawn.get("sites") is not None or self.layers.layer("site_grid") is None:
             self._drawn.pop("kept_for", None)
             return False
-        subject = self._desk.searches.sites.subject
-        if self._desk.current.is_saved:
+        subject = self._state.searches.sites.subject
+        if self._state.current.is_saved:
             self._drawn.setdefault("kept_for", subject)
         return self._drawn.get("kept_for") not in (None, subject)
 
     def _follow_sites(self) -> None:
-        grid = self._desk.searches.sites.answer
+        grid = self._state.searches.sites.answer
         if not self._is_new("sites", grid) and not self._has_stale_sites():
             return
         try:
             self.layers.show_site_grid(grid)
         except NceError as error:
-            self._desk.tasks.report(error)
+            self._state.tasks.report(error)
         if grid is not None:
             south, west, north, east = grid.bounds
             if None in (self.places.pixel(lat, (west + east) / 2) for lat in (south + 0.01, north - 0.01)):

@@ -13,7 +13,7 @@ from ...core.base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHA
 from ...core.errors import InputError
 from ...core.geography.geodesy import bearing_and_distance
 from ...core.station import Station
-from ..state.dock_state import Desk
+from ..state.dock_state import DockState
 from ..state.draft import Draft
 from ..support.compat import QAction
 from ..support.icons import icon
@@ -34,9 +34,9 @@ def station_words(station: Station) -> str:
 
 
 class SitePicker(QObject):
-    def __init__(self, iface: Any, desk: Desk, view: MapView) -> None:
+    def __init__(self, iface: Any, state: DockState, view: MapView) -> None:
         super().__init__()
-        self._iface, self._desk, self._view = iface, desk, view
+        self._iface, self._state, self._view = iface, state, view
         self._canvas = iface.mapCanvas()
         self._before_drag: Draft | None = None
         self.action = QAction(icon("pick"), "Pick site", self)
@@ -67,13 +67,13 @@ class SitePicker(QObject):
 
     def go_to_site(self, site: tuple[float, float]) -> None:
         """Typed coordinates. The map follows unless they are already in view."""
-        if self._view.places.pixel(*site) is None or self._desk.current.study is None:
+        if self._view.places.pixel(*site) is None or self._state.current.study is None:
             self._view.zoom_when_studied()
-        self._desk.current.edit(site=site)
+        self._state.current.edit(site=site)
 
     def go_to_station(self, station: Station) -> None:
         self._view.zoom_when_studied()
-        self._desk.current.start(Draft.of_station(station))
+        self._state.current.start(Draft.of_station(station))
 
     def go_to_town(self, lat: float, lon: float) -> None:
         self.activate()
@@ -84,7 +84,7 @@ class SitePicker(QObject):
         self.tool.deleteLater()
 
     def _site_pixel(self) -> QPoint | None:
-        site = self._desk.current.draft.site
+        site = self._state.current.draft.site
         return self._view.places.pixel(*site) if site else None
 
     def _site_at(self, pixel: QPoint) -> tuple[float, float]:
@@ -106,17 +106,17 @@ class SitePicker(QObject):
             return []
         if reach_km > _MAX_SNAP_KM:
             return []
-        near = self._desk.data.stations.near(*here, reach_km, range(FIRST_CHANNEL, LAST_CHANNEL + 1))
+        near = self._state.data.stations.near(*here, reach_km, range(FIRST_CHANNEL, LAST_CHANNEL + 1))
         ours = (s for s in near if s.service == "FM" and s.country == "US")
         found = (s for s in ours if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
         return sorted(found, key=lambda station: (station.status != "LIC", station.name))
 
     def _click(self, pixel: QPoint, plain: bool) -> None:
-        current = self._desk.current
+        current = self._state.current
         try:
             site = self._site_at(pixel)
         except InputError as error:
-            self._desk.tasks.report(error)
+            self._state.tasks.report(error)
             return
         stations = [] if plain else self._stations_at(pixel)
         if not stations:
@@ -147,7 +147,7 @@ class SitePicker(QObject):
         QToolTip.showText(QCursor.pos(), tooltip(words), self._canvas)
 
     def _drag(self, pixel: QPoint) -> None:
-        current = self._desk.current
+        current = self._state.current
         if not current.is_dragging:
             self._before_drag = current.draft
             QToolTip.hideText()
@@ -159,10 +159,10 @@ class SitePicker(QObject):
 
     def _drop(self, pixel: QPoint) -> None:
         try:
-            self._desk.current.edit(site=self._site_at(pixel))
+            self._state.current.edit(site=self._site_at(pixel))
         except InputError:
             self._abandon()
 
     def _abandon(self) -> None:
         if self._before_drag is not None:
-            self._desk.current.start(self._before_drag)
+            self._state.current.start(self._before_drag)

@@ -34,7 +34,7 @@ _NAME_FIELDS = ("namelsad", "name", "namelsad20", "name20", "community", "city",
 
 class CensusCommands:
     def __init__(self, context: Context) -> None:
-        self._context, self._data, self._tasks = context, context.desk.data, context.desk.tasks
+        self._context, self._data, self._tasks = context, context.state.data, context.state.tasks
 
     def fill_population_menu(self, menu: QMenu) -> None:
         add_item(menu, "Download the 2020 census", self.fetch_population)
@@ -78,7 +78,7 @@ class CensusCommands:
         )
 
     def fetch_places(self) -> None:
-        site = self._context.desk.current.draft.site
+        site = self._context.state.current.draft.site
         if site is None:
             self._context.messages.error("Pick a site first: the places offered are those around it.")
             return
@@ -133,7 +133,7 @@ class CensusCommands:
             if len(places) == 1:
                 self._data.set_community(places[0])
             else:
-                site = self._context.desk.current.draft.site
+                site = self._context.state.current.draft.site
                 CommunityDialog(self._context.window, places, site, self._data.set_community).open()
 
         self._tasks.run("places", title, work, choose)

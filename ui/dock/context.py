@@ -7,7 +7,7 @@ from typing import Any
 
 from ..canvas.map_view import MapView
 from ..canvas.site_picker import SitePicker
-from ..state.dock_state import Desk
+from ..state.dock_state import DockState
 from ..support.messages import Messages
 
 
@@ -17,7 +17,7 @@ class Context:
 
     iface: Any
     window: Any
-    desk: Desk
+    state: DockState
     view: MapView
     picker: SitePicker
     messages: Messages

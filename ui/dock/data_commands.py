@@ -51,12 +51,12 @@ def add_layer_menu(menu: QMenu, title: str, layers: list[Any], pick: Callable[[A
 
 class DataCommands:
     def __init__(self, context: Context) -> None:
-        self._context, self._data = context, context.desk.data
+        self._context, self._data = context, context.state.data
 
     def start_demo(self, site: str | None = None) -> None:
         self._context.picker.activate()
         self._context.view.zoom_when_studied()
-        self._context.desk.start_demo(site)
+        self._context.state.start_demo(site)
 
     def open_station_files(self, adding: bool = False) -> None:
         paths = file_dialogs.open_files(self._context.window, "Open station data", _STATION_FILES)
@@ -98,7 +98,7 @@ class DataCommands:
                 menu,
                 words,
                 partial(self.update, kind),
-                not self._context.desk.tasks.is_busy("import"),
+                not self._context.state.tasks.is_busy("import"),
             )
 
     def fill_station_menu(self, menu: QMenu) -> None:
@@ -159,10 +159,10 @@ class DataCommands:
             self._context.messages.news(" ".join(summary), whole, stay=True)
 
         self._context.messages.clear()
-        self._context.desk.tasks.run("import", title, work, done, self._import_failed)
+        self._context.state.tasks.run("import", title, work, done, self._import_failed)
 
     def _import_failed(self, error: NceError) -> None:
         if isinstance(error, DownloadError):
             self._context.messages.error(error, {"Open a downloaded file…": self.import_files})
         else:
-            self._context.desk.tasks.report(error)
+            self._context.state.tasks.report(error)

@@ -50,7 +50,7 @@ class Dock(QgsDockWidget):
         self.findings, self.channels = FindingsTab(context, self.stations), ChannelsTab(context)
         self.pattern, self.sites = PatternTab(context, self.stations), SitesTab(context)
         self.data = DataTab(context, self.commands, self.stations)
-        self.progress = ProgressRow(context.desk)
+        self.progress = ProgressRow(context.state)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setExpanding(True)
         self.tabs.setIconSize(QSize(12, 12))
@@ -69,14 +69,14 @@ class Dock(QgsDockWidget):
         )
         self.form.typing.connect(self.card.wait_for_enter)
         self.pattern.rotation.typing.connect(self.card.wait_for_enter)
-        context.desk.current.draft_changed.connect(self._mark_pattern)
+        context.state.current.draft_changed.connect(self._mark_pattern)
 
     def open_study(self) -> None:
         for path in file_dialogs.open_files(
             self._context.window, "Open study", "Saved study (*.json)", many=False
         ):
             open_saved(
-                self._context.desk,
+                self._context.state,
                 partial(read_snapshot, path),
                 str(path),
                 self._context.view.zoom_when_studied,
@@ -103,9 +103,9 @@ class Dock(QgsDockWidget):
 
     def _fill_more_menu(self, menu: QMenu) -> None:
         self.form.commit()
-        view, current = self._context.view, self._context.desk.current
+        view, current = self._context.view, self._context.state.current
         has_study = current.study is not None
-        add_item(menu, "New study", self._context.desk.start_study)
+        add_item(menu, "New study", self._context.state.start_study)
         add_item(menu, "Study again", current.rerun, current.draft.site is not None)
         add_item(menu, "Open study…", self.open_study)
         add_item(menu, "Save study…", self.outputs.save_study, has_study)
@@ -129,5 +129,5 @@ class Dock(QgsDockWidget):
 
     def _mark_pattern(self) -> None:
         """What is wrong on a tab out of view is marked on the tab."""
-        is_wrong = bool({"pattern", "rotation"} & set(self._context.desk.current.typos))
+        is_wrong = bool({"pattern", "rotation"} & set(self._context.state.current.typos))
         self.tabs.setTabIcon(self.tabs.indexOf(self.pattern), icon("fail") if is_wrong else QIcon())

@@ -42,7 +42,7 @@ class FindBox(QLineEdit):
 
     def go_to(self, text: str) -> bool:
         """Goes to the station or town that the words name, and says whether there was one."""
-        stations = self._context.desk.data.stations
+        stations = self._context.state.data.stations
         try:
             station = stations.find(text)
         except InputError as error:
@@ -63,7 +63,7 @@ class FindBox(QLineEdit):
 
     def _look_up(self, text: str) -> None:
         """The gazetteer is slow to load, and typing must not wait for it."""
-        wanted, tasks = text.strip(), self._context.desk.tasks
+        wanted, tasks = text.strip(), self._context.state.tasks
         self._offers = {}
         if len(wanted) < 3:
             tasks.discard(_LANE)
@@ -92,7 +92,7 @@ class FindBox(QLineEdit):
     def _stations(self, start: str) -> list[Station]:
         found = (
             station
-            for station in self._context.desk.data.stations.stations
+            for station in self._context.state.data.stations.stations
             if station.call.upper().startswith(start) and station.call != "NEW" and station.service == "FM"
         )
         ours = (s for s in found if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
@@ -108,7 +108,7 @@ class FindBox(QLineEdit):
         text, popup = self.text().strip(), self._completer.popup()
         offered = popup.currentIndex().data() if popup.isVisible() else ""
         popup.hide()
-        self._context.desk.tasks.discard(_LANE)
+        self._context.state.tasks.discard(_LANE)
         if offered in self._offers:
             self._take(offered)
         elif text and self.go_to(text):

@@ -26,10 +26,10 @@ class Outputs:
     """Each acts on the study that matches the form, never on one that is being replaced."""
 
     def __init__(self, context: Context) -> None:
-        self._context, self._tasks = context, context.desk.tasks
+        self._context, self._tasks = context, context.state.tasks
 
     def fill_menu(self, menu: QMenu) -> None:
-        ready = self._context.desk.current.study is not None
+        ready = self._context.state.current.study is not None
         add_item(menu, "Exhibit as PDF…", self.save_exhibit, ready)
         add_item(menu, "Exhibit as a print layout", self.open_layout, ready)
         menu.addSeparator()
@@ -43,7 +43,7 @@ class Outputs:
 
     def save_study(self) -> None:
         study, path = self._ask("Save study", {".json": "Saved study"})
-        edits = self._context.desk.data.edits
+        edits = self._context.state.data.edits
         if study and path:
             self._tasks.run(
                 f"write {path}",
@@ -82,7 +82,7 @@ class Outputs:
         QTimer(view, singleShot=True, timeout=show_first_page).start(300)
 
     def _study(self) -> Study | None:
-        study = self._context.desk.current.settled
+        study = self._context.state.current.settled
         if study is None:
             self._context.messages.error("There is no finished study yet. Try again when the verdict shows.")
         return study

@@ -44,7 +44,7 @@ class ProposalForm(QWidget):
 
     def __init__(self, context: Context, find: Callable[[str], bool]) -> None:
         super().__init__()
-        self._context, self._current, self._find = context, context.desk.current, find
+        self._context, self._current, self._find = context, context.state.current, find
         self._typed_in_feet_m: float | None = None
         self._as_nad27: dict[
             tuple[float, float], str

@@ -19,7 +19,7 @@ from .dialogs.station_dialog import StationDialog
 
 class StationCommands:
     def __init__(self, context: Context) -> None:
-        self._context, self._data = context, context.desk.data
+        self._context, self._data = context, context.state.data
 
     def summary(self) -> str:
         edits = self._data.edits
@@ -61,7 +61,7 @@ class StationCommands:
             window, f"Pattern of {station.name}", file_dialogs.PATTERN_FILES, many=False
         )
         if paths:
-            self._context.desk.tasks.run(
+            self._context.state.tasks.run(
                 "attach", "Reading the pattern", lambda _: read_pattern(paths[0]), attach
             )
 

@@ -19,7 +19,7 @@ def copy_table(context: Context, table: Table) -> None:
 def save_table(context: Context, table: Table) -> None:
     path = file_dialogs.save_file(context.window, "Save table", table.title.lower(), {".csv": "CSV"})
     if path is not None:
-        context.desk.tasks.run(
+        context.state.tasks.run(
             f"write {path}",
             "Saving the table",
             lambda _: write_table(table, path),

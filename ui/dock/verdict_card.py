@@ -43,7 +43,7 @@ class VerdictCard(QFrame):
         show_data: Callable[[], object],
     ) -> None:
         super().__init__(objectName="nceVerdict")
-        self._context, self._commands, self._current = context, commands, context.desk.current
+        self._context, self._commands, self._current = context, commands, context.state.current
         self._tone: str | None = None
         self._shows_study = self._is_typing = False
         self._mark = QLabel()
@@ -62,7 +62,7 @@ class VerdictCard(QFrame):
             "Re-run", self._current.rerun, "Study it again on the data now loaded, and list what changed."
         )
         self._to_data = link("Data", show_data, "Show the Data tab.")
-        self._leave_demo = link("End demo", context.desk.start_afresh, "Go back to your own data.")
+        self._leave_demo = link("End demo", context.state.start_afresh, "Go back to your own data.")
         self._note_row = boxed(row((self.note, 1), self.rerun, self._leave_demo, self._to_data))
         self._offers = boxed(row())
         heading = row(self._mark, self.title, None, self.facts)
@@ -118,7 +118,7 @@ class VerdictCard(QFrame):
         return bool(0 <= at.x() <= self.width() and at.y() > self.height())
 
     def _prompt(self) -> _Prompt | None:
-        current, data, commands = self._current, self._context.desk.data, self._commands
+        current, data, commands = self._current, self._context.state.data, self._commands
         if current.is_pending and data.needs_consent:
             return _Prompt(
                 "Terrain is needed",
@@ -195,7 +195,7 @@ class VerdictCard(QFrame):
 
     def _show_note(self, study: Study) -> None:
         """What about the data the reader of a verdict must not miss."""
-        data, is_saved = self._context.desk.data, self._current.is_saved
+        data, is_saved = self._context.state.data, self._current.is_saved
         if is_saved:
             notes = [
                 "As it was saved." if data.records else "As it was saved. To re-run it, choose station data."

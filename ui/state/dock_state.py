@@ -14,7 +14,7 @@ from .study_data import StudyData
 OPENING = "open"
 
 
-class Desk:
+class DockState:
     def __init__(self) -> None:
         self.tasks = Tasks()
         self.data = StudyData(self.tasks)

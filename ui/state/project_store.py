@@ -16,7 +16,7 @@ from ...core.formats.saved.saved_values import Damaged, get, get_all
 from ...core.formats.saved_study import snapshot
 from ...core.study.study import Study
 from ..map.layer_group import KIND_PROPERTY
-from .dock_state import Desk
+from .dock_state import DockState
 from .origins import DEMO, KINDS, Origin
 from .project_entry import read_entry, write_entry
 from .saved import open_saved
@@ -30,16 +30,16 @@ _KEEP_AFTER_MS = 2000
 class ProjectStore(QObject):
     """An entry that has not been opened, being damaged or too new, stays as it is until there is a new study."""
 
-    def __init__(self, desk: Desk, on_found: Callable[[], object]) -> None:
+    def __init__(self, state: DockState, on_found: Callable[[], object]) -> None:
         super().__init__()
-        self._desk, self._on_found, self._project = desk, on_found, QgsProject.instance()
+        self._state, self._on_found, self._project = state, on_found, QgsProject.instance()
         self._kept: tuple[Study | None, Any] = (None, None)
         self._last: Study | None = None  # outlasts a mistyped value, so that saving then loses nothing
         self._is_unopened = False
         # The snapshot is made ahead, in the background, so that saving the project need not wait for it.
         self._timer = QTimer(self, singleShot=True, interval=_KEEP_AFTER_MS)
         self._timer.timeout.connect(self._keep)
-        desk.current.changed.connect(self._follow)
+        state.current.changed.connect(self._follow)
         self._project.writeProject.connect(self._write)
 
     def unload(self) -> None:
@@ -55,14 +55,14 @@ class ProjectStore(QObject):
             self._open(json.loads(text))
         except (ValueError, RecursionError) as error:
             cause = f": {error}" if isinstance(error, Damaged) else ""
-            self._desk.tasks.report(FileError(f"{_NAME} is damaged{cause}."))
+            self._state.tasks.report(FileError(f"{_NAME} is damaged{cause}."))
         except NceError as error:
-            self._desk.tasks.report(error)
+            self._state.tasks.report(error)
 
     def _open(self, entry: Any) -> None:
         if get(entry, "format", int) > FORMAT:
             raise FileError(f"{_NAME} was made by a newer NCE Contours. Update the plugin to open it.")
-        data, stored = self._desk.data, get(entry, "study", dict, optional=True)
+        data, stored = self._state.data, get(entry, "study", dict, optional=True)
         origins = {kind: self._origin(kind, get(get(entry, "data", dict), kind, dict)) for kind in KINDS}
         data.set_edits(StationEdits.from_json(get(entry, "edits", dict)))
         for kind, origin in origins.items():
@@ -73,7 +73,7 @@ class ProjectStore(QObject):
         if stored is None:
             self._is_unopened = False
         else:
-            open_saved(self._desk, lambda: {**stored, "edits": entry["edits"]}, _NAME, lambda: None)
+            open_saved(self._state, lambda: {**stored, "edits": entry["edits"]}, _NAME, lambda: None)
 
     def _origin(self, kind: str, stored: Any) -> Origin:
         if get(stored, "demo", bool) and kind in DEMO:
@@ -82,7 +82,7 @@ class ProjectStore(QObject):
         return Origin(paths, get(stored, "layer", str), get(stored, "field", str))
 
     def _follow(self) -> None:
-        current = self._desk.current
+        current = self._state.current
         self._timer.stop()
         if current.draft.site is None:
             self._last = None
@@ -93,9 +93,9 @@ class ProjectStore(QObject):
                 self._project.setDirty(True)
 
     def _keep(self) -> None:
-        study = self._desk.current.settled
+        study = self._state.current.settled
         if study is not None and study is not self._kept[0]:
-            self._desk.tasks.run(
+            self._state.tasks.run(
                 _LANE,
                 "Keeping the study",
                 lambda progress: snapshot(study, progress),
@@ -103,7 +103,7 @@ class ProjectStore(QObject):
             )
 
     def _write(self) -> None:
-        data, study = self._desk.data, self._last
+        data, study = self._state.data, self._last
         if self._is_unopened:
             return
         if study is None and not any(
@@ -115,7 +115,7 @@ class ProjectStore(QObject):
             if study is not self._kept[0]:
                 self._kept = study, snapshot(study) if study else None
         except Exception as error:
-            self._desk.tasks.report(error)
+            self._state.tasks.report(error)
             return
         origins = {kind: self._stored(kind, data.wanted(kind)) for kind in KINDS}
         entry = {"format": FORMAT, "data": origins, "edits": data.edits.to_json(), "study": self._kept[1]}

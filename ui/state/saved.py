@@ -8,10 +8,10 @@ from typing import Any
 from ...core.formats.saved.edits import StationEdits
 from ...core.formats.saved_study import changes_since_saved, restore
 from ...core.progress import Progress
-from .dock_state import OPENING, Desk
+from .dock_state import OPENING, DockState
 
 
-def open_saved(desk: Desk, read: Callable[[], Any], name: str, then: Callable[[], object]) -> None:
+def open_saved(state: DockState, read: Callable[[], Any], name: str, then: Callable[[], object]) -> None:
     """`read` gives the snapshot, on another thread. Its edition, community and edits hold for any re-run."""
 
     def work(progress: Progress) -> tuple[Any, ...]:
@@ -25,7 +25,7 @@ def open_saved(desk: Desk, read: Callable[[], Any], name: str, then: Callable[[]
     def done(answer: tuple[Any, ...]) -> None:
         study, edits, differences = answer
         then()
-        desk.current.show_saved(study, differences)
-        desk.data.set_choices(edits, study.inputs.edition, study.inputs.community)
+        state.current.show_saved(study, differences)
+        state.data.set_choices(edits, study.inputs.edition, study.inputs.community)
 
-    desk.tasks.run(OPENING, "Opening the study", work, done)
+    state.tasks.run(OPENING, "Opening the study", work, done)

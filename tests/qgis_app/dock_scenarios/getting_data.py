@@ -11,12 +11,12 @@ def run(app, mirrors, downloaded, terrain):
     engineer = Engineer(app)
     engineer.show_tab(engineer.dock.data)
     seen = _stations(engineer, mirrors, downloaded)
-    engineer.desk.data.settings.mirror_url = mirrors["working"]
+    engineer.state.data.settings.mirror_url = mirrors["working"]
     return {**seen, **_terrain(engineer), **_census(engineer), **_layers(engineer, terrain)}
 
 
 def _stations(engineer, mirrors, downloaded):
-    tab, data, bar = engineer.dock.data, engineer.desk.data, engineer.app.iface.messageBar()
+    tab, data, bar = engineer.dock.data, engineer.state.data, engineer.app.iface.messageBar()
     data.settings.mirror_url = mirrors["working"]
     engineer.choose(tab.update_button, "LMS")
     seen = {
@@ -48,16 +48,16 @@ def _terrain(engineer):
     engineer.press("No")
     seen["declined"] = engineer.verdict, engineer.dock.form.problem.text()
     engineer.choose_data("terrain", "Download as needed")
-    study = engineer.desk.current.study
+    study = engineer.state.current.study
     seen["downloaded"] = study.terrain_name, study.facility.haat_m
     engineer.choose_data("terrain", "Only what")
-    seen["offline"] = engineer.desk.current.study.facility.haat_m
+    seen["offline"] = engineer.state.current.study.facility.haat_m
     return seen
 
 
 def _census(engineer):
     engineer.choose_data("population", "Download")
-    seen = {"people": engineer.desk.current.study.service.population}
+    seen = {"people": engineer.state.current.study.service.population}
     engineer.choose_data("community", "Census place")
     dialogs = engineer.app.window.findChildren(QDialog)
     (dialog,) = (each for each in dialogs if each.windowTitle() == "Community of license")
@@ -71,7 +71,9 @@ def _census(engineer):
 
 def _coverage(engineer):
     return [
-        check.verdict.value for check in engineer.desk.current.study.checks if check.rule.startswith("73.515")
+        check.verdict.value
+        for check in engineer.state.current.study.checks
+        if check.rule.startswith("73.515")
     ]
 
 
@@ -89,16 +91,16 @@ def _layers(engineer, terrain):
     engineer.choose_data("terrain", "Raster layer", "Heights")
     engineer.choose_data("population", "Layer and field", "Wards", "pop")
     engineer.choose_data("community", "From a polygon layer", "Wards")
-    study = engineer.desk.current.study
+    study = engineer.state.current.study
     seen = {"layers": (study.reason, study.facility.haat_m, study.service.population, _coverage(engineer))}
     towers.startEditing()
     towers.changeAttributeValue(next(towers.getFeatures()).id(), 1, 205)
     towers.commitChanges()
     pause(0.5)
     engineer.wait()
-    seen["layer_edited"] = [each.station.call for each in engineer.desk.current.study.overlaps]
+    seen["layer_edited"] = [each.station.call for each in engineer.state.current.study.overlaps]
     engineer.pick(engineer.dock.data.edition, "As in 2010")
-    seen["edition"] = engineer.desk.current.study.inputs.edition, engineer.dock.card.note.text()
+    seen["edition"] = engineer.state.current.study.inputs.edition, engineer.dock.card.note.text()
     return seen
 
 

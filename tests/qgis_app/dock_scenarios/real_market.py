@@ -43,7 +43,7 @@ def run(app, stations, terrain):
     engineer.enter("above sea level", channel="88.3", erp="6 kW", height="135")
     engineer.click_map(37.06, -120.85)
     seen["los_banos"] = engineer.reading()
-    seen["clicked_at"] = engineer.desk.current.draft.site
+    seen["clicked_at"] = engineer.state.current.draft.site
     seen["dock_size"] = dock.minimumSizeHint().width(), dock.minimumSizeHint().height()
     engineer.click_row(findings.overlaps.view, 0)
     seen["selected"] = findings.overlaps.detail.text(), len(engineer.features("highlight"))
@@ -70,7 +70,7 @@ def run(app, stations, terrain):
     (app.folder / "junk.txt").write_bytes(bytes(range(256)) * 8)
     engineer.will_pick_file(app.folder / "junk.txt")
     engineer.choose_data("stations", "Open files")
-    seen["after_junk"] = engineer.message, len(engineer.desk.data.stations), engineer.verdict
+    seen["after_junk"] = engineer.message, len(engineer.state.data.stations), engineer.verdict
 
     engineer.enter(site="KLVN")
     seen["by_call"] = dock.form.existing.text(), dock.form.fields["erp"].text(), engineer.reading()

@@ -30,7 +30,7 @@ def run(app, kept):
     project.setDirty(False)
     app.iface.newProject(False)
     engineer.wait()
-    seen["new_project"] = engineer.verdict, len(project.mapLayers()), bool(engineer.desk.data.edits)
+    seen["new_project"] = engineer.verdict, len(project.mapLayers()), bool(engineer.state.data.edits)
     engineer.will_pick_file(f"{kept}/study.json")
     engineer.choose(dock.more, "Open study")
     seen["file"] = engineer.reading()

@@ -16,10 +16,10 @@ def run(app):
         "demo": (
             engineer.verdict,
             engineer.dock.card.not_checked.text(),
-            engineer.desk.data.settings.station_paths,
+            engineer.state.data.settings.station_paths,
         )
     }
-    demo = engineer.desk.current.draft
+    demo = engineer.state.current.draft
     for step in (
         _maximum,
         _channels,
@@ -34,7 +34,7 @@ def run(app):
     ):
         seen[step.__name__[1:]] = step(engineer)
         engineer.show_tab(engineer.dock.findings)
-        engineer.desk.current.start(demo)
+        engineer.state.current.start(demo)
         engineer.wait()
         app.look_at(*demo.site, 1.5)
     return seen
@@ -83,7 +83,7 @@ def _design(engineer):
         "excess": excess,
     }
     engineer.press("Undo")
-    seen["undone"] = _erp(engineer), engineer.desk.current.draft.pattern
+    seen["undone"] = _erp(engineer), engineer.state.current.draft.pattern
     engineer.enter(channel="220")
     seen["limit_on_another_channel"] = tab.plot.limits is not None
     engineer.pick(tab.design.goal, "for most people")
@@ -93,7 +93,7 @@ def _design(engineer):
 
 
 def _own_pattern(engineer):
-    tab, current, seen = engineer.dock.pattern, engineer.desk.current, {}
+    tab, current, seen = engineer.dock.pattern, engineer.state.current, {}
     engineer.show_tab(tab)
     QApplication.clipboard().setText("Azimuth\tField\n0\t1\n90\t0,61234\n180\t0,4\n270\t0,6\n")
     QTest.keyClick(tab.editor, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
@@ -127,14 +127,14 @@ def _sites(engineer):
     engineer.pick(tab.cells, "coarse")
     tab.radius.setValue(8)
     engineer.press("Find sites")
-    grid = engineer.desk.searches.sites.answer
+    grid = engineer.state.searches.sites.answer
     seen["found"] = tab.outcome.text(), layers.layer("site_grid").isValid()
     engineer.click_map(*grid.center(20, 12), span_deg=0.02)
-    seen["clicked"] = float(grid.max_erps_kw[20, 12]), engineer.desk.current.study.max_power.erp_kw
+    seen["clicked"] = float(grid.max_erps_kw[20, 12]), engineer.state.current.study.max_power.erp_kw
     engineer.press("Study the best")
     seen["best"] = (
         float(grid.max_erps_kw[grid.max_erps_kw >= 0].max()),
-        engineer.desk.current.study.max_power.erp_kw,
+        engineer.state.current.study.max_power.erp_kw,
     )
     engineer.enter(channel="220")
     seen["on_another_channel"] = layers.layer("site_grid") is not None
@@ -151,7 +151,7 @@ def _sites(engineer):
     for change in (lambda: engineer.enter(channel="220"), lambda: engineer.press("Remove from")):
         QgsProject.instance().setDirty(False)
         engineer.app.iface.addProject(path)
-        wait_until(lambda: engineer.desk.current.is_saved)
+        wait_until(lambda: engineer.state.current.is_saved)
         engineer.enter(erp="0.5")
         was_shown = layers.layer("site_grid") is not None
         change()
@@ -161,7 +161,7 @@ def _sites(engineer):
 
 
 def _drag(engineer):
-    app, current = engineer.app, engineer.desk.current
+    app, current = engineer.app, engineer.state.current
     start, end = app.pixel(*current.draft.site), app.pixel(37.72, -104.98)
     items = len(app.canvas.scene().items())
     app.press(start)
@@ -186,7 +186,7 @@ def _drag(engineer):
 
 
 def _station(engineer):
-    form, station = engineer.dock.form, engineer.desk.data.stations.find("DEMO-A")
+    form, station = engineer.dock.form, engineer.state.data.stations.find("DEMO-A")
     engineer.click_map(station.lat, station.lon)
     seen = {"clicked": (form.existing.text(), _erp(engineer))}
     engineer.enter(erp="5")
@@ -199,7 +199,7 @@ def _station(engineer):
 
 
 def _typed_places(engineer):
-    form, current = engineer.dock.form, engineer.desk.current
+    form, current = engineer.dock.form, engineer.state.current
     engineer.enter(site="37°38′24″N 104°51′00″W", height="200 ft", erp="250 W")
     seen = {"typed": (*current.draft.site, current.draft.height_m, current.draft.erp_kw)}
     engineer.pick(form.datum, "NAD27")

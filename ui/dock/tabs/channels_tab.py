@@ -36,7 +36,7 @@ class ChannelsTab(QWidget):
 
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._current, self._search = context.desk.current, context.desk.searches.channels
+        self._current, self._search = context.state.current, context.state.searches.channels
         self._shown: object = None
         self.table = Table("", (), ())
         self.status = label(tone="quiet")

@@ -34,7 +34,7 @@ def age_warning(stations: StationSet, today: datetime.date) -> str:
 class DataTab(QWidget):
     def __init__(self, context: Context, commands: DataCommands, stations: StationCommands) -> None:
         super().__init__()
-        self._data, self._stations = context.desk.data, stations
+        self._data, self._stations = context.state.data, stations
         self.census = CensusCommands(context)
         self.sources, self.age = label(selectable=True), label(tone="review")
         self.terrain, self.population, self.community = label(), label(), label()

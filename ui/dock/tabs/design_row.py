@@ -23,8 +23,8 @@ class DesignRow(QWidget):
 
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._current, self._search = context.desk.current, context.desk.searches.design
-        self._data = context.desk.data
+        self._current, self._search = context.state.current, context.state.searches.design
+        self._data = context.state.data
         self._before: Draft | None = None
         self.start = button(
             "Design", self._ask, "Find the pattern and ERP that serve best and clear every neighbor."

@@ -85,11 +85,11 @@ class FindingsTab(QWidget):
             section.picked.connect(lambda picked, section=section: self._pick(section, picked))
         for section in (self.overlaps, self.separations):
             section.view.opened.connect(lambda opened: context.view.zoom_to(opened.finding))
-        context.desk.current.changed.connect(self._follow)
+        context.state.current.changed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
-        current = self._context.desk.current
+        current = self._context.state.current
         self._area.widget().setEnabled(not current.is_dragging)
         if current.is_dragging:
             return

@@ -28,7 +28,7 @@ from .design_row import DesignRow
 class PatternTab(QWidget):
     def __init__(self, context: Context, stations: StationCommands) -> None:
         super().__init__()
-        self._context, self._current = context, context.desk.current
+        self._context, self._current = context, context.state.current
         self._stations = stations
         self._shown: object = self
         self.plot, self.editor = PolarPlot(), PatternEditor()
@@ -46,7 +46,7 @@ class PatternTab(QWidget):
         self.editor.edited.connect(self._take_table)
         self.editor.paste_asked.connect(self.paste)
         self._current.draft_changed.connect(self._follow)
-        context.desk.searches.design.changed.connect(self._follow)
+        context.state.searches.design.changed.connect(self._follow)
         self._follow()
 
     def open_file(self) -> None:
@@ -54,7 +54,7 @@ class PatternTab(QWidget):
             self._context.window, "Open pattern", file_dialogs.PATTERN_FILES, many=False
         )
         if paths:
-            self._context.desk.tasks.run(
+            self._context.state.tasks.run(
                 "pattern", "Reading the pattern", lambda _: read_pattern(paths[0]), self._use
             )
 
@@ -69,7 +69,7 @@ class PatternTab(QWidget):
         path = file_dialogs.save_file(self._context.window, "Save pattern", "pattern", {".csv": "CSV"})
         if path is not None and pattern is not None:
             turned = " It is saved before rotation." if self._current.draft.rotation_deg else ""
-            self._context.desk.tasks.run(
+            self._context.state.tasks.run(
                 f"write {path}",
                 "Saving the pattern",
                 lambda _: write_pattern(pattern, path),
@@ -120,7 +120,7 @@ class PatternTab(QWidget):
         if "pattern" not in typos and draft.pattern is not self._shown:
             self._shown = draft.pattern
             self.editor.show_pattern(draft.pattern)
-        pattern, design = draft.pattern, self._context.desk.searches.design.answer
+        pattern, design = draft.pattern, self._context.state.searches.design.answer
         fields = (
             pattern.field_at(AZIMUTHS_DEG, draft.rotation_deg) if pattern else np.ones(AZIMUTHS_DEG.shape)
         )

@@ -22,8 +22,8 @@ class SitesTab(QWidget):
         super().__init__()
         self._context, self._current, self._search = (
             context,
-            context.desk.current,
-            context.desk.searches.sites,
+            context.state.current,
+            context.state.searches.sites,
         )
         self.intro, self.outcome = label(tone="quiet"), label(selectable=True)
         self.area = choice(_AREAS, lambda _: self._follow())
@@ -52,7 +52,7 @@ class SitesTab(QWidget):
             self._measure_from_ground()
             bounds = self._context.view.places.bounds() if self.area.currentData() == "extent" else None
         except NceError as error:
-            self._context.desk.tasks.report(error)
+            self._context.state.tasks.report(error)
             return
         radius_km, cells = None if bounds else float(self.radius.value()), self.cells.currentData()
         middle = ((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2) if bounds else None
@@ -107,12 +107,12 @@ class SitesTab(QWidget):
         )
         self.radius.setVisible(self.area.currentData() == "radius")
         self.start.setEnabled(
-            not search.is_running and not current.typos and self._context.desk.data.is_ready
+            not search.is_running and not current.typos and self._context.state.data.is_ready
         )
         self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
         if grid is not None or search.is_running:
             show_text(self.outcome, _outcome(grid) if grid else "Searching…")
-        elif self._context.desk.data.needs_consent:
+        elif self._context.state.data.needs_consent:
             show_text(self.outcome, "Choose terrain on the Data tab first.")
         else:
             show_text(self.outcome, str(search.error or ""))
