@@ -16,7 +16,7 @@ from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from ..core.formats.gis.feature_model import Field
+    from ..core.formats.gis.feature_model import Attribute
     from ..core.study.study import Study
     from .job import Job
 
@@ -80,20 +80,20 @@ class BatchStudyAlgorithm(NceAlgorithm):
         return {"OUTPUT": output, **{name: counts[verdict] for name, verdict in _COUNTS.items()}}
 
 
-def _fields() -> list[Field]:
-    from ..core.formats.gis.feature_model import FIELDS, Field
+def _fields() -> list[Attribute]:
+    from ..core.formats.gis.feature_model import FIELDS, Attribute
 
     return [
         FIELDS["verdict"],
-        Field("max_erp_kw", float, "Maximum ERP (kW)"),
-        Field("limited_by", str, "Limited by"),
-        Field("max_class", str, "Class at the maximum"),
-        Field("reason", str, "Reason"),
+        Attribute("max_erp_kw", float, "Maximum ERP (kW)"),
+        Attribute("limited_by", str, "Limited by"),
+        Attribute("max_class", str, "Class at the maximum"),
+        Attribute("reason", str, "Reason"),
         *(
             FIELDS[name]
             for name in ("channel", "erp_kw", "haat_m", "class", "land_km2", "population", "estimate")
         ),
-        Field("unchecked", str, "Not checked"),
+        Attribute("unchecked", str, "Not checked"),
         *(FIELDS[name] for name in ("stn_data", "terrain", "edition", "made_by")),
     ]
 

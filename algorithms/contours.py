@@ -20,7 +20,7 @@ from .base import NceAlgorithm
 if TYPE_CHECKING:
     from ..core.contours.contour import Contour
     from ..core.contours.facility import Facility
-    from ..core.formats.gis.feature_model import Field
+    from ..core.formats.gis.feature_model import Attribute
     from ..core.progress import Progress
     from .job import Job
 
@@ -99,11 +99,11 @@ class ContoursAlgorithm(NceAlgorithm):
         }
 
 
-def _fields() -> list[Field]:
-    from ..core.formats.gis.feature_model import FIELDS, Field
+def _fields() -> list[Attribute]:
+    from ..core.formats.gis.feature_model import FIELDS, Attribute
 
     names = "label role kind field_dbu curve erp_kw haat_m area_km2 estimated estimate terrain made_by"
-    return [*(FIELDS[name] for name in names.split()), Field("error", str, "Error")]
+    return [*(FIELDS[name] for name in names.split()), Attribute("error", str, "Error")]
 
 
 def _values(facility: Facility, contour: Contour) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from ..core.formats.gis.feature_model import Field
+    from ..core.formats.gis.feature_model import Attribute
     from ..core.search.results import OpenChannel
     from .job import Job
 
@@ -77,13 +77,13 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         }
 
 
-def _fields() -> list[Field]:
-    from ..core.formats.gis.feature_model import FIELDS, Field
+def _fields() -> list[Attribute]:
+    from ..core.formats.gis.feature_model import FIELDS, Attribute
 
     own = {
-        "max_erp_kw": Field("max_erp_kw", float, "Maximum ERP (kW)"),
-        "limited_by": Field("limited_by", str, "Limited by"),
-        "reason": Field("reason", str, "Reason"),
+        "max_erp_kw": Attribute("max_erp_kw", float, "Maximum ERP (kW)"),
+        "limited_by": Attribute("limited_by", str, "Limited by"),
+        "reason": Attribute("reason", str, "Reason"),
     }
     names = "channel freq_mhz max_erp_kw class verdict limited_by rule land_km2 population reason estimate"
     return [own.get(name) or FIELDS[name] for name in f"{names} stn_data terrain edition made_by".split()]

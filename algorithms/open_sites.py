@@ -114,14 +114,14 @@ def _bounds(job: Job) -> tuple[float, float, float, float] | None:
 
 
 def _write_outline(job: Job, grid: SiteGrid) -> str | None:
-    from ..core.formats.gis.feature_model import FIELDS, POLYGON, Field
+    from ..core.formats.gis.feature_model import FIELDS, POLYGON, Attribute
     from ..core.formats.gis.gis_geometry import area_wkb
     from .outputs import Record, as_fields, geometry_of, write_layer
 
     fields = [
         FIELDS["channel"],
         FIELDS["erp_kw"],
-        Field("agl_m", float, "Height above ground (m)"),
+        Attribute("agl_m", float, "Height above ground (m)"),
         FIELDS["estimate"],
     ]
     values = [grid.channel, float(grid.wanted_erp_kw), float(grid.agl_m), grid.estimate]

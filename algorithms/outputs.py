@@ -22,7 +22,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..core.errors import FileError
-from ..core.formats.gis.feature_model import FeatureTable, Field
+from ..core.formats.gis.feature_model import Attribute, FeatureTable
 from ..core.formats.table_csv import spreadsheet_text
 from ..ui.map.styles import apply_style
 from ..ui.support.compat import make_field
@@ -96,7 +96,7 @@ def style_raster(job: Job, path: str, style: str) -> None:
     _leave_style_beside(Path(path), QgsRasterLayer(path, "", "gdal"), style)
 
 
-def as_fields(fields: Iterable[Field]) -> list[QgsField]:
+def as_fields(fields: Iterable[Attribute]) -> list[QgsField]:
     made = []
     for field in fields:
         made.append(make_field(field.name, field.type))

@@ -19,7 +19,7 @@ from qgis.core import (
 
 from ...core.base.channels import frequency_mhz
 from ...core.base.resources import RESOURCES
-from ...core.formats.gis.feature_model import FIELDS, POINT, POLYGON, Feature, Field
+from ...core.formats.gis.feature_model import FIELDS, POINT, POLYGON, Attribute, Feature
 from ...core.formats.gis.gis_geometry import point_wkb
 from ...core.geography import layers as outlines
 from ...core.geography.borders import COUNTRIES
@@ -34,10 +34,10 @@ if TYPE_CHECKING:
 LABEL = (FIELDS["label"],)
 STATION_FIELDS = (
     *(FIELDS[name] for name in ("label", "call", "channel", "service", "status")),
-    Field("details", str, "Details"),
-    Field("key", str, "Record key"),
+    Attribute("details", str, "Details"),
+    Attribute("key", str, "Record key"),
 )
-_TOWN_FIELDS = (*LABEL, Field("room_km", int, "Distance to a more prominent town (km)"))
+_TOWN_FIELDS = (*LABEL, Attribute("room_km", int, "Distance to a more prominent town (km)"))
 # Where the plugin's own land covers Canada and Mexico. The world map fills in Canada's half of the Great Lakes.
 _FINER_LAND = ((-129.9, 41, -63.1, 50.9), (-119, 24.1, -96, 33))
 _STRIP_DEG = 2
@@ -49,7 +49,7 @@ class Shipped(NamedTuple):
 
     title: str
     geometry: str
-    fields: tuple[Field, ...]
+    fields: tuple[Attribute, ...]
     features: Callable[[], Iterable[Feature]]
 
 

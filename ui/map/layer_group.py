@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 
-from ...core.formats.gis.feature_model import Field
+from ...core.formats.gis.feature_model import Attribute
 from .datum_shift import settle_datum_shift
 from .layers import empty_layer
 
@@ -28,7 +28,7 @@ class LayerGroup:
     def find(self, kind: str) -> QgsMapLayer | None:
         return next((layer for layer in self._project.mapLayers().values() if _kind(layer) == kind), None)
 
-    def emptied(self, kind: str, title: str, geometry: str, fields: Sequence[Field]) -> QgsVectorLayer:
+    def emptied(self, kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
         """The memory layer of this kind, without features. It keeps any style that the user gave it."""
         layer = self.find(kind)
         if layer is not None and layer.providerType() != "memory":

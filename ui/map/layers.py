@@ -16,7 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.formats.gis.feature_model import FIELDS, POLYGON, Feature, FeatureTable, Field
+from ...core.formats.gis.feature_model import FIELDS, POLYGON, Attribute, Feature, FeatureTable
 from ...core.formats.gis.features import is_conflict, prominent_findings, study_features
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
 from ...core.study.findings import Finding, Overlap, Separation
@@ -68,7 +68,7 @@ def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
     return layer
 
 
-def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Field]) -> QgsVectorLayer:
+def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
     layer = QgsVectorLayer(f"{geometry}?crs={NAD83}", title, "memory")
     layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
     layer.updateFields()

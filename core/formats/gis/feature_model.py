@@ -14,7 +14,7 @@ SIGNATURE_FIELD = "stn_data"
 
 
 @dataclass(frozen=True)
-class Field:
+class Attribute:
     """`name` fits a Shapefile's ten characters, and has one meaning. `type` is str, int or float."""
 
     name: str
@@ -37,7 +37,7 @@ class FeatureTable:
 
     name: str
     geometry: str
-    fields: tuple[Field, ...]
+    fields: tuple[Attribute, ...]
     features: tuple[Feature, ...]
 
     def records(self) -> list[dict[str, Value]]:
@@ -48,53 +48,53 @@ class FeatureTable:
 FIELDS = {
     field.name: field
     for field in (
-        Field("label", str, "Label"),
-        Field("role", str, "Role"),
-        Field("kind", str, "Kind"),
-        Field("verdict", str, "Verdict"),
-        Field("rule", str, "Rule (47 CFR)"),
-        Field("topic", str, "Topic"),
-        Field("message", str, "Finding"),
-        Field("call", str, "Call sign"),
-        Field("channel", int, "Channel"),
-        Field("freq_mhz", float, "Frequency (MHz)", 1),
-        Field("class", str, "Class"),
-        Field("service", str, "Service"),
-        Field("status", str, "Status"),
-        Field("city", str, "Community"),
-        Field("state", str, "State"),
-        Field("country", str, "Country"),
-        Field("fac_id", int, "Facility ID"),
-        Field("file_no", str, "File number"),
-        Field("licensee", str, "Licensee"),
-        Field("lat", float, "Latitude", 6),
-        Field("lon", float, "Longitude", 6),
-        Field("erp_kw", float, "ERP (kW)", 6),
-        Field("haat_m", float, "HAAT (m)", 1),
-        Field("rcamsl_m", float, "Radiation center above sea level (m)", 1),
-        Field("antenna", str, "Antenna"),
-        Field("field_dbu", float, "Field (dBu)", 1),
-        Field("curve", str, "Curve"),
-        Field("direction", str, "Overlap caused or received"),
-        Field("own_dbu", float, "Proposal's contour (dBu)", 1),
-        Field("other_dbu", float, "Neighbor's contour (dBu)", 1),
-        Field("dist_km", float, "Distance (km)", 3),
-        Field("bearing", float, "Bearing (°)", 1),
-        Field("clear_km", float, "Clearance (km)", 3),
-        Field("margin_db", float, "ERP margin (dB)", 2),
-        Field("area_km2", float, "Area (km²)", 3),
-        Field("land_km2", float, "Land area (km²)", 3),
-        Field("before_km2", float, "Area before the change (km²)", 3),
-        Field("population", int, "Population"),
-        Field("req_km", int, "Required (km)"),
-        Field("margin_km", int, "Margin (km)"),
-        Field("existing", int, "Already licensed"),
-        Field("estimated", int, "Is an estimate"),
-        Field("estimate", str, "What the estimate lacks"),
-        Field("census", str, "Census data"),
-        Field("stn_data", str, "Station data"),
-        Field("terrain", str, "Terrain"),
-        Field("edition", str, "Rule edition"),
-        Field("made_by", str, "Made by"),
+        Attribute("label", str, "Label"),
+        Attribute("role", str, "Role"),
+        Attribute("kind", str, "Kind"),
+        Attribute("verdict", str, "Verdict"),
+        Attribute("rule", str, "Rule (47 CFR)"),
+        Attribute("topic", str, "Topic"),
+        Attribute("message", str, "Finding"),
+        Attribute("call", str, "Call sign"),
+        Attribute("channel", int, "Channel"),
+        Attribute("freq_mhz", float, "Frequency (MHz)", 1),
+        Attribute("class", str, "Class"),
+        Attribute("service", str, "Service"),
+        Attribute("status", str, "Status"),
+        Attribute("city", str, "Community"),
+        Attribute("state", str, "State"),
+        Attribute("country", str, "Country"),
+        Attribute("fac_id", int, "Facility ID"),
+        Attribute("file_no", str, "File number"),
+        Attribute("licensee", str, "Licensee"),
+        Attribute("lat", float, "Latitude", 6),
+        Attribute("lon", float, "Longitude", 6),
+        Attribute("erp_kw", float, "ERP (kW)", 6),
+        Attribute("haat_m", float, "HAAT (m)", 1),
+        Attribute("rcamsl_m", float, "Radiation center above sea level (m)", 1),
+        Attribute("antenna", str, "Antenna"),
+        Attribute("field_dbu", float, "Field (dBu)", 1),
+        Attribute("curve", str, "Curve"),
+        Attribute("direction", str, "Overlap caused or received"),
+        Attribute("own_dbu", float, "Proposal's contour (dBu)", 1),
+        Attribute("other_dbu", float, "Neighbor's contour (dBu)", 1),
+        Attribute("dist_km", float, "Distance (km)", 3),
+        Attribute("bearing", float, "Bearing (°)", 1),
+        Attribute("clear_km", float, "Clearance (km)", 3),
+        Attribute("margin_db", float, "ERP margin (dB)", 2),
+        Attribute("area_km2", float, "Area (km²)", 3),
+        Attribute("land_km2", float, "Land area (km²)", 3),
+        Attribute("before_km2", float, "Area before the change (km²)", 3),
+        Attribute("population", int, "Population"),
+        Attribute("req_km", int, "Required (km)"),
+        Attribute("margin_km", int, "Margin (km)"),
+        Attribute("existing", int, "Already licensed"),
+        Attribute("estimated", int, "Is an estimate"),
+        Attribute("estimate", str, "What the estimate lacks"),
+        Attribute("census", str, "Census data"),
+        Attribute("stn_data", str, "Station data"),
+        Attribute("terrain", str, "Terrain"),
+        Attribute("edition", str, "Rule edition"),
+        Attribute("made_by", str, "Made by"),
     )
 }

@@ -10,7 +10,7 @@ from ...base.channels import FIRST_CHANNEL, frequency_mhz
 from ...study.findings import Finding, Overlap, Separation, Verdict, worst
 from ..report.provenance import PRODUCT, Provenance
 from ..tables import NOT_CHECKED, antenna_words
-from .feature_model import FIELDS, POINT, POLYGON, Feature, FeatureTable, Field, Value
+from .feature_model import FIELDS, POINT, POLYGON, Attribute, Feature, FeatureTable, Value
 from .gis_geometry import area_wkb, circle_lonlat, point_wkb, ring_wkb
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ def contour_features(contours: Iterable[tuple[Contour, Facility]], provenance: P
     return _table("contours", rows, provenance)
 
 
-def layer_fields(name: str) -> tuple[Field, ...]:
+def layer_fields(name: str) -> tuple[Attribute, ...]:
     return tuple(FIELDS[field] for field in f"{_LAYERS[name][1]} {_INPUTS}".split())
 
 
@@ -337,7 +337,7 @@ def _table(name: str, rows: Iterable[_Row], provenance: Provenance) -> FeatureTa
     return FeatureTable(name, layer_geometry(name), fields, features)
 
 
-def _typed(field: Field, value: Any) -> Value:
+def _typed(field: Attribute, value: Any) -> Value:
     if field.type is str:
         text = "" if value is None else str(getattr(value, "value", value))
         # A file's name can hold bytes that are not UTF-8.
