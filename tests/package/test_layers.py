@@ -16,7 +16,7 @@ ORDER = """
     proposal inputs contours contour facility study findings rules power engine search
     formats.text formats.readers.pattern_table formats.pattern_file formats.readers formats.report formats.tables
     formats.table_csv formats.study_json formats.study_changes formats.gis formats.gis_export formats.saved
-    formats.saved_study formats.stations database data
+    formats.saved_study formats.overwriting formats.stations database data
 """.split()  # noqa: SIM905
 MOST_MODULES_IN_A_FOLDER = 20
 
