@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .base.channels import TV_CHANNEL
 from .pattern import Pattern
@@ -21,18 +21,22 @@ FULL_POWER_TV = "TV"
 LOW_POWER_TV = "LPTV"
 LICENSED = "LIC"
 TEMPORARY = "STA"
-AUTHORIZED_STATUSES = (LICENSED, "CP", "CP MOD")
+# Since LMS, FM Query lists a granted permit under its purpose, and anything pending as APP.
+PERMIT_STATUSES = ("CP", "CP MOD", "NCECP", "NCECPA", "MOD", "AMD")
+AUTHORIZED_STATUSES = (LICENSED, *PERMIT_STATUSES)
 AUTHORISED_STATUSES = AUTHORIZED_STATUSES  # the spelling of release 1.0.0
 
 
 @dataclass(frozen=True)
 class Station:
-    """Coordinates are NAD83, east positive. ERP and heights are the larger polarization; None is "not recorded".
+    """One record of a station or an allotment.
+
+    Coordinates are NAD83, east positive. ERP and heights are the larger polarization; None is "not recorded".
 
     `service` is a key of `FM_SERVICES`, or `TV` or `LPTV` on channel 6. `status` is FM Query's code, and is
     `STA` for all temporary authority, asked for or granted. `country` is US, CA, MX or another two-letter code.
     `directional` without a `pattern` means that the pattern is unknown. `published` is the FCC's own service
-    contour of the record, where that file is loaded.
+    contour of the record, where that file is loaded. The two application IDs are the FCC's keys to that file.
     """
 
     call: str
@@ -55,6 +59,8 @@ class Station:
     pattern: Pattern | None = None
     rotation_deg: float = 0.0
     published: PublishedContour | None = None
+    application_id: int | None = field(default=None, compare=False)
+    lms_application_id: str = field(default="", compare=False)
 
     @property
     def key(self) -> str:

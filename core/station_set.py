@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from enum import Enum
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,13 +17,27 @@ from .errors import InputError
 from .geography.geodesy import earth_centered_km
 from .station import AUTHORIZED_STATUSES, TEMPORARY, Station
 
+# A table this long that names states is taken for an extract of the FCC's data.
+_OWN_TABLE_ROWS = 50
+
+
+class Origin(str, Enum):
+    """The kind of file that a source was read from. `TABLE` is anything that is not in a layout of the FCC's."""
+
+    TABLE = "table"
+    FM_QUERY = "fmq"
+    TV_QUERY = "tvq"
+    LMS = "lms"
+    CONTOURS = "contours"
+
 
 @dataclass(frozen=True)
 class Source:
     """One file or import, and the channels and area that its FM records span. Build one with `spanning`.
 
     `date` is the day on which the data was current, as far as is known. `bounds` is south, west, north, east.
-    `states` are the US states with a record, and `countries` likewise.
+    `states` are the US states with a record, and `countries` likewise. `notes` are sentences for the user about
+    how it was read. `paths` are the files that were read, and are not stored.
     """
 
     name: str
@@ -32,6 +48,9 @@ class Source:
     bounds: tuple[float, float, float, float] | None = None
     states: tuple[str, ...] = ()
     countries: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    paths: tuple[Path, ...] = field(default=(), compare=False)
+    origin: Origin = Origin.TABLE
 
     @classmethod
     def spanning(cls, name: str, date: datetime.date | None, stations: Sequence[Station]) -> Source:
@@ -49,6 +68,11 @@ class Source:
             states=tuple(sorted({s.state for s in fm if s.country == "US" and s.state})),
             countries=tuple(sorted({s.country for s in fm})),
         )
+
+    @property
+    def is_own_table(self) -> bool:
+        """Whether this is a list that the user made, which never claimed to hold every station."""
+        return self.origin is Origin.TABLE and (self.fm_count < _OWN_TABLE_ROWS or not self.states)
 
     def __str__(self) -> str:
         holds_records = self.channels is not None or self.tv_count
@@ -83,10 +107,15 @@ class StationSet:
         name: str,
         date: datetime.date | None = None,
         bad_rows: Iterable[BadRow] = (),
+        notes: Iterable[str] = (),
+        paths: Iterable[Path] = (),
+        origin: Origin = Origin.TABLE,
     ) -> StationSet:
         """The records of one source."""
         records = tuple(stations)
-        return cls(records, (Source.spanning(name, date, records),), tuple(bad_rows))
+        source = Source.spanning(name, date, records)
+        source = replace(source, notes=tuple(notes), paths=tuple(paths), origin=origin)
+        return cls(records, (source,), tuple(bad_rows))
 
     @classmethod
     def merged(cls, sets: Sequence[StationSet]) -> StationSet:
@@ -95,6 +124,11 @@ class StationSet:
             tuple(source for each in sets for source in each.sources),
             tuple(row for each in sets for row in each.bad_rows),
         )
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """Every file that was read, none of which an output may replace."""
+        return tuple(dict.fromkeys(path for source in self.sources for path in source.paths))
 
     def __len__(self) -> int:
         return len(self.stations)
@@ -112,12 +146,17 @@ class StationSet:
         )
 
     def find(self, call: str) -> Station:
-        """The license, or else the best record, of a call sign (with or without -FM) or a facility ID."""
+        """The license, or else the best record, of a call sign (with or without -FM) or a facility ID.
+
+        A file number picks that one record.
+        """
         wanted = call.strip().upper()
         fm = [s for s in self.stations if not s.is_tv]
-        matches = [s for s in fm if wanted in (s.call.upper(), str(s.facility_id))] or [
-            s for s in fm if s.call.upper().removesuffix("-FM") == wanted.removesuffix("-FM")
-        ]
+        matches = (
+            [s for s in fm if wanted in (s.call.upper(), str(s.facility_id))]
+            or [s for s in fm if s.call.upper().removesuffix("-FM") == wanted.removesuffix("-FM")]
+            or [s for s in fm if s.file_number and file_key(s.file_number) == file_key(wanted)]
+        )
         if not matches:
             raise InputError(f"No station {call.strip()!r} is in the station data.", "call")
         best_rank = min(map(_rank, matches))
@@ -138,7 +177,12 @@ class StationSet:
         return cKDTree(earth_centered_km(lats, lons)), channels.astype(int)
 
 
+def file_key(file_number: str) -> str:
+    """A file number without the blanks, hyphen and leading zeros in which its spellings differ."""
+    return "".join(file_number.upper().replace("-", " ").split()).lstrip("0")
+
+
 def _rank(station: Station) -> tuple[bool, bool, int]:
-    order = (*AUTHORIZED_STATUSES, "MOD", "AMD", "APP", TEMPORARY)
+    order = (*AUTHORIZED_STATUSES, "APP", TEMPORARY)
     status_rank = order.index(station.status) if station.status in order else len(order)
     return station.service != "FM", station.country != "US", status_rank

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Union
 
@@ -39,16 +40,21 @@ def read_and_count(paths: Paths, progress: Progress = SILENT) -> tuple[StationSe
     others = [path for path in files if path not in lms]
     skipped: Counter[str] = Counter()
     share = 0.05 if lms else 1.0
-    sets = [
-        _read_file(path, skipped, progress.part(share * done / len(others), share * (done + 1) / len(others)))
-        for done, path in enumerate(others)
-    ]
+    sets = []
+    for done, path in enumerate(others):
+        step = progress.part(share * done / len(others), share * (done + 1) / len(others))
+        sets.append(_read_from(_read_file(path, skipped, step), [path]))
     if lms:
         records, passed_over = read_lms(lms, progress.part(share, 1))
-        sets.insert(0, records)
+        sets.insert(0, _read_from(records, lms))
         skipped += passed_over
     progress.report(1)
     return StationSet.merged(sets), skipped
+
+
+def _read_from(records: StationSet, paths: list[Path]) -> StationSet:
+    sources = (replace(source, paths=(*paths, *source.paths)) for source in records.sources)
+    return replace(records, sources=tuple(sources))
 
 
 def _read_file(path: Path, skipped: Counter[str], progress: Progress) -> StationSet:

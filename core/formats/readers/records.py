@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from ...base.channels import FIRST_CHANNEL, LAST_CHANNEL, TV_CHANNEL
 from ...errors import FileError, InputError
 from ...geography.nadcon import nad27_to_nad83
 from ...station import FM_SERVICES, FULL_POWER_TV, LOW_POWER_TV, Station
-from ...station_set import BadRow, StationSet
+from ...station_set import BadRow, Origin, StationSet
 from ..text.numerals import quoted
 
 LOW_POWER_TV_CODES = frozenset(
@@ -119,7 +121,13 @@ class Records:
         words = f"{values['call']}: {reason}" if values.get("call") else str(reason)
         self.bad_rows.append(BadRow(self.name, line, words, values.get("channel"), lat, lon))
 
-    def station_set(self, date: datetime.date | None = None) -> StationSet:
+    def station_set(
+        self,
+        date: datetime.date | None = None,
+        notes: Iterable[str] = (),
+        paths: Iterable[Path] = (),
+        origin: Origin = Origin.TABLE,
+    ) -> StationSet:
         """Raises `FileError` if nothing could be read, so that a wrong file never looks like an empty band."""
         if not self._rows and self.bad_rows:
             first = self.bad_rows[0]
@@ -130,4 +138,7 @@ class Records:
         for row, lat, lon in zip(self._nad27, lats.tolist(), lons.tolist()):
             row["lat"], row["lon"] = lat, lon
         self._nad27 = []
-        return StationSet.of((Station(**row) for row in self._rows), self.name, date, self.bad_rows)
+        stations = (Station(**row) for row in self._rows)
+        return StationSet.of(
+            stations, self.name, date, self.bad_rows, notes=notes, paths=paths, origin=origin
+        )

@@ -123,6 +123,7 @@ def _record_to_json(station: Station) -> dict[str, Any]:
 
 def _source_to_json(source: Source) -> dict[str, Any]:
     values = {name: list(v) if isinstance(v, tuple) else v for name, v in dataclasses.asdict(source).items()}
+    del values["paths"]
     return {**values, "date": source.date.isoformat() if source.date else None}
 
 

@@ -113,7 +113,7 @@ class Filing:
         if self.is_granted and version.authority == "C":
             return "CP MOD" if version.purpose == "MOD" else "CP"
         if version.state in _PENDING:
-            return "AMD" if version.amends else "MOD" if version.purpose == "MOD" else "APP"
+            return "APP"
         return "-" if self.is_foreign else ""
 
 

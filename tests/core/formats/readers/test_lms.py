@@ -109,7 +109,7 @@ def test_only_what_is_in_force_is_kept(tmp_path):
     dump.station(3, "KZZC", service="AM", channel="").station(4, "KZZD-TV", service="DTV", channel=20)
     records, skipped = read_and_count([dump.folder(tmp_path)])
     assert held(records) == [
-        ("amended", "AMD"), ("lic1", "LIC"), ("pending", "APP"), ("permit", "CP"), ("spare", "LIC"), ("sta", "STA"),
+        ("amended", "APP"), ("lic1", "LIC"), ("pending", "APP"), ("permit", "CP"), ("spare", "LIC"), ("sta", "STA"),
         ("unbuilt", "CP"),
     ]  # fmt: skip
     assert skipped == {
