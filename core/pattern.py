@@ -51,7 +51,7 @@ class Pattern:
 
     @property
     def depth_db(self) -> float:
-        """The ratio of maximum to minimum."""
+        """The ratio of the greatest field to the least, in dB."""
         lowest = min(self.relative_fields)
         return 20 * math.log10(max(self.relative_fields) / lowest) if lowest else math.inf
 

@@ -25,7 +25,7 @@ _EDX_SCALES = {"1": Scale.FIELD, "2": Scale.GAIN}
 
 
 def read_pattern(path: str | os.PathLike[str]) -> Pattern:
-    """Raises `FileError`, naming the file and the line."""
+    """The horizontal pattern in a file. Raises `FileError`, naming the file and the line."""
     file = Path(path)
     data = read_bytes(file, PATTERN_FILE_BYTES)
     try:
@@ -37,7 +37,7 @@ def read_pattern(path: str | os.PathLike[str]) -> Pattern:
 
 
 def parse_pattern(text: str, name: str = "pasted table") -> Pattern:
-    """Raises `InputError` for the field "pattern"."""
+    """The horizontal pattern in pasted text. Raises `InputError` for the field "pattern"."""
     try:
         check_size("It", len(text), PATTERN_FILE_BYTES)
         text = with_line_feeds(text.replace("\ufeff", ""))
@@ -48,7 +48,7 @@ def parse_pattern(text: str, name: str = "pasted table") -> Pattern:
 
 
 def write_pattern(pattern: Pattern, path: str | os.PathLike[str]) -> None:
-    """A plain pattern file, which reads back exactly."""
+    """Writes a plain pattern file, which reads back exactly."""
     rows = [
         f"{azimuth_deg!r},{field!r}\n".replace(".0,", ",")
         for azimuth_deg, field in zip(map(float, pattern.azimuths_deg), map(float, pattern.relative_fields))

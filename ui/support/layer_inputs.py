@@ -58,6 +58,7 @@ class ToNad83:
         return self.lat_lon(QgsPointXY(geometry.vertexAt(0)))
 
     def lat_lon(self, point: QgsPointXY) -> tuple[float, float]:
+        """The NAD83 latitude and longitude of a point in the layer's coordinates."""
         try:
             moved = self._transform.transform(point)
         except QgsCsException as error:
@@ -94,6 +95,7 @@ def plain_value(value: Any) -> Any:
 
 
 def attribute_text(value: Any) -> str:
+    """An attribute as the text of a table's cell."""
     value = plain_value(value)
     if isinstance(value, float):
         # Never an exponent or a needless ".0": a channel or a facility ID is often stored as a real.

@@ -34,12 +34,15 @@ class Scale(enum.Enum):
 
 
 class Point(NamedTuple):
+    """One row of a pattern: its line in the file, its azimuth, and its value in the table's own unit."""
+
     line: int
     azimuth_deg: float
     value: float
 
 
 def is_number(cell: str) -> bool:
+    """Whether a cell is a number, with or without a unit."""
     return _NUMBER.fullmatch(tidy(cell)) is not None
 
 
@@ -63,6 +66,7 @@ def table_cells(text: str) -> list[Row]:
 
 
 def pattern_from_cells(rows: list[Row]) -> Pattern:
+    """The pattern in rows of cells, whichever way they are laid out."""
     rows = _upright([row for row in rows if not row[1][0].startswith(("#", "//")) or _is_header(row[1])])
     first = next((at for at, (_, cells) in enumerate(rows) if _starts_data(cells)), None)
     while first is not None and first < len(rows) and _is_title(rows[first][1]):
@@ -183,10 +187,8 @@ def _side_by_side(rows: list[Row]) -> list[Point]:
     points = []
     for line, cells in rows:
         if len(cells) % 2:
-            raise InputError(
-                f"line {line}: {quoted(' '.join(cells))} is not an azimuth and a value."
-                + " More columns need headings." * (len(cells) > 2)
-            )
+            advice = " More columns need headings." if len(cells) > 2 else ""
+            raise InputError(f"line {line}: {quoted(' '.join(cells))} is not an azimuth and a value.{advice}")
         numbers = [_number(line, cell) for cell in cells]
         points += [Point(line, *pair) for pair in zip(numbers[::2], numbers[1::2])]
     azimuths = [point.azimuth_deg for point in points]

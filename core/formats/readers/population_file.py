@@ -28,7 +28,7 @@ _NAMES = {
 
 
 def read_population(path: str | os.PathLike[str]) -> Population:
-    """Raises `FileError` at the first bad row, since a count with people missing would look as good as any."""
+    """The points of a CSV file or workbook. A bad row raises `FileError`: a short count would look as good as any."""
     file = Path(path)
     rows = _rows(read_bytes(file, POPULATION_FILE_BYTES), file.name)
     header = next(rows, (0, []))[1]

@@ -57,8 +57,8 @@ _REQUIRED = {
 
 
 @dataclass(frozen=True)
-class Column:
-    """`factor` turns a bare number into kW or meters. `west` marks longitudes that are positive westward."""
+class StationColumn:
+    """A column that holds a station's field. `factor` turns its bare numbers into kW or meters."""
 
     index: int
     heading: str
@@ -71,6 +71,7 @@ class Column:
 
 
 def header_score(cells: Sequence[str]) -> int:
+    """How many of a station's fields these headings name."""
     return len({column.field for column in _recognized(cells)})
 
 
@@ -91,9 +92,9 @@ def header_with_units(header: Sequence[str], below: Sequence[str]) -> list[str] 
     return merged
 
 
-def station_columns(header: Sequence[str], name: str) -> dict[str, list[Column]]:
+def station_columns(header: Sequence[str], name: str) -> dict[str, list[StationColumn]]:
     """Each field's column, or its two polarizations. A missing or doubled column is refused."""
-    best: dict[tuple[str, str], Column] = {}
+    best: dict[tuple[str, str], StationColumn] = {}
     for column in sorted(_recognized(header), key=_preference):
         kept = best.setdefault((column.field, column.polarization), column)
         if kept is not column and _preference(kept) == _preference(column):
@@ -101,7 +102,7 @@ def station_columns(header: Sequence[str], name: str) -> dict[str, list[Column]]
                 f"{name} has two columns for one value, {quoted(kept.heading)} and {quoted(column.heading)}: "
                 "remove or rename one."
             )
-    columns: dict[str, list[Column]] = {}
+    columns: dict[str, list[StationColumn]] = {}
     for column in best.values():
         columns.setdefault(column.field, []).append(column)
     missing = [label for label, fields in _REQUIRED.items() if not columns.keys() & set(fields)]
@@ -119,16 +120,16 @@ def station_columns(header: Sequence[str], name: str) -> dict[str, list[Column]]
     return columns
 
 
-def _preference(column: Column) -> tuple[bool, int, bool]:
+def _preference(column: StationColumn) -> tuple[bool, int, bool]:
     return column.nad27, column.rank, column.factor != 1
 
 
-def _recognized(header: Sequence[str]) -> list[Column]:
+def _recognized(header: Sequence[str]) -> list[StationColumn]:
     columns = (_column(index, heading) for index, heading in enumerate(header))
     return [column for column in columns if column is not None]
 
 
-def _column(index: int, heading: str) -> Column | None:
+def _column(index: int, heading: str) -> StationColumn | None:
     words = header_words(heading.upper().replace("NAD ", "NAD") if "NAD " in heading.upper() else heading)
     if words == ["mhz"]:
         words = ["frequency"]
@@ -137,7 +138,7 @@ def _column(index: int, heading: str) -> Column | None:
         if field and qualifiers in ((), _QUALIFIERS.get(field)):
             extra = [word for word in words if word in qualifiers]
             units = _UNITS.get(field, {})
-            return Column(
+            return StationColumn(
                 index,
                 heading,
                 field,

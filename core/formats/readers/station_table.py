@@ -23,7 +23,7 @@ from ..text.numerals import decimal_mark, parse_number, parse_quantity, quoted, 
 from ..text.typed import HEIGHT_UNITS, POWER_UNITS, is_nad27, parse_channel, parse_latitude, parse_longitude
 from ..text.xlsx import Row, number_text, workbook_sheets
 from .records import LOW_POWER_TV_CODES, Records, check_position, facility_id, larger, tv_service
-from .station_columns import Column, header_score, header_with_units, station_columns
+from .station_columns import StationColumn, header_score, header_with_units, station_columns
 
 T = TypeVar("T")
 _ABSENT = frozenset(("", "-", "--", "–", "—", "NULL", "NONE", "N/A", "NA", "NAN", "#N/A"))
@@ -221,7 +221,7 @@ class _Table:
     def _value(self, field: str, parse: Callable[[str], T]) -> T | None:
         return self._parsed(self._columns[field][0], parse) if field in self._columns else None
 
-    def _parsed(self, column: Column, parse: Callable[[str], T]) -> T | None:
+    def _parsed(self, column: StationColumn, parse: Callable[[str], T]) -> T | None:
         text = self._cells[column.index] if column.index < len(self._cells) else ""
         if text.upper() in _ABSENT:
             return None

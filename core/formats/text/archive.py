@@ -14,7 +14,7 @@ ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 class Archive(zipfile.ZipFile):
-    """A ZIP's files. `zipfile` stops at a member's declared size, so checking that size is enough."""
+    """An open ZIP file. `zipfile` stops at a member's declared size, so checking that size is enough."""
 
     def __init__(self, file: Path | IO[bytes], name: str) -> None:
         self.label = name
@@ -39,12 +39,14 @@ class Archive(zipfile.ZipFile):
         ]
 
     def check(self, member: zipfile.ZipInfo, limit_bytes: int) -> None:
+        """Refuses a member that is too large, or that unpacks to too many times its size."""
         name = f"{member_name(member)} in {self.label}"
         check_size(name, member.file_size, limit_bytes)
         if member.file_size > max(member.compress_size * ZIP_EXPANSION, 10 * MB):
             raise FileError(f"{name} unpacks to more than the limit of {ZIP_EXPANSION} times its size.")
 
     def stream(self, member: zipfile.ZipInfo, limit_bytes: int) -> IO[bytes]:
+        """A member opened for reading, once its size has been checked."""
         self.check(member, limit_bytes)
         if member.flag_bits & 1:
             raise FileError(f"{self.label} needs a password: unpack it first.")
@@ -57,9 +59,11 @@ class Archive(zipfile.ZipFile):
             ) from error
 
     def contents(self, member: zipfile.ZipInfo, limit_bytes: int) -> bytes:
+        """A whole member, unpacked."""
         with self.stream(member, limit_bytes) as file, reading(self.label):
             return file.read(member.file_size + 1)
 
 
 def member_name(member: zipfile.ZipInfo) -> str:
+    """A member's file name, without its folders."""
     return PurePosixPath(member.filename.replace("\\", "/")).name

@@ -25,14 +25,16 @@ _SUBSTITUTIONS = tuple(
     )
 )
 _TOKEN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)|\S")
-_ANGLE = re.compile(r"(?:([NSEW]) )?([-+]?)((?:\d+ ){0,2}(?:\d+\.?\d*|\.\d+))(?: ([NSEW]))?")
+_ANGLE = re.compile(
+    r"(?:(?P<before>[NSEW]) )?(?P<sign>[-+]?)(?P<digits>(?:\d+ ){0,2}(?:\d+\.?\d*|\.\d+))(?: (?P<after>[NSEW]))?"
+)
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d*)?)")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SEPARATORS = (",", ";", "/")
 
 
 def parse_angle(text: str, axis: str) -> float:
-    """A "latitude" or "longitude". With minutes and no sign or letter, a longitude is west, as the FCC's are."""
+    """A "latitude" or "longitude" in degrees. A longitude with minutes and no sign or letter is west."""
     return _angle(_tokens(_DECIMAL_COMMA.sub(".", text)), axis, text)
 
 
@@ -70,7 +72,8 @@ def _halves(tokens: list[str]) -> list[tuple[list[str], list[str]]]:
     while tokens and tokens[-1] in _SEPARATORS:
         tokens = tokens[:-1]
     marks = [index for index, token in enumerate(tokens) if token in _SEPARATORS]
-    cuts = [(tokens[:at], tokens[at + bool(marks) :]) for at in marks or range(1, len(tokens))]
+    cuts = [(tokens[:at], tokens[at + 1 :]) for at in marks]
+    cuts = cuts or [(tokens[:at], tokens[at:]) for at in range(1, len(tokens))]
     cuts = [cut for cut in cuts if all(_ANGLE.fullmatch(" ".join(half)) for half in cut)]
     # Both halves are written alike, unless a separator, a sign or a letter leaves only one cut.
     alike = [cut for cut in cuts if _shape(cut[0]) == _shape(cut[1])]
@@ -86,10 +89,14 @@ def _shape(tokens: list[str]) -> list[bool]:
 def _angle(tokens: list[str], axis: str, text: str) -> float:
     shown = quoted(text or " ".join(tokens))
     match = _ANGLE.fullmatch(" ".join(tokens))
-    if match is None or (match[1] and match[4]):
+    if match is None or (match["before"] and match["after"]):
         raise InputError(f"{shown} is not a {axis}. Write {_EXAMPLES[axis]}.", "site")
-    letter, sign, packed = match[1] or match[4], match[2], _PACKED.fullmatch(match[3])
-    parts = [float(part) for part in (packed.groups() if packed and letter else match[3].split())]
+    letter, sign, packed = (
+        match["before"] or match["after"],
+        match["sign"],
+        _PACKED.fullmatch(match["digits"]),
+    )
+    parts = [float(part) for part in (packed.groups() if packed and letter else match["digits"].split())]
     if letter and letter not in _HEMISPHERES[axis]:
         raise InputError(f"A {axis} is {' or '.join(_HEMISPHERES[axis])}, and {shown} is {letter}.", "site")
     if sign == "-" and letter in ("N", "E"):

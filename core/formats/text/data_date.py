@@ -17,7 +17,7 @@ _IN_NAMES = tuple(
 
 
 def date_in_name(name: str) -> datetime.date | None:
-    """From 2026-09-08, 20260908 or the FCC's 09-08-2026. A month alone gives its first day."""
+    """The date in a file's name: 2026-09-08, 20260908 or the FCC's 09-08-2026. A month gives its first day."""
     for pattern in _IN_NAMES:
         for match in pattern.finditer(name):
             date = newest_date([match["year"] + match["month"] + match.groupdict().get("day", "01")])

@@ -20,10 +20,12 @@ ZIP_MEMBERS = 10_000
 
 
 def check_size(name: str, size_bytes: int, limit_bytes: int) -> None:
+    """Raises `FileError` if a file is over its limit."""
     if size_bytes > limit_bytes:
         raise FileError(f"{name} is larger than the limit of {limit_bytes // MB:,} MB for such a file.")
 
 
 def check_rows(name: str, rows: int, limit: int) -> None:
+    """Raises `FileError` if a table has more rows than its limit."""
     if rows > limit:
         raise FileError(f"{name} has more than the limit of {limit:,} rows.")

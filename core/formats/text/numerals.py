@@ -19,7 +19,7 @@ _LONGEST = 60
 
 
 def tidy(text: str) -> str:
-    """With plain digits, blanks and hyphens."""
+    """The text trimmed, with plain digits, blanks and hyphens."""
     return (text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_DASHES)).strip()
 
 
@@ -40,7 +40,7 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 
 def parse_number(text: str, mark: str = "") -> float:
-    """`mark` is the decimal mark where it is known. Without it, 1.234 is a decimal and 1,234 is refused."""
+    """A number. Unless `mark` gives the decimal mark, 1.234 is a decimal and 1,234 is refused."""
     digits = tidy(text)
     if len(digits) > _LONGEST:
         raise InputError(f"{quoted(text)} is not a number.")

@@ -41,6 +41,7 @@ def reading(name: object) -> Iterator[None]:
 
 
 def first_bytes(path: Path, count: int = 4096) -> bytes:
+    """The start of a file, by which its format is told."""
     with reading(path):
         if path.is_dir():
             raise FileError(f"{path} is a folder: give a file.")
@@ -89,10 +90,12 @@ def decode(data: bytes, name: str) -> str:
 
 
 def with_line_feeds(text: str) -> str:
+    """The text with LF in place of CR and CRLF."""
     return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in text else text
 
 
 def is_web_page(text: str) -> bool:
+    """Whether the text is HTML, as an error page saved in place of data is."""
     return _WEB_PAGE.match(text) is not None
 
 

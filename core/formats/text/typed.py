@@ -38,6 +38,7 @@ def parse_coordinates(text: str, datum: str = "NAD83") -> tuple[float, float]:
 
 
 def is_nad27(datum: str) -> bool:
+    """Whether a datum's name is NAD27. One that is not NAD27, NAD83 or WGS84 is refused."""
     match = _DATUM.fullmatch(datum.strip())
     name = f"{match[1].upper()}{match[2]}" if match else ""
     if name not in ("NAD27", "NAD83", "WGS84"):
@@ -46,11 +47,12 @@ def is_nad27(datum: str) -> bool:
 
 
 def parse_latitude(text: str) -> float:
+    """Degrees north, from decimal degrees or degrees, minutes and seconds."""
     return parse_angle(text, "latitude")
 
 
 def parse_longitude(text: str) -> float:
-    """East is positive. Degrees and minutes with no sign or letter are west."""
+    """Degrees east. Degrees and minutes with no sign or letter are west."""
     return parse_angle(text, "longitude")
 
 
@@ -60,12 +62,12 @@ def format_coordinates(lat: float, lon: float) -> str:
 
 
 def parse_height_m(text: str) -> float:
-    """Meters, unless the text says feet."""
+    """A height in meters. A bare number is meters."""
     return _quantity(text, HEIGHT_UNITS, "height", "Give a height such as 100 m or 328 ft.")
 
 
 def parse_erp_kw(text: str) -> float:
-    """Kilowatts, unless the text says watts."""
+    """A power in kilowatts. A bare number is kilowatts."""
     return _quantity(text, POWER_UNITS, "erp", "Give an ERP such as 6 kW or 250 W.")
 
 

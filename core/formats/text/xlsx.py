@@ -20,6 +20,7 @@ _CELL = re.compile(r"[A-Z]{1,3}")
 
 
 def is_workbook(archive: Archive) -> bool:
+    """Whether a ZIP file is an .xlsx workbook."""
     return _WORKBOOK in archive.namelist()
 
 
@@ -31,7 +32,7 @@ def workbook_sheets(data: bytes, name: str, max_rows: int) -> Iterator[tuple[str
         try:
             strings = _shared_strings(archive)
             for title, part in _sheet_parts(archive):
-                yield title, _Sheet(archive, part, strings, max_rows).rows
+                yield title, _WorksheetReader(archive, part, strings, max_rows).rows
         except (expat.ExpatError, LookupError, ValueError) as error:
             raise FileError(
                 f"{name} is a damaged workbook: open it in a spreadsheet and save it again."
@@ -104,7 +105,7 @@ def _shared_strings(archive: Archive) -> list[str]:
     return strings
 
 
-class _Sheet:
+class _WorksheetReader:
     def __init__(self, archive: Archive, part: str, strings: list[str], max_rows: int) -> None:
         self.rows: list[Row] = []
         self._name, self._strings, self._max_rows = archive.label, strings, max_rows
@@ -148,6 +149,7 @@ def number_text(value: float) -> str:
 
 
 def _column_index(letters: str) -> int:
+    """A is 0, Z is 25 and AA is 26."""
     index = 0
     for letter in letters:
         index = index * 26 + ord(letter) - ord("A") + 1

@@ -1,10 +1,10 @@
 import gzip
 import json
 import struct
-import sys
 
 import numpy as np
 import pytest
+from pyproj import CRS
 from shapely import wkb
 from shapely.geometry import MultiPolygon, Point, box, mapping
 
@@ -47,20 +47,13 @@ def tiger_zip():
         struct.pack("<4xIHH20x11sc4xB15x", 1, 65, 11, b"NAME", b"C", 10) + b"\r " + "Cañon".encode().ljust(10)
     )
     shp += struct.pack(">2i", 1, len(record) // 2) + record
-    return zipped(
-        {"a.shp": shp, "a.dbf": dbf, "a.prj": 'GEOGCS["GCS_North_American_1983"]', "a.cpg": "UTF-8"}
-    )
+    return zipped({"a.shp": shp, "a.dbf": dbf, "a.prj": CRS(4269).to_wkt("WKT1_ESRI"), "a.cpg": "UTF-8"})
 
 
 @pytest.fixture
 def server():
     with Loopback({POPULATION: POINTS.encode(), PLACES: tiger_zip()}) as loopback:
         yield loopback
-
-
-@pytest.fixture
-def no_gdal(monkeypatch):
-    monkeypatch.setitem(sys.modules, "osgeo", None)
 
 
 def test_the_real_block_groups_give_the_published_total(server, tmp_path):
@@ -70,7 +63,7 @@ def test_the_real_block_groups_give_the_published_total(server, tmp_path):
     assert population.people[population.lats > 18.6].sum() == 331_449_281
 
 
-def test_each_is_fetched_once(server, tmp_path, no_gdal):
+def test_each_is_fetched_once(server, tmp_path):
     assert (cached_population(tmp_path), cached_places("CO", tmp_path)) == (None, None)
     for _ in range(2):
         population = fetch_population(HttpFetcher(), tmp_path, base_url=server.url)
@@ -132,7 +125,7 @@ def test_bad_population(tmp_path, old, new, words):
         read_population(saved(tmp_path, POINTS.replace(old, new)))
 
 
-def test_the_real_places(no_gdal):
+def test_the_real_places():
     places = read_places(shared("geo/test_only/places2019_ca_nv_nh_vt.geojson.gz"))
     assert len(places) == 1853
     assert wkb.loads(next(place.wkb for place in places if place.name == "Los Banos")).contains(
@@ -153,7 +146,6 @@ def test_files_written_by_gdal(tmp_path, name, crs):
 
 
 def test_nad27_boundaries_are_shifted(tmp_path):
-    pytest.importorskip("osgeo")
     content = {
         "type": "FeatureCollection",
         "crs": {"type": "name", "properties": {"name": "EPSG:4267"}},
@@ -170,10 +162,10 @@ def test_nad27_boundaries_are_shifted(tmp_path):
         ('{"a": 1}', "not a file of boundaries"),
         (json.dumps(mapping(Point(-104, 37))), "no polygons"),
         (json.dumps(mapping(box(5e5, 4e6, 6e5, 5e6))), "not in degrees"),
-        ("<kml/>", "install GDAL"),
+        ("<kml/>", "no polygons|not a file of boundaries"),
     ],
     ids=range(5),
 )
-def test_bad_places(tmp_path, no_gdal, content, words):
+def test_bad_places(tmp_path, content, words):
     with pytest.raises(FileError, match=words):
         read_places(saved(tmp_path, content, "a.geojson"))
