@@ -1,10 +1,13 @@
 # The system's Python is the one that sees QGIS; it need not be the first on the PATH.
 SYSTEM_PYTHON ?= /usr/bin/python3
 BIN := .venv/bin
+# Debian testing has QGIS 3.44, and trixie has 3.40.
+DEBIAN ?= testing
+ENGINE_TESTS := tests/core tests/cli tests/package/test_public_interface.py
 export NCE_STATIONS := $(STATIONS)
 export NCE_TERRAIN := $(TERRAIN)
 
-.PHONY: help run test check format bench screenshots zip test-qgis-new venv
+.PHONY: help run quick test check format bench screenshots zip test-old-stack test-qgis-new venv
 .NOTPARALLEL:
 
 help:
@@ -13,6 +16,9 @@ help:
 run: ## Open QGIS on the demo, or on your own STATIONS=... TERRAIN=...
 	@tools/install.sh run
 	@$(SYSTEM_PYTHON) tools/run.py
+
+quick: check ## Run the checks and the engine's tests
+	$(BIN)/python -m pytest --quiet --numprocesses auto $(ENGINE_TESTS) tests/package/test_layers.py
 
 test: check ## Run the checks and all tests (TESTS=... picks some)
 	$(BIN)/python -m pytest $(TESTS)
@@ -36,9 +42,13 @@ screenshots: venv ## Make the pictures in docs/images again
 zip: ## Build the plugin's ZIP in dist/
 	@python3 tools/build_zip.py
 
-test-qgis-new: ## Run all tests, and the endurance test, on Debian 13's QGIS
-	tools/in_debian13.sh sh -c 'make venv && NCE_ENDURANCE_ROUNDS=100 $(BIN)/python -m pytest $(TESTS)'
+test-old-stack: ## Run the engine's tests on the Python and libraries of QGIS for macOS
+	@python=$$(tools/find_python39.sh) && tools/make_venv.sh "$$python" .venv-old tools/requirements-old.txt
+	.venv-old/bin/python -m pytest --quiet --numprocesses auto $(or $(TESTS),$(ENGINE_TESTS))
+
+test-qgis-new: ## Run all tests, and the endurance test, on QGIS 3.44 (DEBIAN=trixie: 3.40)
+	tools/in_debian.sh $(DEBIAN) sh -c 'make venv && NCE_ENDURANCE_ROUNDS=100 $(BIN)/python -m pytest $(TESTS)'
 
 venv:
 	@tools/install.sh test
-	@tools/make_venv.sh $(SYSTEM_PYTHON)
+	@tools/make_venv.sh $(SYSTEM_PYTHON) .venv tools/requirements.txt --system-site-packages

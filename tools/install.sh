@@ -1,5 +1,5 @@
 #!/bin/bash
-# Installs the Debian or Ubuntu packages that are missing for a job: install.sh run|test|chroot
+# Installs the Debian or Ubuntu packages that are missing for a job: install.sh run|test|chroot|python
 set -euo pipefail
 
 run=(qgis python3-qgis python3-gdal python3-numpy python3-scipy python3-shapely python3-pyproj python3-matplotlib
@@ -7,6 +7,7 @@ run=(qgis python3-qgis python3-gdal python3-numpy python3-scipy python3-shapely 
 # In a venv, Debian's pyproj finds its data only by way of proj-bin.
 test=("${run[@]}" proj-bin gdal-bin python3-venv git xvfb xauth xdotool openbox poppler-utils ca-certificates)
 chroot=(debootstrap debian-archive-keyring util-linux git)
+python=(build-essential curl libbz2-dev libffi-dev liblzma-dev libsqlite3-dev libssl-dev zlib1g-dev)
 declare -n wanted=$1
 
 if ! command -v apt-get >/dev/null; then

@@ -1,11 +1,14 @@
 #!/bin/bash
-# Runs a command on a copy of the work tree in a Debian 13 chroot, which is built on first use.
+# Runs a command on a copy of the work tree in a Debian chroot, which is built on first use:
+#     in_debian.sh testing|trixie COMMAND...
 # NCE_CHROOT is its folder. DEBIAN_MIRROR overrides the mirror that this machine's apt uses.
 set -euo pipefail
 
 ((EUID == 0)) || exec sudo --preserve-env "$0" "$@"
 project=$(cd "$(dirname "$0")/.." && pwd)
-root=${NCE_CHROOT:-/var/tmp/nce-contours-debian13}
+suite=$1
+shift
+root=${NCE_CHROOT:-/var/tmp/nce-contours-debian-$suite}
 shared=${NCE_SHARED:-$project/../shared}
 
 if [[ ! -e $root/.built ]]; then
@@ -19,9 +22,9 @@ if [[ ! -e $root/.built ]]; then
     rm -rf --one-file-system "$root"
     mkdir -p "$root"
     touch "$root/.started"
-    echo "Building Debian 13 in $root"
-    unshare --mount debootstrap --variant=minbase --include=make,ca-certificates trixie "$root" ${mirror:+"$mirror"} \
-        >/dev/null
+    echo "Building Debian $suite in $root"
+    unshare --mount debootstrap --variant=minbase --include=make,ca-certificates \
+        "$suite" "$root" ${mirror:+"$mirror"} >/dev/null
     printf '#!/bin/sh\nexit 101\n' | install -m 755 /dev/stdin "$root/usr/sbin/policy-rc.d"
     touch "$root/.built"
 fi
