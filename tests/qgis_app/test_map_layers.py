@@ -33,9 +33,14 @@ from support.mapped import HOSTILE, aleutian, crowded, moved
 from support.synthetic import KANSAS, away, proposal, station, study
 
 GRID = SiteGrid(
-    np.array([[0.0, 0.1], [np.nan, 100.0]]), np.eye(2, dtype=bool), (38, -99, 39, -98), 210, 60.0, 6.0,
-    box(-98.5, 38, -98, 38.5).wkb,
-)  # fmt: skip
+    max_erps_kw=np.array([[0.0, 0.1], [np.nan, 100.0]]),
+    estimated=np.eye(2, dtype=bool),
+    bounds=(38, -99, 39, -98),
+    channel=210,
+    agl_m=60.0,
+    wanted_erp_kw=6.0,
+    outline_wkb=box(-98.5, 38, -98, 38.5).wkb,
+)
 
 
 @pytest.fixture

@@ -22,11 +22,14 @@ _KM_PER_DEGREE = 111.2
 
 
 class CanvasPlaces:
+    """Places on one map canvas."""
+
     def __init__(self, canvas: QgsMapCanvas) -> None:
         self.canvas = canvas
         self._to_nad83: tuple[QgsCoordinateReferenceSystem, ToNad83] | None = None
 
     def lat_lon(self, pixel: QPoint) -> tuple[float, float]:
+        """The place under a pixel. Where there is none it raises `InputError`."""
         crs = self.canvas.mapSettings().destinationCrs()
         if not crs.isValid():
             raise InputError("The project has no coordinate system: set one in Project > Properties.", "site")
@@ -75,6 +78,7 @@ class CanvasPlaces:
             self.canvas.refresh()
 
     def zoom_around(self, lat: float, lon: float, radius_km: float) -> None:
+        """Zooms to a circle."""
         high = radius_km / _KM_PER_DEGREE
         wide = high / max(math.cos(math.radians(lat)), 0.1)
         self.zoom_to(QgsRectangle(lon - wide, lat - high, lon + wide, lat + high))

@@ -15,6 +15,7 @@ from ...core.formats.gis.features import prominent_findings
 from ...core.formats.gis.gis_geometry import circle_lonlat
 from ...core.study.findings import Overlap, Separation, Verdict
 from ...core.study.study import Study
+from ..map.layers import qgis_geometry
 from ..map.symbols import color
 from ..support.compat import LINE_GEOMETRY, POLYGON_GEOMETRY
 from ..support.layer_inputs import NAD83
@@ -78,9 +79,7 @@ class DragPreview:
         band.setWidth(width)
 
     def _fill(self, name: str, wkbs: list[bytes]) -> None:
-        shapes = [QgsGeometry() for _ in wkbs]
-        for shape, wkb in zip(shapes, wkbs):
-            shape.fromWkb(wkb)
+        shapes = [qgis_geometry(wkb) for wkb in wkbs]
         self._band(name, None, POLYGON_GEOMETRY, shapes).setFillColor(color(name, 0.38))
 
     def _band(self, name: str, style: object, kind: object, shapes: list[QgsGeometry]) -> QgsRubberBand:

@@ -23,6 +23,8 @@ _UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
 
 
 class MapView(QObject):
+    """The dock's side of the map: it draws whatever the state holds, and zooms."""
+
     def __init__(self, iface: Any, state: DockState) -> None:
         super().__init__()
         self.places = CanvasPlaces(iface.mapCanvas())
@@ -42,6 +44,7 @@ class MapView(QObject):
 
     @property
     def shows_reference(self) -> bool:
+        """Whether the FM zones and border zones are drawn."""
         return self.layers.layer("zones") is not None
 
     def prepare(self) -> None:
@@ -57,6 +60,7 @@ class MapView(QObject):
         self._follow_stations()
 
     def zoom_when_studied(self) -> None:
+        """Zooms to the next study that arrives."""
         self._zoom_wanted = True
 
     def zoom_to(self, finding: Finding | None = None) -> None:
@@ -66,11 +70,13 @@ class MapView(QObject):
         self.places.zoom_to(self.layers.extent(finding), 2.0 if is_alone else 1.0)
 
     def show_everything(self, everything: bool) -> None:
+        """Draws every pair that the study reports, or only the conflicts and near misses."""
         self.shows_everything = everything
         self._drawn.pop("study", None)
         self._follow_study()
 
     def remove_sites(self) -> None:
+        """Takes the open sites off the map, and forgets them."""
         self.layers.show_site_grid(None)
         self._state.searches.sites.forget()
 
@@ -84,6 +90,7 @@ class MapView(QObject):
             self.preview.show_site(point)
 
     def unload(self) -> None:
+        """Leaves the project and the canvas as they were without the plugin."""
         QgsProject.instance().cleared.disconnect(self._forget)
         self.preview.clear()
         self.layers.unload()

@@ -23,7 +23,7 @@ from ...core.study.findings import Overlap, Verdict
 from ...core.study.study import Study
 from ..map.background import BACKDROP, LABEL, shipped_layer
 from ..map.layers import add_features, empty_layer, styled_layers
-from ..map.symbols import Rule, labeling, marker, point_label, renderer
+from ..map.symbols import Labels, LegendEntry, labeling, marker, point_label, renderer
 
 BACKDROP_CREDIT = "US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors"
 STATE_LINES = "State line"
@@ -64,11 +64,11 @@ def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg:
     )
     strongest = f"\"label\" = '{worst_deg}°'"
     rules = [
-        Rule("Strongest field", strongest, marker("circle", 2.0, INK)),
-        Rule("Point in the table", "ELSE", marker("circle", 1.0, WHITE, INK, 0.2)),
+        LegendEntry("Strongest field", strongest, marker("circle", 2.0, INK)),
+        LegendEntry("Point in the table", "ELSE", marker("circle", 1.0, WHITE, INK, 0.2)),
     ]
     layer.setRenderer(renderer(rules))
-    layer.setLabeling(labeling([("", point_label(INK, 7.5, 10, gap=1.4), 0)]))
+    layer.setLabeling(labeling(Labels(point_label(INK, 7.5, 10, gap=1.4))))
     return layer
 
 
@@ -107,5 +107,5 @@ def _name_states(layer: QgsVectorLayer) -> None:
     name.placement = QgsPalLayerSettings.Placement.Horizontal
     name.fitInPolygonOnly = True
     name.scaleVisibility, name.maximumScale = True, _CLOSEST_STATE_NAMES
-    layer.setLabeling(labeling([("", name, 0)]))
+    layer.setLabeling(labeling(Labels(name)))
     layer.setName(STATE_LINES)

@@ -54,16 +54,13 @@ class Shipped(NamedTuple):
 
 
 def station_features(stations: Iterable[Station]) -> Iterator[Feature]:
+    """A point for each record, with the values of `STATION_FIELDS`."""
     for s in stations:
         channel = "TV channel 6" if s.is_tv else f"{frequency_mhz(s.channel)} MHz, channel {s.channel}"
-        parts = (
-            channel,
-            FM_SERVICES.get(s.service, "")
-            if s.service != "FM"
-            else s.station_class and f"class {s.station_class}",
-            f"{s.erp_kw:g} kW" if s.erp_kw else "",
-            f"{s.city.title()} {s.state}".strip(),
-        )
+        station_class = f"class {s.station_class}" if s.station_class else ""
+        service = station_class if s.service == "FM" else FM_SERVICES.get(s.service, "")
+        power = f"{s.erp_kw:g} kW" if s.erp_kw else ""
+        parts = (channel, service, power, f"{s.city.title()} {s.state}".strip())
         values = (s.name, s.call, s.channel, s.service, s.status, ", ".join(filter(None, parts)), s.key)
         yield Feature(point_wkb(s.lat, s.lon), values)
 

@@ -18,7 +18,7 @@ _SHOWN_OPEN = ("contours", "site_grid")
 
 
 class LayerGroup:
-    """`kinds` are in drawing order, top first. The group goes at the top of the layer tree, or `at_bottom`."""
+    """A group in the layer tree, at its top or `at_bottom`. `kinds` are its layers in drawing order, top first."""
 
     def __init__(
         self, project: QgsProject, title: str, kinds: Sequence[str], at_bottom: bool = False
@@ -26,6 +26,7 @@ class LayerGroup:
         self._project, self._title, self._kinds, self._at_bottom = project, title, tuple(kinds), at_bottom
 
     def find(self, kind: str) -> QgsMapLayer | None:
+        """The project's layer of this kind, wherever the user has put it."""
         return next((layer for layer in self._project.mapLayers().values() if _kind(layer) == kind), None)
 
     def emptied(self, kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
@@ -43,7 +44,7 @@ class LayerGroup:
         return layer
 
     def add(self, kind: str, layer: QgsMapLayer) -> None:
-        """In place of any other of its kind."""
+        """Adds a layer in place of any other of its kind."""
         if (old := self.find(kind)) is not None:
             self._project.removeMapLayer(old.id())
         layer.setCustomProperty(KIND_PROPERTY, kind)

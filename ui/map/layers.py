@@ -56,6 +56,7 @@ def styled_layers(
 
 
 def community_table(study: Study) -> FeatureTable | None:
+    """The community of license as a layer's features, or None where the study has none."""
     community = study.inputs.community
     if community is None or not (wkb := area_wkb(community.wkb)):
         return None
@@ -63,12 +64,14 @@ def community_table(study: Study) -> FeatureTable | None:
 
 
 def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
+    """A table's features as a new styled layer, in no project."""
     layer = empty_layer(table.name, title, table.geometry, table.fields)
     add_features(layer, table.features)
     return layer
 
 
 def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
+    """A read-only memory layer in NAD83, styled for its kind."""
     layer = QgsVectorLayer(f"{geometry}?crs={NAD83}", title, "memory")
     layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
     layer.updateFields()
@@ -82,20 +85,28 @@ def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Attribute
 
 
 def add_features(layer: QgsVectorLayer, features: Iterable[Feature]) -> None:
+    """Adds features to a layer, even a read-only one."""
     layer.dataProvider().addFeatures([qgis_feature(feature) for feature in features])
     layer.updateExtents()
 
 
 def qgis_feature(feature: Feature) -> QgsFeature:
-    geometry = QgsGeometry()
-    geometry.fromWkb(feature.wkb)
+    """A feature as QGIS holds it."""
     result = QgsFeature()
-    result.setGeometry(geometry)
+    result.setGeometry(qgis_geometry(feature.wkb))
     result.setAttributes(list(feature.values))
     return result
 
 
+def qgis_geometry(wkb: bytes) -> QgsGeometry:
+    """WKB as QGIS holds it."""
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return geometry
+
+
 def nad83() -> QgsCoordinateReferenceSystem:
+    """The CRS of every layer of ours."""
     return QgsCoordinateReferenceSystem(NAD83)
 
 
@@ -105,20 +116,23 @@ def study_extent(study: Study, finding: Finding | None = None) -> QgsRectangle:
     It stops at the antimeridian, on the proposal's side.
     """
     proposal = study.proposal
-    if isinstance(finding, Overlap):
-        rings = [finding.own_contour.lonlat, finding.other_contour.lonlat]
-    elif isinstance(finding, Separation):
-        rings = [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km)]
-    else:
-        rings = _overview_rings(study)
     points = [(proposal.lon, proposal.lat)]
-    for ring in rings:
+    for ring in compared_rings(finding) or _overview_rings(study):
         lons = proposal.lon + (ring[:, 0] - proposal.lon + 180) % 360 - 180
         points += [(lons.min(), ring[:, 1].min()), (lons.max(), ring[:, 1].max())]
     xs, ys = zip(*points)
     extent = QgsRectangle(min(xs), min(ys), max(xs), max(ys))
     extent.scale(_MARGIN)
     return extent.intersect(QgsRectangle(-180, -90, 180, 90))
+
+
+def compared_rings(finding: Finding | None) -> list[np.ndarray]:
+    """The two contours of an overlap, or the circle of a separation, as rows of longitude and latitude."""
+    if isinstance(finding, Overlap):
+        return [finding.own_contour.lonlat, finding.other_contour.lonlat]
+    if isinstance(finding, Separation):
+        return [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km)]
+    return []
 
 
 def _overview_rings(study: Study) -> list[np.ndarray]:

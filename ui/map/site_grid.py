@@ -34,11 +34,14 @@ _AREA_PROPERTY = "nce_contours/area"
 
 
 class SiteGridLayers:
+    """The layers that show one search for open sites."""
+
     def __init__(self, project: QgsProject, group: LayerGroup) -> None:
         self._project, self._group = project, group
         self._attached = self._in_memory = ""
 
     def show(self, grid: SiteGrid) -> None:
+        """Draws a grid in place of the last."""
         from ...core.formats.gis.site_raster import write_site_grid  # loads GDAL
 
         path = self._project.createAttachedFile("open_sites.tif")
@@ -53,12 +56,14 @@ class SiteGridLayers:
         self._show_area("site_estimates", "Estimated cells", _estimated_wkb(grid))
 
     def remove(self) -> None:
+        """Takes the layers and their attachment out of the project."""
         self._group.remove(GRID_KINDS)
         if self._attached in self._project.attachedFiles():
             self._project.removeAttachedFile(self._attached)
         self.forget()
 
     def forget(self) -> None:
+        """Frees the raster's copy in memory."""
         if self._in_memory:
             from osgeo import gdal
 

@@ -11,11 +11,11 @@ from qgis.PyQt.QtCore import QTimer
 
 from ...core.formats.gis.feature_model import POINT, POLYGON, Feature
 from ...core.formats.gis.features import prominent_findings, study_features
-from ...core.formats.gis.gis_geometry import circle_lonlat, ring_wkb
-from ...core.study.findings import Finding, Overlap, Separation
+from ...core.formats.gis.gis_geometry import ring_wkb
+from ...core.study.findings import Finding
 from .background import BACKDROP, LABEL, REFERENCE, SHIPPED, STATION_FIELDS, station_features
 from .layer_group import LayerGroup
-from .layers import COMMUNITY_TITLE, STUDY_TITLES, add_features, community_table, study_extent
+from .layers import COMMUNITY_TITLE, STUDY_TITLES, add_features, community_table, compared_rings, study_extent
 from .site_grid import GRID_KINDS, SiteGridLayers
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _LEAST_AT_ONCE, _MOST_AT_ONCE, _BATCH_S = 60, 2500, 0.04
 
 
 class StudyLayers:
-    """Use it on the main thread. It takes up the layers that a saved project already has."""
+    """The plugin's layers in a project, for the main thread. It takes up those that a saved project has."""
 
     def __init__(self, project: QgsProject) -> None:
         self._project = project
@@ -63,6 +63,7 @@ class StudyLayers:
         return self._group.find(kind)
 
     def show_stations(self, station_set: StationSet | None) -> None:
+        """Draws the station records, or with None removes them."""
         if not station_set:
             self._group.remove(["stations"])
             return
@@ -90,11 +91,7 @@ class StudyLayers:
     def highlight(self, finding: Finding | None) -> None:
         """Marks what a finding of the shown study compares, and draws it if it was too far off to be shown."""
         study = self._study
-        rings = []
-        if study is not None and isinstance(finding, Overlap):
-            rings = [finding.own_contour.lonlat, finding.other_contour.lonlat]
-        elif study is not None and isinstance(finding, Separation):
-            rings = [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km)]
+        rings = compared_rings(finding) if study else []
         if study is not None and not self._everything:
             hidden = rings and not any(finding is shown for shown in prominent_findings(study))
             if hidden or self._extra is not None:
@@ -161,10 +158,8 @@ class StudyLayers:
 
     def _refill(self, *_: object) -> None:
         """Memory layers come back from a saved project without their features."""
-        self._show_shipped(self._group, [kind for kind in REFERENCE if self._group.find(kind) is not None])
-        self._show_shipped(
-            self._backdrop, [kind for kind in BACKDROP if self._backdrop.find(kind) is not None]
-        )
+        for group, kinds in ((self._group, REFERENCE), (self._backdrop, BACKDROP)):
+            self._show_shipped(group, [kind for kind in kinds if group.find(kind) is not None])
         self._site_grid.adopt()
 
     def _forget(self) -> None:

@@ -24,11 +24,13 @@ from .symbols import (
     DASH_DOT,
     DASHED,
     DOTTED,
-    Rule,
+    Labels,
+    LegendEntry,
     area,
     avoided,
     beads,
     color,
+    draw_as,
     hatch,
     labeling,
     marker,
@@ -43,6 +45,7 @@ SEA = "#dbe8f1"
 _LAND = "#faf9f5"
 _FOREIGN_LAND = "#eeece5"
 _BOUNDARY = "#aaa69c"
+_ZONE = "#6a4c93"
 _FAINT_TEXT = "#8a867c"
 
 # Of the protected contour; an interfering one is thinner.
@@ -80,73 +83,77 @@ def apply_style(layer: QgsMapLayer, kind: str) -> None:
 def _contours(layer: QgsVectorLayer) -> None:
     rules, labels = [], []
     for (role, kind), name in CONTOURS.items():
-        condition = f"\"role\" = '{role}' AND \"kind\" = '{kind}'"
+        condition = f"role = '{role}' AND kind = '{kind}'"
         width = _CONTOUR_WIDTHS[role]
         line = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
         if role == "neighbor":
             # A neighbor that is clear stands back from those in conflict.
-            thinner = f"if(\"verdict\" = 'pass', 0.5, 1) * {line.width()}"
+            thinner = f"if(verdict = 'pass', 0.5, 1) * {line.width()}"
             line.setDataDefinedProperty(
                 QgsSymbolLayer.Property.PropertyStrokeWidth, QgsProperty.fromExpression(thinner)
             )
         served = [tint(name, 0.08 if role == "proposal" else 0.04)] if name in (BLUE, GREEN) else []
-        rules.append(Rule(f"{role.capitalize()}, {kind}", condition, area(*served, line)))
+        rules.append(LegendEntry(f"{role.capitalize()}, {kind}", condition, area(*served, line)))
         priority = {"proposal": 9, "neighbor": 8, "licensed": 5}[role]
-        labels.append((condition, outline_label(name, 8, priority, bold=role == "proposal"), 0))
+        labels.append(Labels(outline_label(name, 8, priority, bold=role == "proposal"), condition))
     layer.setRenderer(
-        renderer(rules, overlay=Rule("Estimated contour", '"estimated" = 1', area(beads(GRAY))))
+        renderer(rules, overlay=LegendEntry("Estimated contour", '"estimated" = 1', area(beads(GRAY))))
     )
-    layer.setLabeling(labeling(labels))
+    layer.setLabeling(labeling(*labels))
 
 
 def _overlaps(layer: QgsVectorLayer) -> None:
     rules = [
-        Rule("Overlap gained", "\"kind\" = 'gained'", area(hatch("#000000", 45), stroke("#000000", 0.3))),
-        Rule("Overlap lost", "\"kind\" = 'lost'", area(tint(SKY, 0.7), hatch(BLUE, 135), stroke(BLUE, 0.3))),
+        LegendEntry("Overlap gained", "kind = 'gained'", area(hatch("#000000", 45), stroke("#000000", 0.3))),
+        LegendEntry(
+            "Overlap lost", "kind = 'lost'", area(tint(SKY, 0.7), hatch(BLUE, 135), stroke(BLUE, 0.3))
+        ),
     ]
     for verdict, words, fill, edge in _VERDICTS:
-        condition = f"\"kind\" = 'overlap' AND \"verdict\" = '{verdict}'"
-        rules.append(Rule(f"Overlap, {words}", condition, area(tint(fill), stroke(edge, 0.3))))
+        condition = f"kind = 'overlap' AND verdict = '{verdict}'"
+        rules.append(LegendEntry(f"Overlap, {words}", condition, area(tint(fill), stroke(edge, 0.3))))
     layer.setRenderer(renderer(rules))
     # The layer fades as a whole, so that stacked overlaps show the worst one's color and not a blend.
     layer.setOpacity(0.42)
 
 
 def _sites(layer: QgsVectorLayer) -> None:
-    proposal, licensed, neighbor = (f"\"role\" = '{role}'" for role in ("proposal", "licensed", "neighbor"))
+    proposal, licensed, neighbor = (f"role = '{role}'" for role in ("proposal", "licensed", "neighbor"))
     rules = [
-        Rule("Proposed site", proposal, marker("star", 5.5, BLUE)),
-        Rule("Licensed site", licensed, marker("star", 4.2, WHITE, GRAY)),
+        LegendEntry("Proposed site", proposal, marker("star", 5.5, BLUE)),
+        LegendEntry("Licensed site", licensed, marker("star", 4.2, WHITE, GRAY)),
     ]
     for verdict, words, *_ in _VERDICTS:
         rules.append(
-            Rule(f"Neighbor, {words}", f"{neighbor} AND \"verdict\" = '{verdict}'", _verdict_marker(verdict))
+            LegendEntry(
+                f"Neighbor, {words}", f"{neighbor} AND verdict = '{verdict}'", _verdict_marker(verdict)
+            )
         )
     layer.setRenderer(renderer(rules))
     named = point_label(INK, 8.5, 10, bold=True, gap=2)
     named.fieldName, named.isExpression = 'concat("label", \' · \', "freq_mhz")', True
     labels = [
-        (proposal, point_label(BLUE, 9.5, 10, bold=True, gap=2.6), 0),
-        (licensed, point_label(GRAY, 8, 6, gap=2.2), 0),
-        (neighbor, named, 0),
+        Labels(avoided(point_label(BLUE, 9.5, 10, bold=True, gap=2.6)), proposal),
+        Labels(avoided(point_label(GRAY, 8, 6, gap=2.2)), licensed),
+        Labels(avoided(named), neighbor),
     ]
-    layer.setLabeling(labeling((condition, avoided(label), 0) for condition, label, _ in labels))
+    layer.setLabeling(labeling(*labels))
 
 
 def _separations(layer: QgsVectorLayer) -> None:
     rules, labels = [], []
     for verdict, words, _, edge in _VERDICTS:
-        condition = f"\"verdict\" = '{verdict}'"
+        condition = f"verdict = '{verdict}'"
         width = 0.35 if verdict == "pass" else 0.55
-        rules.append(Rule(f"Separation, {words}", condition, area(stroke(edge, width, DASH_DOT))))
-        labels.append((condition, outline_label(edge, 8, 7), 0))
+        rules.append(LegendEntry(f"Separation, {words}", condition, area(stroke(edge, width, DASH_DOT))))
+        labels.append(Labels(outline_label(edge, 8, 7), condition))
     layer.setRenderer(renderer(rules))
-    layer.setLabeling(labeling(labels))
+    layer.setLabeling(labeling(*labels))
 
 
-def _by_verdict(layer: QgsVectorLayer, other: Rule) -> None:
+def _by_verdict(layer: QgsVectorLayer, other: LegendEntry) -> None:
     rules = [
-        Rule(words.capitalize(), f"\"verdict\" = '{verdict}'", _verdict_marker(verdict))
+        LegendEntry(words.capitalize(), f"verdict = '{verdict}'", _verdict_marker(verdict))
         for verdict, words, *_ in _VERDICTS
     ]
     layer.setRenderer(renderer([*rules, other]))
@@ -158,47 +165,43 @@ def _verdict_marker(verdict: str) -> QgsSymbol:
 
 
 def _findings(layer: QgsVectorLayer) -> None:
-    _by_verdict(layer, Rule("Not checked", "\"verdict\" = 'not checked'", marker("circle", 3, WHITE, GRAY)))
+    _by_verdict(
+        layer, LegendEntry("Not checked", "verdict = 'not checked'", marker("circle", 3, WHITE, GRAY))
+    )
 
 
 def _towers(layer: QgsVectorLayer) -> None:
     """A batch study's points, which have the fields `verdict` and `max_erp_kw`."""
-    _by_verdict(layer, Rule("Not studied", "\"verdict\" = 'error'", marker("circle", 3, WHITE, GRAY)))
+    _by_verdict(layer, LegendEntry("Not studied", "verdict = 'error'", marker("circle", 3, WHITE, GRAY)))
     label = point_label(INK, 8, 8, gap=2)
-    label.fieldName, label.isExpression = (
-        "if(\"max_erp_kw\" = 0, 'nothing fits', \"max_erp_kw\" || ' kW')",
-        True,
-    )
-    layer.setLabeling(labeling([("", label, 0)]))
+    label.fieldName = "if(max_erp_kw = 0, 'nothing fits', max_erp_kw || ' kW')"
+    label.isExpression = True
+    layer.setLabeling(labeling(Labels(label)))
 
 
 def _community(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(INK, 0.1), stroke(INK, 0.35, DOTTED))))
+    draw_as(layer, tint(INK, 0.1), stroke(INK, 0.35, DOTTED))
     label = point_label(INK, 8.5, 7, gap=3)
     label.placement = QgsPalLayerSettings.Placement.AroundPoint  # of the centroid
-    layer.setLabeling(labeling([("", label, 0)]))
-
-
-def _highlight(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(stroke(YELLOW, 2.8, opacity=0.8))))
+    layer.setLabeling(labeling(Labels(label)))
 
 
 def _stations(layer: QgsVectorLayer) -> None:
-    full = "\"service\" = 'FM'"
+    full = "service = 'FM'"
     reserved, commercial = f'{full} AND "channel" <= 220', f'{full} AND "channel" > 220'
-    other = "\"service\" <> 'FM'"
+    other = "service <> 'FM'"
     rules = [
-        Rule("Reserved band", reserved, marker("circle", 1.6, "#56616d", WHITE, 0.15)),
-        Rule("Commercial band", commercial, marker("circle", 1.3, "#a9b0b8", WHITE, 0.15), 3e6),
-        Rule("Other services", other, marker("square", 1.1, WHITE, "#8d959e", 0.2), 7.5e5),
+        LegendEntry("Reserved band", reserved, marker("circle", 1.6, "#56616d", WHITE, 0.15)),
+        LegendEntry("Commercial band", commercial, marker("circle", 1.3, "#a9b0b8", WHITE, 0.15), 3e6),
+        LegendEntry("Other services", other, marker("square", 1.1, WHITE, "#8d959e", 0.2), 7.5e5),
     ]
     layer.setRenderer(renderer(rules))
     labels = [
-        (reserved, point_label("#56616d", 7, 3, gap=1), 1.2e6),
-        (commercial, point_label("#7d858e", 7, 2, gap=1), 2.5e5),
-        (other, point_label("#7d858e", 6.5, 1, gap=1), 1e5),
+        Labels(point_label("#56616d", 7, 3, gap=1), reserved, max_scale=1.2e6),
+        Labels(point_label("#7d858e", 7, 2, gap=1), commercial, max_scale=2.5e5),
+        Labels(point_label("#7d858e", 6.5, 1, gap=1), other, max_scale=1e5),
     ]
-    layer.setLabeling(labeling(labels))
+    layer.setLabeling(labeling(*labels))
     layer.setMapTipTemplate(f"<b>{_escaped('label')}</b><br>{_escaped('details')}")
 
 
@@ -209,27 +212,14 @@ def _escaped(field: str) -> str:
 
 def _zones(layer: QgsVectorLayer) -> None:
     """Zone II is all the rest, and is left plain."""
-    layer.setRenderer(
-        renderer(
-            [
-                Rule(
-                    "Zones I and I-A",
-                    "\"label\" <> 'Zone II'",
-                    area(tint("#6a4c93", 0.04), stroke("#6a4c93", 0.4, DOTTED)),
-                )
-            ]
-        )
-    )
-    label = outline_label("#6a4c93", 8, 4)
-    label.repeatDistance = 160
-    layer.setLabeling(labeling([("\"label\" <> 'Zone II'", label, 0)]))
+    drawn, symbol = "label <> 'Zone II'", area(tint(_ZONE, 0.04), stroke(_ZONE, 0.4, DOTTED))
+    layer.setRenderer(renderer([LegendEntry("Zones I and I-A", drawn, symbol)]))
+    layer.setLabeling(labeling(Labels(outline_label(_ZONE, 8, 4, repeat=160), drawn)))
 
 
 def _border_zones(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(AMBER, 0.045), stroke("#b98a2f", 0.4))))
-    label = outline_label("#8f6a20", 8, 4)
-    label.repeatDistance = 160
-    layer.setLabeling(labeling([("", label, 0)]))
+    draw_as(layer, tint(AMBER, 0.045), stroke("#b98a2f", 0.4))
+    layer.setLabeling(labeling(Labels(outline_label("#8f6a20", 8, 4, repeat=160))))
 
 
 def _site_grid(layer: QgsRasterLayer) -> None:
@@ -253,30 +243,14 @@ def _site_outline(layer: QgsVectorLayer) -> None:
     """A shadow on the inner side tells an island from a hole."""
     shadow = stroke(INK, 2.2, opacity=0.25)
     shadow.setDrawInsidePolygon(True)
-    layer.setRenderer(QgsSingleSymbolRenderer(area(shadow, stroke(INK, 0.4))))
-
-
-def _site_estimates(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(hatch(GRAY, 45, spacing=2.6))))
+    draw_as(layer, shadow, stroke(INK, 0.4))
 
 
 def _towns(layer: QgsVectorLayer) -> None:
     """A town shows once a more prominent one is far enough away on the map, which spreads the names evenly."""
     shown = f'"room_km" * 1e6 > {_TOWN_ROOM_MM} * @map_scale AND @map_scale < {_TOWNS_FROM_SCALE}'
-    layer.setRenderer(renderer([Rule("Town", shown, marker("square", 0.9, "#b9b4a7", "#b9b4a7", 0))]))
-    layer.setLabeling(labeling([(shown, point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), 0)]))
-
-
-def _states(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(_LAND), stroke(_BOUNDARY, 0.25))))
-
-
-def _countries(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(_FOREIGN_LAND), stroke(_FOREIGN_LAND, 0.2))))
-
-
-def _lakes(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(area(tint(SEA), stroke(SEA, 0.2))))
+    layer.setRenderer(renderer([LegendEntry("Town", shown, marker("square", 0.9, "#b9b4a7", "#b9b4a7", 0))]))
+    layer.setLabeling(labeling(Labels(point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), shown)))
 
 
 def _sea(layer: QgsVectorLayer) -> None:
@@ -292,16 +266,16 @@ _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "findings": _findings,
     "community": _community,
     "towers": _towers,
-    "highlight": _highlight,
+    "highlight": lambda layer: draw_as(layer, stroke(YELLOW, 2.8, opacity=0.8)),
     "stations": _stations,
     "zones": _zones,
     "border_zones": _border_zones,
     "site_grid": _site_grid,
     "site_outline": _site_outline,
-    "site_estimates": _site_estimates,
+    "site_estimates": lambda layer: draw_as(layer, hatch(GRAY, 45, spacing=2.6)),
     "towns": _towns,
-    "states": _states,
-    "countries": _countries,
-    "lakes": _lakes,
+    "states": lambda layer: draw_as(layer, tint(_LAND), stroke(_BOUNDARY, 0.25)),
+    "countries": lambda layer: draw_as(layer, tint(_FOREIGN_LAND), stroke(_FOREIGN_LAND, 0.2)),
+    "lakes": lambda layer: draw_as(layer, tint(SEA), stroke(SEA, 0.2)),
     "sea": _sea,
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from qgis.core import (
@@ -16,9 +16,11 @@ from qgis.core import (
     QgsRuleBasedRenderer,
     QgsSimpleFillSymbolLayer,
     QgsSimpleLineSymbolLayer,
+    QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsTextFormat,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
@@ -31,7 +33,7 @@ DOTTED = (0.5, 1.1)
 DASH_DOT = (4.5, 1.2, 0.7, 1.2)
 
 
-class Rule(NamedTuple):
+class LegendEntry(NamedTuple):
     """One legend entry. With `max_scale` it is drawn only at 1:`max_scale` and closer."""
 
     title: str
@@ -40,7 +42,16 @@ class Rule(NamedTuple):
     max_scale: float = 0
 
 
+class Labels(NamedTuple):
+    """The labels of the features that meet a condition, shown at 1:`max_scale` and closer, or at any scale."""
+
+    settings: QgsPalLayerSettings
+    condition: str = ""
+    max_scale: float = 0
+
+
 def color(name: str, opacity: float = 1.0) -> QColor:
+    """A color from its hex name, with an opacity from 0 to 1."""
     result = QColor(name)
     result.setAlphaF(opacity)
     return result
@@ -49,6 +60,7 @@ def color(name: str, opacity: float = 1.0) -> QColor:
 def stroke(
     name: str, width: float, dashes: tuple[float, ...] = SOLID, opacity: float = 1.0
 ) -> QgsSymbolLayer:
+    """A line. `dashes` are the lengths of its dashes and gaps."""
     line = QgsSimpleLineSymbolLayer(color(name, opacity), width)
     line.setPenJoinStyle(Qt.PenJoinStyle.RoundJoin)
     line.setPenCapStyle(Qt.PenCapStyle.FlatCap)
@@ -59,12 +71,14 @@ def stroke(
 
 
 def tint(name: str, opacity: float = 1.0) -> QgsSymbolLayer:
+    """A fill with no edge."""
     fill = QgsSimpleFillSymbolLayer(color(name, opacity))
     fill.setStrokeStyle(Qt.PenStyle.NoPen)
     return fill
 
 
 def hatch(name: str, angle_deg: float, spacing: float = 1.4) -> QgsSymbolLayer:
+    """A fill of parallel lines."""
     lines = QgsLinePatternFillSymbolLayer()
     lines.setLineAngle(angle_deg)
     lines.setDistance(spacing)
@@ -89,12 +103,18 @@ def area(*layers: QgsSymbolLayer) -> QgsFillSymbol:
     return symbol
 
 
+def draw_as(layer: QgsVectorLayer, *parts: QgsSymbolLayer) -> None:
+    """Gives all of a layer's polygons one symbol, bottom part first."""
+    layer.setRenderer(QgsSingleSymbolRenderer(area(*parts)))
+
+
 def marker(shape: str, size: float, fill: str, edge: str = WHITE, edge_width: float = 0.3) -> QgsMarkerSymbol:
+    """A point's symbol, by one of QGIS's shape names."""
     sizes = {"size": str(size), "outline_width": str(edge_width)}
     return QgsMarkerSymbol.createSimple({"name": shape, "color": fill, "outline_color": edge, **sizes})
 
 
-def renderer(rules: Sequence[Rule], overlay: Rule | None = None) -> QgsRuleBasedRenderer:
+def renderer(rules: Sequence[LegendEntry], overlay: LegendEntry | None = None) -> QgsRuleBasedRenderer:
     """Earlier rules are drawn on top. An `overlay` is drawn over them all, but listed last."""
     # Only clones are handed over. QGIS can delete a rule without telling Python, and the wrapper of one that
     # Python made would then write to freed memory.
@@ -111,38 +131,38 @@ def renderer(rules: Sequence[Rule], overlay: Rule | None = None) -> QgsRuleBased
 def point_label(
     name: str, size: float, priority: int, bold: bool = False, gap: float = 1.6
 ) -> QgsPalLayerSettings:
+    """Text beside a point, `gap` away from it. `priority` runs from 0 to 10."""
     settings = _label(name, size, priority, bold)
     settings.placement = QgsPalLayerSettings.Placement.OrderedPositionsAroundPoint
     settings.dist = gap
     return settings
 
 
-def outline_label(name: str, size: float, priority: int, bold: bool = False) -> QgsPalLayerSettings:
-    """Text that follows a polygon's edge."""
+def outline_label(
+    name: str, size: float, priority: int, bold: bool = False, repeat: float = 0
+) -> QgsPalLayerSettings:
+    """Text that follows a polygon's edge, once or every `repeat` millimeters."""
     settings = _label(name, size, priority, bold)
     settings.placement = QgsPalLayerSettings.Placement.PerimeterCurved
     settings.maxCurvedCharAngleIn, settings.maxCurvedCharAngleOut = 22, -22
-    line = settings.lineSettings()
-    line.setPlacementFlags(QgsLabeling.LinePlacementFlag.AboveLine | QgsLabeling.LinePlacementFlag.BelowLine)
-    settings.setLineSettings(line)
-    settings.dist = 0.4
+    sides = QgsLabeling.LinePlacementFlag.AboveLine | QgsLabeling.LinePlacementFlag.BelowLine
+    settings.lineSettings().setPlacementFlags(sides)
+    settings.dist, settings.repeatDistance = 0.4, repeat
     return settings
 
 
 def avoided(settings: QgsPalLayerSettings) -> QgsPalLayerSettings:
     """Other labels keep off the features that these labels name."""
-    obstacles = settings.obstacleSettings()
-    obstacles.setIsObstacle(True)
-    obstacles.setFactor(1.4)
-    settings.setObstacleSettings(obstacles)
+    settings.obstacleSettings().setIsObstacle(True)
+    settings.obstacleSettings().setFactor(1.4)
     return settings
 
 
-def labeling(rules: Iterable[tuple[str, QgsPalLayerSettings, float]]) -> QgsRuleBasedLabeling:
-    """From conditions, each with its labels and the widest scale that shows them (0 for any)."""
+def labeling(*rules: Labels) -> QgsRuleBasedLabeling:
+    """A layer's labels."""
     root = QgsRuleBasedLabeling.Rule(None).clone()
-    for condition, settings, max_scale in rules:
-        root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, max_scale, condition).clone())
+    for settings, condition, max_scale in rules:
+        root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, int(max_scale), condition).clone())
     return QgsRuleBasedLabeling(root)
 
 
@@ -158,12 +178,9 @@ def _label(name: str, size: float, priority: int, bold: bool) -> QgsPalLayerSett
     halo.setSize(0.7)
     halo.setColor(color(WHITE))
     halo.setOpacity(0.85)
-    text.setBuffer(halo)
     settings = QgsPalLayerSettings()
     settings.fieldName = "label"
     settings.priority = priority
     settings.setFormat(text)
-    obstacles = settings.obstacleSettings()
-    obstacles.setIsObstacle(False)
-    settings.setObstacleSettings(obstacles)
+    settings.obstacleSettings().setIsObstacle(False)
     return settings

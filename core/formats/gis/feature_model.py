@@ -15,7 +15,7 @@ SIGNATURE_FIELD = "stn_data"
 
 @dataclass(frozen=True)
 class Attribute:
-    """`name` fits a Shapefile's ten characters, and has one meaning. `type` is str, int or float."""
+    """A layer's column. `name` fits a Shapefile's ten characters, and has one meaning. `type` is str, int or float."""
 
     name: str
     type: type
@@ -33,7 +33,7 @@ class Feature:
 
 @dataclass(frozen=True)
 class FeatureTable:
-    """`geometry` is `POINT` or `POLYGON`."""
+    """A layer's features, with their fields and their kind of geometry."""
 
     name: str
     geometry: str
@@ -41,6 +41,7 @@ class FeatureTable:
     features: tuple[Feature, ...]
 
     def records(self) -> list[dict[str, Value]]:
+        """Each feature's values by field name."""
         names = [field.name for field in self.fields]
         return [dict(zip(names, feature.values)) for feature in self.features]
 

@@ -117,10 +117,12 @@ def contour_features(contours: Iterable[tuple[Contour, Facility]], provenance: P
 
 
 def layer_fields(name: str) -> tuple[Attribute, ...]:
+    """The fields of one of `LAYER_NAMES`."""
     return tuple(FIELDS[field] for field in f"{_LAYERS[name][1]} {_INPUTS}".split())
 
 
 def layer_geometry(name: str) -> str:
+    """The kind of geometry in one of `LAYER_NAMES`."""
     return _LAYERS[name][0]
 
 

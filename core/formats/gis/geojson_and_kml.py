@@ -13,7 +13,7 @@ from shapely import wkb as shapely_wkb
 
 from ...base.files import replacing
 from ...geography.geometry import polygons, rings
-from . import colors as colors
+from . import colors
 from .feature_model import POINT, Feature, FeatureTable, Value
 
 _DECIMALS = 7
@@ -35,19 +35,17 @@ _KML_STYLES = {
 
 def write_geojson(tables: Sequence[FeatureTable], path: Path) -> list[Path]:
     """One collection. Each feature's `layer` property names its layer."""
-    lines = [
-        json.dumps(
-            {
-                "type": "Feature",
-                "properties": {"layer": table.name, **record},
-                "geometry": _geometry(table, feature),
-            },
-            ensure_ascii=False,
-            allow_nan=False,
-            separators=(",", ":"),
-        )
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"layer": table.name, **record},
+            "geometry": _geometry(table, feature),
+        }
         for table in tables
         for feature, record in zip(table.features, table.records())
+    ]
+    lines = [
+        json.dumps(each, ensure_ascii=False, allow_nan=False, separators=(",", ":")) for each in features
     ]
     return _write('{"type":"FeatureCollection","features":[\n' + ",\n".join(lines) + "\n]}\n", path)
 
@@ -84,7 +82,7 @@ def _geometry(table: FeatureTable, feature: Feature) -> dict:
 
 def _placemarks(table: FeatureTable) -> Iterator[str]:
     # Findings lie on top of the sites, so they start switched off.
-    hidden = "<visibility>0</visibility>" * (table.name == "findings")
+    hidden = "<visibility>0</visibility>" if table.name == "findings" else ""
     for feature, record in zip(table.features, table.records()):
         data = "".join(
             f'<SimpleData name="{name}">{_xml(value)}</SimpleData>'
@@ -115,7 +113,7 @@ def _style_name(table: FeatureTable, record: Mapping[str, Value]) -> str:
 
 
 def _kml_style(name: str, color: str, width: float, opacity: float) -> str:
-    blue_green_red = color[5:7] + color[3:5] + color[1:3]
+    blue_green_red = bytes.fromhex(color.lstrip("#"))[::-1].hex()
     return (
         f'<Style id="{name}"><LineStyle><color>ff{blue_green_red}</color><width>{width}</width></LineStyle>'
         f"<PolyStyle><color>{round(255 * opacity):02x}{blue_green_red}</color><fill>{int(opacity > 0)}</fill>"

@@ -20,6 +20,7 @@ _BUSY = (5, 6)  # SQLITE_BUSY and SQLITE_LOCKED
 
 
 def write_geopackage(tables: Sequence[FeatureTable], path: Path) -> list[Path]:
+    """Writes the layers to a new GeoPackage, or in place of an earlier export in an old one."""
     if path.is_file() and path.stat().st_size:
         try:
             _update(tables, path)
@@ -62,7 +63,7 @@ def _free_prefix(database: sqlite3.Connection, names: Sequence[str]) -> str:
     """That of an earlier export, or else the first that takes no name from a table of the user's."""
     free = []
     for number in count():
-        prefix = ("", "nce_")[number] if number < 2 else f"nce{number}_"
+        prefix = {0: "", 1: "nce_"}.get(number, f"nce{number}_")
         there = [columns for name in names if (columns := _columns(database, prefix + name))]
         if all(SIGNATURE_FIELD in columns for columns in there):
             if there:

@@ -18,6 +18,7 @@ _WKB_POINT, _WKB_POLYGON, _WKB_MULTIPOLYGON = 1, 3, 6
 
 
 def point_wkb(lat: float, lon: float) -> bytes:
+    """A point, from degrees."""
     return struct.pack("<BIdd", 1, _WKB_POINT, lon, lat)
 
 

@@ -22,6 +22,7 @@ _BAND_NAMES = ("max_erp_kw", "estimated")
 
 
 def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
+    """Writes the grid whole or not at all. A failure raises `FileError`."""
     path = Path(path)
     if path.suffix.lower() not in (".tif", ".tiff"):
         raise FileError(f"{path}: open sites are written as a GeoTIFF, so the name must end in .tif.")
