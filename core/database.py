@@ -37,6 +37,7 @@ class ImportReport:
 
     @property
     def without_pattern(self) -> list[Station]:
+        """The directional records whose pattern is not known."""
         return [station for station in self.stations.stations if station.lacks_pattern]
 
     def __str__(self) -> str:
@@ -67,6 +68,7 @@ class ImportReport:
         return "\n".join([*lines, *self.notes])
 
     def to_json(self) -> dict[str, Any]:
+        """The report as JSON values."""
         records = self.stations
         return {
             "format": 1,
@@ -96,7 +98,7 @@ def import_stations(paths: Paths, database_path: Path, progress: Progress = SILE
 
 
 def check_replaceable(path: Path) -> None:
-    """A slip of the path must not cost the user a file. A database cut off within its header may go."""
+    """Raises `FileError` unless the path is free or a station database, even one cut off within its header."""
     head = first_bytes(path, HEADER_BYTES) if path.exists() else b""
     if len(head) < HEADER_BYTES and SQLITE_MARK.startswith(head[: len(SQLITE_MARK)]):
         return
@@ -112,6 +114,7 @@ def check_replaceable(path: Path) -> None:
 
 
 def store(records: StationSet, path: Path, progress: Progress) -> None:
+    """Replaces the database at `path` with these records, whole or not at all."""
     _remove_abandoned(path)
     with replacing(path) as scratch:
         try:

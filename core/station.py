@@ -83,8 +83,10 @@ class Station:
 
     @property
     def is_tv(self) -> bool:
+        """Whether this is a TV channel 6 record."""
         return self.channel == TV_CHANNEL
 
     @property
     def lacks_pattern(self) -> bool:
+        """Whether it is directional, with no pattern known."""
         return self.directional and self.pattern is None

@@ -54,6 +54,7 @@ class Source:
 
     @classmethod
     def spanning(cls, name: str, date: datetime.date | None, stations: Sequence[Station]) -> Source:
+        """The source that holds these records."""
         fm = [station for station in stations if not station.is_tv]
         if not fm:
             return cls(name, date, tv_count=len(stations))
@@ -96,6 +97,8 @@ class BadRow:
 
 @dataclass(frozen=True, eq=False)
 class StationSet:
+    """Station records from one or more sources, with the rows that could not be read."""
+
     stations: tuple[Station, ...] = ()
     sources: tuple[Source, ...] = ()
     bad_rows: tuple[BadRow, ...] = ()
@@ -119,6 +122,7 @@ class StationSet:
 
     @classmethod
     def merged(cls, sets: Sequence[StationSet]) -> StationSet:
+        """The records of several sets, side by side."""
         return cls(
             tuple(station for each in sets for station in each.stations),
             tuple(source for each in sets for source in each.sources),

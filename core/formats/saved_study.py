@@ -31,29 +31,20 @@ from .text.limits import MB
 from .text.text_file import decode, read_bytes
 
 if TYPE_CHECKING:
+    from ..station import Station
     from ..study.study import Study
     from .saved.edits import StationEdits
 
 KIND = f"{PRODUCT} study"
 FORMAT = 1
 MAX_BYTES = 100 * MB
-_SUMMED = (
-    "proposal",
-    "result",
-    "edition",
-    "sources",
-    "records",
-    "bad_rows",
-    "excluded",
-    "community",
-    "population",
-    "terrain",
-)
+_SUMMED = ("proposal", "result", "edition", "sources", "records", "bad_rows", "excluded")
+_SUMMED_GROUND = ("community", "population", "terrain")
 _UNNAMED = "The saved study"
 
 
 def snapshot(study: Study, progress: Progress = SILENT) -> dict[str, Any]:
-    """Plain JSON values. It runs the study once more, to learn which terrain that needs."""
+    """A study as plain JSON values. It runs the study once more, to learn which terrain that needs."""
     terrain = None
     if study.inputs.terrain is not None:
         terrain = SavedTerrain(study.inputs.terrain.name, study.inputs.terrain)
@@ -94,7 +85,7 @@ def changes_since_saved(data: Any, study: Study) -> list[str]:
 def save_study(
     study: Study, path: str | os.PathLike[str], progress: Progress = SILENT, edits: StationEdits | None = None
 ) -> None:
-    """The study already reflects any `edits`. They are kept so that it can be run again on newer data."""
+    """Writes a study to a file. It already reflects any `edits`, which are kept for a run on newer data."""
     data = snapshot(study, progress)
     if edits is not None:
         data["edits"] = edits.to_json()
@@ -104,6 +95,7 @@ def save_study(
 
 
 def open_study(path: str | os.PathLike[str], progress: Progress = SILENT) -> Study:
+    """Reads a saved study and runs it again. Raises `FileError` if it is damaged or too new."""
     return restore(read_snapshot(path), progress, str(path))
 
 
@@ -123,7 +115,7 @@ def read_snapshot(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def _checksum(data: dict[str, Any]) -> str:
     """Of the values alone, so that layout, key order and 6 for 6.0 make no difference."""
-    values = json.loads(json.dumps([data[key] for key in _SUMMED]), parse_int=float)
+    values = json.loads(json.dumps([data[key] for key in _SUMMED + _SUMMED_GROUND]), parse_int=float)
     return hashlib.sha256(json.dumps(values, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
@@ -175,22 +167,23 @@ def _outcome_to_json(outcome: Outcome) -> dict[str, Any]:
 
 def _outcome_from_json(data: Any) -> Outcome:
     stored, records = get(data, "result", dict), records_from_json(data)
-    findings = []
-    for finding in get_all(stored, "findings", dict):
-        kind, rule, topic, verdict, message = (
-            get(finding, key, str) for key in ("kind", "rule", "topic", "verdict", "message")
-        )
-        index = get(finding, "record", int, optional=True)
-        margin_km = get(finding, "margin_km", NUMBER, optional=index is None)
-        station = None if index is None else records[index]
-        findings.append(Noted(kind, rule, topic, Verdict(verdict), message, station, margin_km))
     return Outcome(
-        Verdict(get(stored, "verdict", str)),
-        get(stored, "max_erp_kw", NUMBER, optional=True),
-        get(stored, "limited_by", str),
-        tuple(findings),
-        records,
-        Provenance(*(get(stored, key, str) for key in Provenance._fields)),
+        verdict=Verdict(get(stored, "verdict", str)),
+        max_erp_kw=get(stored, "max_erp_kw", NUMBER, optional=True),
+        limited_by=get(stored, "limited_by", str),
+        findings=tuple(_noted_from_json(each, records) for each in get_all(stored, "findings", dict)),
+        records=records,
+        provenance=Provenance(*(get(stored, key, str) for key in Provenance._fields)),
+    )
+
+
+def _noted_from_json(stored: Any, records: tuple[Station, ...]) -> Noted:
+    index = get(stored, "record", int, optional=True)
+    return Noted(
+        **{key: get(stored, key, str) for key in ("kind", "rule", "topic", "message")},
+        verdict=Verdict(get(stored, "verdict", str)),
+        station=None if index is None else records[index],
+        margin_km=get(stored, "margin_km", NUMBER, optional=index is None),
     )
 
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from ..base.wording import listed, power_text
 from ..geography.geodesy import fcc_distance_km
-from ..rules.station_data import TOPIC as STATION_DATA_TOPIC
 from ..study.findings import Finding, Overlap, Separation, Verdict
 from .report.provenance import Provenance
 from .tables import antenna_words
@@ -22,6 +21,12 @@ CHECK, SEPARATION = "check", "separation"
 # Smaller than these is rounding, or another import of the same record.
 _LEAST_KM = 0.05
 _LEAST_HEIGHT_M = 0.5
+_LABELS = {"call": "call sign", "status": "status", "channel": "channel", "station_class": "class"}
+_SUBJECTS = {
+    SEPARATION: "Separation from",
+    "caused": "Overlap caused to",
+    "received": "Overlap received from",
+}
 _OUTCOMES = {Verdict.PASS: "passes", Verdict.REVIEW: "needs review", Verdict.FAIL: "fails"}
 
 
@@ -70,11 +75,12 @@ class Outcome:
 
 
 def changes(old: Study, new: Study) -> list[str]:
-    """The verdict first, then the neighbors, the worst first. Empty where nothing that matters has changed."""
+    """How two studies differ: the verdict, then the neighbors, worst first. Empty if nothing that matters does."""
     return compare(Outcome.of(old), Outcome.of(new))
 
 
 def compare(old: Outcome, new: Outcome) -> list[str]:
+    """`changes` for two outcomes, of which one may come from a saved study."""
     sentences = []
     if old.verdict is not new.verdict:
         sentences.append(f"The verdict changed from {old.verdict.value} to {new.verdict.value}.")
@@ -98,11 +104,7 @@ def _neighbor_changes(old: Outcome, new: Outcome) -> Iterator[str]:
     successors = _successors(old.records, new.records)
     predecessors = {later: earlier for earlier, later in successors.items()}
     pairs = [(predecessors.get(station), station) for station in after]
-    pairs += [
-        (station, successors[station])
-        for station in before
-        if successors.get(station, None) not in (None, *after)
-    ]
+    pairs += [(each, later) for each, later in successors.items() if each in before and later not in after]
     for earlier, station in pairs:
         findings = after.get(station, {})
         if earlier is None:
@@ -167,12 +169,7 @@ def _named(station: Station) -> str:
 
 
 def _record_differences(old: Station, new: Station) -> Iterator[str]:
-    for name, words in (
-        ("call", "call sign"),
-        ("status", "status"),
-        ("channel", "channel"),
-        ("station_class", "class"),
-    ):
+    for name, words in _LABELS.items():
         if getattr(old, name) != getattr(new, name):
             yield f"{words} from {getattr(old, name) or 'none'} to {getattr(new, name) or 'none'}"
     if (moved_km := float(fcc_distance_km(old.lat, old.lon, new.lat, new.lon))) >= _LEAST_KM:
@@ -199,12 +196,7 @@ def _finding_change(station: Station, old: Noted | None, new: Noted | None) -> I
     if either is None:
         return
     is_separation = either.kind == SEPARATION
-    what = (
-        "Separation from"
-        if is_separation
-        else f"Overlap {either.kind} {'to' if either.kind == 'caused' else 'from'}"
-    )
-    subject, measure = f"{what} {station.name}", "margin" if is_separation else "clearance"
+    subject, measure = f"{_SUBJECTS[either.kind]} {station.name}", "margin" if is_separation else "clearance"
 
     def km(noted: Noted) -> str:
         return f"{noted.margin_km:.{0 if is_separation else 2}f} km"
@@ -223,22 +215,15 @@ def _finding_change(station: Station, old: Noted | None, new: Noted | None) -> I
 
 
 def _check_changes(old: Outcome, new: Outcome) -> Iterator[str]:
-    before, after = ([noted for noted in outcome.findings if noted.kind == CHECK] for outcome in (old, new))
-    # Another version may word the same finding differently, and new data always has a new name and span.
-    same_wording = old.provenance.version == new.provenance.version
-
-    def identity(noted: Noted) -> Hashable:
-        worded = same_wording and (noted.topic != STATION_DATA_TOPIC or noted.verdict is not Verdict.PASS)
-        return noted.rule, noted.verdict, (noted.topic, noted.message) if worded else ()
-
-    old_identities, new_identities = set(map(identity, before)), set(map(identity, after))
-    gone = [noted for noted in before if identity(noted) not in new_identities]
-    for noted in after:
-        if identity(noted) not in old_identities:
-            earlier = next((each for each in gone if each.topic == noted.topic), None)
-            if earlier is not None:
-                gone.remove(earlier)
-            state = "still" if earlier is not None and earlier.verdict is noted.verdict else "now"
-            yield f"{noted.topic} (§{noted.rule}) {state} {_OUTCOMES[noted.verdict]}. {noted.message}"
+    """A check has changed where its verdict has. Wording may differ between versions, and counts for nothing."""
+    gone, come = ([noted for noted in outcome.findings if noted.kind == CHECK] for outcome in (old, new))
+    for noted in tuple(come):
+        alike = [each for each in gone if (each.rule, each.verdict) == (noted.rule, noted.verdict)]
+        if alike:
+            gone.remove(min(alike, key=lambda each: each.topic != noted.topic))
+            come.remove(noted)
+    for noted in come:
+        yield f"{noted.topic} (§{noted.rule}) now {_OUTCOMES[noted.verdict]}. {noted.message}"
     for noted in gone:
-        yield f"{noted.topic} (§{noted.rule}) is no longer reported. It said: {noted.message}"
+        if all(each.topic != noted.topic for each in come):
+            yield f"{noted.topic} (§{noted.rule}) is no longer reported. It said: {noted.message}"

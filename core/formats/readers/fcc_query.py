@@ -21,12 +21,12 @@ from ...station import TEMPORARY
 from ...station_set import StationSet
 from ..text.data_date import date_in_name, newest_date
 from ..text.numerals import quoted
-from .records import Records, check_channel, check_position, facility_id, larger, sexagesimal, tv_service
+from .records import Records, check_channel, facility_id, larger, position_of, tv_service
 
 _CALL, _FREQUENCY, _SERVICE, _CHANNEL, _ANTENNA = range(1, 6)
 _CLASS = 7
 _STATUS, _CITY, _STATE, _COUNTRY, _FILE_NUMBER, _ERP_H, _ERP_V, _HAAT_H, _HAAT_V, _FACILITY = range(9, 19)
-_LATITUDE, _LONGITUDE, _LICENSEE = slice(19, 23), slice(23, 27), 27
+_POSITION, _LICENSEE = slice(19, 27), 27
 _RCAMSL_H, _RCAMSL_V, _ROTATION = 31, 32, 34
 _OLD_FM_PIECES, _OLD_TV_PIECES, _LMS_EXTRA_PIECES = 39, 40, 2
 _MOST_PIECES = 45
@@ -42,7 +42,7 @@ _TV_SCREEN = re.compile(
     r"(?P<call>\S+) +\S*KML\S* +(?P<channel>\d+) +(?:[\d.]+ +)?(?P<service>[A-Z]{2,3}) +(?P<status>CP MOD|\S+)"
     r" +(?:[YN]  +)?(?P<city>\S.{0,40}?) +(?P<state>[A-Z]{2}) (?P<country>[A-Z]{2}) +(?P<file>\S+(?: +-\S+)?)"
     r" +(?P<facility>\d+) +(?P<erp>\S+) kW +(?P<antenna>DA|ND)? *(?P<haat>\S+) m +(?P<rcamsl>\S+) m +\S+ m"
-    r" +(?P<lat>[NS] +\d+ +\d+ +[\d.]+) +(?P<lon>[EW] +\d+ +\d+ +[\d.]+) *(?:\d{7} +)?(?P<licensee>.*)"
+    r" +(?P<position>[NS] +\d+ +\d+ +[\d.]+ +[EW] +\d+ +\d+ +[\d.]+) *(?:\d{7} +)?(?P<licensee>.*)"
 )
 _TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
 _CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
@@ -52,6 +52,7 @@ _SNIFFED_CHARACTERS = 50_000
 
 
 def is_fcc_query(text: str) -> bool:
+    """Whether the text begins like the output of FM Query or TV Query."""
     head = text[:_SNIFFED_CHARACTERS]
     return any(form.search(head) for form in (_PIPE_START, _FIXED_ANCHOR, _TV_SCREEN_START))
 
@@ -103,7 +104,7 @@ def _split(line: str) -> Iterator[list[str]]:
         if line[: max(starts[0], 0)].strip(' "'):
             yield [line[: starts[0]]]
         for start, end in zip(starts, [*starts[1:], len(line)]):
-            yield _fixed_fields(" " * -start + line[max(start, 0) : end].rstrip('",; \t'))
+            yield _fixed_fields(line[max(start, 0) : end].rjust(end - start).rstrip('",; \t'))
     elif screen := _TV_SCREEN.match(line.strip()[:400]):
         yield _screen_fields(screen)
     elif line.strip('",;| \t'):
@@ -121,15 +122,13 @@ def _fixed_fields(record: str) -> list[str]:
 
 
 def _screen_fields(match: re.Match[str]) -> list[str]:
+    """A row of TV Query's on-screen table, as the fields of its pipe-delimited form."""
     fields = [""] * (_OLD_TV_PIECES + _LMS_EXTRA_PIECES)
-    places = {
-        "call": _CALL, "channel": _CHANNEL, "service": _SERVICE, "status": _STATUS, "city": _CITY,
-        "state": _STATE, "country": _COUNTRY, "file": _FILE_NUMBER, "facility": _FACILITY, "erp": _ERP_H,
-        "antenna": _ANTENNA, "haat": _HAAT_H, "rcamsl": _RCAMSL_H, "licensee": _LICENSEE,
-    }  # fmt: skip
-    for group, place in places.items():
-        fields[place] = match[group] or ""
-    fields[_LATITUDE], fields[_LONGITUDE] = match["lat"].split(), match["lon"].split()
+    fields[_CALL], fields[_CHANNEL], fields[_SERVICE] = match.group("call", "channel", "service")
+    fields[_STATUS : _ERP_H + 1] = match.group("status", "city", "state", "country", "file", "erp")
+    fields[_HAAT_H], fields[_RCAMSL_H], fields[_FACILITY] = match.group("haat", "rcamsl", "facility")
+    fields[_ANTENNA], fields[_LICENSEE] = match["antenna"] or "", match["licensee"]
+    fields[_POSITION] = match["position"].split()
     return fields
 
 
@@ -160,20 +159,12 @@ def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
     if len(fields) not in (old_pieces, old_pieces + _LMS_EXTRA_PIECES) or fields[0] or fields[-1]:
         if len(fields) > _LICENSEE:
             with suppress(InputError):
-                values["lat"], values["lon"] = _position(fields)
+                values["lat"], values["lon"] = position_of(fields[_POSITION])
         raise InputError("The line is cut short, or its fields are out of place.")
-    values["lat"], values["lon"] = _position(fields)
+    values["lat"], values["lon"] = position_of(fields[_POSITION])
     values.update(_identity(fields), **(_tv_facility(fields) if is_tv else _fm_facility(fields)))
     records.add(values, nad27=len(fields) == old_pieces)
     return len(fields) != old_pieces
-
-
-def _position(fields: list[str]) -> tuple[float, float]:
-    north, lat_deg, lat_min, lat_sec, east, lon_deg, lon_min, lon_sec = fields[_LATITUDE] + fields[_LONGITUDE]
-    return check_position(
-        sexagesimal(north, lat_deg, lat_min, lat_sec, "NS"),
-        sexagesimal(east, lon_deg, lon_min, lon_sec, "EW"),
-    )
 
 
 def _identity(fields: list[str]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +44,13 @@ def facility_id(number: float | None) -> int | None:
     return int(number) if number and number > 0 else None
 
 
-def sexagesimal(hemisphere: str, degrees: str, minutes: str, seconds: str, hemispheres: str) -> float:
-    """An angle from the FCC's four fields. `hemispheres` is "NS" or "EW"."""
+def position_of(fields: Sequence[str]) -> tuple[float, float]:
+    """A checked site from the FCC's eight fields: hemisphere, degrees, minutes and seconds, latitude first."""
+    return check_position(_sexagesimal(fields[:4], "NS"), _sexagesimal(fields[4:], "EW"))
+
+
+def _sexagesimal(fields: Sequence[str], hemispheres: str) -> float:
+    hemisphere, degrees, minutes, seconds = fields
     try:
         whole, part, rest = float(degrees), float(minutes), float(seconds)
         valid = 0 <= whole <= 180 and 0 <= part < 60 and 0 <= rest <= 60
@@ -60,6 +65,7 @@ def sexagesimal(hemisphere: str, degrees: str, minutes: str, seconds: str, hemis
 
 
 def check_channel(channel: float) -> int:
+    """The channel as a whole number. Raises `InputError` unless it is FM or TV channel 6."""
     if channel != TV_CHANNEL and channel not in range(FIRST_CHANNEL, LAST_CHANNEL + 1):
         raise InputError(f"Channel {channel:g} is not an FM channel (200-300) or TV channel 6.")
     return int(channel)
@@ -111,12 +117,14 @@ class Records:
         return len(self._rows)
 
     def add(self, values: dict[str, Any], nad27: bool = False) -> None:
+        """Takes a row, or raises `InputError` if it cannot be right."""
         check_record(values)
         self._rows.append(values)
         if nad27:
             self._nad27.append(values)
 
     def refuse(self, line: int, reason: object, values: dict[str, Any]) -> None:
+        """Notes a row that could not be read, with as much of it as `values` holds."""
         lat, lon = (values["lat"], values["lon"]) if "lon" in values else (None, None)
         words = f"{values['call']}: {reason}" if values.get("call") else str(reason)
         self.bad_rows.append(BadRow(self.name, line, words, values.get("channel"), lat, lon))

@@ -41,6 +41,7 @@ class StationEdits:
         return replace(self, patterns=others if pattern is None else {**others, key: (pattern, rotation_deg)})
 
     def with_excluded(self, key: str, excluded: bool = True) -> StationEdits:
+        """With this station left out of studies, or taken back in."""
         return replace(self, excluded=self.excluded | {key} if excluded else self.excluded - {key})
 
     def without(self, key: str) -> StationEdits:
@@ -61,9 +62,8 @@ class StationEdits:
                     station, directional=True, pattern=pattern, rotation_deg=rotation_deg
                 )
                 patterned[station.key] = station
-        parts = [f"{len(self.added)} added"] * bool(self.added) + [counted(len(patterned), "pattern")] * bool(
-            patterned
-        )
+        parts = [f"{len(self.added)} added"] if self.added else []
+        parts += [counted(len(patterned), "pattern")] if patterned else []
         if not parts:
             return records
         tv_count = sum(station.is_tv for station in self.added)
@@ -74,6 +74,7 @@ class StationEdits:
         return StationSet(tuple(stations), (*records.sources, source), records.bad_rows)
 
     def to_json(self) -> dict[str, Any]:
+        """Plain JSON values, with their format version."""
         return {
             "format": FORMAT,
             "added": [station_to_json(station) for station in self.added],
@@ -86,6 +87,7 @@ class StationEdits:
 
     @classmethod
     def from_json(cls, stored: Any) -> StationEdits:
+        """The reverse of `to_json`. Raises `FileError` if the values are damaged or too new."""
         try:
             if stored["format"] > FORMAT:
                 raise FileError("These station edits were saved by a newer NCE Contours: update the plugin.")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import dataclasses
-import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -19,10 +18,11 @@ from ...errors import InputError
 from ...inputs import Inputs
 from ...proposal import HEIGHT_FIELDS, Proposal
 from ...station import Station
-from ...station_set import BadRow, Source, StationSet
+from ...station_set import StationSet
 from ...study.neighbors import SEARCH_RADIUS_KM
 from .saved_terrain import SavedTerrain
 from .saved_values import NUMBER, Damaged, get, get_all, pack, unpack
+from .source_json import bad_row_from_json, source_from_json, source_to_json
 from .station_json import pattern_from_json, pattern_to_json, station_from_json, station_to_json
 
 if TYPE_CHECKING:
@@ -55,6 +55,7 @@ def _channels(proposal: Proposal) -> set[int]:
 
 
 def proposal_to_json(proposal: Proposal) -> dict[str, Any]:
+    """A proposal as JSON values, with the record that it changes."""
     numbers = {
         name: getattr(proposal, name) for name in ("lat", "lon", "erp_kw", *HEIGHT_FIELDS, "rotation_deg")
     }
@@ -68,6 +69,7 @@ def proposal_to_json(proposal: Proposal) -> dict[str, Any]:
 
 
 def proposal_from_json(stored: Any) -> Proposal:
+    """The reverse of `proposal_to_json`."""
     existing = get(stored, "existing", dict, optional=True)
     return Proposal(
         channel=get(stored, "channel", int),
@@ -80,10 +82,11 @@ def proposal_from_json(stored: Any) -> Proposal:
 
 
 def inputs_to_json(study: Study, terrain: SavedTerrain | None) -> dict[str, Any]:
+    """As much of a study's inputs as it takes to run it again."""
     inputs = study.inputs
     return {
         "edition": inputs.edition,
-        "sources": [_source_to_json(source) for source in inputs.stations.sources],
+        "sources": [source_to_json(source) for source in inputs.stations.sources],
         "records": [_record_to_json(station) for station in study.records],
         "bad_rows": [dataclasses.asdict(row) for row in inputs.stations.bad_rows],
         "excluded": sorted(inputs.excluded),
@@ -94,66 +97,33 @@ def inputs_to_json(study: Study, terrain: SavedTerrain | None) -> dict[str, Any]
 
 
 def inputs_from_json(stored: Any, proposal: Proposal) -> Inputs:
+    """Saved inputs, which serve only for the site and channel of `proposal`."""
     stations = _OneStudysStations(
         records_from_json(stored),
-        tuple(map(_source_from_json, get_all(stored, "sources", dict))),
-        tuple(map(_bad_row_from_json, get_all(stored, "bad_rows", dict))),
+        tuple(map(source_from_json, get_all(stored, "sources", dict))),
+        tuple(map(bad_row_from_json, get_all(stored, "bad_rows", dict))),
         proposal,
     )
     terrain, population, community = (
         get(stored, key, dict, optional=True) for key in ("terrain", "population", "community")
     )
     return Inputs(
-        stations,
-        None if terrain is None else SavedTerrain.from_json(terrain),
-        get(stored, "edition", str),
-        None if population is None else _population_from_json(population),
-        None if community is None else _community_from_json(community),
-        frozenset(get_all(stored, "excluded", str)),
+        stations=stations,
+        terrain=None if terrain is None else SavedTerrain.from_json(terrain),
+        edition=get(stored, "edition", str),
+        population=None if population is None else _population_from_json(population),
+        community=None if community is None else _community_from_json(community),
+        excluded=frozenset(get_all(stored, "excluded", str)),
     )
 
 
 def records_from_json(stored: Any) -> tuple[Station, ...]:
+    """The station records of a saved study."""
     return tuple(map(station_from_json, get_all(stored, "records", dict)))
 
 
 def _record_to_json(station: Station) -> dict[str, Any]:
     return {name: value for name, value in station_to_json(station).items() if value != _DEFAULTS[name]}
-
-
-def _source_to_json(source: Source) -> dict[str, Any]:
-    values = {name: list(v) if isinstance(v, tuple) else v for name, v in dataclasses.asdict(source).items()}
-    del values["paths"]
-    return {**values, "date": source.date.isoformat() if source.date else None}
-
-
-def _source_from_json(stored: Any) -> Source:
-    date = get(stored, "date", str, optional=True)
-    channels, bounds = (
-        None if get(stored, key, list, optional=True) is None else get_all(stored, key, kind, length)
-        for key, kind, length in (("channels", int, 2), ("bounds", NUMBER, 4))
-    )
-    return Source(
-        get(stored, "name", str),
-        None if date is None else datetime.date.fromisoformat(date),
-        get(stored, "fm_count", int),
-        get(stored, "tv_count", int),
-        channels,
-        bounds,
-        get_all(stored, "states", str),
-        get_all(stored, "countries", str),
-    )
-
-
-def _bad_row_from_json(stored: Any) -> BadRow:
-    return BadRow(
-        get(stored, "source", str),
-        get(stored, "line", int),
-        get(stored, "reason", str),
-        get(stored, "channel", int, optional=True),
-        get(stored, "lat", NUMBER, optional=True),
-        get(stored, "lon", NUMBER, optional=True),
-    )
 
 
 def _community_to_json(community: Community) -> dict[str, str]:

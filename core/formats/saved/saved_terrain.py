@@ -16,7 +16,7 @@ _SAME_POINT_DEG = 1e-6
 
 
 class SavedTerrain:
-    """Answers from `source` and keeps each answer; without one, repeats those kept and knows nothing else."""
+    """A `Terrain` that answers from `source` and keeps each answer. Without one it knows only those kept."""
 
     def __init__(self, name: str, source: Terrain | None = None) -> None:
         self._name, self._source = name, source
@@ -53,6 +53,7 @@ class SavedTerrain:
         return np.where(wanted, np.reshape(rows, (-1, AZIMUTHS_DEG.size)), np.nan)
 
     def to_json(self) -> dict[str, Any]:
+        """Every answer kept so far, as JSON values."""
         sites = [
             {
                 "lat": lat,
@@ -74,6 +75,7 @@ class SavedTerrain:
 
     @classmethod
     def from_json(cls, stored: Any) -> SavedTerrain:
+        """Terrain that repeats the answers of `to_json`."""
         terrain = cls(get(stored, "name", str))
         for site in get_all(stored, "sites", dict):
             ground_m = get(site, "ground_m", NUMBER, optional=True)

@@ -15,16 +15,17 @@ _MOST_NUMBERS = 20_000_000
 
 
 class Damaged(ValueError):
-    """Its text says which part of a saved study is wrong."""
+    """A stored value is wrong. Its text says which."""
 
 
 def pack(values: ArrayLike) -> str:
-    """Exactly: little-endian doubles, every first byte before every second and so on, then zlib and base 64."""
+    """Numbers as text, exactly: little-endian doubles, grouped by byte position, then zlib and base 64."""
     planes = np.ascontiguousarray(values, dtype="<f8").reshape(-1).view(np.uint8).reshape(-1, 8).T
     return base64.b64encode(zlib.compress(planes.tobytes())).decode()
 
 
 def unpack(stored: Any, key: str, length: int | None = None) -> np.ndarray:
+    """The array that `pack` stored under a key, of `length` numbers if that is given."""
     inflater = zlib.decompressobj()
     try:
         packed = base64.b64decode(get(stored, key, str), validate=True)
@@ -37,7 +38,7 @@ def unpack(stored: Any, key: str, length: int | None = None) -> np.ndarray:
 
 
 def get(stored: Any, key: str, kind: type | tuple[type, ...], optional: bool = False) -> Any:
-    """An `optional` value may be null, but its key must be there."""
+    """A stored value of this kind. An `optional` value may be null, but its key must be there."""
     if not isinstance(stored, dict) or key not in stored:
         raise _wrong(key)
     value = stored[key]
@@ -49,6 +50,7 @@ def get(stored: Any, key: str, kind: type | tuple[type, ...], optional: bool = F
 def get_all(
     stored: Any, key: str, kind: type | tuple[type, ...], length: int | None = None
 ) -> tuple[Any, ...]:
+    """A stored list of values of one kind, of `length` if that is given."""
     values = get(stored, key, list)
     if length not in (None, len(values)) or not all(_is(value, kind) for value in values):
         raise _wrong(key)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import datetime
 import json
 import sqlite3
 import struct
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import astuple
 from pathlib import Path
@@ -15,9 +15,10 @@ from ...errors import FileError
 from ...pattern import Pattern
 from ...progress import SILENT, Progress
 from ...station import Station
-from ...station_set import BadRow, Source, StationSet
+from ...station_set import Source, StationSet
 from ..text.limits import STATION_FILE_BYTES, check_size
 from ..text.text_file import first_bytes, reading
+from .source_json import bad_row_from_json, source_from_json, source_to_json
 from .station_json import checked_fields, pattern_from_json, pattern_to_json
 
 FORMAT = 1
@@ -82,6 +83,7 @@ def write_database(records: StationSet, path: Path, progress: Progress = SILENT)
 
 
 def read_database(path: Path, progress: Progress = SILENT) -> StationSet:
+    """The stations of a database. Raises `FileError` if it is damaged or too new."""
     version = stored_format(path)
     damaged = FileError(f"The station database {path.name} is damaged: import the station data again.")
     if len(first_bytes(path, HEADER_BYTES)) < HEADER_BYTES:
@@ -109,45 +111,29 @@ def _read(database: sqlite3.Connection, progress: Progress) -> StationSet:
     kinds = {kind for (kind,) in database.execute("SELECT type FROM sqlite_master")}
     if "view" in kinds or database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
         raise ValueError("not as it was written")
-    sources = tuple(_source(*row) for row in database.execute("SELECT * FROM sources ORDER BY rowid"))
+    described = _rows(database, "SELECT * FROM sources ORDER BY rowid")
+    sources = tuple(source_from_json({**row, **json.loads(row["span"])}) for row in described)
     expected = sum(source.fm_count + source.tv_count for source in sources)
     rows = database.execute("SELECT id, points FROM patterns")
     patterns = {None: None, **{number: pattern_from_json(json.loads(points)) for number, points in rows}}
-    cursor = database.execute("SELECT * FROM stations ORDER BY rowid")
-    columns = [column[0] for column in cursor.description]
     stations: list[Station] = []
-    while batch := cursor.fetchmany(_BATCH):
-        progress.report(len(stations) / max(expected, 1))
-        for row in batch:
-            values = dict(zip(columns, row))
-            values["directional"] = bool(values["directional"])
-            stations.append(Station(**checked_fields(values), pattern=patterns[values["pattern_id"]]))
+    for values in _rows(database, "SELECT * FROM stations ORDER BY rowid"):
+        if len(stations) % _BATCH == 0:
+            progress.report(len(stations) / max(expected, 1))
+        values["directional"] = bool(values["directional"])
+        stations.append(Station(**checked_fields(values), pattern=patterns[values["pattern_id"]]))
     if len(stations) != expected or not stations:
         raise ValueError("stations are missing")
-    bad_rows = tuple(_bad_row(*row) for row in database.execute("SELECT * FROM bad_rows ORDER BY rowid"))
+    bad_rows = tuple(map(bad_row_from_json, _rows(database, "SELECT * FROM bad_rows ORDER BY rowid")))
     return StationSet(tuple(stations), sources, bad_rows)
 
 
-def _bad_row(source: str, line: int, reason: str, channel: int | None, *position: float | None) -> BadRow:
-    lat, lon = (None if degrees is None else float(degrees) for degrees in position)
-    return BadRow(source, line, reason, None if channel is None else int(channel), lat, lon)
+def _rows(database: sqlite3.Connection, query: str) -> Iterator[dict[str, Any]]:
+    cursor = database.execute(query)
+    columns = [name for name, *_ in cursor.description]
+    return (dict(zip(columns, row)) for row in cursor)
 
 
 def _source_row(source: Source) -> tuple[Any, ...]:
-    span = {name: getattr(source, name) for name in ("channels", "bounds", "states", "countries")}
-    return (
-        source.name,
-        source.date and source.date.isoformat(),
-        source.fm_count,
-        source.tv_count,
-        json.dumps(span),
-    )
-
-
-def _source(name: str, date: str | None, fm_count: int, tv_count: int, span: str) -> Source:
-    stored = json.loads(span)
-    spans: list[Any] = [
-        None if stored[key] is None else tuple(stored[key])
-        for key in ("channels", "bounds", "states", "countries")
-    ]
-    return Source(name, datetime.date.fromisoformat(date) if date else None, fm_count, tv_count, *spans)
+    span = source_to_json(source)
+    return (*(span.pop(column) for column in ("name", "date", "fm_count", "tv_count")), json.dumps(span))

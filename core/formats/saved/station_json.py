@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from typing import Any
 
@@ -31,6 +30,7 @@ def pattern_to_json(pattern: Pattern | None) -> list[list[float]] | None:
 
 
 def pattern_from_json(value: Any) -> Pattern | None:
+    """The reverse of `pattern_to_json`. Raises `FileError` if it is no pattern."""
     if value is None:
         return None
     try:
@@ -41,11 +41,8 @@ def pattern_from_json(value: Any) -> Pattern | None:
 
 
 def station_to_json(station: Station) -> dict[str, Any]:
-    values = {
-        field.name: getattr(station, field.name)
-        for field in dataclasses.fields(station)
-        if field.name in _TYPES
-    }
+    """A record's fields by name."""
+    values = {name: value for name, value in vars(station).items() if name in _TYPES}
     return {**values, "pattern": pattern_to_json(station.pattern)}
 
 

@@ -7,10 +7,12 @@ from array import array
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ....errors import InputError
 from ....pattern import Pattern
 from ...text.numerals import quoted
-from ..records import check_position, larger, sexagesimal
+from ..records import larger, position_of
 from .tables import CATALOG, Tables
 
 _ANGLES = [f"{axis}_{part}" for axis in ("lat", "long") for part in ("dir", "deg", "mm", "ss")]
@@ -35,9 +37,9 @@ _WIDEST_GAP_DEG = 45
 
 @dataclass
 class Transmitter:
-    """One antenna at one site. `fault` says why it cannot be used."""
+    """One antenna at one site. `fault` says why it cannot be used. Two that radiate alike are equal."""
 
-    line: int
+    line: int = field(compare=False)
     position: tuple[float, float] | None = None
     fault: str = ""
     erp_kw: float | None = None
@@ -45,17 +47,12 @@ class Transmitter:
     haat_m: float | None = None
     directional: bool = False
     rotation_deg: float = 0.0
-    catalog_id: str = ""
+    catalog_id: str = field(default="", compare=False)
     pattern: Pattern | None = field(default=None, repr=False)
-
-    def is_like(self, other: Transmitter) -> bool:
-        return all(
-            getattr(self, name) == getattr(other, name)
-            for name in ("position", "erp_kw", "rcamsl_m", "haat_m", "directional", "rotation_deg", "pattern")
-        )
 
 
 def read_transmitters(tables: Tables, filing_ids: Container[str]) -> dict[str, list[Transmitter]]:
+    """The transmitters of each of these filings that has a site, by the ID of its version."""
     by_filing: dict[str, list[Transmitter]] = {}
     sites: dict[str, tuple[str, Transmitter]] = {}
     for line, row in _live(tables, "app_location", "aloc_active_ind", filing_ids):
@@ -100,14 +97,9 @@ def _site(line: int, row: dict[str, str]) -> Transmitter | None:
     prefix = next((p for p in ("aloc", "allot") if row[f"{p}_lat_deg"] or row[f"{p}_long_deg"]), None)
     if prefix is None:
         return None
-    north, lat_deg, lat_min, lat_sec, east, lon_deg, lon_min, lon_sec = (
-        row[f"{prefix}_{a}"] for a in _ANGLES
-    )
+    angles = [row[f"{prefix}_{angle}"].upper() for angle in _ANGLES]
     try:
-        lat = sexagesimal(north.upper(), lat_deg, lat_min, lat_sec, "NS")
-        return Transmitter(
-            line, check_position(lat, sexagesimal(east.upper(), lon_deg, lon_min, lon_sec, "EW"))
-        )
+        return Transmitter(line, position_of(angles))
     except InputError as error:
         return Transmitter(line, fault=f"In app_location, {error}")
 
@@ -157,7 +149,7 @@ def _attach_patterns(tables: Tables, antennas: dict[str, Transmitter]) -> None:
 def _patterns(tables: Tables, table: str, wanted: Container[str]) -> dict[str, Pattern | None]:
     """By antenna record: its pattern, or None where its rows do not make one."""
     key, azimuth, value = COLUMNS[table].split()
-    flag = f"{key[:4]}_active_ind"
+    flag = key.partition("_")[0] + "_active_ind"
     numbers: dict[str, array[float]] = {}
 
     def spoil(_: int, fields: list[str]) -> None:
@@ -186,7 +178,6 @@ def _pattern(numbers: Sequence[float]) -> Pattern | None:
         pattern = Pattern.from_points(points)
     except InputError:
         return None
-    azimuths = pattern.azimuths_deg
-    gaps = sorted(after - before for before, after in zip(azimuths, (*azimuths[1:], azimuths[0] + 360)))
-    is_whole = gaps[-1] <= max(_WIDEST_GAP_DEG, 3 * gaps[-2]) and max(pattern.relative_fields) >= _LEAST_PEAK
+    *_, next_widest, widest = sorted(np.diff(pattern.azimuths_deg, append=pattern.azimuths_deg[0] + 360))
+    is_whole = widest <= max(_WIDEST_GAP_DEG, 3 * next_widest) and max(pattern.relative_fields) >= _LEAST_PEAK
     return pattern if is_whole else None

@@ -32,7 +32,9 @@ _CANCELED = (_VOID, "LICAN", "PRCAN")
 _LICENSED = ("LICEN", "LICRP", "LICSL", "LICSU")
 
 
-class Facility(NamedTuple):
+class FacilityRow(NamedTuple):
+    """A row of the facility table. `filing_id` and `version_id` name its license."""
+
     line: int
     call: str = ""
     status: str = ""
@@ -57,7 +59,6 @@ class Version(NamedTuple):
     authority: str
     state: str
     purpose: str
-    amends: bool
     is_active: bool
     date: str
     refers_to: str
@@ -71,7 +72,7 @@ class Filing:
     version: Version
     party: dict[str, str] = field(default_factory=dict)
     facility_id: str = ""
-    facility: Facility = Facility(0)  # noqa: RUF009
+    facility: FacilityRow = FacilityRow(0)  # noqa: RUF009
     call: str = ""
     file_number: str = ""
     expiry: str = ""
@@ -129,11 +130,8 @@ class Register:
         columns = [*COLUMNS["application"].split(), _EXPIRY]
         for _, row in tables.records("application", columns, self.filings):
             filing = self.filings[row["aapp_application_id"]]
-            filing.call, filing.file_number, filing.expiry = (
-                row["aapp_callsign"],
-                row["aapp_file_num"],
-                row[_EXPIRY][:10],
-            )
+            filing.call, filing.file_number = row["aapp_callsign"], row["aapp_file_num"]
+            filing.expiry = _day(row[_EXPIRY])
 
     def current(self) -> dict[str, list[Filing]]:
         """By facility, once their transmitters are read. In doubt a filing stays, so that it is protected."""
@@ -151,7 +149,7 @@ class Register:
         return current
 
     def _why_ended(self, filing: Filing, filings: list[Filing], licenses: list[Filing]) -> str:
-        version, expired = filing.version, "0" < filing.expiry < self.updated
+        version, expired = filing.version, bool(filing.expiry) and filing.expiry < self.updated
         ended_grant = (
             filing.is_granted and filing.service not in ALLOTMENTS and filing.facility.status in _CANCELED
         )
@@ -181,17 +179,21 @@ class Register:
                 return "permit covered by a license"
         return ""
 
-    def _read_facilities(self) -> dict[str, Facility]:
-        facilities: dict[str, Facility] = {}
-        names = COLUMNS["facility"].split()
-        for line, row in self._tables.records("facility", names):
-            if row["service_code"] != "AM" and (
-                row["active_ind"] != "N" or row["facility_id"] not in facilities
-            ):
-                status = row["facility_status"].upper()
-                row["facility_status"] = "" if row["active_ind"] == "N" and status in _LICENSED else status
-                facilities[row["facility_id"]] = Facility(
-                    line, *(sys.intern(row[name]) for name in names[1:-1])
+    def _read_facilities(self) -> dict[str, FacilityRow]:
+        facilities: dict[str, FacilityRow] = {}
+        for line, row in self._tables.records("facility", COLUMNS["facility"].split()):
+            is_active, status = row["active_ind"] != "N", row["facility_status"].upper()
+            if row["service_code"] != "AM" and (is_active or row["facility_id"] not in facilities):
+                facilities[row["facility_id"]] = FacilityRow(
+                    line=line,
+                    call=row["callsign"],
+                    status=sys.intern(status) if is_active or status not in _LICENSED else "",
+                    service=sys.intern(row["service_code"]),
+                    channel=sys.intern(row["channel"]),
+                    city=sys.intern(row["community_served_city"]),
+                    state=sys.intern(row["community_served_state"]),
+                    filing_id=row["license_filing_id"],
+                    version_id=row["latest_filing_version_id"],
                 )
         return facilities
 
@@ -200,36 +202,12 @@ class Register:
         versions = {}
         columns = COLUMNS["license_filing_version"].split()
         for line, row in self._tables.records("license_filing_version", columns, None, self._note_damage):
-            self.updated = max(self.updated, row["last_update_ts"][:10])
-            amends = row["purpose_code"] == "AMD"
-            purpose = row["original_purpose_code"] or "MOD" if amends else row["purpose_code"]
-            service, state, is_active = (
-                row["service_code"],
-                row["current_status_code"],
-                row["active_ind"] != "N",
-            )
-            is_named = row["filing_version_id"] in named or row["license_filing_id"] in named
-            if service == "AM":
-                self._skipped["not FM or TV channel 6"] += 1
-            elif state in _CLOSED:
-                self._skipped["dismissed, withdrawn or never filed"] += 1
-            elif not is_active and not (is_named and state == _GRANTED and row["auth_type_code"] == "L"):
-                self._skipped["archived"] += 1
-            elif purpose not in _ENGINEERING_PURPOSES and not is_named and service not in ALLOTMENTS:
-                self._skipped["no engineering in the filing"] += 1
+            self.updated = max(self.updated, _day(row["last_update_ts"]))
+            key, version = row["filing_version_id"], _version(line, row)
+            if reason := _why_passed_over(version, is_named=key in named or version.filing_id in named):
+                self._skipped[reason] += 1
             else:
-                codes = map(sys.intern, (service, row["auth_type_code"], state, purpose))
-                versions[row["filing_version_id"]] = Version._make(
-                    (
-                        line,
-                        row["license_filing_id"],
-                        *codes,
-                        amends,
-                        is_active,
-                        row["status_date"][:10],
-                        row["ref_filing_version_id"],
-                    )
-                )
+                versions[key] = version
         return versions
 
     def _note_damage(self, line: int, fields: list[str]) -> None:
@@ -248,11 +226,8 @@ class Register:
             filing = filings.get(key)
             if filing is not None and (not filing.party or filing.party["active_ind"] == "N"):
                 filing.party = {column: sys.intern(row[column]) for column in columns[1:]}
-                filing.facility_id = (
-                    filing.party["afac_facility_id"].lstrip("0")
-                    if row["afac_facility_id"].isdecimal()
-                    else ""
-                )
+                number = row["afac_facility_id"]
+                filing.facility_id = number.lstrip("0") if number.isdecimal() else ""
         holders = {each.filing_id: key for key, each in self.facilities.items() if each.filing_id}
         for filing in filings.values():
             if not filing.party:
@@ -260,6 +235,38 @@ class Register:
             filing.facility = self.facilities.get(filing.facility_id, filing.facility)
         self._skipped["not FM or TV channel 6"] += len(versions) - len(filings)
         return filings
+
+
+def _day(timestamp: str) -> str:
+    return timestamp.partition(" ")[0]
+
+
+def _version(line: int, row: dict[str, str]) -> Version:
+    amends = row["purpose_code"] == "AMD"
+    return Version(
+        line=line,
+        filing_id=row["license_filing_id"],
+        service=sys.intern(row["service_code"]),
+        authority=sys.intern(row["auth_type_code"]),
+        state=sys.intern(row["current_status_code"]),
+        purpose=sys.intern((row["original_purpose_code"] or "MOD") if amends else row["purpose_code"]),
+        is_active=row["active_ind"] != "N",
+        date=_day(row["status_date"]),
+        refers_to=row["ref_filing_version_id"],
+    )
+
+
+def _why_passed_over(version: Version, is_named: bool) -> str:
+    """`is_named` is whether a facility names it as its license."""
+    if version.service == "AM":
+        return "not FM or TV channel 6"
+    if version.state in _CLOSED:
+        return "dismissed, withdrawn or never filed"
+    if not version.is_active and not (is_named and version.state == _GRANTED and version.authority == "L"):
+        return "archived"
+    if version.purpose not in _ENGINEERING_PURPOSES and not is_named and version.service not in ALLOTMENTS:
+        return "no engineering in the filing"
+    return ""
 
 
 def _licenses_in_force(filings: list[Filing]) -> list[Filing]:
@@ -281,6 +288,4 @@ def _order(filing: Filing) -> tuple[str, bool, int]:
 
 
 def _same_facilities(permit: Filing, license: Filing) -> bool:
-    return permit.channel == license.channel and all(
-        any(wanted.is_like(built) for built in license.transmitters) for wanted in permit.transmitters
-    )
+    return permit.channel == license.channel and all(t in license.transmitters for t in permit.transmitters)

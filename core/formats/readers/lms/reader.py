@@ -18,7 +18,7 @@ from ...text.numerals import quoted
 from ..records import Records, check_channel, facility_id, tv_service
 from . import engineering, filings
 from .engineering import Transmitter, read_transmitters
-from .filings import Facility, Filing, Register
+from .filings import FacilityRow, Filing, Register
 from .tables import Tables
 
 _UNPROTECTED = ("FX", "FL", "FB", "FS")
@@ -64,18 +64,12 @@ def _check_joins(found: list[Filing]) -> None:
             "service_code, current_status_code, purpose_code and active_ind."
         )
     sites = [site for filing in found for site in filing.transmitters]
-    real = [
-        site for filing in found if filing.service not in filings.ALLOTMENTS for site in filing.transmitters
-    ]
+    real = [site for f in found if f.service not in filings.ALLOTMENTS for site in f.transmitters]
     directional = [site for site in sites if site.directional]
+    channels = [filing.party.get("afac_channel") for filing in found]
     checks: list[tuple[list[Any], int, str, str]] = [
         ([f.party for f in found], 1, "application_facility", "afac_application_id"),
-        (
-            [f.party.get("afac_channel") for f in found],
-            _TELLING_COUNT,
-            "application_facility",
-            "afac_channel",
-        ),
+        (channels, _TELLING_COUNT, "application_facility", "afac_channel"),
         ([f.transmitters for f in found], 1, "app_location", "aloc_aapp_application_id"),
         ([f.file_number for f in found if not f.is_foreign], _TELLING_COUNT, "application", "aapp_file_num"),
         ([s.rcamsl_m or s.haat_m for s in real], _TELLING_COUNT, "app_antenna", "aant_horiz_rc_amsl"),
@@ -149,7 +143,7 @@ def _channel(text: str) -> int:
         raise InputError(f"The channel is {quoted(text) if text else 'missing'}.") from None
 
 
-def _check_licensed(facility: Facility, current: list[Filing], records: Records) -> None:
+def _check_licensed(facility: FacilityRow, current: list[Filing], records: Records) -> None:
     """A station on the air whose license was not found must not vanish from the studies around it."""
     is_tv_6 = facility.channel == str(TV_CHANNEL) and facility.service not in FM_SERVICES
     if not facility.is_licensed or not (facility.service == "FM" or is_tv_6):
@@ -165,7 +159,7 @@ def _check_licensed(facility: Facility, current: list[Filing], records: Records)
     records.bad_rows.append(BadRow("LMS facility", facility.line, reason, channel, *position))
 
 
-def _whereabouts(facility: Facility, related: list[Filing]) -> tuple[float, float] | None:
+def _whereabouts(facility: FacilityRow, related: list[Filing]) -> tuple[float, float] | None:
     """Roughly where a station is, so that its unread record troubles only the studies in its region."""
     for filing in related:
         for transmitter in filing.transmitters:

@@ -78,17 +78,14 @@ def _locate(path: Path) -> list[tuple[str, _Location]]:
             found = [entry for file in files if file.is_file() for entry in _locate(file)]
             # A table that was unpacked beside its ZIP is the same table.
             unpacked = {table for table, location in found if not location.members}
-            return [entry for entry in found if not entry[1].members or entry[0] not in unpacked]
+            return [(table, place) for table, place in found if not place.members or table not in unpacked]
         if not first_bytes(path, 4).startswith(ZIP_MARKS):
             check_size(path.name, path.stat().st_size, LMS_TABLE_BYTES)
-            return (
-                [(_table_of(path.name), _Location(path, path.stat().st_size))] if _table_of(path.name) else []
-            )
+            table = _table_of(path.name)
+            return [(table, _Location(path, path.stat().st_size))] if table else []
         with Archive(path, path.name) as archive:
-            return [
-                (table, _Location(path, chain[-1].file_size, chain))
-                for table, chain in _members(archive, True)
-            ]
+            chains = _members(archive, outermost=True)
+            return [(table, _Location(path, chain[-1].file_size, chain)) for table, chain in chains]
 
 
 def _members(archive: Archive, outermost: bool) -> Iterator[tuple[str, tuple[zipfile.ZipInfo, ...]]]:
@@ -99,7 +96,7 @@ def _members(archive: Archive, outermost: bool) -> Iterator[tuple[str, tuple[zip
             yield table, (member,)
         elif table:
             with archive.stream(member, LMS_TABLE_BYTES) as file, Archive(file, member_name(member)) as inner:
-                yield from ((name, (member, *chain)) for name, chain in _members(inner, False))
+                yield from ((name, (member, *chain)) for name, chain in _members(inner, outermost=False))
 
 
 class Tables:
@@ -115,7 +112,7 @@ class Tables:
         missing = [table for table in REQUIRED if table not in self._locations]
         if missing:
             raise FileError(
-                f"{name} lacks the LMS table{'s' * (len(missing) > 1)} {', '.join(missing)}. "
+                f"{name} lacks the LMS {'tables' if len(missing) > 1 else 'table'} {', '.join(missing)}. "
                 "Give the whole dump, or all of those tables with the others."
             )
         self._total_bytes = sum(location.size_bytes for location in self._locations.values()) or 1
@@ -124,6 +121,7 @@ class Tables:
         return table in self._locations
 
     def check_columns(self, table: str, columns: Sequence[str]) -> None:
+        """Raises `FileError` unless the header has each of these columns once."""
         with self._open(table) as file:
             text = file.read(_HEADER_BYTES).decode("latin-1").replace("\r", "").replace("\n", "")
         if "\0" in text[:10]:
