@@ -20,6 +20,8 @@ TITLE = "NCE Contours"
 
 
 class NceContoursPlugin:
+    """The toolbar button, the menu item and the Processing provider."""
+
     def __init__(self, iface: Any) -> None:
         self.iface = iface
         self.action: Any = None
@@ -46,6 +48,7 @@ class NceContoursPlugin:
         self._open_if_project_has_study()
 
     def unload(self) -> None:
+        """Takes out of QGIS all that the plugin put in."""
         if self.workbench is not None:
             self.workbench.unload()
             self.workbench = None

@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QDialog
 
 from .canvas.map_view import MapView
 from .canvas.site_picker import SitePicker
-from .dock.context import Context
+from .dock.context import DockContext
 from .dock.dock import WIDTH, Dock
 from .state.dock_state import DockState
 from .state.layer_watch import LayerWatch
@@ -20,6 +20,8 @@ from .support.messages import Messages
 
 
 class Workbench:
+    """All that the plugin adds to QGIS once the dock has been opened."""
+
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self.messages = Messages(iface.messageBar())
@@ -30,7 +32,7 @@ class Workbench:
         self.view = MapView(iface, self.state)
         self.picker = SitePicker(iface, self.state, self.view)
         self.dock = Dock(
-            Context(iface, iface.mainWindow(), self.state, self.view, self.picker, self.messages)
+            DockContext(iface, iface.mainWindow(), self.state, self.view, self.picker, self.messages)
         )
         self._store = ProjectStore(self.state, self.view.prepare)
         self._watch = LayerWatch(self.state.data)
@@ -42,6 +44,7 @@ class Workbench:
         self._start_afresh()
 
     def unload(self) -> None:
+        """Undoes it all."""
         self._iface.projectRead.disconnect(self._store.read)
         QgsProject.instance().cleared.disconnect(self._start_afresh)
         for dialog in self._iface.mainWindow().findChildren(QDialog):

@@ -82,8 +82,8 @@ def test_a_downloaded_file_goes_into_the_database_which_is_remembered(seen):
 
 def test_terrain_is_asked_for_before_it_is_fetched(seen):
     assert seen["asked"] == "Terrain is needed"
-    assert seen["declined"][0] == "No study"
-    assert "errain" in seen["declined"][1]
+    assert seen["declined"]["verdict"] == "No study"
+    assert "errain" in seen["declined"]["problem"]
 
 
 def test_fetched_terrain_is_named_and_then_serves_offline(seen, demo_haat_m):
@@ -111,5 +111,5 @@ def test_editing_the_station_layer_updates_the_study(seen):
 
 
 def test_the_older_edition_is_used_and_flagged(seen):
-    assert seen["edition"][0] == "2010"
-    assert "2010 rules" in seen["edition"][1]
+    assert seen["edition"]["used"] == "2010"
+    assert "2010 rules" in seen["edition"]["note"]

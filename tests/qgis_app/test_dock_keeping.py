@@ -38,10 +38,10 @@ def clearance(reading, station):
 
 
 def test_a_call_sign_that_looks_like_markup_stays_text(seen, folder):
-    reading, detail, rich_labels = seen["first"]
+    reading = seen["first"]
     assert reading["overlaps"][0]["Station"] == MARKUP
-    assert MARKUP in reading["reason"] and MARKUP in detail
-    assert rich_labels == []
+    assert MARKUP in reading["reason"] and MARKUP in seen["detail"]
+    assert seen["rich_labels"] == []
     assert f"'{MARKUP}" in (folder / "overlap.csv").read_text(encoding="utf-8-sig")
 
 
@@ -50,16 +50,16 @@ def test_a_station_left_out_is_listed_flagged_and_put_back(seen):
     assert reading["verdict"] != "Fail"
     assert "1 left out" in reading["note"]
     assert [row["Station"] for row in left_out] == [MARKUP]
-    assert seen["put_back"] == seen["first"][0]
+    assert seen["put_back"] == seen["first"]
 
 
 def test_an_attached_pattern_is_turned_and_pulls_the_contour_in(seen):
-    assert clearance(seen["attached"], MARKUP) > clearance(seen["first"][0], MARKUP) + 3
+    assert clearance(seen["attached"], MARKUP) > clearance(seen["first"], MARKUP) + 3
     assert "1 pattern attached" in seen["attached"]["note"]
 
 
 def test_an_added_station_is_checked_and_then_protected(seen):
-    assert "lots" in seen["refused"][0] and seen["refused"][1]
+    assert "lots" in seen["refused"]["problem"] and seen["refused"]["is_marked"]
     assert seen["kept"]["verdict"] == "Fail"
     assert clearance(seen["kept"], "KNEW") < 0
 

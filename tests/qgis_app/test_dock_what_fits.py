@@ -22,13 +22,14 @@ def test_the_demo_needs_no_data_and_is_not_remembered_as_the_users(seen):
 
 
 def test_one_click_applies_the_maximum_power_which_passes(seen):
-    offered, erp, verdict, _ = seen["maximum"]
-    assert f"Maximum {erp}" in offered
-    assert verdict == "Pass"
+    maximum = seen["maximum"]
+    assert f"Maximum {maximum['erp']}" in maximum["offered"]
+    assert maximum["verdict"] == "Pass"
 
 
 def test_the_verdict_steps_back_while_a_value_is_typed_but_not_entered(seen):
-    assert seen["maximum"][3] == ["Press Enter to study", "Fail"]
+    assert seen["maximum"]["while_typing"] == "Press Enter to study"
+    assert seen["maximum"]["once_entered"] == "Fail"
 
 
 def test_open_channels_lists_all_twenty_best_first(seen):
@@ -63,10 +64,10 @@ def test_a_designed_pattern_passes_and_lies_inside_the_plotted_limit(seen):
 
 def test_a_pattern_is_pasted_turned_edited_saved_and_opened(seen):
     pattern = seen["own_pattern"]
-    assert pattern["pasted"][0] != "Fail"
-    assert pattern["pasted"][1] == 135
-    assert "1.4" in pattern["bad_cell"][0]
-    assert pattern["bad_cell"][1] == "No study"
+    assert pattern["pasted"]["verdict"] != "Fail"
+    assert pattern["pasted"]["null_deg"] == 135
+    assert "1.4" in pattern["bad_cell"]["problem"]
+    assert pattern["bad_cell"]["verdict"] == "No study"
     assert pattern["edited"] == pattern["reopened"] == [1, 0.61234, 0.5, 0.6]
     assert pattern["removed"] is None
 
@@ -104,10 +105,10 @@ def test_contours_and_verdict_follow_a_drag_before_the_button_is_released(seen):
 def test_a_clicked_station_is_studied_changed_and_put_back(seen):
     station = seen["station"]
     assert station["clicked"] == station["undone"] == ["DEMO-A, as licensed", "2.5 kW"]
-    assert station["changed"][0] == "DEMO-A, changed"
-    assert {"licensed", "proposal"} <= set(station["changed"][1])
-    assert station["as_new"][0] == "Fail"
-    assert "DEMO-A" in station["as_new"][1]
+    assert station["changed"]["banner"] == "DEMO-A, changed"
+    assert {"licensed", "proposal"} <= set(station["changed"]["roles"])
+    assert station["as_new"]["verdict"] == "Fail"
+    assert "DEMO-A" in station["as_new"]["reason"]
 
 
 def test_typed_coordinates_units_and_datum(seen):
@@ -131,5 +132,5 @@ def test_passes_unfold_and_columns_sort_by_number(seen):
 
 
 def test_class_d_may_leave_the_reserved_band(seen):
-    assert seen["class_d"][0] == "No study"
-    assert seen["class_d"][1].startswith("Class D")
+    assert seen["class_d"]["as_class_a"] == "No study"
+    assert seen["class_d"]["facts"].startswith("Class D")

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QObject, QPoint
 from qgis.PyQt.QtGui import QCursor
-from qgis.PyQt.QtWidgets import QMenu, QToolTip
+from qgis.PyQt.QtWidgets import QToolTip
 
 from ...core.base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL, frequency_mhz
 from ...core.errors import InputError
@@ -17,7 +17,7 @@ from ..state.dock_state import DockState
 from ..state.draft import Draft
 from ..support.compat import QAction
 from ..support.icons import icon
-from ..widgets.controls import add_item
+from ..widgets.controls import add_item, passing_menu
 from ..widgets.text import tooltip
 from .map_view import MapView
 from .site_tool import SiteTool
@@ -29,11 +29,14 @@ _TOWN_RADIUS_KM = 40.0
 
 
 def station_words(station: Station) -> str:
+    """A station's name, frequency and community, on one line."""
     place = ", ".join(filter(None, [station.city.title(), station.state]))
     return " · ".join(filter(None, [station.name, f"{frequency_mhz(station.channel)} MHz", place]))
 
 
 class SitePicker(QObject):
+    """Turns clicks and drags on the map into changes to the draft. `action` is the Pick site button."""
+
     def __init__(self, iface: Any, state: DockState, view: MapView) -> None:
         super().__init__()
         self._iface, self._state, self._view = iface, state, view
@@ -56,11 +59,13 @@ class SitePicker(QObject):
         self.tool.abandoned.connect(self._abandon)
 
     def activate(self) -> None:
+        """Turns Pick site on."""
         self._view.prepare()
         if self._canvas.mapTool() is not self.tool:
             self._canvas.setMapTool(self.tool)
 
     def deactivate(self) -> None:
+        """Turns Pick site off, and panning on."""
         if self._canvas.mapTool() is self.tool:
             self._canvas.unsetMapTool(self.tool)
             self._iface.actionPan().trigger()
@@ -72,14 +77,17 @@ class SitePicker(QObject):
         self._state.current.edit(site=site)
 
     def go_to_station(self, station: Station) -> None:
+        """Studies a station as its record has it, and zooms to it."""
         self._view.zoom_when_studied()
         self._state.current.start(Draft.of_station(station))
 
     def go_to_town(self, lat: float, lon: float) -> None:
+        """Moves the map to a town, ready for a click."""
         self.activate()
         self._view.places.zoom_around(lat, lon, _TOWN_RADIUS_KM)
 
     def unload(self) -> None:
+        """Takes the tool off the map for good."""
         self.deactivate()
         self.tool.deleteLater()
 
@@ -96,14 +104,10 @@ class SitePicker(QObject):
         """The records under the pointer that can be studied, licenses first."""
         try:
             here = self._view.places.lat_lon(pixel)
-            reach_km = max(
-                bearing_and_distance(*here, *self._view.places.lat_lon(pixel + QPoint(_SNAP_PIXELS, 0))[:2])[
-                    1
-                ],
-                1e-6,
-            )
+            beside = self._view.places.lat_lon(pixel + QPoint(_SNAP_PIXELS, 0))
         except InputError:
             return []
+        _, reach_km = bearing_and_distance(*here, *beside)
         if reach_km > _MAX_SNAP_KM:
             return []
         near = self._state.data.stations.near(*here, reach_km, range(FIRST_CHANNEL, LAST_CHANNEL + 1))
@@ -124,14 +128,10 @@ class SitePicker(QObject):
         elif len(stations) == 1:
             current.start(Draft.of_station(stations[0]))
         else:
-            menu = QMenu(self._canvas)
-            menu.aboutToHide.connect(menu.deleteLater)
+            menu = passing_menu(self._canvas)
             for station in stations[:20]:
-                add_item(
-                    menu,
-                    f"Study {station_words(station)}",
-                    partial(current.start, Draft.of_station(station)),
-                )
+                study_it = partial(current.start, Draft.of_station(station))
+                add_item(menu, f"Study {station_words(station)}", study_it)
             menu.addSeparator()
             add_item(menu, "Put the site here", lambda: current.edit(site=site))
             menu.popup(self._canvas.mapToGlobal(pixel))

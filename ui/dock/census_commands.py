@@ -21,7 +21,7 @@ from ..support.layer_inputs import communities_from_layer
 from ..support.network import QgisFetcher
 from ..support.tasks import Work
 from ..widgets.controls import add_item
-from .context import Context
+from .context import DockContext
 from .data_commands import add_layer_menu, users_layers
 from .dialogs import file_dialogs
 from .dialogs.community_dialog import CommunityDialog
@@ -33,10 +33,13 @@ _NAME_FIELDS = ("namelsad", "name", "namelsad20", "name20", "community", "city",
 
 
 class CensusCommands:
-    def __init__(self, context: Context) -> None:
+    """The Data tab's menus for population and the community of license."""
+
+    def __init__(self, context: DockContext) -> None:
         self._context, self._data, self._tasks = context, context.state.data, context.state.tasks
 
     def fill_population_menu(self, menu: QMenu) -> None:
+        """Each place that population can come from."""
         add_item(menu, "Download the 2020 census", self.fetch_population)
         add_item(menu, "File…", self._open_population)
         layers = users_layers(QgsVectorLayer, POINT_GEOMETRY, POLYGON_GEOMETRY)
@@ -46,14 +49,10 @@ class CensusCommands:
             fields = sorted(
                 layer.fields(), key=lambda field: ("pop" not in field.name().lower(), not field.isNumeric())
             )
-            add_layer_menu(
-                submenu,
-                layer.name(),
-                fields[:40],
-                partial(self._count_field, layer),
-            )
+            add_layer_menu(submenu, layer.name(), fields[:40], partial(self._count_field, layer))
 
     def fill_community_menu(self, menu: QMenu) -> None:
+        """Each place that the community's boundary can come from."""
         add_item(menu, "Census place near the site (downloads)…", self.fetch_places)
         add_item(menu, "From a file…", self._open_places)
         add_layer_menu(
@@ -65,11 +64,9 @@ class CensusCommands:
         )
 
     def fetch_population(self) -> None:
-        cache_dir, base_url, fetcher = (
-            self._data.settings.cache_dir,
-            self._data.settings.mirror_url,
-            QgisFetcher(),
-        )
+        """Downloads the census, and counts people with it from now on."""
+        settings = self._data.settings
+        cache_dir, base_url, fetcher = settings.cache_dir, settings.mirror_url, QgisFetcher()
         self._tasks.run(
             "census",
             "Downloading population",
@@ -78,15 +75,13 @@ class CensusCommands:
         )
 
     def fetch_places(self) -> None:
+        """Downloads the census places of the states around the site, and asks which is the community."""
         site = self._context.state.current.draft.site
         if site is None:
             self._context.messages.error("Pick a site first: the places offered are those around it.")
             return
-        cache_dir, base_url, fetcher = (
-            self._data.settings.cache_dir,
-            self._data.settings.mirror_url,
-            QgisFetcher(),
-        )
+        settings = self._data.settings
+        cache_dir, base_url, fetcher = settings.cache_dir, settings.mirror_url, QgisFetcher()
 
         def work(progress: Progress) -> list[Community]:
             states, places = states_near(*site, _STATES_WITHIN_KM), []
@@ -98,19 +93,17 @@ class CensusCommands:
         self._offer("Fetching places", work)
 
     def _count_field(self, layer: Any, field: Any) -> None:
-        self._data.choose(POPULATION, Origin((), layer.id(), field.name()))
+        self._data.choose(POPULATION, Origin(layer_id=layer.id(), field=field.name()))
 
     def _open_population(self) -> None:
-        paths = file_dialogs.open_files(
-            self._context.window, "Open population", _POPULATION_FILES, many=False
-        )
-        if paths:
-            self._data.choose(POPULATION, Origin(paths))
+        path = file_dialogs.open_file(self._context.window, "Open population", _POPULATION_FILES)
+        if path is not None:
+            self._data.choose(POPULATION, Origin((path,)))
 
     def _open_places(self) -> None:
-        paths = file_dialogs.open_files(self._context.window, "Open boundaries", _PLACE_FILES, many=False)
-        if paths:
-            self._offer("Reading places", lambda _: read_places(paths[0]))
+        path = file_dialogs.open_file(self._context.window, "Open boundaries", _PLACE_FILES)
+        if path is not None:
+            self._offer("Reading places", lambda _: read_places(path))
 
     def _read_layer(self, layer: Any) -> None:
         try:

@@ -12,8 +12,11 @@ from ..support.messages import Messages
 
 
 @dataclass(frozen=True)
-class Context:
-    """A dialog's Python side lives only as long as that of its parent, so `window` is held, not asked for."""
+class DockContext:
+    """QGIS, the dock's state, the map and the message bar.
+
+    A dialog's Python side lives only as long as that of its parent, so `window` is held, not asked for.
+    """
 
     iface: Any
     window: Any

@@ -19,8 +19,8 @@ from ..state.origins import STATIONS, TERRAIN, Origin
 from ..support.compat import POINT_GEOMETRY
 from ..support.network import QgisFetcher
 from ..support.tasks import Work
-from ..widgets.controls import add_item
-from .context import Context
+from ..widgets.controls import add_item, passing_menu
+from .context import DockContext
 from .dialogs import file_dialogs
 from .dialogs.list_dialog import ListDialog
 
@@ -42,6 +42,7 @@ def users_layers(kind: Any, *geometries: Any) -> list[Any]:
 
 
 def add_layer_menu(menu: QMenu, title: str, layers: list[Any], pick: Callable[[Any], object]) -> None:
+    """Adds a submenu of layers, or of anything else with a `name()`."""
     submenu = menu.addMenu(title)
     for layer in layers:
         add_item(submenu, layer.name(), partial(pick, layer))
@@ -50,21 +51,26 @@ def add_layer_menu(menu: QMenu, title: str, layers: list[Any], pick: Callable[[A
 
 
 class DataCommands:
-    def __init__(self, context: Context) -> None:
+    """The Data tab's menus for stations and terrain."""
+
+    def __init__(self, context: DockContext) -> None:
         self._context, self._data = context, context.state.data
 
     def start_demo(self, site: str | None = None) -> None:
+        """Shows one of `DEMO_SITES`, or the first."""
         self._context.picker.activate()
         self._context.view.zoom_when_studied()
         self._context.state.start_demo(site)
 
     def open_station_files(self, adding: bool = False) -> None:
+        """Asks for station files to use in place of those in use or, with `adding`, beside them."""
         paths = file_dialogs.open_files(self._context.window, "Open station data", _STATION_FILES)
         kept = self._data.origins[STATIONS].paths if adding else ()
         if paths:
             self._data.choose(STATIONS, Origin(tuple(dict.fromkeys((*kept, *paths)))))
 
     def import_files(self, folder: bool = False) -> None:
+        """Asks for files, or a folder, whose records replace the station database."""
         window, database = self._context.window, self._data.settings.database_path
         if folder:
             paths = file_dialogs.open_folder(window, "Import a folder of LMS tables")
@@ -76,32 +82,24 @@ class DataCommands:
             )
 
     def update(self, kind: str) -> None:
-        database, base_url, fetcher = (
-            self._data.settings.database_path,
-            self._data.settings.mirror_url,
-            QgisFetcher(),
-        )
+        settings = self._data.settings
+        database, base_url, fetcher = settings.database_path, settings.mirror_url, QgisFetcher()
         self._replace_database(
             "Updating from the FCC",
             lambda progress: update_from_fcc(kind, database, fetcher, progress, base_url),
         )
 
     def offer_update(self) -> None:
-        menu = QMenu(self._context.window)
-        menu.aboutToHide.connect(menu.deleteLater)
+        menu = passing_menu(self._context.window)
         self.fill_update_menu(menu)
         menu.popup(QCursor.pos())
 
     def fill_update_menu(self, menu: QMenu) -> None:
         for kind, words in _UPDATES.items():
-            add_item(
-                menu,
-                words,
-                partial(self.update, kind),
-                not self._context.state.tasks.is_busy("import"),
-            )
+            add_item(menu, words, partial(self.update, kind), not self._context.state.tasks.is_busy("import"))
 
     def fill_station_menu(self, menu: QMenu) -> None:
+        """Each place that stations can come from."""
         data, database = self._data, self._data.settings.database_path
         has_files = bool(data.origins[STATIONS].paths) and not data.is_demo
         add_item(menu, "Open files…", self.open_station_files)
@@ -118,9 +116,11 @@ class DataCommands:
         )
 
     def open_terrain_files(self) -> None:
+        """Asks for elevation files, and uses them."""
         self._use_terrain(file_dialogs.open_files(self._context.window, "Open terrain", _TERRAIN_FILES))
 
     def fill_terrain_menu(self, menu: QMenu) -> None:
+        """Each place that terrain can come from."""
         data = self._data
         consent = data.settings.terrain_consent if data.origins[TERRAIN] == Origin() else None
         add_item(menu, "Download as needed", lambda: data.allow_downloads(True), checked=consent is True)

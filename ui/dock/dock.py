@@ -14,7 +14,7 @@ from ...core.formats.saved_study import read_snapshot
 from ..state.saved import open_saved
 from ..support.icons import icon
 from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, menu_button, row
-from .context import Context
+from .context import DockContext
 from .data_commands import DataCommands
 from .dialogs import file_dialogs
 from .find_box import FindBox
@@ -33,15 +33,15 @@ WIDTH = 420
 
 
 class Dock(QgsDockWidget):
-    def __init__(self, context: Context) -> None:
+    """From the top: the buttons and the find box, the form, the card, the tabs and the progress bar."""
+
+    def __init__(self, context: DockContext) -> None:
         super().__init__("NCE Contours", context.window)
         self.setObjectName("nceContoursDock")
         self._context = context
-        self.commands, self.stations, self.outputs = (
-            DataCommands(context),
-            StationCommands(context),
-            Outputs(context),
-        )
+        self.commands = DataCommands(context)
+        self.stations = StationCommands(context)
+        self.outputs = Outputs(context)
         self.find_box = FindBox(context)
         self.form = ProposalForm(context, self.find_box.go_to)
         self.card = VerdictCard(
@@ -62,25 +62,18 @@ class Dock(QgsDockWidget):
             ("Data", self.data, "Stations, terrain, population, community and rule edition"),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(tab, title), tip)
-        self.setWidget(
-            boxed(
-                column(self._top_row(), self.form, self.card, (self.tabs, 1), self.progress, margin=4, gap=5)
-            )
-        )
+        parts = self._top_row(), self.form, self.card, (self.tabs, 1), self.progress
+        self.setWidget(boxed(column(*parts, margin=4, gap=5)))
         self.form.typing.connect(self.card.wait_for_enter)
         self.pattern.rotation.typing.connect(self.card.wait_for_enter)
         context.state.current.draft_changed.connect(self._mark_pattern)
 
     def open_study(self) -> None:
-        for path in file_dialogs.open_files(
-            self._context.window, "Open study", "Saved study (*.json)", many=False
-        ):
-            open_saved(
-                self._context.state,
-                partial(read_snapshot, path),
-                str(path),
-                self._context.view.zoom_when_studied,
-            )
+        """Asks for a saved study, and shows it."""
+        context = self._context
+        path = file_dialogs.open_file(context.window, "Open study", "Saved study (*.json)")
+        if path is not None:
+            open_saved(context.state, partial(read_snapshot, path), str(path), context.view.zoom_when_studied)
 
     def _top_row(self) -> object:
         self.pick = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

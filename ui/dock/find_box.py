@@ -15,14 +15,16 @@ from ...core.station import LICENSED, Station
 from ..canvas.site_picker import station_words
 from ..support.icons import icon
 from ..widgets.text import set_tip
-from .context import Context
+from .context import DockContext
 
 _OFFERED = 6
 _LANE = "find"
 
 
 class FindBox(QLineEdit):
-    def __init__(self, context: Context) -> None:
+    """The search box at the top of the dock. It offers names as the user types."""
+
+    def __init__(self, context: DockContext) -> None:
         super().__init__()
         self._context = context
         self._offers: dict[str, Callable[[], object]] = {}

@@ -2,33 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import Qt, QTimer, QUrl
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
 
-from ...core.base.wording import listed
 from ...core.formats.gis_export import EXPORT_FORMATS, export_study
 from ...core.formats.saved_study import save_study
 from ...core.progress import Progress
 from ...core.study.study import Study
 from ..widgets.controls import add_item
-from .context import Context
-from .dialogs import file_dialogs
+from .context import DockContext
+from .file_commands import announce_saved, ask_output, write_file
 
 
 class Outputs:
-    """Each acts on the study that matches the form, never on one that is being replaced."""
+    """The Export menu, and Save study. Each acts on the study that matches the form, never on an older one."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: DockContext) -> None:
         self._context, self._tasks = context, context.state.tasks
 
     def fill_menu(self, menu: QMenu) -> None:
+        """The Export menu."""
         ready = self._context.state.current.study is not None
         add_item(menu, "Exhibit as PDF…", self.save_exhibit, ready)
         add_item(menu, "Exhibit as a print layout", self.open_layout, ready)
@@ -37,31 +36,31 @@ class Outputs:
             add_item(menu, f"{name}…", partial(self.export, suffix), ready)
 
     def export(self, suffix: str) -> None:
+        """Asks for a GIS file, offering the format with this suffix first."""
         study, path = self._ask("Export contours", {suffix: EXPORT_FORMATS[suffix], **EXPORT_FORMATS})
         if study and path:
-            self._tasks.run(f"write {path}", "Exporting", lambda _: export_study(study, path), self._announce)
+            write_file(self._context, path, lambda _: list(export_study(study, path)))
 
     def save_study(self) -> None:
+        """Saves the study with the data that it rests on."""
         study, path = self._ask("Save study", {".json": "Saved study"})
         edits = self._context.state.data.edits
         if study and path:
-            self._tasks.run(
-                f"write {path}",
-                "Saving the study",
-                lambda progress: save_study(study, path, progress, edits),
-                lambda _: self._announce([path]),
-            )
+            write_file(self._context, path, lambda progress: save_study(study, path, progress, edits))
 
     def save_exhibit(self) -> None:
+        """Writes the exhibit as a PDF."""
         from ..exhibit import write_exhibit
 
         study, path = self._ask("Save exhibit", {".pdf": "PDF"})
         if study and path:
             self._lay_out(
-                lambda progress: write_exhibit(study, path, progress), lambda _: self._announce([path])
+                lambda progress: write_exhibit(study, path, progress),
+                lambda _: announce_saved(self._context, [path]),
             )
 
     def open_layout(self) -> None:
+        """Opens the exhibit in QGIS's layout designer."""
         from ..exhibit import build_layout
 
         study = self._study()
@@ -92,7 +91,7 @@ class Outputs:
         if study is None:
             return None, None
         stem = f"{study.proposal.name}_{study.proposal.channel}".lower()
-        return study, file_dialogs.save_file(self._context.window, title, stem, kinds)
+        return study, ask_output(self._context, title, stem, kinds)
 
     def _lay_out(self, work: Callable[[Progress], Any], on_done: Callable[[Any], object]) -> None:
         """QGIS builds layouts on the main thread only. A modal progress dialog keeps the window alive."""
@@ -110,13 +109,3 @@ class Outputs:
             dialog.reset()
             dialog.deleteLater()
         on_done(answer)
-
-    def _announce(self, paths: Sequence[Path]) -> None:
-        shown = {"Open it": paths[0]} if paths[0].suffix.lower() == ".pdf" else {}
-        offers = {
-            title: lambda path=path: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
-            for title, path in {**shown, "Show the folder": paths[0].parent}.items()
-        }
-        self._context.messages.news(
-            f"Saved {listed([path.name for path in paths])} in {paths[0].parent}.", offers
-        )

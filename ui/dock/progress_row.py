@@ -14,7 +14,7 @@ _QUIET_TICKS = 3
 
 
 class ProgressRow(QWidget):
-    """It stays hidden for work too short to be waited for."""
+    """The bar at the foot of the dock. It stays hidden for work too short to be waited for."""
 
     def __init__(self, state: DockState) -> None:
         super().__init__()

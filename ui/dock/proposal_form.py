@@ -22,9 +22,9 @@ from ...core.formats.text.typed import (
 from ...core.proposal import CLASSES
 from ..state.draft import Draft
 from ..widgets.controls import GAP, boxed, choice, column, link, row, select
-from ..widgets.field import Field
+from ..widgets.field import TextField
 from ..widgets.text import label, set_tip, show_text
-from .context import Context
+from .context import DockContext
 
 _HEIGHTS = {"agl_m": "above ground", "rcamsl_m": "above sea level", "haat_m": "HAAT"}
 _PLACES = {
@@ -38,20 +38,22 @@ _PLACES = {
 
 
 class ProposalForm(QWidget):
-    """`find` takes words typed as the site that are no coordinates, and says whether it knew them."""
+    """The form at the top of the dock.
+
+    `find` takes words typed as the site that are no coordinates, and says whether it knew them.
+    """
 
     typing = pyqtSignal(bool)
 
-    def __init__(self, context: Context, find: Callable[[str], bool]) -> None:
+    def __init__(self, context: DockContext, find: Callable[[str], bool]) -> None:
         super().__init__()
         self._context, self._current, self._find = context, context.state.current, find
         self._typed_in_feet_m: float | None = None
-        self._as_nad27: dict[
-            tuple[float, float], str
-        ] = {}  # the site, if it was typed in NAD27, and its text
+        # The site, if it was typed in NAD27, and its text.
+        self._as_nad27: dict[tuple[float, float], str] = {}
         edit = self._current.edit
         self.fields = {
-            "site": Field(
+            "site": TextField(
                 "Site", "Latitude and longitude: 37.06, -120.85 or 37-03-36 N 120-51-00 W.", self._enter_site
             ),
             "channel": self._field(
@@ -80,8 +82,7 @@ class ProposalForm(QWidget):
         self.as_new = link(
             "New station", self._detach, "Study these values as a new station, which must protect this one."
         )
-        self._existing_row = boxed(row((self.existing, 1), self.as_licensed, self.as_new))
-        self._existing_row.layout().setSpacing(2 * GAP)
+        self._existing_row = boxed(row((self.existing, 1), self.as_licensed, self.as_new, gap=2 * GAP))
         self.setLayout(column(self._existing_row, self._grid(), self.problem, gap=4))
         for field in self.fields.values():
             field.typing.connect(self.typing)
@@ -111,14 +112,14 @@ class ProposalForm(QWidget):
             grid.addLayout(line, number, 1)
         return grid
 
-    def _field(self, name: str, tip: str, value_name: str, parse: Callable[[str], Any]) -> Field:
+    def _field(self, name: str, tip: str, value_name: str, parse: Callable[[str], Any]) -> TextField:
         def enter(text: str) -> None:
             try:
                 self._current.edit(**{value_name: parse(text)})
             except InputError as error:
                 self._current.mistype(name.lower(), str(error))
 
-        return Field(name, tip, enter)
+        return TextField(name, tip, enter)
 
     def _parse_height(self, text: str) -> float:
         height_m = parse_height_m(text)
@@ -195,4 +196,5 @@ class ProposalForm(QWidget):
 
 
 def is_shown_at_field(error: object) -> bool:
+    """Whether the form shows this error, beside the field at fault."""
     return isinstance(error, InputError) and error.field in _PLACES

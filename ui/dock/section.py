@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from qgis.PyQt.QtCore import QPoint, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QFrame, QMenu, QWidget
+from qgis.PyQt.QtWidgets import QFrame, QWidget
 
 from ...core.formats.report.table_model import Row, Table
-from ..widgets.controls import GAP, Action, add_item, column, link, row
+from ..widgets.controls import GAP, Action, add_item, column, link, passing_menu, refill, row
 from ..widgets.table_view import TableView
 from ..widgets.text import label, set_tip, tint
-from .context import Context
+from .context import DockContext
 from .table_commands import add_table_items, copy_table, save_table
 
 # What to say of a selected row, and what can be done with it.
@@ -19,10 +19,12 @@ Describe = Callable[[Row], tuple[str, Mapping[str, Action]]]
 
 
 class Section(QWidget):
+    """A heading, a table, and a box that explains the selected row. `headings` and `wide` are the `TableView`'s."""
+
     picked = pyqtSignal(object)
 
     def __init__(
-        self, context: Context, title: str, headings: Mapping[str, str], wide: str, describe: Describe
+        self, context: DockContext, title: str, headings: Mapping[str, str], wide: str, describe: Describe
     ) -> None:
         super().__init__()
         self._context, self._describe = context, describe
@@ -39,8 +41,7 @@ class Section(QWidget):
         self.detail = label(tone="plain", selectable=True)
         self.note = label(tone="quiet")
         self.note.hide()
-        self._actions = row()
-        self._actions.setSpacing(2 * GAP)
+        self._actions = row(gap=2 * GAP)
         self._box = QFrame(objectName="nceDetail")
         self._box.setStyleSheet(
             f"#nceDetail {{ background: {tint('accent', 28)}; border: none; }} QLabel {{ background: transparent; }}"
@@ -69,6 +70,7 @@ class Section(QWidget):
         self._fill()
 
     def deselect(self) -> None:
+        """Selects no row, without telling anyone."""
         self.view.select_subject(self)
         self._box.hide()
 
@@ -91,20 +93,12 @@ class Section(QWidget):
     def _pick(self, picked: Row | None) -> None:
         text, actions = self._describe(picked) if picked else ("", {})
         self.detail.setText(text)
-        while self._actions.count():
-            old = self._actions.takeAt(0).widget()
-            if old is not None:
-                old.hide()
-                old.deleteLater()
-        for title, action in actions.items():
-            self._actions.addWidget(link(title, action))
-        self._actions.addStretch()
+        refill(self._actions, *(link(title, action) for title, action in actions.items()), None)
         self._box.setVisible(bool(text))
         self.picked.emit(picked)
 
     def _show_menu(self, at: QPoint) -> None:
-        menu, number = QMenu(self), self.view.rowAt(at.y())
-        menu.aboutToHide.connect(menu.deleteLater)
+        menu, number = passing_menu(self), self.view.rowAt(at.y())
         for title, action in (self._describe(self.view.rows[number])[1] if number >= 0 else {}).items():
             add_item(menu, title, action)
         menu.addSeparator()

@@ -12,34 +12,43 @@ from ...core.formats.saved.edits import StationEdits
 from ...core.pattern import Pattern
 from ...core.station import Station
 from ..widgets.controls import add_item
-from .context import Context
-from .dialogs import file_dialogs
+from .context import DockContext
+from .dialogs.file_dialogs import PATTERN_FILES
 from .dialogs.station_dialog import StationDialog
+from .file_commands import read_file
 
 
 class StationCommands:
-    def __init__(self, context: Context) -> None:
+    """What the dock's buttons and menus do to the station data."""
+
+    def __init__(self, context: DockContext) -> None:
         self._context, self._data = context, context.state.data
 
     def summary(self) -> str:
+        """The user's edits as a phrase, or nothing where there are none."""
         edits = self._data.edits
         parts = (
             (edits.excluded, f"{len(edits.excluded)} left out"),
             (edits.added, f"{len(edits.added)} added"),
             (edits.patterns, f"{counted(len(edits.patterns), 'pattern')} attached"),
         )
-        return f"Your edits: {', '.join(words for some, words in parts if some)}." if edits else ""
+        return f"Your edits: {', '.join(words for some, words in parts if some)}" if edits else ""
 
     def is_left_out(self, station: Station) -> bool:
+        """Whether the user, and not a rule, left this record out."""
         return station.key in self._data.edits.excluded
 
     def leave_out(self, station: Station) -> None:
+        """Studies as if this record were not there."""
         self._data.set_edits(self._data.edits.with_excluded(station.key))
 
     def put_back(self, station: Station) -> None:
+        """Undoes `leave_out`."""
         self._data.set_edits(self._data.edits.with_excluded(station.key, False))
 
     def add_station(self) -> None:
+        """Asks for a station that the data lacks."""
+
         def add(station: Station) -> None:
             self._data.set_edits(self._data.edits.with_station(station))
             self._context.view.prepare()
@@ -47,6 +56,7 @@ class StationCommands:
         StationDialog(self._context.window, add).open()
 
     def attach_pattern(self, station: Station) -> None:
+        """Asks for a file with the pattern that this station has, and for its rotation."""
         window = self._context.window
 
         def attach(pattern: Pattern) -> None:
@@ -57,15 +67,10 @@ class StationCommands:
             if agreed:
                 self._data.set_edits(self._data.edits.with_pattern(station.key, pattern, rotation_deg))
 
-        paths = file_dialogs.open_files(
-            window, f"Pattern of {station.name}", file_dialogs.PATTERN_FILES, many=False
-        )
-        if paths:
-            self._context.state.tasks.run(
-                "attach", "Reading the pattern", lambda _: read_pattern(paths[0]), attach
-            )
+        read_file(self._context, f"Pattern of {station.name}", PATTERN_FILES, read_pattern, attach)
 
     def fill_undo_menu(self, menu: QMenu) -> None:
+        """An item to undo each edit."""
         data, edits = self._data, self._data.edits
         wanted = {*edits.excluded, *edits.patterns}
         names = {station.key: station.name for station in data.stations.stations if station.key in wanted}

@@ -7,26 +7,24 @@ from qgis.PyQt.QtWidgets import QApplication, QMenu
 from ...core.formats.report.table_model import Table
 from ...core.formats.table_csv import clipboard_text, write_table
 from ..widgets.controls import add_item
-from .context import Context
-from .dialogs import file_dialogs
+from .context import DockContext
+from .file_commands import ask_output, write_file
 
 
-def copy_table(context: Context, table: Table) -> None:
+def copy_table(context: DockContext, table: Table) -> None:
+    """Puts the whole table on the clipboard, for a spreadsheet."""
     QApplication.clipboard().setText(clipboard_text(table))
     context.messages.news(f"Copied “{table.title}”, with all its rows and columns.")
 
 
-def save_table(context: Context, table: Table) -> None:
-    path = file_dialogs.save_file(context.window, "Save table", table.title.lower(), {".csv": "CSV"})
+def save_table(context: DockContext, table: Table) -> None:
+    """Asks for a CSV file, and writes the whole table to it."""
+    path = ask_output(context, "Save table", table.title.lower(), {".csv": "CSV"})
     if path is not None:
-        context.state.tasks.run(
-            f"write {path}",
-            "Saving the table",
-            lambda _: write_table(table, path),
-            lambda _: context.messages.news(f"Saved {path}."),
-        )
+        write_file(context, path, lambda _: write_table(table, path))
 
 
-def add_table_items(menu: QMenu, context: Context, table: Table) -> None:
+def add_table_items(menu: QMenu, context: DockContext, table: Table) -> None:
+    """Adds Copy and Save to a menu."""
     add_item(menu, "Copy table", lambda: copy_table(context, table))
     add_item(menu, "Save table as CSV…", lambda: save_table(context, table))

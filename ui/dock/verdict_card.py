@@ -14,9 +14,9 @@ from ...core.base.wording import power_text
 from ...core.errors import Cancelled
 from ...core.study.study import Study
 from ..support.icons import icon
-from ..widgets.controls import boxed, button, column, link, row
+from ..widgets.controls import boxed, button, column, link, refill, row
 from ..widgets.text import COLORS, label, set_tip, show_text, tint
-from .context import Context
+from .context import DockContext
 from .data_commands import DataCommands
 from .proposal_form import is_shown_at_field
 from .station_commands import StationCommands
@@ -35,9 +35,11 @@ class _Prompt:
 
 
 class VerdictCard(QFrame):
+    """The card under the form. It shows a study's verdict, or else asks for what a study needs."""
+
     def __init__(
         self,
-        context: Context,
+        context: DockContext,
         commands: DataCommands,
         stations: StationCommands,
         show_data: Callable[[], object],
@@ -66,19 +68,8 @@ class VerdictCard(QFrame):
         self._note_row = boxed(row((self.note, 1), self.rerun, self._leave_demo, self._to_data))
         self._offers = boxed(row())
         heading = row(self._mark, self.title, None, self.facts)
-        self.setLayout(
-            column(
-                heading,
-                self.reason,
-                self._maximum_row,
-                self.not_checked,
-                self._note_row,
-                self._offers,
-                None,
-                margin=6,
-                gap=3,
-            )
-        )
+        lines = heading, self.reason, self._maximum_row, self.not_checked, self._note_row, self._offers
+        self.setLayout(column(*lines, None, margin=6, gap=3))
         self._fade = QGraphicsOpacityEffect(self, opacity=0.45, enabled=False)
         self.setGraphicsEffect(self._fade)
         self._fade_timer = QTimer(self, singleShot=True, interval=_FADE_AFTER_MS)
@@ -180,15 +171,8 @@ class VerdictCard(QFrame):
         if power is None:
             return
         estimate = " (estimate)" if power.estimate else ""
-        most = (
-            f"Maximum {power_text(power.erp_kw)}{estimate}, set by"
-            if power.erp_kw
-            else f"No power fits{estimate}, because of"
-        )
-        limit = power.limited_by.replace("Class limit", "the class limit").replace(
-            "Class D limit", "the Class D limit"
-        )
-        self.maximum.setText(f"{most} {limit}")
+        most = f"Maximum {power_text(power.erp_kw)}" if power.erp_kw else "No power fits"
+        self.maximum.setText(f"{most}{estimate} · {power.limited_by}")
         set_tip(self.maximum, "\n".join(filter(None, [power.reason, power.estimate])))
         self.apply.setVisible(power.erp_kw not in (0, study.proposal.erp_kw))
         self.apply.setEnabled(True)
@@ -206,7 +190,8 @@ class VerdictCard(QFrame):
                 if data.is_demo
                 else age_warning(data.records, datetime.date.today())
             )
-            notes = [age, self._stations.summary(), "2010 rules." * (study.inputs.edition == "2010")]
+            edits = f"{self._stations.summary()}." if data.edits else ""
+            notes = [age, edits, "2010 rules." if study.inputs.edition == "2010" else ""]
         self.note.setText(" ".join(filter(None, notes)))
         self.rerun.setVisible(is_saved and bool(data.records))
         self._leave_demo.setVisible(data.is_demo and not is_saved)
@@ -227,13 +212,7 @@ class VerdictCard(QFrame):
         show_text(self.reason, text)
 
     def _show_offers(self, offers: Mapping[str, Callable[[], object]]) -> None:
-        layout = self._offers.layout()
-        while layout.count():
-            old = layout.takeAt(0).widget()
-            old.hide()
-            old.deleteLater()
-        for title, action in offers.items():
-            layout.addWidget(button(title, action))
+        refill(self._offers.layout(), *(button(title, action) for title, action in offers.items()))
         self._offers.setVisible(bool(offers))
 
     def _apply_maximum(self) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -23,9 +24,10 @@ _FIELD_OF = {"erp_kw": "erp", "height_m": "height", "rotation_deg": "rotation"}
 
 
 class CurrentStudy(QObject):
-    """`study` is the last one finished, and may be shown while `is_pending`. `settled` never lags the draft.
+    """The draft, and the study of it, which runs in the background after each change.
 
-    `typos` holds, by field, why what stands typed there could not be read. `error` says why there is no study.
+    `study` is the last one finished, and may be shown while `is_pending`. `error` says why there is none.
+    `typos` holds, by field, why what stands typed there could not be read.
     `is_saved` marks a study that was read back, not run. `differences` lists what re-running it changed.
     """
 
@@ -46,6 +48,7 @@ class CurrentStudy(QObject):
 
     @property
     def settled(self) -> Study | None:
+        """The study, unless a newer one is on its way."""
         return None if self.is_pending or self.is_dragging else self.study
 
     def edit(self, **values: Any) -> None:
@@ -63,6 +66,7 @@ class CurrentStudy(QObject):
         self._set(draft)
 
     def mistype(self, field: str, message: str) -> None:
+        """Notes that a field cannot be read. There is no study until it can."""
         self.typos[field] = message
         self._set(self.draft)
 
@@ -76,7 +80,7 @@ class CurrentStudy(QObject):
             self.refresh()
 
     def show_saved(self, study: Study, differences: list[str]) -> None:
-        """`differences` are those between the findings as saved and as this version makes them."""
+        """Shows a saved study. `differences` are between its findings as saved and as this version makes them."""
         self._tasks.discard(LANE)
         self.typos.clear()
         self.draft, self.study, self.error = Draft.of(study.proposal), study, None
@@ -93,6 +97,7 @@ class CurrentStudy(QObject):
         self.refresh()
 
     def refresh(self) -> None:
+        """Studies the draft as it stands."""
         self._tasks.discard(LANE)
         try:
             for field, message in self.typos.items():
@@ -145,17 +150,12 @@ class CurrentStudy(QObject):
             study = run_study(proposal, inputs, progress, not quick, NEAR_MISS_KM if quick else REPORTED_KM)
             return study, changes(compared, study) if compared else None
 
-        def end(study: Study | None, differences: list[str] | None, error: NceError | None) -> None:
-            self.differences, self._compared = differences, None
+        def end(found: tuple[Study | None, list[str] | None], error: NceError | None = None) -> None:
+            study, self.differences = found
+            self._compared = None
             self._finish(study, error, catch_up=self.draft is not draft)
 
-        self._tasks.run(
-            LANE,
-            "Studying",
-            work,
-            lambda answer: end(answer[0], answer[1], None),
-            lambda error: end(None, None, error),
-        )
+        self._tasks.run(LANE, "Studying", work, end, partial(end, (None, None)))
 
     def _finish(self, study: Study | None, error: NceError | None, catch_up: bool = False) -> None:
         if catch_up:  # the pointer has moved on: work on its new place while this one is drawn

@@ -15,6 +15,8 @@ OPENING = "open"
 
 
 class DockState:
+    """The data, the current study, the searches, and the background work on all three. It has no widgets."""
+
     def __init__(self) -> None:
         self.tasks = Tasks()
         self.data = StudyData(self.tasks)

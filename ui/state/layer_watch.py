@@ -14,6 +14,8 @@ _SETTLE_MS = 300
 
 
 class LayerWatch(QObject):
+    """Watches the layers that hold stations or population."""
+
     def __init__(self, data: StudyData) -> None:
         super().__init__()
         self._data = data
@@ -23,6 +25,7 @@ class LayerWatch(QObject):
         data.changed.connect(self._follow)
 
     def unload(self) -> None:
+        """Stops watching."""
         self._timer.stop()
         self._watch([])
 

@@ -35,6 +35,7 @@ class Origin:
 
     @property
     def layer(self) -> Any:
+        """The layer, or None if there is none or it has left the project."""
         return QgsProject.instance().mapLayer(self.layer_id) if self.layer_id else None
 
     @property
@@ -47,6 +48,7 @@ class Origin:
 
     @property
     def exists(self) -> bool:
+        """Whether the files or the layer can still be found."""
         return self.stamp is not None and (not self.layer_id or self.layer is not None)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -28,12 +29,16 @@ _KEEP_AFTER_MS = 2000
 
 
 class ProjectStore(QObject):
-    """An entry that has not been opened, being damaged or too new, stays as it is until there is a new study."""
+    """Writes the project's entry when the project is saved, and reads it when one is opened.
+
+    An entry that has not been opened, being damaged or too new, stays as it is until there is a new study.
+    """
 
     def __init__(self, state: DockState, on_found: Callable[[], object]) -> None:
         super().__init__()
         self._state, self._on_found, self._project = state, on_found, QgsProject.instance()
-        self._kept: tuple[Study | None, Any] = (None, None)
+        self._kept_study: Study | None = None
+        self._snapshot: Any = None
         self._last: Study | None = None  # outlasts a mistyped value, so that saving then loses nothing
         self._is_unopened = False
         # The snapshot is made ahead, in the background, so that saving the project need not wait for it.
@@ -43,10 +48,12 @@ class ProjectStore(QObject):
         self._project.writeProject.connect(self._write)
 
     def unload(self) -> None:
+        """Stops following the project."""
         self._timer.stop()
         self._project.writeProject.disconnect(self._write)
 
     def read(self) -> None:
+        """Shows the project's study, if it has one."""
         text = read_entry(self._project)
         self._is_unopened = bool(text)
         if not text:
@@ -94,13 +101,12 @@ class ProjectStore(QObject):
 
     def _keep(self) -> None:
         study = self._state.current.settled
-        if study is not None and study is not self._kept[0]:
-            self._state.tasks.run(
-                _LANE,
-                "Keeping the study",
-                lambda progress: snapshot(study, progress),
-                lambda stored: setattr(self, "_kept", (study, stored)),
-            )
+        if study is not None and study is not self._kept_study:
+            work, done = partial(snapshot, study), partial(self._hold, study)
+            self._state.tasks.run(_LANE, "Keeping the study", work, done)
+
+    def _hold(self, study: Study | None, stored: Any) -> None:
+        self._kept_study, self._snapshot = study, stored
 
     def _write(self) -> None:
         data, study = self._state.data, self._last
@@ -112,13 +118,13 @@ class ProjectStore(QObject):
             write_entry(self._project, "")
             return
         try:
-            if study is not self._kept[0]:
-                self._kept = study, snapshot(study) if study else None
+            if study is not self._kept_study:
+                self._hold(study, snapshot(study) if study else None)
         except Exception as error:
             self._state.tasks.report(error)
             return
         origins = {kind: self._stored(kind, data.wanted(kind)) for kind in KINDS}
-        entry = {"format": FORMAT, "data": origins, "edits": data.edits.to_json(), "study": self._kept[1]}
+        entry = {"format": FORMAT, "data": origins, "edits": data.edits.to_json(), "study": self._snapshot}
         write_entry(self._project, json.dumps(entry))
 
     def _stored(self, kind: str, origin: Origin) -> dict[str, Any]:

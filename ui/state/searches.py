@@ -38,14 +38,17 @@ class Search(QObject):
 
     @property
     def answer(self) -> Any:
+        """What the search found, or None."""
         return self._answer if self.is_asked else None
 
     @property
     def error(self) -> NceError | None:
+        """Why it found nothing, or None."""
         return self._error if self.is_asked else None
 
     @property
     def is_asked(self) -> bool:
+        """Whether the question last asked is the one that the dock would ask now."""
         return self._asked == self._question() and self._data.is_ready and not self._current.typos
 
     @property
@@ -56,12 +59,13 @@ class Search(QObject):
 
     @property
     def is_running(self) -> bool:
+        """Whether it is at work."""
         return self._tasks.is_busy(self._title)
 
     def ask(
         self, search: Callable[[Proposal, Inputs, Progress], Any], site: tuple[float, float] | None = None
     ) -> None:
-        """`site` stands in where the draft has none."""
+        """Starts the search on the draft. `site` stands in where the draft has none."""
         draft, inputs = self._current.draft, self._data.inputs
         self._asked, self._answer, self._error = self._question(), None, None
         try:
@@ -79,9 +83,11 @@ class Search(QObject):
         self.changed.emit()
 
     def cancel(self) -> None:
+        """Stops the work, as the user's Cancel does."""
         self._tasks.cancel(self._title)
 
     def forget(self) -> None:
+        """Stops the work, and drops the answer."""
         self._tasks.discard(self._title)
         self._asked = self._answer = self._error = None
         self.changed.emit()
@@ -103,6 +109,8 @@ class Search(QObject):
 
 
 class Searches:
+    """The three searches: `channels`, `design` and `sites`."""
+
     def __init__(self, current: CurrentStudy, data: StudyData, tasks: Tasks) -> None:
         state = current, data, tasks
         self.channels = Search("Trying every channel", ("channel", "erp_kw"), *state)
@@ -110,5 +118,6 @@ class Searches:
         self.sites = Search("Searching for sites", ("site", "erp_kw"), *state)
 
     def forget(self) -> None:
+        """Drops every answer."""
         for search in (self.channels, self.design, self.sites):
             search.forget()

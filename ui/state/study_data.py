@@ -21,9 +21,10 @@ _SETTING = {STATIONS: "station_paths", TERRAIN: "terrain_paths", POPULATION: "po
 
 
 class StudyData(QObject):
-    """A load that fails leaves the old data in place. `changed` is sent when a load starts, too.
+    """The `inputs` of a study, and the `origins` of its stations, terrain and population.
 
     `records` are the stations as read; `inputs.stations` has the user's `edits` applied.
+    A load that fails leaves the old data in place. `changed` is sent when a load starts, too.
     """
 
     changed = pyqtSignal()
@@ -43,14 +44,17 @@ class StudyData(QObject):
 
     @property
     def stations(self) -> StationSet:
+        """The records, with the user's edits."""
         return self.inputs.stations
 
     @property
     def is_demo(self) -> bool:
+        """Whether the stations are the demo's."""
         return self.origins[STATIONS] == DEMO[STATIONS]
 
     @property
     def is_loading(self) -> bool:
+        """Whether any data is being read."""
         return self._tasks.is_busy(*KINDS)
 
     @property
@@ -60,6 +64,7 @@ class StudyData(QObject):
 
     @property
     def is_ready(self) -> bool:
+        """Whether a study can start."""
         return not self.is_loading and not self.needs_consent
 
     def wanted(self, kind: str) -> Origin:
@@ -67,6 +72,7 @@ class StudyData(QObject):
         return self._wanted.get(kind, self.origins[kind])
 
     def remembered(self, kind: str) -> Origin:
+        """The files that the user last chose for one of `KINDS`."""
         return Origin(getattr(self.settings, _SETTING[kind]))
 
     def choose(self, kind: str, origin: Origin) -> None:
@@ -94,6 +100,8 @@ class StudyData(QObject):
             self.load(STATIONS, origin)
 
     def load(self, kind: str, origin: Origin, then: Callable[[], object] | None = None) -> None:
+        """Reads one of `KINDS` in the background, and calls `then` if that succeeds."""
+
         def done(value: Any) -> None:
             self.origins[kind] = self._wanted.pop(kind)
             if kind == STATIONS:
@@ -124,13 +132,16 @@ class StudyData(QObject):
         self.choose(TERRAIN, Origin())
 
     def set_edits(self, edits: StationEdits) -> None:
+        """Replaces the user's edits."""
         self.set_choices(edits, self.inputs.edition, self.inputs.community)
 
     def set_edition(self, edition: str) -> None:
+        """Chooses the edition of the rules, and remembers it."""
         self.settings.edition = edition
         self.set_choices(self.edits, edition, self.inputs.community)
 
     def set_community(self, community: Community | None) -> None:
+        """Chooses the community of license, or none."""
         self.set_choices(self.edits, self.inputs.edition, community)
 
     def set_choices(self, edits: StationEdits, edition: str, community: Community | None) -> None:

@@ -10,7 +10,7 @@ _PACKAGE = __name__.partition(".")[0]
 
 
 class FaultGuard:
-    """Exceptions from other plugins, and from scripts that call ours, go where they always did."""
+    """Python's exception hook. Exceptions from other plugins, and from scripts, go where they always did."""
 
     def __init__(self, report: Callable[[Exception], object]) -> None:
         self._report: Callable[[Exception], object] | None = report
@@ -24,6 +24,7 @@ class FaultGuard:
             self._previous(kind, error, trace)
 
     def unload(self) -> None:
+        """Puts the earlier hook back."""
         self._report = None
         if sys.excepthook is self:
             sys.excepthook = self._previous

@@ -18,6 +18,7 @@ _one_receiver = Lock()
 
 
 def is_main_thread() -> bool:
+    """Whether the caller is on the thread that runs QGIS's window."""
     return get_ident() == main_thread().ident
 
 

@@ -37,25 +37,29 @@ class _Words(QLabel):
 
 
 class Messages:
-    """A failure stays until it is closed or another takes its place. `offers` become buttons."""
+    """The plugin's items in the message bar: one failure and one piece of news at most. `offers` become buttons."""
 
     def __init__(self, bar: QgsMessageBar) -> None:
         self._bar = bar
         self._items: dict[Any, QgsMessageBarItem] = {}
 
     def error(self, text: object, offers: Offers | None = None) -> None:
+        """Shows a failure until it is closed or another takes its place."""
         link = {}
         if isinstance(text, DownloadError):
             link["Open the link in a browser"] = partial(QDesktopServices.openUrl, QUrl(text.url))
         self._show(str(text), Qgis.MessageLevel.Warning, 0, {**link, **(offers or {})})
 
     def news(self, text: object, offers: Offers | None = None, stay: bool = False) -> None:
+        """Shows news for a few seconds or, with `stay`, until it is closed."""
         self._show(str(text), Qgis.MessageLevel.Info, 0 if stay else _NEWS_SECONDS, offers or {})
 
     def clear_error(self) -> None:
+        """Removes the failure."""
         self._remove(Qgis.MessageLevel.Warning)
 
     def clear(self) -> None:
+        """Removes all of the plugin's messages."""
         for level in list(self._items):
             self._remove(level)
 

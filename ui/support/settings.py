@@ -10,11 +10,32 @@ from qgis.core import QgsApplication, QgsSettings
 _GROUP = "nce_contours"
 
 
+class _Paths:
+    """A setting that holds a list of files, under the name of its attribute."""
+
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._key = name
+
+    def __get__(self, _settings: object, _owner: type) -> tuple[Path, ...]:
+        # Qt gives a list of one back as a string, and an empty list as nothing.
+        value = QgsSettings().value(f"{_GROUP}/{self._key}", []) or []
+        return tuple(Path(str(each)) for each in (value if isinstance(value, list) else [value]))
+
+    def __set__(self, _settings: object, paths: Iterable[Path]) -> None:
+        _write(self._key, [str(path) for path in paths])
+
+
 class Settings:
-    """Every read goes to the profile, so any number of these agree, on any thread."""
+    """The settings. Every read goes to the profile, so any number of these agree, on any thread."""
+
+    # The files last chosen. The database is one station file. With no files, the download cache serves.
+    station_paths = _Paths()
+    terrain_paths = _Paths()
+    population_paths = _Paths()
 
     @property
     def folder(self) -> Path:
+        """The plugin's own folder in the profile."""
         return Path(QgsApplication.qgisSettingsDirPath()) / _GROUP
 
     @property
@@ -28,34 +49,8 @@ class Settings:
         return self.folder / "stations.sqlite"
 
     @property
-    def station_paths(self) -> tuple[Path, ...]:
-        """The station files last chosen; the database is one such file."""
-        return _paths("station_paths")
-
-    @station_paths.setter
-    def station_paths(self, paths: Iterable[Path]) -> None:
-        _write("station_paths", [str(path) for path in paths])
-
-    @property
-    def terrain_paths(self) -> tuple[Path, ...]:
-        """The terrain files and folders last chosen. With none, terrain comes from the download cache."""
-        return _paths("terrain_paths")
-
-    @terrain_paths.setter
-    def terrain_paths(self, paths: Iterable[Path]) -> None:
-        _write("terrain_paths", [str(path) for path in paths])
-
-    @property
-    def population_paths(self) -> tuple[Path, ...]:
-        """The population file last chosen. With none, population comes from the download cache."""
-        return _paths("population_paths")
-
-    @population_paths.setter
-    def population_paths(self, paths: Iterable[Path]) -> None:
-        _write("population_paths", [str(path) for path in paths])
-
-    @property
     def edition(self) -> str:
+        """The edition of the rules last chosen."""
         return "2010" if _text("edition") == "2010" else "current"
 
     @edition.setter
@@ -98,12 +93,6 @@ class Settings:
 
 def _text(key: str) -> str:
     return str(QgsSettings().value(f"{_GROUP}/{key}", "") or "")
-
-
-def _paths(key: str) -> tuple[Path, ...]:
-    # Qt gives a list of one back as a string, and an empty list as nothing.
-    value = QgsSettings().value(f"{_GROUP}/{key}", []) or []
-    return tuple(Path(str(each)) for each in (value if isinstance(value, list) else [value]))
 
 
 def _write(key: str, value: str | list[str]) -> None:

@@ -21,6 +21,8 @@ _GRID = {0.1: "100 W", 1.0: "1 kW", 10.0: "10 kW", 100.0: "100 kW"}
 
 
 class ChannelChart(QWidget):
+    """A bar for each channel. `picked` carries the `OpenChannel` that was clicked."""
+
     picked = pyqtSignal(object)
 
     def __init__(self) -> None:
@@ -32,6 +34,7 @@ class ChannelChart(QWidget):
         self.setAccessibleName("Maximum ERP by channel")
 
     def show_channels(self, channels: Sequence[OpenChannel], current: int | None) -> None:
+        """Draws these channels, with the number `current` highlighted."""
         self.channels, self._current = channels, current
         self.update()
 

@@ -28,6 +28,7 @@ Action = Callable[[], object]
 
 
 def button(text: str, action: Action, tip: str = "") -> QPushButton:
+    """A push button that calls `action`."""
     widget = QPushButton(caption(text))
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
@@ -51,14 +52,14 @@ def link(text: str, action: Action, tip: str = "") -> QToolButton:
 
 
 def menu_button(text: str, fill: Callable[[QMenu], object], tip: str = "") -> QPushButton:
-    widget = QPushButton(caption(text))
-    widget.setAutoDefault(False)
+    """A push button with a menu, which `fill` fills each time that it opens."""
+    widget = button(text, lambda: None, tip)
     widget.setMenu(live_menu(widget, fill))
-    set_tip(widget, tip)
     return widget
 
 
 def menu_link(text: str, fill: Callable[[QMenu], object]) -> QToolButton:
+    """A `link` with a menu, which `fill` fills each time that it opens."""
     widget = link(f"{text} ▾", lambda: None)
     widget.setStyleSheet(widget.styleSheet() + "QToolButton::menu-indicator { image: none; width: 0; }")
     widget.setMenu(live_menu(widget, fill))
@@ -67,6 +68,7 @@ def menu_link(text: str, fill: Callable[[QMenu], object]) -> QToolButton:
 
 
 def icon_button(icon_name: str, tip: str) -> QToolButton:
+    """A flat button with an icon and no words."""
     widget = QToolButton()
     widget.setIcon(icon(icon_name))
     widget.setAutoRaise(True)
@@ -79,19 +81,27 @@ def live_menu(parent: QWidget, fill: Callable[[QMenu], object]) -> QMenu:
     """A menu that is filled each time it opens, and so is never out of date."""
     menu = QMenu(parent)
 
-    def refill() -> None:
+    def fill_again() -> None:
         for submenu in menu.findChildren(QMenu):
             submenu.deleteLater()
         menu.clear()
         fill(menu)
 
-    menu.aboutToShow.connect(refill)
+    menu.aboutToShow.connect(fill_again)
+    return menu
+
+
+def passing_menu(parent: QWidget) -> QMenu:
+    """A menu to pop up once. It deletes itself when it closes."""
+    menu = QMenu(parent)
+    menu.aboutToHide.connect(menu.deleteLater)
     return menu
 
 
 def add_item(
     menu: QMenu, text: str, action: Action, enabled: bool = True, checked: bool | None = None
 ) -> None:
+    """Adds an item that calls `action`. It has a check box unless `checked` is None."""
     item = menu.addAction(caption(text))
     item.setEnabled(enabled)
     if checked is not None:
@@ -101,7 +111,7 @@ def add_item(
 
 
 def choice(options: Mapping[Any, str], on_pick: Callable[[Any], object] | None = None) -> QComboBox:
-    """`options` maps each value to its words. `on_pick` hears only of the user's picks."""
+    """A drop-down list. `options` maps each value to its words. `on_pick` hears only of the user's picks."""
     widget = QComboBox()
     for value, words in options.items():
         widget.addItem(words, value)
@@ -111,19 +121,28 @@ def choice(options: Mapping[Any, str], on_pick: Callable[[Any], object] | None =
 
 
 def select(widget: QComboBox, value: Any) -> None:
+    """Shows the option that has this value, without calling `on_pick`."""
     widget.setCurrentIndex(widget.findData(value))
 
 
-def row(*parts: Any) -> QHBoxLayout:
-    """Each part is a widget, a layout, a (part, stretch) pair, or None for empty space."""
-    return _filled(QHBoxLayout(), parts)
+def row(*parts: Any, gap: int = GAP) -> QHBoxLayout:
+    """Parts side by side. Each is a widget, a layout, a (part, stretch) pair, or None for empty space."""
+    return _filled(QHBoxLayout(), parts, 0, gap)
 
 
 def column(*parts: Any, margin: int = 0, gap: int = GAP) -> QVBoxLayout:
-    layout = _filled(QVBoxLayout(), parts)
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(gap)
-    return layout
+    """Parts as in `row`, one above another. `margin` and `gap` are in pixels."""
+    return _filled(QVBoxLayout(), parts, margin, gap)
+
+
+def refill(layout: QBoxLayout, *parts: QWidget | None) -> None:
+    """Deletes what a layout holds, and puts these widgets in it. None is empty space."""
+    while layout.count():
+        old = layout.takeAt(0).widget()
+        if old is not None:
+            old.hide()
+            old.deleteLater()
+    _add(layout, parts)
 
 
 def boxed(layout: QLayout) -> QWidget:
@@ -133,18 +152,23 @@ def boxed(layout: QLayout) -> QWidget:
     return widget
 
 
-def scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea()
+def scrolling(*parts: Any, gap: int = GAP) -> QScrollArea:
+    """A `column` that scrolls up and down: the body of a tab."""
+    area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidgetResizable(True)
-    area.setWidget(content)
+    area.setWidget(boxed(column(*parts, margin=GAP, gap=gap)))
     return area
 
 
-def _filled(layout: QBoxLayout, parts: tuple[Any, ...]) -> Any:
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(GAP)
+def _filled(layout: QBoxLayout, parts: tuple[Any, ...], margin: int, gap: int) -> Any:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(gap)
+    _add(layout, parts)
+    return layout
+
+
+def _add(layout: QBoxLayout, parts: tuple[Any, ...]) -> None:
     for each in parts:
         part, stretch = each if isinstance(each, tuple) else (each, 0)
         if part is None:
@@ -153,4 +177,3 @@ def _filled(layout: QBoxLayout, parts: tuple[Any, ...]) -> Any:
             layout.addLayout(part, stretch)
         else:
             layout.addWidget(part, stretch)
-    return layout

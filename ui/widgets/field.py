@@ -10,8 +10,8 @@ from qgis.PyQt.QtWidgets import QLineEdit
 from .text import COLORS, set_tip
 
 
-class Field(QLineEdit):
-    """`on_entry` gets the text once the user has changed it and pressed Enter or moved on.
+class TextField(QLineEdit):
+    """A line of text for one value. `on_entry` gets it once the user has changed it and pressed Enter or moved on.
 
     A value that is only shown is never read back, so rounding for display cannot alter it.
     """
@@ -30,6 +30,7 @@ class Field(QLineEdit):
         self.editingFinished.connect(self.commit)
 
     def commit(self) -> None:
+        """Enters what has been typed."""
         if self.isModified():
             self.setModified(False)
             self._on_entry(self.text())
@@ -44,8 +45,8 @@ class Field(QLineEdit):
                 self.selectAll()  # ready for the next value to be tried
 
     def mark(self, is_wrong: bool) -> None:
+        """Outlines the field in red, or no longer."""
         if is_wrong != self.is_wrong:
             self.is_wrong = is_wrong
-            self.setStyleSheet(
-                f"QLineEdit {{ border: 2px solid {COLORS['fail']}; border-radius: 2px; }}" * is_wrong
-            )
+            border = f"QLineEdit {{ border: 2px solid {COLORS['fail']}; border-radius: 2px; }}"
+            self.setStyleSheet(border if is_wrong else "")

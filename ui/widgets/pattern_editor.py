@@ -18,7 +18,7 @@ _EXACT = Qt.ItemDataRole.UserRole
 
 
 class PatternEditor(QTableWidget):
-    """The last row is empty, for another azimuth. Delete removes the rows selected."""
+    """Azimuths and relative fields. The last row is empty, for another. Delete removes the rows selected."""
 
     edited = pyqtSignal()
     paste_asked = pyqtSignal()
@@ -40,6 +40,7 @@ class PatternEditor(QTableWidget):
         self.itemChanged.connect(self._on_typed)
 
     def show_pattern(self, pattern: Pattern | None) -> None:
+        """Fills the table. None is a round pattern."""
         shown = pattern or _ROUND
         points: list[Any] = [*zip(shown.azimuths_deg, shown.relative_fields), (None, None)]
         self.blockSignals(True)

@@ -16,6 +16,8 @@ _EDGE = 1.15
 
 
 class PolarPlot(QWidget):
+    """Relative field by bearing, with north at the top."""
+
     def __init__(self) -> None:
         super().__init__()
         self.fields = np.ones(360)

@@ -23,6 +23,7 @@ _SHORT: dict[object, str] = {-math.inf: "—", math.inf: "∞", NOT_CHECKED: "�
 
 
 def table_style() -> str:
+    """The style sheet of the dock's tables."""
     return (
         "QHeaderView::section { padding: 2px 3px; margin: 0; border: none; font-weight: normal;"
         f" background: {tint('', 40)}; }} QTableView {{ border: 1px solid {tint('', 80)}; }}"
@@ -84,7 +85,7 @@ class _Model(QAbstractTableModel):
 
 
 class TableView(QTableView):
-    """`headings` maps the keys of the columns to show to short titles; the `wide` column takes the spare room."""
+    """A table. `headings` maps the keys of the columns to show to short titles; column `wide` takes the spare room."""
 
     picked = pyqtSignal(object)
     opened = pyqtSignal(object)
@@ -121,6 +122,7 @@ class TableView(QTableView):
         return self._model.rows
 
     def show_rows(self, table: Table, rows: Sequence[Row]) -> None:
+        """Shows these rows of the table, in the order that the user has chosen."""
         model, self._given = self._model, rows
         keys = [column.key for column in table.columns]
         self._is_filling = True

@@ -13,6 +13,7 @@ COLORS = {"pass": "#009e73", "review": "#e69f00", "fail": "#d54000", "accent": "
 
 
 def is_dark() -> bool:
+    """Whether QGIS has a dark theme."""
     return bool(QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128)
 
 
@@ -37,6 +38,7 @@ def tint(name: str, alpha: int) -> str:
 def label(
     text: str = "", tone: str = "", bold: bool = False, wrap: bool = True, selectable: bool = False
 ) -> QLabel:
+    """A label of plain text. `tone` is one of those of `ink`."""
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
@@ -60,11 +62,13 @@ def show_text(widget: QLabel, text: str) -> None:
 
 
 def tooltip(text: str) -> str:
+    """Plain text as the HTML of a tooltip."""
     wrap = "pre" if all(len(line) < 70 for line in text.split("\n")) else "pre-wrap"
     return f'<p style="white-space: {wrap}">{html.escape(text)}</p>' if text else ""
 
 
 def set_tip(widget: QWidget, text: str) -> None:
+    """Gives a widget a tooltip of plain text."""
     widget.setToolTip(tooltip(text))
 
 

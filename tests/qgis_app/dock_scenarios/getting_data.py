@@ -46,7 +46,7 @@ def _terrain(engineer):
     engineer.enter(site="37.64, -104.85", channel="219", erp="3")
     seen = {"asked": engineer.verdict}
     engineer.press("No")
-    seen["declined"] = engineer.verdict, engineer.dock.form.problem.text()
+    seen["declined"] = {"verdict": engineer.verdict, "problem": engineer.dock.form.problem.text()}
     engineer.choose_data("terrain", "Download as needed")
     study = engineer.state.current.study
     seen["downloaded"] = study.terrain_name, study.facility.haat_m
@@ -100,7 +100,10 @@ def _layers(engineer, terrain):
     engineer.wait()
     seen["layer_edited"] = [each.station.call for each in engineer.state.current.study.overlaps]
     engineer.pick(engineer.dock.data.edition, "As in 2010")
-    seen["edition"] = engineer.state.current.study.inputs.edition, engineer.dock.card.note.text()
+    seen["edition"] = {
+        "used": engineer.state.current.study.inputs.edition,
+        "note": engineer.dock.card.note.text(),
+    }
     return seen
 
 

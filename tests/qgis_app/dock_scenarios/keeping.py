@@ -15,7 +15,8 @@ def run(app, stations, terrain, pattern):
     engineer.open_data(stations, terrain)
     engineer.enter(site="37.64, -104.85", channel="219", erp="3")
     engineer.click_row(findings.overlaps.view, 0)
-    seen["first"] = engineer.reading(), findings.overlaps.detail.text(), engineer.rich_labels()
+    seen["first"] = engineer.reading()
+    seen["detail"], seen["rich_labels"] = findings.overlaps.detail.text(), engineer.rich_labels()
 
     engineer.press("Leave out", findings)
     seen["left_out"] = engineer.reading(), engineer.rows(findings.left_out.view)
@@ -38,7 +39,7 @@ def run(app, stations, terrain, pattern):
     dialog.fields["height"].setText("1900")
     ok = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
     ok.click()
-    seen["refused"] = dialog.problem.text(), dialog.fields["erp"].is_wrong
+    seen["refused"] = {"problem": dialog.problem.text(), "is_marked": dialog.fields["erp"].is_wrong}
     dialog.fields["erp"].setText("500 W")
     ok.click()
     engineer.wait()

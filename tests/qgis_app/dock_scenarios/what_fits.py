@@ -47,11 +47,11 @@ def _erp(engineer):
 def _maximum(engineer):
     offered = engineer.dock.card.maximum.text()
     engineer.press("Use it")
-    seen = offered, _erp(engineer), engineer.verdict
+    seen = {"offered": offered, "erp": _erp(engineer), "verdict": engineer.verdict}
     QTest.keyClicks(engineer.dock.form.fields["erp"], "9")
     while_typing = engineer.verdict
     engineer.enter(erp="3")
-    return *seen, (while_typing, engineer.verdict)
+    return {**seen, "while_typing": while_typing, "once_entered": engineer.verdict}
 
 
 def _channels(engineer):
@@ -99,10 +99,10 @@ def _own_pattern(engineer):
     QTest.keyClick(tab.editor, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     type_into(tab.rotation, "-45")
     engineer.wait()
-    seen["pasted"] = engineer.verdict, int(tab.plot.fields.argmin())
+    seen["pasted"] = {"verdict": engineer.verdict, "null_deg": int(tab.plot.fields.argmin())}
     tab.editor.item(2, 1).setText("1.4")
     engineer.wait()
-    seen["bad_cell"] = tab.problem.text(), engineer.verdict
+    seen["bad_cell"] = {"problem": tab.problem.text(), "verdict": engineer.verdict}
     tab.editor.item(2, 1).setText("0.5")
     engineer.wait()
     seen["edited"] = current.study.proposal.pattern.relative_fields
@@ -190,11 +190,11 @@ def _station(engineer):
     engineer.click_map(station.lat, station.lon)
     seen = {"clicked": (form.existing.text(), _erp(engineer))}
     engineer.enter(erp="5")
-    seen["changed"] = form.existing.text(), sorted(set(engineer.features("contours", "role")))
+    seen["changed"] = {"banner": form.existing.text(), "roles": engineer.features("contours", "role")}
     engineer.press("Undo changes")
     seen["undone"] = form.existing.text(), _erp(engineer)
     engineer.press("New station")
-    seen["as_new"] = engineer.verdict, engineer.dock.card.reason.text()
+    seen["as_new"] = engineer.reading()
     return seen
 
 
@@ -230,4 +230,4 @@ def _class_d(engineer):
     engineer.enter(channel="250", erp="10 W")
     refused = engineer.verdict
     engineer.pick(engineer.dock.form.station_class, "D")
-    return refused, engineer.dock.card.facts.text()
+    return {"as_class_a": refused, "facts": engineer.dock.card.facts.text()}

@@ -16,7 +16,7 @@ _MOST_LISTED = 500
 
 
 class CommunityDialog(QDialog):
-    """Nearest first, where there is a site."""
+    """A list of places that typing narrows. Where there is a site, the nearest come first."""
 
     def __init__(
         self,

@@ -14,13 +14,22 @@ PATTERN_FILES = "Patterns (*.csv *.txt *.tsv *.xlsx *.pat *.az *.msi *.pln)"
 _ANY = "All files (*)"
 
 
-def open_files(parent: QWidget, title: str, kinds: str, many: bool = True) -> tuple[Path, ...]:
+def open_files(parent: QWidget, title: str, kinds: str) -> tuple[Path, ...]:
+    """Any number of files. `kinds` is a filter such as `PATTERN_FILES`."""
     dialog = QFileDialog(parent, title, str(Settings().last_folder), f"{kinds};;{_ANY}")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if many else QFileDialog.FileMode.ExistingFile)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     return _chosen(dialog)
 
 
+def open_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    """One file, or None if the user cancels."""
+    dialog = QFileDialog(parent, title, str(Settings().last_folder), f"{kinds};;{_ANY}")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return next(iter(_chosen(dialog)), None)
+
+
 def open_folder(parent: QWidget, title: str) -> tuple[Path, ...]:
+    """One folder, or none if the user cancels."""
     dialog = QFileDialog(parent, title, str(Settings().last_folder))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     dialog.setOption(QFileDialog.Option.ShowDirsOnly)
@@ -28,7 +37,10 @@ def open_folder(parent: QWidget, title: str) -> tuple[Path, ...]:
 
 
 def save_file(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) -> Path | None:
-    """`kinds` maps suffixes to names. A name typed without one of them gets that of the kind selected."""
+    """A file to write, or None if the user cancels.
+
+    `kinds` maps suffixes to names. A name typed without one of them gets that of the kind selected.
+    """
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     dialog = QFileDialog(parent, title, str(Settings().last_folder), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -13,6 +13,8 @@ _MOST_LINES = 10_000
 
 
 class ListDialog(QDialog):
+    """A window of plain text, with a line for each of `lines`."""
+
     def __init__(self, parent: QWidget, title: str, lines: Sequence[object]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

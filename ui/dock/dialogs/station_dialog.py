@@ -14,7 +14,7 @@ from ....core.formats.text import typed
 from ....core.proposal import CLASSES
 from ....core.station import Station
 from ...widgets.controls import choice, column, row
-from ...widgets.field import Field
+from ...widgets.field import TextField
 from ...widgets.text import label, show_text
 
 _EXAMPLES = {
@@ -30,12 +30,14 @@ _COUNTRIES = {"US": "United States", "CA": "Canada", "MX": "Mexico"}
 
 
 class StationDialog(QDialog):
+    """A form for one station. It stays open until `on_add` takes the station without an error."""
+
     def __init__(self, parent: QWidget, on_add: Callable[[Station], object]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Add a station")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._on_add = on_add
-        self.fields = {name: Field(title, "", lambda _: None) for name, (title, _) in _EXAMPLES.items()}
+        self.fields = {name: TextField(title, "", lambda _: None) for name, (title, _) in _EXAMPLES.items()}
         self.height_kind, self.status, self.country = choice(_HEIGHTS), choice(_STATUSES), choice(_COUNTRIES)
         self.station_class = choice({name: name for name in (*CLASSES, "A1", "AA")})
         self.directional = QCheckBox("Directional (attach its pattern afterwards)")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -17,7 +17,7 @@ from ...widgets.channel_chart import ChannelChart
 from ...widgets.controls import boxed, column, link, row, scrolling
 from ...widgets.table_view import TableView
 from ...widgets.text import label
-from ..context import Context
+from ..context import DockContext
 from ..table_commands import copy_table, save_table
 
 _COLUMNS = {
@@ -32,9 +32,9 @@ _COLUMNS = {
 
 
 class ChannelsTab(QWidget):
-    """It searches by itself whenever it is in view."""
+    """The Channels tab: a chart and a table. It searches by itself whenever it is in view."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: DockContext) -> None:
         super().__init__()
         self._current, self._search = context.state.current, context.state.searches.channels
         self._shown: object = None
@@ -45,9 +45,7 @@ class ChannelsTab(QWidget):
         copy = link("Copy", lambda: copy_table(context, self.table))
         self._links = boxed(row(copy, link("CSV", lambda: save_table(context, self.table))))
         heading = row((self.status, 1), self._again, self._links)
-        self.setLayout(
-            column(scrolling(boxed(column(heading, self.chart, self.view, None, margin=6, gap=4))))
-        )
+        self.setLayout(column(scrolling(heading, self.chart, self.view, None, gap=4)))
         self.chart.picked.connect(self._study)
         self.view.picked.connect(lambda picked: self._study(picked.subject) if picked else None)
         self.view.copy_asked.connect(lambda: copy_table(context, self.table))
@@ -72,8 +70,10 @@ class ChannelsTab(QWidget):
         if channels and channels is not self._shown:
             self._shown = channels
             self.table = channel_table(channels, Provenance.of(current.study) if current.study else None)
-            order = sorted(range(len(channels)), key=lambda index: -channels[index].max_power.erp_kw)
-            self.view.show_rows(self.table, [self.table.rows[index] for index in order])
+            best_first = sorted(
+                self.table.rows, key=lambda each: -cast(OpenChannel, each.subject).max_power.erp_kw
+            )
+            self.view.show_rows(self.table, best_first)
         self.view.select_subject(
             next((each for each in channels if each.channel == current.draft.channel), self)
         )

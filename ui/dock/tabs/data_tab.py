@@ -9,10 +9,10 @@ from qgis.PyQt.QtWidgets import QWidget
 from ....core.base.wording import counted
 from ....core.station_set import StationSet
 from ...state.origins import TERRAIN, Origin
-from ...widgets.controls import boxed, choice, column, link, menu_button, menu_link, row, scrolling, select
+from ...widgets.controls import choice, column, link, menu_button, menu_link, row, scrolling, select
 from ...widgets.text import label, set_tip, show_text
 from ..census_commands import CensusCommands
-from ..context import Context
+from ..context import DockContext
 from ..data_commands import DataCommands
 from ..dialogs.list_dialog import ListDialog
 from ..station_commands import StationCommands
@@ -23,6 +23,7 @@ _EDITIONS = {"current": "Current", "2010": "As in 2010"}
 
 
 def age_warning(stations: StationSet, today: datetime.date) -> str:
+    """A sentence on the age of the oldest FM records, or nothing while they are recent."""
     dates = [source.date for source in stations.sources if source.fm_count and source.date]
     days = (today - min(dates)).days if dates else 0
     if days <= _OLD_AFTER_DAYS:
@@ -32,7 +33,9 @@ def age_warning(stations: StationSet, today: datetime.date) -> str:
 
 
 class DataTab(QWidget):
-    def __init__(self, context: Context, commands: DataCommands, stations: StationCommands) -> None:
+    """The Data tab: each kind of data in use, with a menu to choose another."""
+
+    def __init__(self, context: DockContext, commands: DataCommands, stations: StationCommands) -> None:
         super().__init__()
         self._data, self._stations = context.state.data, stations
         self.census = CensusCommands(context)
@@ -68,7 +71,7 @@ class DataTab(QWidget):
             for (title, body), menu in zip(bodies.items(), self.menus.values())
         ]
         edition = row(label("Edition of the rules", bold=True, wrap=False), None, self.edition)
-        self.setLayout(column(scrolling(boxed(column(*parts, edition, None, margin=6, gap=10)))))
+        self.setLayout(column(scrolling(*parts, edition, None, gap=10)))
         self._data.changed.connect(self._follow)
         self._follow()
 
@@ -86,7 +89,7 @@ class DataTab(QWidget):
         show_text(self.age, warning and f"{warning} Update it before you file.")
         self.bad_rows.setText(f"{counted(len(data.records.bad_rows), 'row')} could not be read…")
         self.bad_rows.setVisible(bool(data.records.bad_rows))
-        self.edits.setText(f"{self._stations.summary().rstrip('.')} ▾")
+        self.edits.setText(f"{self._stations.summary()} ▾")
         self.edits.setVisible(bool(self._stations.summary()))
         self.terrain.setText(self._terrain_words())
         self.population.setText(

@@ -9,7 +9,7 @@ from ....core.search.results import Design, Goal
 from ...state.draft import Draft
 from ...widgets.controls import button, choice, column, link, row
 from ...widgets.text import label, set_tip, show_text
-from ..context import Context
+from ..context import DockContext
 
 _GOALS = {
     Goal.AREA.value: "for most area",
@@ -19,9 +19,9 @@ _GOALS = {
 
 
 class DesignRow(QWidget):
-    """A design goes straight into the proposal, where it can be undone."""
+    """The Design button and its goal. A design goes straight into the proposal, where it can be undone."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: DockContext) -> None:
         super().__init__()
         self._current, self._search = context.state.current, context.state.searches.design
         self._data = context.state.data

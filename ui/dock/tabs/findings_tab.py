@@ -16,7 +16,7 @@ from ....core.study.study import Study
 from ...canvas.site_picker import station_words
 from ...widgets.controls import Action, column, scrolling
 from ...widgets.text import label, show_text
-from ..context import Context
+from ..context import DockContext
 from ..section import Section
 from ..station_commands import StationCommands
 
@@ -57,7 +57,9 @@ _SITE_ITEMS = (
 
 
 class FindingsTab(QWidget):
-    def __init__(self, context: Context, stations: StationCommands) -> None:
+    """The Findings tab: a `Section` for each of the study's tables."""
+
+    def __init__(self, context: DockContext, stations: StationCommands) -> None:
         super().__init__()
         self._context, self._stations = context, stations
         self._study: Study | None = None
@@ -68,18 +70,9 @@ class FindingsTab(QWidget):
         self.site = Section(context, "Site", _SITE, "item", lambda each: (": ".join(each.texts[:2]), {}))
         self.left_out = Section(context, "Left out", _LEFT_OUT, "reason", self._describe)
         self.radials = Section(context, "Radials", _RADIAL, "azimuth_deg", lambda _: ("", {}))
-        self._sections = (
-            self.overlaps,
-            self.separations,
-            self.checks,
-            self.site,
-            self.left_out,
-            self.radials,
-        )
+        self._sections = self.overlaps, self.separations, self.checks, self.site, self.left_out, self.radials
         self._empty = label("The study's findings appear here, worst first.", tone="quiet")
-        content = QWidget()
-        content.setLayout(column(self._empty, self.differences, *self._sections, None, margin=6, gap=8))
-        self._area = scrolling(content)
+        self._area = scrolling(self._empty, self.differences, *self._sections, None, gap=8)
         self.setLayout(column(self._area))
         for section in self._sections:
             section.picked.connect(lambda picked, section=section: self._pick(section, picked))

@@ -13,36 +13,39 @@ from ....core.formats.tables import pattern_table
 from ....core.formats.text.numerals import parse_number
 from ....core.pattern import Pattern
 from ....core.terrain.model import AZIMUTHS_DEG
-from ...widgets.controls import add_item, boxed, column, menu_button, row, scrolling
-from ...widgets.field import Field
+from ...widgets.controls import add_item, column, menu_button, row, scrolling
+from ...widgets.field import TextField
 from ...widgets.pattern_editor import PatternEditor
 from ...widgets.polar_plot import PolarPlot
 from ...widgets.text import label, set_tip, show_text
-from ..context import Context
+from ..context import DockContext
 from ..dialogs import file_dialogs
+from ..file_commands import ask_output, read_file, write_file
 from ..station_commands import StationCommands
 from ..table_commands import add_table_items
 from .design_row import DesignRow
 
 
 class PatternTab(QWidget):
-    def __init__(self, context: Context, stations: StationCommands) -> None:
+    """The Pattern tab: the designer, a plot and a table that can be edited."""
+
+    def __init__(self, context: DockContext, stations: StationCommands) -> None:
         super().__init__()
         self._context, self._current = context, context.state.current
         self._stations = stations
         self._shown: object = self
         self.plot, self.editor = PolarPlot(), PatternEditor()
         set_tip(self.editor, "Relative field, before rotation. Type over a cell, or paste a whole table.")
-        self.rotation = Field("Rotation", "Degrees clockwise by which the pattern is turned.", self._rotate)
+        self.rotation = TextField(
+            "Rotation", "Degrees clockwise by which the pattern is turned.", self._rotate
+        )
         self.rotation.setMaximumWidth(self.rotation.minimumWidth())
         self.summary, self.problem = label(tone="quiet"), label(tone="fail")
         self.design = DesignRow(context)
         self.menu = menu_button("Pattern", self._fill_menu)
         controls = row(self.menu, (self.summary, 1), label("Rotation", wrap=False), self.rotation)
         body = row((self.plot, 1), self.editor)
-        self.setLayout(
-            column(scrolling(boxed(column(self.design, controls, self.problem, (body, 1), margin=6, gap=4))))
-        )
+        self.setLayout(column(scrolling(self.design, controls, self.problem, (body, 1), gap=4)))
         self.editor.edited.connect(self._take_table)
         self.editor.paste_asked.connect(self.paste)
         self._current.draft_changed.connect(self._follow)
@@ -50,31 +53,23 @@ class PatternTab(QWidget):
         self._follow()
 
     def open_file(self) -> None:
-        paths = file_dialogs.open_files(
-            self._context.window, "Open pattern", file_dialogs.PATTERN_FILES, many=False
-        )
-        if paths:
-            self._context.state.tasks.run(
-                "pattern", "Reading the pattern", lambda _: read_pattern(paths[0]), self._use
-            )
+        """Asks for a pattern file, and uses it."""
+        read_file(self._context, "Open pattern", file_dialogs.PATTERN_FILES, read_pattern, self._use)
 
     def paste(self) -> None:
+        """Uses the table on the clipboard as the pattern."""
         try:
             self._use(parse_pattern(QApplication.clipboard().text()))
         except NceError as error:
             show_text(self.problem, f"{error} The pattern is unchanged.")
 
     def save_file(self) -> None:
+        """Saves the pattern in a file that `open_file` reads."""
         pattern = self._current.draft.pattern
-        path = file_dialogs.save_file(self._context.window, "Save pattern", "pattern", {".csv": "CSV"})
+        note = "It is saved before rotation." if self._current.draft.rotation_deg else ""
+        path = ask_output(self._context, "Save pattern", "pattern", {".csv": "CSV"})
         if path is not None and pattern is not None:
-            turned = " It is saved before rotation." if self._current.draft.rotation_deg else ""
-            self._context.state.tasks.run(
-                f"write {path}",
-                "Saving the pattern",
-                lambda _: write_pattern(pattern, path),
-                lambda _: self._context.messages.news(f"Saved {path}.{turned}"),
-            )
+            write_file(self._context, path, lambda _: write_pattern(pattern, path), note)
 
     def _fill_menu(self, menu: QMenu) -> None:
         has_pattern, study = self._current.draft.pattern is not None, self._current.settled
@@ -126,10 +121,8 @@ class PatternTab(QWidget):
         )
         has_limits = design is not None and draft.erp_kw is not None and draft.erp_kw > 0
         self.plot.show_fields(fields, np.sqrt(design.limits_kw / draft.erp_kw) if has_limits else None)
-        set_tip(
-            self.plot,
-            "Relative field on true bearings." + " The neighbors forbid what is shaded." * has_limits,
-        )
+        shading = " The neighbors forbid what is shaded." if has_limits else ""
+        set_tip(self.plot, f"Relative field on true bearings.{shading}")
         if pattern is not None:
             self.summary.setText(
                 f"{pattern.depth_db:.1f} dB deep" if min(pattern.relative_fields) else "Has a null"

@@ -7,24 +7,24 @@ from qgis.PyQt.QtWidgets import QSpinBox, QWidget
 
 from ....core.base.wording import power_text
 from ....core.errors import NceError
+from ....core.geography.geodesy import fcc_distance_km
 from ....core.search.open_sites import open_sites
 from ....core.search.results import SiteGrid
-from ...widgets.controls import boxed, button, choice, column, link, row, scrolling
+from ...widgets.controls import button, choice, column, link, row, scrolling
 from ...widgets.text import label, set_tip, show_text
-from ..context import Context
+from ..context import DockContext
 
 _AREAS = {"radius": "Around the site", "extent": "In the map's view"}
 _CELLS = {50: "coarse", 100: "normal", 200: "fine"}
 
 
 class SitesTab(QWidget):
-    def __init__(self, context: Context) -> None:
+    """The Sites tab: the area to search, and what was found. The answer itself is on the map."""
+
+    def __init__(self, context: DockContext) -> None:
         super().__init__()
-        self._context, self._current, self._search = (
-            context,
-            context.state.current,
-            context.state.searches.sites,
-        )
+        self._context = context
+        self._current, self._search = context.state.current, context.state.searches.sites
         self.intro, self.outcome = label(tone="quiet"), label(selectable=True)
         self.area = choice(_AREAS, lambda _: self._follow())
         self.radius = QSpinBox(minimum=1, maximum=200, value=30, singleStep=5, suffix=" km")
@@ -38,8 +38,8 @@ class SitesTab(QWidget):
         self._clear = link("Remove from the map", context.view.remove_sites)
         choices = row((self.area, 1), self.radius, self.cells)
         links = row(self.best, None, self._clear)
-        content = column(self.intro, choices, row(self.start, None), self.outcome, links, None, margin=6)
-        self.setLayout(column(scrolling(boxed(content))))
+        start = row(self.start, None)
+        self.setLayout(column(scrolling(self.intro, choices, start, self.outcome, links, None)))
         self._search.changed.connect(self._follow)
         self._search.answered.connect(lambda _: context.picker.activate())
         self._search.changed.connect(self._offer_removal)
@@ -55,7 +55,10 @@ class SitesTab(QWidget):
             self._context.state.tasks.report(error)
             return
         radius_km, cells = None if bounds else float(self.radius.value()), self.cells.currentData()
-        middle = ((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2) if bounds else None
+        middle = None
+        if bounds is not None:
+            south, west, north, east = bounds
+            middle = (south + north) / 2, (west + east) / 2
         self._context.view.prepare()
         self._search.ask(
             lambda proposal, inputs, progress: open_sites(
@@ -84,11 +87,8 @@ class SitesTab(QWidget):
             grid.center(*cell)
             for cell in np.argwhere(grid.max_erps_kw == np.nanmax(grid.max_erps_kw)).tolist()
         ]
-        lat, lon = self._current.draft.site or places[0]
-        squeeze = np.cos(np.radians(lat))
-        self._current.edit(
-            site=min(places, key=lambda place: np.hypot(place[0] - lat, (place[1] - lon) * squeeze))
-        )
+        site = self._current.draft.site or places[0]
+        self._current.edit(site=min(places, key=lambda place: fcc_distance_km(*site, *place)))
 
     def _offer_removal(self) -> None:
         """Apart from `_follow`, which runs at each step of a drag: this looks through the project's layers."""
