@@ -8,8 +8,10 @@ from dataclasses import replace
 
 import pytest
 from qgis.core import QgsApplication, QgsTaskManager
+from qgis.PyQt.QtXml import QDomDocument
 
 from nce_contours.core.errors import Cancelled, FileError
+from nce_contours.core.formats.saved.edits import StationEdits
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import Station
 from nce_contours.core.station_set import StationSet
@@ -18,6 +20,8 @@ from nce_contours.ui.state import current_study
 from nce_contours.ui.state.dock_state import DockState
 from nce_contours.ui.state.draft import Draft
 from nce_contours.ui.state.origins import DEMO, STATIONS, TERRAIN, Origin
+from nce_contours.ui.state.project_store import ProjectStore
+from nce_contours.ui.state.shared_edits import dock_edits
 from nce_contours.ui.support import dependencies
 from nce_contours.ui.support.fault_guard import FaultGuard
 from nce_contours.ui.support.tasks import Tasks
@@ -276,3 +280,16 @@ def test_work_that_waits_long_for_a_thread_is_done_once(tasks, gate):
     gate.opened.set()
     wait_until(lambda: not tasks.is_busy())
     assert (sorted(done), tasks.failures) == (sorted(lanes), [])
+
+
+def test_processing_gets_the_docks_edits_and_without_a_dock_those_saved(state, project):
+    store = ProjectStore(state, lambda: None)
+    state.data.set_edits(StationEdits().with_excluded("saved"))
+    wait_until(lambda: state.current.settled)
+    project.writeProject.emit(QDomDocument())
+    state.data.set_edits(StationEdits().with_excluded("newer"))
+    assert dock_edits(project).excluded == {"newer"}
+    store.unload()
+    assert dock_edits(project).excluded == {"saved"}
+    project.clear()
+    assert not dock_edits(project)

@@ -21,6 +21,7 @@ from .dock_state import DockState
 from .origins import DEMO, KINDS, Origin
 from .project_entry import read_entry, write_entry
 from .saved import open_saved
+from .shared_edits import share_edits
 
 FORMAT = 1
 _NAME = "The study in this project"
@@ -45,12 +46,14 @@ class ProjectStore(QObject):
         self._timer = QTimer(self, singleShot=True, interval=_KEEP_AFTER_MS)
         self._timer.timeout.connect(self._keep)
         state.current.changed.connect(self._follow)
+        state.data.changed.connect(self._share)
         self._project.writeProject.connect(self._write)
 
     def unload(self) -> None:
         """Stops following the project."""
         self._timer.stop()
         self._project.writeProject.disconnect(self._write)
+        share_edits(self._project, None)
 
     def read(self) -> None:
         """Shows the project's study, if it has one."""
@@ -87,6 +90,9 @@ class ProjectStore(QObject):
             return DEMO[kind]
         paths = tuple(Path(self._project.readPath(path)) for path in get_all(stored, "paths", str))
         return Origin(paths, get(stored, "layer", str), get(stored, "field", str))
+
+    def _share(self) -> None:
+        share_edits(self._project, self._state.data.edits)
 
     def _follow(self) -> None:
         current = self._state.current
