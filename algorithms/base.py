@@ -16,21 +16,23 @@ from ..ui.support.dependencies import missing_packages_message
 from ..ui.support.icons import icon
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 
 class NceAlgorithm(QgsProcessingAlgorithm):
-    """A subclass sets the class attributes, and writes `initAlgorithm` and `work`."""
+    """One of our algorithms. A subclass sets the class attributes, and writes `initAlgorithm` and `work`."""
 
     NAME = ""
     TITLE = ""
     SUMMARY = ""
     HELP: tuple[str, ...] = ()
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
+        """Do the algorithm's work, and give its outputs by name."""
         raise NotImplementedError
 
     def add(self, *parameters: Any) -> None:
+        """Add parameters, in the dialog's order."""
         for parameter in parameters:
             self.addParameter(parameter)
 
@@ -61,10 +63,10 @@ class NceAlgorithm(QgsProcessingAlgorithm):
         if problem := missing_packages_message():
             raise QgsProcessingException(problem)
         from ..ui.support.tasks import as_nce_error
-        from .job import Job
+        from .algorithm_run import AlgorithmRun
 
         try:
-            return self.work(Job(self, parameters, context, feedback))
+            return self.work(AlgorithmRun(self, parameters, context, feedback))
         except QgsProcessingException as error:
             message = str(error)
         except Exception as error:

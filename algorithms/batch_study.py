@@ -5,12 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import (
-    QgsProcessingOutputNumber,
-    QgsProcessingParameterFeatureSink,
-    QgsProcessingParameterFeatureSource,
-    QgsWkbTypes,
-)
+from qgis.core import QgsProcessingOutputNumber, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
 from . import parameters
 from .base import NceAlgorithm
@@ -18,13 +13,15 @@ from .base import NceAlgorithm
 if TYPE_CHECKING:
     from ..core.formats.gis.feature_model import Attribute
     from ..core.study.study import Study
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 ERROR = "error"
 _COUNTS = {"PASSED": "pass", "TO_REVIEW": "review", "FAILED": "fail", "ERRORS": ERROR}
 
 
 class BatchStudyAlgorithm(NceAlgorithm):
+    """Studies each point of a layer."""
+
     NAME = "batchstudy"
     TITLE = "Study a list of towers"
     SUMMARY = "Studies each point of a layer, and adds its verdict, maximum power and limiting station."
@@ -36,7 +33,7 @@ class BatchStudyAlgorithm(NceAlgorithm):
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        towers = QgsProcessingParameterFeatureSource("INPUT", "Towers", [parameters.POINTS])
+        towers = parameters.SOURCE("INPUT", "Towers", [parameters.POINTS])
         self.add(
             parameters.described(towers, "Points in any CRS."),
             *parameters.facility("CHANNEL", "ERP", "HEIGHT", from_fields=True),
@@ -50,22 +47,22 @@ class BatchStudyAlgorithm(NceAlgorithm):
         for name, verdict in _COUNTS.items():
             self.addOutput(QgsProcessingOutputNumber(name, f"Towers whose verdict is {verdict}"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.engine import run_study
         from .each_point import each_point, point_source
         from .given_inputs import given_inputs
         from .given_proposal import PointProposals
         from .outputs import Record, as_fields, beside, write_layer
 
-        source = point_source(job)
-        proposals = PointProposals(job, source)
-        inputs = given_inputs(job, job.progress.part(0, 0.1))
+        source = point_source(run)
+        proposals = PointProposals(run, source)
+        inputs = given_inputs(run, run.progress.part(0, 0.1))
         fields, records, verdicts = _fields(), [], []
         for feature, values, problem in each_point(
-            job,
+            run,
             source,
             lambda feature, progress: _values(run_study(proposals.of(feature), inputs, progress)),
-            job.progress.part(0.1, 1),
+            run.progress.part(0.1, 1),
         ):
             values = values or {"verdict": ERROR, "reason": problem}
             verdicts.append(values["verdict"])
@@ -74,9 +71,11 @@ class BatchStudyAlgorithm(NceAlgorithm):
             )
         geometry = QgsWkbTypes.displayString(source.wkbType())
         all_fields = beside(source.fields(), as_fields(fields))
-        output = write_layer(job, "OUTPUT", all_fields, geometry, records, "towers", source.sourceCrs())
+        output = write_layer(
+            run, "OUTPUT", all_fields, geometry, records, style="towers", crs=source.sourceCrs()
+        )
         counts = Counter(verdicts)
-        job.say(", ".join(f"{counts[verdict]} {verdict}" for verdict in _COUNTS.values()))
+        run.say(", ".join(f"{counts[verdict]} {verdict}" for verdict in _COUNTS.values()))
         return {"OUTPUT": output, **{name: counts[verdict] for name, verdict in _COUNTS.items()}}
 
 

@@ -4,14 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import (
-    QgsFeature,
-    QgsProcessingOutputNumber,
-    QgsProcessingParameterEnum,
-    QgsProcessingParameterFeatureSink,
-    QgsProcessingParameterFeatureSource,
-    QgsProcessingParameterNumber,
-)
+from qgis.core import QgsFeature, QgsProcessingOutputNumber, QgsProcessingParameterFeatureSink
 
 from ..core.errors import InputError
 from . import parameters
@@ -22,13 +15,15 @@ if TYPE_CHECKING:
     from ..core.contours.facility import Facility
     from ..core.formats.gis.feature_model import Attribute
     from ..core.progress import Progress
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 _CURVES = ("F(50,50), service", "F(50,10), interference")
 _DEFAULT_DBU, _LEAST_DBU, _MOST_DBU = 60.0, 20.0, 140.0
 
 
 class ContoursAlgorithm(NceAlgorithm):
+    """Draws one contour around each point of a layer."""
+
     NAME = "contours"
     TITLE = "Contours for points"
     SUMMARY = (
@@ -42,20 +37,14 @@ class ContoursAlgorithm(NceAlgorithm):
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        points = QgsProcessingParameterFeatureSource("INPUT", "Transmitters", [parameters.POINTS])
-        field = QgsProcessingParameterNumber(
-            "FIELD_DBU",
-            "Field (dBu)",
-            parameters.DOUBLE,
-            _DEFAULT_DBU,
-            minValue=_LEAST_DBU,
-            maxValue=_MOST_DBU,
-        )
-        curve = QgsProcessingParameterEnum("CURVE", "Curve", list(_CURVES), defaultValue=0)
+        points = parameters.SOURCE("INPUT", "Transmitters", [parameters.POINTS])
+        limits = {"minValue": _LEAST_DBU, "maxValue": _MOST_DBU}
+        field = parameters.NUMBER("FIELD_DBU", "Field (dBu)", parameters.DOUBLE, _DEFAULT_DBU, **limits)
+        curves = "F(50,50) for a protected contour, F(50,10) for an interfering one."
         self.add(
             parameters.described(points, "Points in any CRS."),
             parameters.described(field, "60 dBu is a noncommercial station's protected contour."),
-            parameters.described(curve, "F(50,50) for a protected contour, F(50,10) for an interfering one."),
+            parameters.choice("CURVE", "Curve", _CURVES, curves),
             *parameters.facility("ERP", "HEIGHT", from_fields=True),
             *parameters.antenna(),
             *parameters.terrain(),
@@ -63,7 +52,7 @@ class ContoursAlgorithm(NceAlgorithm):
         )
         self.addOutput(QgsProcessingOutputNumber("ERRORS", "Points with no contour"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.base.channels import NCE_CHANNELS
         from ..core.curves import Curve
         from ..core.engine import facility_of
@@ -74,19 +63,19 @@ class ContoursAlgorithm(NceAlgorithm):
         from .given_proposal import PointProposals
         from .outputs import Record, as_fields, beside, geometry_of, write_layer
 
-        field_dbu, curve = job.number("FIELD_DBU"), job.choice("CURVE", (Curve.F50_50, Curve.F50_10))
+        field_dbu, curve = run.number("FIELD_DBU"), run.choice("CURVE", (Curve.F50_50, Curve.F50_10))
         field_dbu = _DEFAULT_DBU if field_dbu is None else field_dbu
         if not _LEAST_DBU <= field_dbu <= _MOST_DBU:
             raise InputError(f"FIELD_DBU: {field_dbu:g} is outside {_LEAST_DBU:g} to {_MOST_DBU:g} dBu.")
-        source, terrain = point_source(job), given_terrain(job)
+        source, terrain = point_source(run), given_terrain(run)
         # The curves are the same on every FM channel.
-        proposals = PointProposals(job, source, channel=NCE_CHANNELS[0])
+        proposals = PointProposals(run, source, channel=NCE_CHANNELS[0])
 
         def facility_at(feature: QgsFeature, progress: Progress) -> Facility:
             return facility_of(proposals.of(feature), terrain, progress)
 
         fields, records = _fields(), []
-        for feature, facility, problem in each_point(job, source, facility_at, job.progress):
+        for feature, facility, problem in each_point(run, source, facility_at, run.progress):
             geometry, values = None, {"error": problem}
             if facility is not None:
                 contour = facility.contour(field_dbu, curve)
@@ -94,7 +83,7 @@ class ContoursAlgorithm(NceAlgorithm):
             records.append(Record(geometry, [*feature.attributes(), *(values.get(f.name) for f in fields)]))
         all_fields = beside(source.fields(), as_fields(fields))
         return {
-            "OUTPUT": write_layer(job, "OUTPUT", all_fields, POLYGON, records, "contours"),
+            "OUTPUT": write_layer(run, "OUTPUT", all_fields, POLYGON, records, "contours"),
             "ERRORS": sum(record.geometry is None for record in records),
         }
 
@@ -111,8 +100,5 @@ def _values(facility: Facility, contour: Contour) -> dict[str, Any]:
     from ..core.formats.report.provenance import Provenance
 
     values = contour_features([(contour, facility)], Provenance("", "", "")).records()[0]
-    return {
-        **values,
-        "role": "proposal",
-        "label": f"{contour.field_dbu:g} dBu" + " (est.)" * bool(contour.estimate),
-    }
+    label = f"{contour.field_dbu:g} dBu"
+    return {**values, "role": "proposal", "label": f"{label} (est.)" if contour.estimate else label}

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
-    QgsProcessingParameterNumber,
 )
 
 from ..core.errors import InputError
@@ -17,12 +15,14 @@ from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 _GOALS = {"area": "The most area", "population": "The most people", "bearing": "One bearing"}
 
 
 class DesignPatternAlgorithm(NceAlgorithm):
+    """Designs a directional pattern that clears."""
+
     NAME = "designpattern"
     TITLE = "Design a directional pattern"
     SUMMARY = "Finds the pattern and ERP that serve the most while clearing every neighbor."
@@ -35,19 +35,13 @@ class DesignPatternAlgorithm(NceAlgorithm):
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        goal = QgsProcessingParameterEnum("GOAL", "Serve", list(_GOALS.values()), defaultValue=0)
-        bearing = QgsProcessingParameterNumber(
-            "BEARING",
-            "Bearing to favor (degrees)",
-            parameters.DOUBLE,
-            optional=True,
-            minValue=0,
-            maxValue=360,
-        )
+        needs = "People need population data, and a bearing the value below."
+        circle = {"minValue": 0, "maxValue": 360, "optional": True}
+        bearing = parameters.NUMBER("BEARING", "Bearing to favor (degrees)", parameters.DOUBLE, **circle)
         self.add(
             *parameters.site(),
             *parameters.facility("CHANNEL", "HEIGHT"),
-            parameters.described(goal, "People need population data, and a bearing the value below."),
+            parameters.choice("GOAL", "Serve", _GOALS.values(), needs),
             parameters.described(bearing, "Clockwise from true north."),
             parameters.station_class(),
             *parameters.study_data(),
@@ -60,28 +54,28 @@ class DesignPatternAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputString("REASON", "Reason"))
         self.addOutput(QgsProcessingOutputString("ESTIMATE", "What the answer lacks"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.formats.pattern_file import write_pattern
         from ..core.search.design import design_pattern
         from ..core.search.results import Goal
         from .given_inputs import given_inputs
         from .given_proposal import given_proposal
 
-        path = job.required_output_path("OUTPUT")
-        goal, bearing_deg = Goal(job.choice("GOAL", list(_GOALS))), job.number("BEARING")
+        path = run.required_output_path("OUTPUT")
+        goal, bearing_deg = Goal(run.choice("GOAL", list(_GOALS))), run.number("BEARING")
         if (goal is Goal.BEARING) != (bearing_deg is not None):
             raise InputError(
                 "To favor a bearing, choose that GOAL and give the BEARING: each needs the other."
             )
-        inputs = given_inputs(job, job.progress.part(0, 0.3))
-        proposal = given_proposal(job, inputs.stations, **({} if job.text("CALL") else {"erp_kw": 1.0}))
-        design = design_pattern(proposal, inputs, goal, bearing_deg, job.progress.part(0.3, 1))
+        inputs = given_inputs(run, run.progress.part(0, 0.3))
+        proposal = given_proposal(run, inputs.stations, **({} if run.text("CALL") else {"erp_kw": 1.0}))
+        design = design_pattern(proposal, inputs, goal, bearing_deg, run.progress.part(0.3, 1))
         if design.estimate:
-            job.warn(f"Estimate: {design.estimate}")
+            run.warn(f"Estimate: {design.estimate}")
         if design.pattern is None:
-            job.warn(design.reason)
+            run.warn(design.reason)
         else:
-            job.say(design.reason)
+            run.say(design.reason)
             write_pattern(design.pattern, path)
         return {
             "OUTPUT": None if design.pattern is None else str(path),

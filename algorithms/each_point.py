@@ -10,14 +10,15 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource
 from ..core.errors import Cancelled, InputError
 from ..core.progress import Progress
 from ..ui.support.tasks import as_nce_error
-from .job import Job
+from .algorithm_run import AlgorithmRun
 
 Answer = TypeVar("Answer")
 MAX_POINTS = 100_000
 
 
-def point_source(job: Job) -> Any:
-    source = job.source("INPUT")
+def point_source(run: AlgorithmRun) -> Any:
+    """The point layer INPUT, which must be given and within the limit."""
+    source = run.source("INPUT")
     if source is None:
         raise InputError("Give a point layer (INPUT).")
     if source.featureCount() > MAX_POINTS:
@@ -28,7 +29,7 @@ def point_source(job: Job) -> Any:
 
 
 def each_point(
-    job: Job, source: Any, work: Callable[[QgsFeature, Progress], Answer], progress: Progress
+    run: AlgorithmRun, source: Any, work: Callable[[QgsFeature, Progress], Answer], progress: Progress
 ) -> Iterator[tuple[QgsFeature, Answer | None, str]]:
     """Each feature with its answer, or with None and what went wrong."""
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -41,7 +42,7 @@ def each_point(
             raise
         except Exception as error:
             message = str(as_nce_error(error))
-            job.warn(f"Feature {feature.id()}: {message}")
+            run.warn(f"Feature {feature.id()}: {message}")
             yield feature, None, message
         else:
             yield feature, answer, ""

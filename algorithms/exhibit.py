@@ -8,7 +8,6 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
-    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
 )
 
@@ -19,10 +18,12 @@ from .study import given_study
 
 if TYPE_CHECKING:
     from ..core.study.study import Study
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 
 class ExhibitAlgorithm(NceAlgorithm):
+    """Prints a study as a PDF."""
+
     NAME = "exhibit"
     TITLE = "Engineering exhibit (PDF)"
     SUMMARY = "Prints a study as a US Letter exhibit for an FCC application."
@@ -39,7 +40,7 @@ class ExhibitAlgorithm(NceAlgorithm):
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        saved = QgsProcessingParameterFile(
+        saved = parameters.FILE(
             "SAVED_STUDY", "Saved study", optional=True, fileFilter=parameters.SAVED_STUDIES
         )
         keep = QgsProcessingParameterBoolean("KEEP_LAYOUT", "Keep the print layout in the project", False)
@@ -52,35 +53,35 @@ class ExhibitAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputString("VERDICT", "Verdict"))
         self.addOutput(QgsProcessingOutputString("LAYOUT", "Name of the layout kept"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..ui.exhibit import build_layout, export_pdf, write_exhibit
 
-        path, project = job.required_output_path("OUTPUT"), job.context.project()
-        keeps_layout = job.read("Boolean", "KEEP_LAYOUT")
+        path, project = run.required_output_path("OUTPUT"), run.context.project()
+        keeps_layout = run.read("Boolean", "KEEP_LAYOUT")
         if keeps_layout and project is None:
             raise InputError("KEEP_LAYOUT: there is no project to keep the layout in.")
-        study = _saved_study(job) or given_study(job, job.progress.part(0, 0.3))
+        study = _saved_study(run) or given_study(run, run.progress.part(0, 0.3))
         layout_name = ""
         if keeps_layout:
-            layout = build_layout(study, project, job.progress.part(0.3, 0.6))
+            layout = build_layout(study, project, run.progress.part(0.3, 0.6))
             export_pdf(layout, path)
             layout_name = layout.name()
         else:
-            write_exhibit(study, path, job.progress.part(0.3, 1))
+            write_exhibit(study, path, run.progress.part(0.3, 1))
         return {"OUTPUT": str(path), "VERDICT": study.verdict.value, "LAYOUT": layout_name}
 
 
-def _saved_study(job: Job) -> Study | None:
+def _saved_study(run: AlgorithmRun) -> Study | None:
     from ..core.formats.saved_study import open_study
 
-    path = job.path("SAVED_STUDY")
+    path = run.path("SAVED_STUDY")
     if path is None:
         return None
     # A choice is always sent, so only one that differs from its default counts as given.
     ignored = [
         each.name()
         for each in parameters.whole_study()
-        if (job.number(each.name()) if each.type() == "enum" else job.is_given(each.name()))
+        if (run.number(each.name()) if each.type() == "enum" else run.is_given(each.name()))
     ]
     if ignored:
         raise InputError(f"A saved study is printed as it was saved: leave out {', '.join(ignored)}.")

@@ -22,53 +22,55 @@ from ..ui.support.layer_inputs import (
 )
 from ..ui.support.network import QgisFetcher
 from ..ui.support.settings import Settings
-from .job import Job
+from .algorithm_run import AlgorithmRun
 from .parameters import DOWNLOAD_CHOICES, EDITION_CHOICES
 
 _BAD_ROWS_LOGGED = 20
 
 
-def given_inputs(job: Job, progress: Progress) -> Inputs:
+def given_inputs(run: AlgorithmRun, progress: Progress) -> Inputs:
+    """Everything that a study needs besides the proposal. The log names each part."""
     return Inputs(
-        stations=_stations(job, progress.part(0, 0.8)),
-        terrain=given_terrain(job),
-        edition=job.choice("EDITION", EDITION_CHOICES),
-        population=_population(job, progress.part(0.8, 0.9)),
-        community=_community(job, progress.part(0.9, 1)),
+        stations=_stations(run, progress.part(0, 0.8)),
+        terrain=given_terrain(run),
+        edition=run.choice("EDITION", EDITION_CHOICES),
+        population=_population(run, progress.part(0.8, 0.9)),
+        community=_community(run, progress.part(0.9, 1)),
     )
 
 
-def given_terrain(job: Job) -> Terrain:
+def given_terrain(run: AlgorithmRun) -> Terrain:
+    """The rasters given, or else the panel's, or else downloaded terrain where that is allowed."""
     settings = Settings()
-    paths = [*_raster_paths(job), *filter(None, [job.path("TERRAIN_FOLDER")])]
-    download = job.choice("DOWNLOAD", list(DOWNLOAD_CHOICES))
+    paths = [*_raster_paths(run), *filter(None, [run.path("TERRAIN_FOLDER")])]
+    download = run.choice("DOWNLOAD", list(DOWNLOAD_CHOICES))
     if not paths and download is not True:
         paths = list(settings.terrain_paths)
     if paths:
-        job.say(f"Terrain: {', '.join(map(str, paths))}")
+        run.say(f"Terrain: {', '.join(map(str, paths))}")
         return open_terrain(paths, cache_dir=settings.cache_dir)
     if settings.terrain_consent if download is None else download:
-        job.say("Terrain: downloaded as needed")
+        run.say("Terrain: downloaded as needed")
         return open_terrain(
             fetcher=QgisFetcher(), cache_dir=settings.cache_dir, base_urls=settings.terrain_mirrors
         )
-    job.warn("No terrain was given and none may be downloaded, so only what was downloaded before is used.")
+    run.warn("No terrain was given and none may be downloaded, so only what was downloaded before is used.")
     return open_terrain(cache_dir=settings.cache_dir)
 
 
-def _raster_paths(job: Job) -> list[Path]:
-    if not job.is_given("TERRAIN"):
+def _raster_paths(run: AlgorithmRun) -> list[Path]:
+    if not run.is_given("TERRAIN"):
         return []
-    given = job.parameters["TERRAIN"]
-    layers = job.read("LayerList", "TERRAIN")
+    given = run.parameters["TERRAIN"]
+    layers = run.read("LayerList", "TERRAIN")
     # QGIS drops in silence the layers that it cannot open.
     if len(layers) < (len(given) if isinstance(given, list) else 1):
         raise FileError(f"TERRAIN: not all of these could be opened as rasters: {given}.")
     return [terrain_path(layer, Settings().cache_dir) for layer in layers]
 
 
-def _stations(job: Job, progress: Progress) -> StationSet:
-    paths, source = job.paths("STATIONS"), job.source("STATION_LAYER")
+def _stations(run: AlgorithmRun, progress: Progress) -> StationSet:
+    paths, source = run.paths("STATIONS"), run.source("STATION_LAYER")
     if not paths and source is None:
         paths = list(Settings().station_paths)
         if not paths:
@@ -77,33 +79,33 @@ def _stations(job: Job, progress: Progress) -> StationSet:
     if source is not None:
         sets.append(stations_from_layer(source, source.sourceName(), progress.part(1, 1)))
     stations = StationSet.merged(sets)
-    job.say(f"Station data: {len(stations):,} records from {'; '.join(map(str, stations.sources))}")
+    run.say(f"Station data: {len(stations):,} records from {'; '.join(map(str, stations.sources))}")
     for row in stations.bad_rows[:_BAD_ROWS_LOGGED]:
-        job.warn(f"Not read: {row}")
+        run.warn(f"Not read: {row}")
     if len(stations.bad_rows) > _BAD_ROWS_LOGGED:
-        job.warn(f"In all, {len(stations.bad_rows):,} rows were not read.")
+        run.warn(f"In all, {len(stations.bad_rows):,} rows were not read.")
     return stations
 
 
-def _population(job: Job, progress: Progress) -> Population | None:
-    source = job.source("POPULATION")
+def _population(run: AlgorithmRun, progress: Progress) -> Population | None:
+    source = run.source("POPULATION")
     if source is None:
         settings = Settings()
         paths = settings.population_paths
         population = read_population(paths[0]) if paths else cached_population(settings.cache_dir)
-    elif job.text("POPULATION_FIELD"):
+    elif run.text("POPULATION_FIELD"):
         population = population_from_layer(
-            source, job.text("POPULATION_FIELD"), source.sourceName(), progress
+            source, run.text("POPULATION_FIELD"), source.sourceName(), progress
         )
     else:
         raise InputError("Say which field of the population layer counts the people (POPULATION_FIELD).")
     if population is not None:
-        job.say(f"Population: {population.name}")
+        run.say(f"Population: {population.name}")
     return population
 
 
-def _community(job: Job, progress: Progress) -> Community | None:
-    source, field, wanted = job.source("COMMUNITY"), job.text("COMMUNITY_FIELD"), job.text("COMMUNITY_NAME")
+def _community(run: AlgorithmRun, progress: Progress) -> Community | None:
+    source, field, wanted = run.source("COMMUNITY"), run.text("COMMUNITY_FIELD"), run.text("COMMUNITY_NAME")
     if source is None:
         if wanted:
             raise InputError(f"Give the layer that holds the boundary of {wanted} (COMMUNITY).")

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import (
-    QgsProcessingOutputString,
-    QgsProcessingParameterFile,
-    QgsProcessingParameterFileDestination,
-    QgsProcessingParameterMultipleLayers,
-)
+from qgis.core import QgsProcessingOutputString, QgsProcessingParameterFileDestination
 
 from ..core.errors import InputError
 from . import parameters
 from .base import NceAlgorithm
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 
 class ImportStationsAlgorithm(NceAlgorithm):
+    """Builds a station database from files."""
+
     NAME = "importstations"
     TITLE = "Import station data"
     SUMMARY = "Reads FCC station files into one station database, which opens quickly."
@@ -29,12 +26,8 @@ class ImportStationsAlgorithm(NceAlgorithm):
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        files = QgsProcessingParameterMultipleLayers(
-            "INPUT", "Station files", parameters.FILES, optional=True
-        )
-        folder = QgsProcessingParameterFile(
-            "FOLDER", "LMS folder", QgsProcessingParameterFile.Behavior.Folder, optional=True
-        )
+        files = parameters.LAYERS("INPUT", "Station files", parameters.FILES, optional=True)
+        folder = parameters.FILE("FOLDER", "LMS folder", parameters.FOLDER, optional=True)
         self.add(
             parameters.described(files, "LMS ZIP files, FM Query or TV Query files, or station tables."),
             parameters.described(folder, "A folder of LMS tables."),
@@ -44,13 +37,13 @@ class ImportStationsAlgorithm(NceAlgorithm):
         )
         self.addOutput(QgsProcessingOutputString("REPORT", "Report"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.database import import_stations
 
-        paths = [*job.paths("INPUT"), *filter(None, [job.path("FOLDER")])]
+        paths = [*run.paths("INPUT"), *filter(None, [run.path("FOLDER")])]
         if not paths:
             raise InputError("Give the station files (INPUT) or an LMS FOLDER.")
-        database_path = job.required_output_path("OUTPUT")
-        report = str(import_stations(paths, database_path, job.progress))
-        job.say(report)
+        database_path = run.required_output_path("OUTPUT")
+        report = str(import_stations(paths, database_path, run.progress))
+        run.say(report)
         return {"OUTPUT": str(database_path), "REPORT": report}

@@ -17,10 +17,12 @@ from .base import NceAlgorithm
 if TYPE_CHECKING:
     from ..core.formats.gis.feature_model import Attribute
     from ..core.search.results import OpenChannel
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 
 class OpenChannelsAlgorithm(NceAlgorithm):
+    """Finds the maximum power on each reserved channel."""
+
     NAME = "openchannels"
     TITLE = "Find open channels"
     SUMMARY = "Gives the greatest ERP that fits at one site on each of channels 201 to 220."
@@ -45,7 +47,7 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Its maximum ERP (kW)"))
         self.addOutput(QgsProcessingOutputString("VERDICT", "Its verdict"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.base.channels import NCE_CHANNELS
         from ..core.engine import run_study
         from ..core.formats.report.provenance import Provenance
@@ -55,20 +57,20 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         from .given_proposal import given_proposal
         from .outputs import Record, as_fields, write_layer
 
-        inputs = given_inputs(job, job.progress.part(0, 0.2))
-        unasked = {} if job.text("CALL") else {"channel": NCE_CHANNELS[0], "erp_kw": 1.0}
-        proposal = given_proposal(job, inputs.stations, **unasked)
-        channels = open_channels(proposal, inputs, job.progress.part(0.2, 0.95))
+        inputs = given_inputs(run, run.progress.part(0, 0.2))
+        unasked = {} if run.text("CALL") else {"channel": NCE_CHANNELS[0], "erp_kw": 1.0}
+        proposal = given_proposal(run, inputs.stations, **unasked)
+        channels = open_channels(proposal, inputs, run.progress.part(0.2, 0.95))
         # Only a study knows which terrain its contours used.
-        used = Provenance.of(run_study(proposal, inputs, job.progress.part(0.95, 1), with_max_power=False))
+        used = Provenance.of(run_study(proposal, inputs, run.progress.part(0.95, 1), with_max_power=False))
         records = [Record(None, [*_values(each), *used.labeled().values()]) for each in channels]
-        output = write_layer(job, "OUTPUT", as_fields(_fields()), "NoGeometry", records)
+        output = write_layer(run, "OUTPUT", as_fields(_fields()), "NoGeometry", records)
         usable = [each for each in channels if each.max_power.erp_kw and each.verdict is not Verdict.FAIL]
         if not usable:
-            job.warn("No channel is open at this site.")
+            run.warn("No channel is open at this site.")
             return {"OUTPUT": output, "BEST_CHANNEL": None, "MAX_ERP_KW": 0.0, "VERDICT": Verdict.FAIL.value}
         best = max(usable, key=lambda each: (each.max_power.erp_kw, -each.verdict.severity))
-        job.say(f"Channel {best.channel} is best ({best.verdict.value}). {best.max_power.reason}")
+        run.say(f"Channel {best.channel} is best ({best.verdict.value}). {best.max_power.reason}")
         return {
             "OUTPUT": output,
             "BEST_CHANNEL": best.channel,
@@ -90,18 +92,10 @@ def _fields() -> list[Attribute]:
 
 
 def _values(each: OpenChannel) -> list[Any]:
-    from ..core.base.channels import frequency_mhz
+    from ..core.formats.tables import channel_cells
 
-    power = each.max_power
-    fits = power.erp_kw > 0
-    return [
-        *(
-            each.channel,
-            frequency_mhz(each.channel),
-            float(power.erp_kw),
-            power.station_class if fits else "",
-        ),
-        *(each.verdict.value, power.limited_by, power.rule),
-        *((round(float(each.land_area_km2), 1), each.population) if fits else (None, None)),
-        *(power.reason, power.estimate),
-    ]
+    cells = {**channel_cells(each), "verdict": each.verdict.value}
+    if cells["land_area_km2"] is not None:
+        cells["land_area_km2"] = round(float(each.land_area_km2), 1)
+    keys = "channel frequency_mhz max_erp_kw class verdict limited_by rule land_area_km2 population reason estimate"
+    return [cells[key] for key in keys.split()]

@@ -10,7 +10,6 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
-    QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
 )
 
@@ -20,12 +19,14 @@ from .base import NceAlgorithm
 
 if TYPE_CHECKING:
     from ..core.search.results import SiteGrid
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 _DEFAULT_CELLS = 100
 
 
 class OpenSitesAlgorithm(NceAlgorithm):
+    """Maps the maximum power over an area."""
+
     NAME = "opensites"
     TITLE = "Find open sites"
     SUMMARY = "Maps the greatest ERP that fits at each place in an area, on one channel."
@@ -37,11 +38,9 @@ class OpenSitesAlgorithm(NceAlgorithm):
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        radius = QgsProcessingParameterNumber(
-            "RADIUS", "Radius (km)", parameters.DOUBLE, optional=True, minValue=0
-        )
+        radius = parameters.NUMBER("RADIUS", "Radius (km)", parameters.DOUBLE, optional=True, minValue=0)
         extent = QgsProcessingParameterExtent("EXTENT", "Or an extent to search", optional=True)
-        cells = QgsProcessingParameterNumber("CELLS", "Cells across", defaultValue=_DEFAULT_CELLS, minValue=1)
+        cells = parameters.NUMBER("CELLS", "Cells across", defaultValue=_DEFAULT_CELLS, minValue=1)
         *facility, height, _height_kind = parameters.facility("CHANNEL", "ERP", "HEIGHT")
         height.setDescription("Antenna height above ground (m)")
         self.add(
@@ -62,58 +61,58 @@ class OpenSitesAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Greatest ERP of any cell (kW)"))
         self.addOutput(QgsProcessingOutputNumber("OPEN_CELLS", "Cells where the ERP fits"))
 
-    def work(self, job: Job) -> dict[str, Any]:
-        import numpy as np
-
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.formats.gis.site_raster import write_site_grid
+        from ..core.formats.report.site_summary import SiteSummary
         from ..core.search.open_sites import open_sites
         from .given_inputs import given_inputs
         from .given_proposal import SITE_PARAMETERS, given_proposal
         from .outputs import style_raster
 
-        radius_km, bounds, path = job.number("RADIUS"), _bounds(job), job.read("OutputLayer", "OUTPUT")
+        radius_km, bounds, path = run.number("RADIUS"), _bounds(run), run.read("OutputLayer", "OUTPUT")
         if (radius_km is None) == (bounds is None):
             raise InputError("Give either a RADIUS around the site or an EXTENT.")
         if Path(path).suffix.lower() not in (".tif", ".tiff"):
             raise InputError(f"OUTPUT: {path!r} must be a GeoTIFF, ending in .tif.")
         center = {}
-        if bounds and not any(map(job.is_given, SITE_PARAMETERS)):
-            center = {"lat": (bounds[0] + bounds[2]) / 2, "lon": (bounds[1] + bounds[3]) / 2}
-        inputs = given_inputs(job, job.progress.part(0, 0.05))
-        proposal = given_proposal(job, inputs.stations, **center)
-        cells = job.number("CELLS")
+        if bounds and not any(map(run.is_given, SITE_PARAMETERS)):
+            south, west, north, east = bounds
+            center = {"lat": (south + north) / 2, "lon": (west + east) / 2}
+        inputs = given_inputs(run, run.progress.part(0, 0.05))
+        proposal = given_proposal(run, inputs.stations, **center)
+        cells = run.number("CELLS")
         cells = _DEFAULT_CELLS if cells is None else int(cells)
-        grid = open_sites(proposal, inputs, radius_km, bounds, cells, job.progress.part(0.05, 1))
+        grid = open_sites(proposal, inputs, radius_km, bounds, cells, progress=run.progress.part(0.05, 1))
         if grid.estimate:
-            job.warn(f"Estimate: {grid.estimate}")
+            run.warn(f"Estimate: {grid.estimate}")
         write_site_grid(grid, Path(path))
-        style_raster(job, path, "site_grid")
-        outline = _write_outline(job, grid)
-        erps_kw = np.nan_to_num(grid.max_erps_kw)
+        style_raster(run, path, "site_grid")
+        outline = _write_outline(run, grid)
+        summary = SiteSummary.of(grid)
         return {
             "OUTPUT": path,
             **({"OUTLINE": outline} if outline else {}),
-            "MAX_ERP_KW": round(float(erps_kw.max()), 6),
-            "OPEN_CELLS": int(np.count_nonzero(erps_kw >= erps_kw.dtype.type(grid.wanted_erp_kw))),
+            "MAX_ERP_KW": round(summary.erp_kw, 6),
+            "OPEN_CELLS": summary.places_that_fit,
         }
 
 
-def _bounds(job: Job) -> tuple[float, float, float, float] | None:
+def _bounds(run: AlgorithmRun) -> tuple[float, float, float, float] | None:
     """South, west, north and east in NAD83."""
     from ..ui.support.layer_inputs import ToNad83
     from .given_proposal import given_crs
 
-    if not job.is_given("EXTENT"):
+    if not run.is_given("EXTENT"):
         return None
-    extent = job.read("Extent", "EXTENT")
+    extent = run.read("Extent", "EXTENT")
     if extent.isEmpty():
         raise InputError("EXTENT is not an area such as -121.2,-120.5,36.8,37.3 [EPSG:4269].")
-    to_nad83 = ToNad83(given_crs(job.read("ExtentCrs", "EXTENT")), "EXTENT")
+    to_nad83 = ToNad83(given_crs(run.read("ExtentCrs", "EXTENT")), "EXTENT")
     box = to_nad83.shape(QgsGeometry.fromRect(extent).densifyByCount(20)).boundingBox()
     return box.yMinimum(), box.xMinimum(), box.yMaximum(), box.xMaximum()
 
 
-def _write_outline(job: Job, grid: SiteGrid) -> str | None:
+def _write_outline(run: AlgorithmRun, grid: SiteGrid) -> str | None:
     from ..core.formats.gis.feature_model import FIELDS, POLYGON, Attribute
     from ..core.formats.gis.gis_geometry import area_wkb
     from .outputs import Record, as_fields, geometry_of, write_layer
@@ -127,4 +126,4 @@ def _write_outline(job: Job, grid: SiteGrid) -> str | None:
     values = [grid.channel, float(grid.wanted_erp_kw), float(grid.agl_m), grid.estimate]
     wkb = area_wkb(grid.outline_wkb)
     records = [Record(geometry_of(wkb), values)] if wkb else []
-    return write_layer(job, "OUTLINE", as_fields(fields), POLYGON, records, "site_outline")
+    return write_layer(run, "OUTLINE", as_fields(fields), POLYGON, records, "site_outline")

@@ -27,10 +27,12 @@ from ..core.formats.table_csv import spreadsheet_text
 from ..ui.map.styles import apply_style
 from ..ui.support.compat import make_field
 from ..ui.support.layer_inputs import NAD83
-from .job import Job
+from .algorithm_run import AlgorithmRun
 
 
 class Record(NamedTuple):
+    """One feature to write: its shape, if any, and a value for each field."""
+
     geometry: QgsGeometry | None
     values: Sequence[Any]
 
@@ -48,13 +50,14 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 _stylers: list[_Styler] = []
 
 
-def write_features(job: Job, name: str, table: FeatureTable) -> str | None:
+def write_features(run: AlgorithmRun, name: str, table: FeatureTable) -> str | None:
+    """Fill the sink `name` with one of a study's layers."""
     records = [Record(geometry_of(feature.wkb), feature.values) for feature in table.features]
-    return write_layer(job, name, as_fields(table.fields), table.geometry, records, table.name)
+    return write_layer(run, name, as_fields(table.fields), table.geometry, records, table.name)
 
 
 def write_layer(
-    job: Job,
+    run: AlgorithmRun,
     name: str,
     fields: Iterable[QgsField],
     geometry: str,
@@ -70,7 +73,7 @@ def write_layer(
     for field in fields:
         all_fields.append(field)
     shape = (all_fields, QgsWkbTypes.parseType(geometry), crs or QgsCoordinateReferenceSystem(NAD83))
-    sink, destination = job.algorithm.parameterAsSink(job.parameters, name, job.context, *shape)
+    sink, destination = run.algorithm.parameterAsSink(run.parameters, name, run.context, *shape)
     if sink is None:
         return None
     is_csv = destination.lower().endswith(".csv")
@@ -83,7 +86,7 @@ def write_layer(
             raise FileError(f"{destination} could not be written: {sink.lastError()}")
     sink.flushBuffer()
     if style:
-        _style_on_loading(job, destination, style)
+        _style_on_loading(run, destination, style)
         if Path(destination).suffix.lower() in (".gpkg", ".shp", ".geojson"):
             _leave_style_beside(
                 Path(destination), QgsMemoryProviderUtils.createMemoryLayer("", *shape), style
@@ -91,12 +94,14 @@ def write_layer(
     return str(destination)
 
 
-def style_raster(job: Job, path: str, style: str) -> None:
-    _style_on_loading(job, path, style)
+def style_raster(run: AlgorithmRun, path: str, style: str) -> None:
+    """Style a raster output, both when QGIS loads it now and when its file is opened later."""
+    _style_on_loading(run, path, style)
     _leave_style_beside(Path(path), QgsRasterLayer(path, "", "gdal"), style)
 
 
 def as_fields(fields: Iterable[Attribute]) -> list[QgsField]:
+    """Our fields as QGIS's."""
     made = []
     for field in fields:
         made.append(make_field(field.name, field.type))
@@ -119,6 +124,7 @@ def beside(theirs: QgsFields, ours: Sequence[QgsField]) -> list[QgsField]:
 
 
 def geometry_of(wkb: bytes) -> QgsGeometry:
+    """WKB as a QGIS geometry."""
     geometry = QgsGeometry()
     geometry.fromWkb(wkb)
     return geometry
@@ -129,11 +135,11 @@ def _for_csv(value: Any) -> Any:
     return spreadsheet_text(value) if is_words else value
 
 
-def _style_on_loading(job: Job, destination: str, style: str) -> None:
-    if job.context.willLoadLayerOnCompletion(destination):
+def _style_on_loading(run: AlgorithmRun, destination: str, style: str) -> None:
+    if run.context.willLoadLayerOnCompletion(destination):
         styler = _Styler(style)
         _stylers[:] = [*(each for each in _stylers if not sip.isdeleted(each)), styler]
-        job.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(styler)
+        run.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(styler)
 
 
 def _leave_style_beside(path: Path, like: QgsMapLayer, style: str) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from qgis.core import (
@@ -20,6 +22,10 @@ from qgis.core import (
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 FILES = QgsProcessing.SourceType.TypeFile
+RASTERS = QgsProcessing.SourceType.TypeRaster
+TEXT, NUMBER, FILE = QgsProcessingParameterString, QgsProcessingParameterNumber, QgsProcessingParameterFile
+LAYERS, SOURCE = QgsProcessingParameterMultipleLayers, QgsProcessingParameterFeatureSource
+FOLDER = QgsProcessingParameterFile.Behavior.Folder
 DOUBLE = QgsProcessingParameterNumber.Type.Double
 SAVED_STUDIES = "Saved studies (*.json)"
 
@@ -47,7 +53,20 @@ _TYPED = {
 }
 
 
+def optional(kind: Any, name: str, title: str, help_text: str, advanced: bool = False, **options: Any) -> Any:
+    """A parameter of the class `kind` that may be left empty. `options` go to that class."""
+    return described(kind(name, title, optional=True, **options), help_text, advanced)
+
+
+def choice(name: str, title: str, choices: Iterable[str], help_text: str, advanced: bool = False) -> Any:
+    """A choice, of which the first is the default."""
+    return described(
+        QgsProcessingParameterEnum(name, title, list(choices), defaultValue=0), help_text, advanced
+    )
+
+
 def described(parameter: Any, help_text: str, advanced: bool = False) -> Any:
+    """The parameter with its help. An advanced one is folded away in the dialog."""
     parameter.setHelp(help_text)
     if advanced:
         parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
@@ -55,19 +74,13 @@ def described(parameter: Any, help_text: str, advanced: bool = False) -> Any:
 
 
 def site() -> list[Any]:
+    """The three ways to give a site."""
+    point = "As x,y and a CRS: -120.85,37.06 [EPSG:4269]. Without one, the project's CRS, or else NAD83."
+    typed = "As 37-03-36 N 120-51-00 W, or 37.06, -120.85."
     return [
-        described(
-            QgsProcessingParameterPoint("SITE", "Site", optional=True),
-            "As x,y and a CRS: -120.85,37.06 [EPSG:4269]. Without one, the project's CRS, or else NAD83.",
-        ),
-        described(
-            QgsProcessingParameterString("COORDINATES", "Or its NAD83 latitude and longitude", optional=True),
-            "As 37-03-36 N 120-51-00 W, or 37.06, -120.85.",
-        ),
-        described(
-            QgsProcessingParameterString("CALL", "Or an existing station", optional=True),
-            "A call sign or facility ID in the station data.",
-        ),
+        optional(QgsProcessingParameterPoint, "SITE", "Site", point),
+        optional(TEXT, "COORDINATES", "Or its NAD83 latitude and longitude", typed),
+        optional(TEXT, "CALL", "Or an existing station", "A call sign or facility ID in the station data."),
     ]
 
 
@@ -76,115 +89,85 @@ def facility(*names: str, from_fields: bool = False) -> list[Any]:
     parameters = []
     for name in names:
         title, example = _TYPED[name]
-        parameters.append(described(QgsProcessingParameterString(name, title, optional=True), example))
+        parameters.append(optional(TEXT, name, title, example))
         if from_fields:
-            parameters.append(described(_field(f"{name}_FIELD", f"{title} from field", "INPUT"), example))
-    kind = QgsProcessingParameterEnum(
-        "HEIGHT_KIND", "Height is above", list(HEIGHT_KINDS.values()), defaultValue=0
+            parameters.append(_field(f"{name}_FIELD", f"{title} from field", example, "INPUT"))
+    kind = choice(
+        "HEIGHT_KIND", "Height is above", HEIGHT_KINDS.values(), "What the height is measured from."
     )
-    return [*parameters, described(kind, "What the antenna height is measured from.")]
+    return [*parameters, kind]
 
 
 def station_class() -> Any:
-    choices = [choice or "Derived from ERP and HAAT" for choice in CLASS_CHOICES]
-    parameter = QgsProcessingParameterEnum("CLASS", "Class", choices, defaultValue=0)
-    return described(parameter, "Class D has rules of its own, and is never derived.", advanced=True)
+    """The choice of class."""
+    choices = [name or "Derived from ERP and HAAT" for name in CLASS_CHOICES]
+    return choice(
+        "CLASS", "Class", choices, "Class D has rules of its own, and is never derived.", advanced=True
+    )
 
 
 def antenna() -> list[Any]:
+    """A directional pattern and its rotation."""
+    formats = "A pattern file: two columns, EDX .pat, SPLAT! .az or MSI."
+    turn = {"type": DOUBLE, "minValue": -360, "maxValue": 360}
     return [
-        described(
-            QgsProcessingParameterFile("PATTERN", "Directional pattern", optional=True),
-            "A pattern file: two columns, EDX .pat, SPLAT! .az or MSI.",
-            advanced=True,
-        ),
-        described(
-            QgsProcessingParameterNumber(
-                "ROTATION", "Pattern rotation (degrees)", DOUBLE, optional=True, minValue=-360, maxValue=360
-            ),
-            "Clockwise from true north.",
-            advanced=True,
-        ),
+        _advanced(FILE, "PATTERN", "Directional pattern", formats),
+        _advanced(NUMBER, "ROTATION", "Pattern rotation (degrees)", "Clockwise from true north.", **turn),
     ]
 
 
 def terrain() -> list[Any]:
-    rasters, folder = QgsProcessing.SourceType.TypeRaster, QgsProcessingParameterFile.Behavior.Folder
-    choices = list(DOWNLOAD_CHOICES.values())
+    """Elevation rasters, or leave to download them."""
+    services = "From the USGS and Copernicus. What was downloaded before is used in any case."
     return [
-        described(
-            QgsProcessingParameterMultipleLayers("TERRAIN", "Terrain", rasters, optional=True),
-            "Elevation rasters in any CRS.",
+        optional(LAYERS, "TERRAIN", "Terrain", "Elevation rasters in any CRS.", layerType=RASTERS),
+        _advanced(
+            FILE, "TERRAIN_FOLDER", "Terrain folder", "A folder of elevation rasters.", behavior=FOLDER
         ),
-        described(
-            QgsProcessingParameterFile("TERRAIN_FOLDER", "Terrain folder", folder, optional=True),
-            "A folder of elevation rasters.",
-            advanced=True,
-        ),
-        described(
-            QgsProcessingParameterEnum(
-                "DOWNLOAD", "Download terrain if none is given", choices, defaultValue=0
-            ),
-            "From the USGS and Copernicus. What was downloaded before is used in any case.",
+        choice(
+            "DOWNLOAD",
+            "Download terrain if none is given",
+            DOWNLOAD_CHOICES.values(),
+            services,
             advanced=True,
         ),
     ]
 
 
 def study_data() -> list[Any]:
+    """The stations, the terrain and the edition of the rules."""
+    files = "FM Query or TV Query files, station tables, LMS files or a station database."
+    layer = "Points with the fields of a station table. They are added to the station data."
+    editions = "The rules as they stand, or as they stood in 2010."
     return [
-        described(
-            QgsProcessingParameterMultipleLayers("STATIONS", "Station data", FILES, optional=True),
-            "FM Query or TV Query files, station tables, LMS files or a station database.",
-        ),
-        described(
-            QgsProcessingParameterFeatureSource("STATION_LAYER", "Station layer", [POINTS], optional=True),
-            "Points with the fields of a station table. They are added to the station data.",
-            advanced=True,
-        ),
+        optional(LAYERS, "STATIONS", "Station data", files, layerType=FILES),
+        _advanced(SOURCE, "STATION_LAYER", "Station layer", layer, types=[POINTS]),
         *terrain(),
-        described(
-            QgsProcessingParameterEnum("EDITION", "Rule edition", list(EDITION_CHOICES), defaultValue=0),
-            "The rules as they stand, or as they stood in 2010.",
-            advanced=True,
-        ),
+        choice("EDITION", "Rule edition", EDITION_CHOICES, editions, advanced=True),
     ]
 
 
 def population() -> list[Any]:
+    """A layer of people, and the field that counts them."""
+    layer = "Census points or polygons. With none, the panel's census data, if any."
     return [
-        described(
-            QgsProcessingParameterFeatureSource(
-                "POPULATION", "Population", [POINTS, POLYGONS], optional=True
-            ),
-            "Census points or polygons. With none, the panel's census data, if any.",
-            advanced=True,
-        ),
-        described(
-            _field("POPULATION_FIELD", "Population field", "POPULATION"), "The number of people.", True
-        ),
+        _advanced(SOURCE, "POPULATION", "Population", layer, types=[POINTS, POLYGONS]),
+        _field("POPULATION_FIELD", "Population field", "The number of people.", "POPULATION", advanced=True),
     ]
 
 
 def community() -> list[Any]:
+    """The boundary of the community of license."""
+    layer = "One boundary, or many and the name of one. With none, its coverage is not checked."
     return [
-        described(
-            QgsProcessingParameterFeatureSource(
-                "COMMUNITY", "Community of license", [POLYGONS], optional=True
-            ),
-            "One boundary, or many and the name of one. With none, its coverage is not checked.",
-            advanced=True,
-        ),
-        described(_field("COMMUNITY_FIELD", "Community name field", "COMMUNITY"), "The places' names.", True),
-        described(
-            QgsProcessingParameterString("COMMUNITY_NAME", "Community name", optional=True),
-            "The place to use, in any letter case.",
-            advanced=True,
-        ),
+        _advanced(SOURCE, "COMMUNITY", "Community of license", layer, types=[POLYGONS]),
+        _field("COMMUNITY_FIELD", "Community name field", "The places' names.", "COMMUNITY", advanced=True),
+        _advanced(TEXT, "COMMUNITY_NAME", "Community name", "The place to use, in any letter case."),
     ]
 
 
 def whole_study() -> list[Any]:
+    """Everything that describes one study."""
     return [
         *site(),
         *facility("CHANNEL", "ERP", "HEIGHT"),
@@ -196,5 +179,10 @@ def whole_study() -> list[Any]:
     ]
 
 
-def _field(name: str, title: str, layer: str) -> Any:
-    return QgsProcessingParameterField(name, title, parentLayerParameterName=layer, optional=True)
+def _field(name: str, title: str, help_text: str, layer: str, advanced: bool = False) -> Any:
+    return optional(
+        QgsProcessingParameterField, name, title, help_text, advanced, parentLayerParameterName=layer
+    )
+
+
+_advanced = partial(optional, advanced=True)

@@ -29,6 +29,8 @@ _ALGORITHMS = (
 
 
 class NceProvider(QgsProcessingProvider):
+    """The toolbox's NCE Contours group."""
+
     def id(self) -> str:
         return "nce"
 

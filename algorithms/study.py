@@ -18,7 +18,7 @@ from .base import NceAlgorithm
 if TYPE_CHECKING:
     from ..core.progress import Progress
     from ..core.study.study import Study
-    from .job import Job
+    from .algorithm_run import AlgorithmRun
 
 _LAYERS = (
     ("CONTOURS", "Contours", parameters.POLYGONS),
@@ -30,6 +30,8 @@ _LAYERS = (
 
 
 class StudyAlgorithm(NceAlgorithm):
+    """Studies one facility."""
+
     NAME = "study"
     TITLE = "Study a site"
     SUMMARY = "Tests a noncommercial FM facility against its neighbors and the FCC's rules."
@@ -56,18 +58,18 @@ class StudyAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Maximum ERP (kW)"))
         self.addOutput(QgsProcessingOutputString("LIMITED_BY", "Limited by"))
 
-    def work(self, job: Job) -> dict[str, Any]:
+    def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.formats.gis.features import study_features
         from ..core.formats.saved_study import save_study
         from .outputs import write_features
 
-        study = given_study(job, job.progress.part(0, 0.9))
-        tables = study_features(study, job.read("Boolean", "EVERYTHING"))
-        job.progress.report(0.95)
+        study = given_study(run, run.progress.part(0, 0.9))
+        tables = study_features(study, run.read("Boolean", "EVERYTHING"))
+        run.progress.report(0.95)
         results: dict[str, Any] = {
-            name: write_features(job, name, tables[name.lower()]) for name, *_ in _LAYERS
+            name: write_features(run, name, tables[name.lower()]) for name, *_ in _LAYERS
         }
-        if path := job.output_path("SAVED_STUDY"):
+        if path := run.output_path("SAVED_STUDY"):
             save_study(study, path)
             results["SAVED_STUDY"] = str(path)
         return {
@@ -81,19 +83,19 @@ class StudyAlgorithm(NceAlgorithm):
         }
 
 
-def given_study(job: Job, progress: Progress) -> Study:
+def given_study(run: AlgorithmRun, progress: Progress) -> Study:
     """The study that the parameters of `parameters.whole_study` describe. Its verdict goes to the log."""
     from ..core.engine import run_study
     from ..core.study.findings import Verdict
     from .given_inputs import given_inputs
     from .given_proposal import given_proposal
 
-    inputs = given_inputs(job, progress.part(0, 0.4))
-    study = run_study(given_proposal(job, inputs.stations), inputs, progress.part(0.4, 1))
-    job.say(f"Verdict: {study.verdict.value}. {study.reason}")
+    inputs = given_inputs(run, progress.part(0, 0.4))
+    study = run_study(given_proposal(run, inputs.stations), inputs, progress.part(0.4, 1))
+    run.say(f"Verdict: {study.verdict.value}. {study.reason}")
     for finding in study.findings:
         if finding.verdict is not Verdict.PASS:
-            job.warn(f"§{finding.rule}, {finding.verdict.value}: {finding.message}")
+            run.warn(f"§{finding.rule}, {finding.verdict.value}: {finding.message}")
     for skipped in study.not_checked:
-        job.say(f"§{skipped.rule}, not checked: {skipped.message}")
+        run.say(f"§{skipped.rule}, not checked: {skipped.message}")
     return study

@@ -22,6 +22,8 @@ from ..core.terrain.model import Terrain
 from ..core.terrain.sources import open_terrain
 from .census_arguments import CENSUS, community_from, population_from
 
+SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+_REQUIRED = {"lat": "--lat", "lon": "--lon", "channel": "--channel", "erp_kw": "--erp"}
 # The flag, the proposal's field, and how its text is read.
 _TYPED: tuple[tuple[str, str, Callable[[str], Any]], ...] = (
     ("lat", "lat", typed.parse_latitude),
@@ -36,6 +38,7 @@ _TYPED: tuple[tuple[str, str, Callable[[str], Any]], ...] = (
 
 
 def add_proposal(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that describe the facility."""
     group = parser.add_argument_group("the proposal")
     group.add_argument(
         "--call", metavar="SIGN", help="an existing station's call sign or facility ID; other flags change it"
@@ -61,15 +64,12 @@ def add_proposal(parser: argparse.ArgumentParser) -> None:
 
 
 def add_inputs(parser: argparse.ArgumentParser, stations_required: bool = True) -> None:
+    """Add the flags that name the data to study it against."""
     group = parser.add_argument_group("the data")
-    group.add_argument(
-        "--stations", nargs="+", action="extend", default=[], required=stations_required, metavar="FILE",
-        help="FM Query or TV Query files, station tables, LMS data or the station database",
-    )  # fmt: skip
+    kinds = "FM Query or TV Query files, station tables, LMS data or the station database"
+    group.add_argument("--stations", **SEVERAL, required=stations_required, metavar="FILE", help=kinds)
     group.add_argument("--edition", choices=EDITIONS, default="current", help="of the rules")
-    group.add_argument(
-        "--exclude", nargs="+", action="extend", default=[], metavar="SIGN", help="stations to leave out"
-    )
+    group.add_argument("--exclude", **SEVERAL, metavar="SIGN", help="stations to leave out")
     group.add_argument("--population", metavar="FILE", help=f"census points, or '{CENSUS}' to download them")
     group.add_argument(
         "--places", metavar="FILE", help=f"place boundaries, or '{CENSUS}' to download the site's state"
@@ -78,25 +78,28 @@ def add_inputs(parser: argparse.ArgumentParser, stations_required: bool = True) 
 
 
 def read_request(args: argparse.Namespace, **unneeded: Any) -> tuple[Proposal, Inputs]:
-    """`unneeded` gives stand-in values for the fields that a command finds for itself."""
+    """The proposal and inputs that the flags describe.
+
+    `unneeded` gives stand-in values for the fields that a command finds for itself.
+    """
     values = _typed_values(args)
     stations = read_stations(args.stations) if args.stations else StationSet()
     proposal = _proposal(args, values, stations, unneeded)
     fetcher = None if args.offline else HttpFetcher()
     return proposal, Inputs(
-        stations,
-        terrain_from(args),
-        args.edition,
-        population_from(args, fetcher),
-        community_from(args, proposal, fetcher),
-        _excluded(args, stations),
+        stations=stations,
+        terrain=terrain_from(args),
+        edition=args.edition,
+        population=population_from(args, fetcher),
+        community=community_from(args, proposal, fetcher),
+        excluded=_excluded(args, stations),
     )
 
 
 def terrain_from(args: argparse.Namespace) -> Terrain:
-    return open_terrain(
-        args.terrain, None if args.terrain or args.offline else HttpFetcher(), default_cache_dir()
-    )
+    """The files of --terrain, or else terrain that is downloaded as needed, unless --offline forbids it."""
+    fetcher = None if args.terrain or args.offline else HttpFetcher()
+    return open_terrain(args.terrain, fetcher, default_cache_dir())
 
 
 def _typed_values(args: argparse.Namespace) -> dict[str, Any]:
@@ -130,7 +133,7 @@ def _proposal(
         proposal = Proposal.of_station(record, **{**stand_ins, **values})
     else:
         values = {**unneeded, **values}
-        missing = [f"--{flag}" for flag, field, _ in _TYPED[:4] if field not in values]
+        missing = [flag for field, flag in _REQUIRED.items() if field not in values]
         if not values.keys() & set(HEIGHT_FIELDS):
             missing.append("a height (--rcamsl, --agl or --haat)")
         if missing:

@@ -23,6 +23,7 @@ CENSUS = "census"
 
 
 def population_from(args: argparse.Namespace, fetcher: Fetcher | None) -> Population | None:
+    """The census points of --population, or None if it is not given."""
     if args.population != CENSUS:
         return None if args.population is None else read_population(Path(args.population))
     cached = census_data.cached_population(default_cache_dir())
@@ -30,6 +31,7 @@ def population_from(args: argparse.Namespace, fetcher: Fetcher | None) -> Popula
 
 
 def community_from(args: argparse.Namespace, proposal: Proposal, fetcher: Fetcher | None) -> Community | None:
+    """The community of license, or None if none is given. Of several with one name, the nearest."""
     if args.places is None and args.community is None:
         return None
     if args.places in (None, CENSUS):
@@ -45,17 +47,17 @@ def community_from(args: argparse.Namespace, proposal: Proposal, fetcher: Fetche
             raise InputError(f"--places holds {len(places)} boundaries: name one with --community.")
         return places[0]
     wanted = args.community.strip().casefold()
-    named = [
-        place
-        for place in places
-        if wanted in (place.name.casefold(), place.name.casefold().rsplit(",", 1)[0])
-    ]
+    named = [place for place in places if wanted in _spellings(place)]
     if not named:
         like = [place.name for place in places if wanted in place.name.casefold()]
-        raise InputError(
-            f"--community: no place is named {args.community!r}." + f" There is {listed(like)}." * bool(like)
-        )
+        hint = f" There is {listed(like)}." if like else ""
+        raise InputError(f"--community: no place is named {args.community!r}.{hint}")
     return min(named, key=lambda place: _distance_km(place, proposal))
+
+
+def _spellings(place: Community) -> tuple[str, str]:
+    """Its name with and without the state."""
+    return place.name.casefold(), place.name.casefold().rsplit(",", 1)[0]
 
 
 def _distance_km(place: Community, proposal: Proposal) -> float:

@@ -14,6 +14,7 @@ from ..core.http_fetcher import HttpFetcher
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags of `import`."""
     parser.add_argument(
         "files",
         nargs="*",
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> tuple[dict[str, Any], str]:
+    """Import or download, and give the report as JSON and as text."""
     if bool(args.files) == bool(args.download):
         raise InputError("Give either files to import, or --download lms, or --download fmq.")
     if args.mirror and not args.download:

@@ -13,11 +13,13 @@ from collections.abc import Sequence
 from .. import __version__
 from ..core.errors import Cancelled, NceError
 from . import import_command, study_commands
+from .arguments import SEVERAL
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command and flag."""
     parser = argparse.ArgumentParser(
         prog="nce-contours",
         description="Noncommercial FM allocation studies under the FCC's rules.",
@@ -28,15 +30,12 @@ def build_parser() -> argparse.ArgumentParser:
     importing = ("import", "build the station database", import_command.add_arguments, import_command.run)
     for name, summary, add_arguments, run in (*study_commands.COMMANDS, importing):
         # No abbreviations: a later release's new flag would break a script that used one.
-        command = commands.add_parser(
-            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
-        )
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         add_arguments(command)
         common = command.add_argument_group("every command")
         common.add_argument(
-            "--terrain", nargs="+", action="extend", default=[], metavar="PATH",
-            help="DEM files or folders; without any, terrain is downloaded as needed",
-        )  # fmt: skip
+            "--terrain", **SEVERAL, metavar="PATH", help="DEM files or folders (default: download)"
+        )
         common.add_argument("--offline", action="store_true", help="download nothing; use what is cached")
         common.add_argument("--json", action="store_true", help="print one JSON object")
         command.set_defaults(run=run)
@@ -44,6 +43,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and give the exit status: 0 whatever the verdict, or 2 for bad input."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -24,11 +24,11 @@ from ..core.search.open_channels import open_channels
 from ..core.search.open_sites import open_sites
 from ..core.search.results import Goal
 from ..core.study.study import Study
-from .arguments import add_inputs, add_proposal, read_request, terrain_from
+from .arguments import SEVERAL, add_inputs, add_proposal, read_request, terrain_from
 
 Answer = tuple[Json, str]
 _CURVES = {"50": Curve.F50_50, "10": Curve.F50_10}
-_FIELDS_DBU = (0.0, 140.0)
+_MOST_DBU = 140
 _DEMO_SITES = dict(zip(("colorado", "border"), DEMO_SITES.values()))
 _WANTED_KW = 0.1
 
@@ -54,14 +54,7 @@ def _study(args: argparse.Namespace) -> Answer:
 
 def _add_open(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("saved", type=Path, metavar="STUDY.json")
-    parser.add_argument(
-        "--stations",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="FILE",
-        help="newer data to run it on again",
-    )
+    parser.add_argument("--stations", **SEVERAL, metavar="FILE", help="newer data to run it on again")
     _add_outputs(parser)
 
 
@@ -97,9 +90,8 @@ def _presented(study: Study, args: argparse.Namespace) -> Answer:
 
 
 def _with_files(answer: Json, text: str, paths: list[Path]) -> Answer:
-    return {**answer, "files": list(map(str, paths))}, text + "\n" * bool(paths) + "".join(
-        f"\nWrote {path}" for path in paths
-    )
+    wrote = "\n".join(f"Wrote {path}" for path in paths)
+    return {**answer, "files": list(map(str, paths))}, f"{text}\n\n{wrote}" if paths else text
 
 
 def _add_contour(parser: argparse.ArgumentParser) -> None:
@@ -110,10 +102,8 @@ def _add_contour(parser: argparse.ArgumentParser) -> None:
 
 
 def _contour(args: argparse.Namespace) -> Answer:
-    if not _FIELDS_DBU[0] <= args.field <= _FIELDS_DBU[1]:
-        raise InputError(
-            f"--field: {args.field:g} dBu is outside {_FIELDS_DBU[0]:g} to {_FIELDS_DBU[1]:g} dBu."
-        )
+    if not 0 <= args.field <= _MOST_DBU:
+        raise InputError(f"--field: {args.field:g} dBu is outside 0 to {_MOST_DBU} dBu.")
     proposal, inputs = read_request(args, channel=NCE_CHANNELS[0])
     facility = facility_of(proposal, inputs.terrain)
     contour = facility.contour(args.field, _CURVES[args.curve])

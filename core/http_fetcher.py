@@ -23,7 +23,7 @@ class _Redirects(urllib.request.HTTPRedirectHandler):
 
 
 class HttpFetcher(ReplyFetcher):
-    """`timeout_s` is the longest silence that is waited out."""
+    """A `Fetcher` for use outside QGIS. `timeout_s` is the longest silence that is waited out."""
 
     def _get(self, reply: Reply) -> None:
         with self._open(reply) as response:

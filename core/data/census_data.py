@@ -37,7 +37,7 @@ def fetch_population(
 
 
 def cached_population(cache_dir: Path) -> Population | None:
-    """None until it has been fetched, or if the cached copy is damaged."""
+    """The block groups in the cache. None until they have been fetched, or if the copy is damaged."""
     try:
         return _population(_cached(POPULATION_URL, cache_dir))
     except FileError:
@@ -59,7 +59,7 @@ def fetch_places(
 
 
 def cached_places(state: str, cache_dir: Path) -> list[Community] | None:
-    """None until they have been fetched, or if the cached copy is damaged."""
+    """A state's places in the cache. None until they have been fetched, or if the copy is damaged."""
     try:
         return _places(_cached(_places_url(state), cache_dir))
     except FileError:

@@ -6,8 +6,6 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ... import __version__
 from ..base.channels import frequency_mhz
 from ..contours.contour import Contour
@@ -17,12 +15,14 @@ from ..search.results import Design, MaxPower, OpenChannel, SiteGrid
 from ..station import Station
 from ..study.findings import Finding, Overlap, Separation
 from ..study.study import Study
+from .report.site_summary import SiteSummary
 
 FORMAT = 1
 Json = dict[str, Any]
 
 
 def study_json(study: Study) -> Json:
+    """A study, as `study --json` prints it."""
     proposal, facility, service = study.proposal, study.facility, study.service
     return {
         "format": FORMAT,
@@ -59,12 +59,7 @@ def study_json(study: Study) -> Json:
 
 
 def contour_json(contour: Contour, facility: Facility, inputs: Inputs) -> Json:
-    columns = zip(
-        contour.haats_m.tolist(),
-        contour.erps_kw.tolist(),
-        contour.distances_km.tolist(),
-        contour.lonlat.tolist(),
-    )
+    """A contour and the facility that has it, as `contour --json` prints them."""
     return {
         "format": FORMAT,
         "proposal": _facility(facility),
@@ -75,19 +70,20 @@ def contour_json(contour: Contour, facility: Facility, inputs: Inputs) -> Json:
         "radials": [
             {
                 "azimuth_deg": azimuth_deg,
-                "haat_m": _figure(haat_m),
-                "erp_kw": _figure(erp_kw, 9),
-                "distance_km": _figure(distance_km, 4),
+                "haat_m": _figure(contour.haats_m[azimuth_deg]),
+                "erp_kw": _figure(contour.erps_kw[azimuth_deg], 9),
+                "distance_km": _figure(contour.distances_km[azimuth_deg], 4),
                 "lat": _figure(lat, 6),
                 "lon": _figure((lon + 180) % 360 - 180, 6),
             }
-            for azimuth_deg, (haat_m, erp_kw, distance_km, (lon, lat)) in enumerate(columns)
+            for azimuth_deg, (lon, lat) in enumerate(contour.lonlat.tolist())
         ],
         "inputs": _inputs(inputs, contour.terrain_source or "none"),
     }
 
 
 def channels_json(channels: Sequence[OpenChannel], inputs: Inputs) -> Json:
+    """The open channels, as `channels --json` prints them."""
     rows = [
         {
             "channel": each.channel,
@@ -103,6 +99,7 @@ def channels_json(channels: Sequence[OpenChannel], inputs: Inputs) -> Json:
 
 
 def design_json(design: Design, inputs: Inputs) -> Json:
+    """A designed pattern, as `design --json` prints it."""
     table = [] if design.pattern is None else zip(design.pattern.azimuths_deg, design.pattern.relative_fields)
     return {
         "format": FORMAT,
@@ -124,20 +121,23 @@ def design_json(design: Design, inputs: Inputs) -> Json:
 
 
 def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
-    erps_kw = grid.max_erps_kw
-    best = np.unravel_index(np.nanargmax(erps_kw), erps_kw.shape)
-    lat, lon = grid.center(*best)
+    """A summary of a site search, as `sites --json` prints it."""
+    summary, (rows, columns) = SiteSummary.of(grid), grid.max_erps_kw.shape
     return {
         "format": FORMAT,
         "channel": grid.channel,
         "agl_m": _figure(grid.agl_m),
         "wanted_erp_kw": grid.wanted_erp_kw,
         "bounds": dict(zip(("south", "west", "north", "east"), grid.bounds)),
-        "rows": erps_kw.shape[0],
-        "columns": erps_kw.shape[1],
-        "places": int(np.isfinite(erps_kw).sum()),
-        "places_that_fit": int((erps_kw >= np.float32(grid.wanted_erp_kw)).sum()),
-        "best": {"lat": _figure(lat, 6), "lon": _figure(lon, 6), "max_erp_kw": _figure(erps_kw[best], 5)},
+        "rows": rows,
+        "columns": columns,
+        "places": summary.places,
+        "places_that_fit": summary.places_that_fit,
+        "best": {
+            "lat": _figure(summary.lat, 6),
+            "lon": _figure(summary.lon, 6),
+            "max_erp_kw": _figure(summary.erp_kw, 5),
+        },
         "estimate": grid.estimate,
         "inputs": _inputs(inputs),
     }
@@ -186,17 +186,8 @@ def _inputs(inputs: Inputs, terrain: str = "") -> Json:
 
 
 def _station(station: Station) -> Json:
-    return {
-        "call": station.call,
-        "facility_id": station.facility_id,
-        "file_number": station.file_number,
-        "channel": station.channel,
-        "service": station.service,
-        "status": station.status,
-        "city": station.city,
-        "state": station.state,
-        "country": station.country,
-    }
+    names = "call facility_id file_number channel service status city state country"
+    return {name: getattr(station, name) for name in names.split()}
 
 
 def _finding(finding: Finding) -> Json:

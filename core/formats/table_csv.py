@@ -16,7 +16,7 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 def write_table(table: Table, path: str | os.PathLike[str]) -> None:
-    """UTF-8 with the mark that Excel needs. The last columns name the study's inputs."""
+    """Write a table as CSV, in UTF-8 with the mark that Excel needs. The last columns name the study's inputs."""
     inputs = table.provenance.labeled() if table.provenance else {}
     header, *rows = _lines(table)
     with (

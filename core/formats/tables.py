@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..base.channels import frequency_mhz, relation
-from ..study.findings import Direction, Overlap, Separation
+from ..study.findings import Direction, Overlap
 from .report.provenance import Provenance
 from .report.table_model import Cell, Column, Row, Table, make_row
 
@@ -62,8 +62,7 @@ def overlap_table(study: Study) -> Table:
         Column("land_area_km2", "Land area", "km²", 2, detail=True),
         Column("population", "Population", decimals=0, detail=True),
     ]
-    changed = any(overlap.change for overlap in study.overlaps)
-    if changed:
+    if any(overlap.change for overlap in study.overlaps):
         columns += [
             Column("area_before_km2", "Area before", "km²", 2),
             Column("gained_km2", "Gained", "km²", 2, detail=True),
@@ -71,27 +70,27 @@ def overlap_table(study: Study) -> Table:
             Column("closer_km", "Moves closer", "km", 2, detail=True),
         ]
     columns += [*_RECORD, _RULE, _ESTIMATE, _MESSAGE]
-    rows = [make_row(columns, _overlap_cells(overlap, changed), overlap) for overlap in study.overlaps]
+    rows = [_row(columns, overlap, **_overlap_cells(overlap)) for overlap in study.overlaps]
     notes = ["Clearance is the gap between the two contours; it is negative where they overlap."]
     return _table(study, "Contour overlap", columns, rows, notes)
 
 
-def _overlap_cells(overlap: Overlap, changed: bool) -> Iterator[Cell]:
-    station, overlaps = overlap.station, overlap.area_km2 > 0
-    yield from (overlap.verdict, station.name, station.channel, overlap.direction.value, overlap.clearance_km)
-    yield from (overlap.area_km2 if overlaps else None, overlap.margin_db)
-    yield from (overlap.distance_km, overlap.bearing_deg)
-    yield relation(overlap.own_contour.channel, station.channel)
-    yield from (overlap.own_contour.field_dbu, overlap.other_contour.field_dbu)
-    yield from (overlap.land_area_km2, overlap.population) if overlaps else (None, None)
-    if change := overlap.change:
-        yield from (change.area_before_km2, change.gained_km2, change.lost_km2, change.closer_km)
-    elif changed:
-        yield from (None,) * 4
-    yield from (*_record_cells(station), overlap.rule, overlap.estimate, overlap.message)
+def _overlap_cells(overlap: Overlap) -> dict[str, Any]:
+    cells = {
+        **_record_cells(overlap.station),
+        **(vars(overlap.change) if overlap.change else {}),
+        "direction": overlap.direction.value,
+        "relation": relation(overlap.own_contour.channel, overlap.station.channel),
+        "own_dbu": overlap.own_contour.field_dbu,
+        "other_dbu": overlap.other_contour.field_dbu,
+    }
+    if overlap.area_km2 <= 0:
+        cells.update(area_km2=None, land_area_km2=None, population=None)
+    return cells
 
 
 def separation_table(study: Study) -> Table:
+    """A row for each station that must be kept at a distance."""
     columns = (
         _VERDICT,
         _STATION,
@@ -108,29 +107,25 @@ def separation_table(study: Study) -> Table:
         _RULE,
         _MESSAGE,
     )
-    rows = [make_row(columns, _separation_cells(study, each), each) for each in study.separations]
+    rows = []
+    for separation in study.separations:
+        station = separation.station
+        related = "TV 6" if station.is_tv else relation(study.proposal.channel, station.channel)
+        rows.append(_row(columns, separation, relation=related, **_record_cells(station)))
     notes = ["The margin is the distance, rounded to the kilometer (§73.208), less the distance required."]
     return _table(study, "Distance separation", columns, rows, notes)
-
-
-def _separation_cells(study: Study, separation: Separation) -> Iterator[Cell]:
-    station = separation.station
-    yield from (separation.verdict, station.name, station.channel, separation.distance_km)
-    yield from (separation.required_km, separation.margin_km, separation.bearing_deg)
-    yield "TV 6" if station.is_tv else relation(study.proposal.channel, station.channel)
-    yield from (separation.own_class, separation.other_class, station.country)
-    yield from (*_record_cells(station), separation.rule, separation.message)
 
 
 def check_table(study: Study) -> Table:
     """The other findings, then what was not checked (those rows have no `finding`)."""
     columns = (_VERDICT, Column("rule", "Rule"), Column("topic", "Topic"), Column("message", "Finding"))
-    rows = [make_row(columns, (c.verdict, c.rule, c.topic, c.message), c) for c in study.checks]
-    rows += [make_row(columns, (NOT_CHECKED, c.rule, c.topic, c.message), c) for c in study.not_checked]
+    rows = [_row(columns, check) for check in study.checks]
+    rows += [_row(columns, skipped, verdict=NOT_CHECKED) for skipped in study.not_checked]
     return _table(study, "Other rules", columns, rows)
 
 
 def left_out_table(study: Study) -> Table:
+    """The nearby records that were not studied, and why."""
     columns = (
         _STATION,
         _CHANNEL,
@@ -139,11 +134,7 @@ def left_out_table(study: Study) -> Table:
         Column("service", "Service", detail=True),
         *_RECORD,
     )
-    rows = []
-    for each in study.left_out:
-        station = each.station
-        cells = (station.name, station.channel, each.distance_km, each.reason, station.service)
-        rows.append(make_row(columns, (*cells, *_record_cells(station)), each))
+    rows = [_row(columns, each, **_record_cells(each.station)) for each in study.left_out]
     return _table(study, "Records left out", columns, rows)
 
 
@@ -169,10 +160,7 @@ def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
     yield Column("class", "Class"), study.station_class
     yield Column("zone", "Zone"), study.zone
     yield _ERP, proposal.erp_kw
-    yield (
-        Column("antenna", "Antenna"),
-        antenna_words(proposal.pattern, bool(existing and existing.lacks_pattern)),
-    )
+    yield Column("antenna", "Antenna"), antenna_words(proposal.pattern, proposal.lacks_pattern)
     if proposal.pattern:
         yield Column("rotation_deg", "Pattern rotation", "°", 1), proposal.rotation_deg
     yield _HAAT, facility.haat_m
@@ -207,27 +195,28 @@ def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
 
 
 def antenna_words(pattern: Pattern | None, directional: bool) -> str:
+    """The kind of antenna, such as "non-directional"."""
     if pattern:
         return "directional"
     return "directional, pattern unknown" if directional else "non-directional"
 
 
 def radial_table(study: Study, step_deg: int = 10) -> Table:
-    """Every `step_deg` degrees, and the eight radials whose mean is the station's HAAT."""
+    """Terrain, power and contours every `step_deg` degrees, and on the eight radials that give the HAAT."""
     facility = study.facility
     columns = [_AZIMUTH, Column("terrain_m", "Average terrain", "m", 1), _HAAT, _FIELD, _ERP]
     columns += [Column(f"km_{c.field_dbu:g}_dbu", f"{c.field_dbu:g} dBu", "km", 2) for c in study.contours]
     arrays = [facility.terrain_m, facility.haats_m, facility.relative_fields, facility.erps_kw]
     arrays += [contour.distances_km for contour in study.contours]
     azimuths = sorted({*range(0, 360, step_deg), *range(0, 360, 45)})
-    rows = [make_row(columns, (a, *(float(array[a]) for array in arrays))) for a in azimuths]
+    rows = _radial_rows(columns, azimuths, arrays)
     notes = ["Average terrain is the mean elevation from 3 to 16 km along the radial."]
     notes += [f"Estimate: {facility.estimate}"] if facility.estimate else []
     return _table(study, "Radials and contour distances", columns, rows, notes)
 
 
 def pattern_table(study: Study) -> Table:
-    """On true bearings, after rotation: every 10°, and each maximum and minimum that lies between."""
+    """The antenna pattern on true bearings: every 10°, and each maximum and minimum that lies between."""
     pattern, rotation_deg = study.proposal.pattern, study.proposal.rotation_deg
     azimuths = {float(azimuth) for azimuth in range(0, 360, 10)}
     if pattern:
@@ -243,28 +232,28 @@ def pattern_table(study: Study) -> Table:
     for azimuth in sorted(azimuths):
         field = float(pattern.field_at(azimuth, rotation_deg)) if pattern else 1.0
         erp_kw = study.proposal.erp_kw * field**2
-        rows.append(
-            make_row(columns, (azimuth, field, erp_kw, float(10 * np.log10(erp_kw)) if field else None))
-        )
+        erp_dbk = float(10 * np.log10(erp_kw)) if field else None
+        rows.append(make_row(columns, (azimuth, field, erp_kw, erp_dbk)))
     return _table(study, "Antenna pattern", columns, rows, ["Azimuths are from true north, after rotation."])
 
 
 def _extremes_deg(pattern: Pattern) -> list[float]:
     """The azimuths of maxima and minima, both ends of a flat one, but not the steps of a staircase."""
-    rises = np.sign(np.roll(pattern.relative_fields, -1) - np.array(pattern.relative_fields))
-    slopes = np.flatnonzero(rises).tolist()
-    turns = [
-        (before, after)
-        for before, after in zip(slopes[-1:] + slopes, slopes)
-        if rises[before] != rises[after]
-    ]
-    return [
-        pattern.azimuths_deg[index % len(rises)] for before, after in turns for index in (before + 1, after)
-    ]
+    fields, azimuths_deg = np.array(pattern.relative_fields), np.array(pattern.azimuths_deg)
+    # Each step runs from one azimuth to the next. Flat ones are dropped.
+    directions = np.sign(np.roll(fields, -1) - fields)
+    sloping = directions != 0
+    directions, starts_deg, ends_deg = (
+        directions[sloping],
+        azimuths_deg[sloping],
+        np.roll(azimuths_deg, -1)[sloping],
+    )
+    turns_before, turns_after = directions != np.roll(directions, 1), directions != np.roll(directions, -1)
+    return [*starts_deg[turns_before].tolist(), *ends_deg[turns_after].tolist()]
 
 
 def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance | None = None) -> Table:
-    """In channel order. Each row's `subject` is its `OpenChannel`."""
+    """A row for each channel, whose `subject` is its `OpenChannel`."""
     columns = (
         _CHANNEL,
         Column("frequency_mhz", "Frequency", "MHz", 1),
@@ -278,14 +267,21 @@ def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance |
         _ESTIMATE,
         Column("reason", "Reason", detail=True),
     )
-    rows = []
-    for each in open_channels:
-        power, fits = each.max_power, each.max_power.erp_kw > 0
-        served = (each.land_area_km2, each.population) if fits else (None, None)
-        cells = (each.channel, frequency_mhz(each.channel), power.erp_kw, power.station_class if fits else "")
-        limit = (each.verdict, power.limited_by, *served, power.rule, power.estimate, power.reason)
-        rows.append(make_row(columns, (*cells, *limit), each))
+    rows = [_row(columns, each, **channel_cells(each)) for each in open_channels]
     return Table("Open channels", columns, tuple(rows), provenance=provenance)
+
+
+def channel_cells(open_channel: OpenChannel) -> dict[str, Any]:
+    """What is shown of a channel, by column key. Where nothing fits it has no class and serves nobody."""
+    power = open_channel.max_power
+    cells = {
+        **vars(power),
+        **vars(open_channel),
+        "frequency_mhz": frequency_mhz(open_channel.channel),
+        "max_erp_kw": float(power.erp_kw),
+        "class": power.station_class,
+    }
+    return cells if power.erp_kw else {**cells, "class": "", "land_area_km2": None, "population": None}
 
 
 def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHECK_SPAN_DEG) -> Table:
@@ -308,14 +304,12 @@ def staff_check_table(study: Study, overlap: Overlap, span_deg: int = STAFF_CHEC
         Column("limit_dbu", "Limit", "dBu", 0),
         Column("margin_db", "Margin", "dB", 2),
     )
-    arrays = (
-        *(protected.erps_kw, protected.haats_m, protected.distances_km),
-        *(paths.bearings_deg, paths.distances_km, paths.erps_kw, paths.haats_m, paths.fields_dbu),
-        *(np.full(360, interfering.field_dbu), margins_db),
-    )
+    arrays = [protected.erps_kw, protected.haats_m, protected.distances_km]
+    arrays += [paths.bearings_deg, paths.distances_km, paths.erps_kw, paths.haats_m, paths.fields_dbu]
+    arrays += [np.full(360, interfering.field_dbu), margins_db]
     worst_deg, span_deg = int(np.argmin(margins_db)), min(span_deg, 179)
     azimuths = [(worst_deg + step) % 360 for step in range(-span_deg, span_deg + 1)]
-    rows = [make_row(columns, (a, *(float(array[a]) for array in arrays))) for a in azimuths]
+    rows = _radial_rows(columns, azimuths, arrays)
     notes = [
         f"The first four columns place points on {_spoken(protected)}. The rest give the field of {interferer} "
         f"there. It is strongest at {worst_deg}°."
@@ -334,9 +328,20 @@ def _spoken(contour: Contour) -> str:
     return f"the proposed {level}" if contour.name == _UNNAMED else f"the {level} of {contour.name}"
 
 
-def _record_cells(station: Station) -> tuple[Cell, ...]:
-    community = ", ".join(part for part in (station.city, station.state) if part)
-    return community, station.status, station.facility_id, station.file_number, station.licensee
+def _record_cells(station: Station) -> dict[str, Any]:
+    community = ", ".join(filter(None, (station.city, station.state)))
+    return {**vars(station), "station": station.name, "community": community}
+
+
+def _row(columns: Sequence[Column], subject: object, /, **cells: Any) -> Row:
+    """Each column takes the cell under its key, or else the subject's attribute of that name, or is empty."""
+    return make_row(columns, [cells.get(c.key, getattr(subject, c.key, None)) for c in columns], subject)
+
+
+def _radial_rows(columns: Sequence[Column], azimuths_deg: Iterable[int], arrays: Sequence[Any]) -> list[Row]:
+    return [
+        make_row(columns, (azimuth, *(float(array[azimuth]) for array in arrays))) for azimuth in azimuths_deg
+    ]
 
 
 def _table(

@@ -9,7 +9,7 @@ from ..progress import SILENT, Progress
 
 
 class Fetcher(Protocol):
-    """Each call gives the whole reply or raises `DownloadError`; a cut connection is never a short answer."""
+    """A network stack. Each call gives the whole reply or raises `DownloadError`, and never a short answer."""
 
     def download(self, url: str, path: Path, max_bytes: int, progress: Progress = SILENT) -> None:
         """Stream a reply into `path`."""

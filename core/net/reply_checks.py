@@ -47,6 +47,7 @@ class Reply:
 
     @property
     def request_headers(self) -> dict[str, str]:
+        """The headers to send."""
         # Lengths and ranges count the bytes as stored.
         headers = {"User-Agent": USER_AGENT, "Accept-Encoding": "identity"}
         if self._start is not None:
@@ -54,6 +55,7 @@ class Reply:
         return headers
 
     def begin(self, status: int, content_length: str, content_range: str) -> None:
+        """Judge the status and the headers."""
         if status not in (200, 206) or (status == 206 and self._start is None):
             words = _STATUS_WORDS.get(status, "had an error" if status >= 500 else "did not send the file")
             raise self.failure(f"{words} (HTTP {status})", status)
@@ -67,6 +69,7 @@ class Reply:
             raise self._too_long()
 
     def write(self, piece: bytes) -> None:
+        """Take the next piece of the body."""
         self._received_bytes += len(piece)
         if self._received_bytes > self._max_bytes:
             raise self._too_long()
@@ -74,21 +77,26 @@ class Reply:
         self.progress.report(self._received_bytes / self._expected_bytes if self._expected_bytes else 0.0)
 
     def end(self) -> None:
+        """Judge the body, now that it has stopped."""
         if self._expected_bytes not in (None, self._received_bytes):
             raise self.cut()
         if not self._received_bytes:
             raise self.failure("sent an empty reply", 200)
 
     def failure(self, words: str, status: int | None = None) -> DownloadError:
+        """An error that puts the server's name before `words`."""
         return DownloadError(f"{self._host} {words}.", self.url, status)
 
     def cut(self) -> DownloadError:
+        """The error for a connection that ended early."""
         return self.failure(f"cut the connection after {self._received_bytes:,} bytes")
 
     def timed_out(self, timeout_s: float) -> DownloadError:
+        """The error for a server that went silent."""
         return self.failure(f"did not answer for {timeout_s:g} seconds")
 
     def unreachable(self, reason: str) -> DownloadError:
+        """The error for a server that could not be reached."""
         return self.failure(f"could not be reached: {reason.rstrip('.')}")
 
     def _range_bytes(self, content_range: str) -> int:
@@ -112,11 +120,13 @@ class ReplyFetcher:
         self._timeout_s = timeout_s
 
     def download(self, url: str, path: Path, max_bytes: int, progress: Progress = SILENT) -> None:
+        """Stream a reply of at most `max_bytes` into `path`."""
         progress.check()
         with replacing(Path(path)) as scratch, scratch.open("wb") as file:
             self._get(Reply(url, file, max_bytes, progress))
 
     def read_range(self, url: str, start: int, length: int, progress: Progress = SILENT) -> bytes:
+        """`length` bytes from `start`; fewer only at the end of the file."""
         progress.check()
         sink = io.BytesIO()
         self._get(Reply(url, sink, length, progress, start))

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from shlex import split
 
 import pytest
 
@@ -38,28 +39,17 @@ def test_the_study_has_every_promised_key(run):
 
 
 def test_the_named_click_on_real_data(run):
+    data = ["--stations", shared(NATIONAL_2016), "--terrain", shared(CALIFORNIA_DEM)]
     answer = run(
-        "study", "--stations", shared(NATIONAL_2016), "--terrain", shared(CALIFORNIA_DEM), "--json",
-        "--lat", 37.06, "--lon", -120.85, "--channel", 202, "--erp", 6, "--rcamsl", 135,
-    )  # fmt: skip
+        "study", *data, *split("--lat 37.06 --lon -120.85 --channel 202 --erp 6 --rcamsl 135 --json")
+    )
     received = {row["call"]: row for row in answer["overlaps"] if row["direction"] == "received"}
     assert received["KLVN"]["verdict"] == "fail"
     assert 0 < received["KFCF"]["clearance_km"] < 5
 
 
 def test_values_as_engineers_type_them(run):
-    typed = [
-        "--lat",
-        "37-38-24N",
-        "--lon",
-        "-104-51-00",
-        "--channel",
-        "91.7",
-        "--erp",
-        "3000W",
-        "--agl",
-        "196.850394ft",
-    ]
+    typed = split("--lat 37-38-24N --lon -104-51-00 --channel 91.7 --erp 3000W --agl 196.850394ft")
     assert run("study", *DATA, *typed) == run("study", *DATA, *ASKED)
 
 
@@ -82,24 +72,8 @@ def test_leaving_a_station_out(run):
 
 @pytest.mark.parametrize(("field", "curve", "distance_km"), [(60, 50, 28.2949), (40, 10, 86.6637)])
 def test_a_contour_from_haat_alone(run, field, curve, distance_km):
-    answer = run(
-        "contour",
-        "--lat",
-        38.5,
-        "--lon",
-        -98,
-        "--channel",
-        210,
-        "--erp",
-        6,
-        "--haat",
-        100,
-        "--field",
-        field,
-        "--curve",
-        curve,
-        "--json",
-    )
+    facility = split("--lat 38.5 --lon -98 --channel 210 --erp 6 --haat 100")
+    answer = run("contour", *facility, "--field", field, "--curve", curve, "--json")
     assert [row["azimuth_deg"] for row in answer["radials"]] == list(range(360))
     assert [row["distance_km"] for row in answer["radials"]] == pytest.approx([distance_km] * 360, abs=0.005)
     assert answer["estimate"] == "no terrain"

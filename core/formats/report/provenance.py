@@ -13,6 +13,8 @@ PRODUCT = "NCE Contours"
 
 
 class Provenance(NamedTuple):
+    """The data, rule edition and release that a result came from."""
+
     station_data: str
     terrain: str
     edition: str
@@ -20,9 +22,11 @@ class Provenance(NamedTuple):
 
     @classmethod
     def of(cls, study: Study) -> Provenance:
+        """The provenance of a study."""
         return cls(study.station_data, study.terrain_name, study.inputs.edition, study.version)
 
     def labeled(self) -> dict[str, str]:
+        """Each item under its heading."""
         return {
             "Station data": self.station_data,
             "Terrain": self.terrain,

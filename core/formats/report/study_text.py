@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -13,35 +13,17 @@ from ...base.wording import area_text, counted, power_text
 from ...contours.contour import Contour
 from ...inputs import Inputs
 from ...search.results import Design, MaxPower, OpenChannel, SiteGrid
-from ...study.findings import Verdict
+from ...study.findings import Overlap, Separation, Verdict
 from ...study.study import Study
+from .site_summary import SiteSummary
 
 _WIDTH = 100
 
 
 def study_text(study: Study) -> str:
+    """A whole study: the verdict, the facility, the tables of neighbors and every other finding."""
     proposal, facility, service = study.proposal, study.facility, study.service
     people = "" if service.population is None else f" and {service.population:,} people"
-    overlaps = [
-        (
-            o.verdict.value, o.station.name, o.station.channel, f"{o.distance_km:.1f}", o.direction.value,
-            _starred(f"{o.clearance_km:.2f}", o.estimate), f"{o.area_km2:.1f}" if o.area_km2 else "",
-            _decibels(o.margin_db),
-        )
-        for o in study.overlaps
-    ]  # fmt: skip
-    separations = [
-        (
-            s.verdict.value,
-            s.station.name,
-            s.station.channel,
-            s.station.country,
-            f"{s.distance_km:.1f}",
-            s.required_km,
-            s.margin_km,
-        )
-        for s in study.separations
-    ]
     attention = [finding for finding in study.findings if finding.verdict is not Verdict.PASS]
     passed = [check for check in study.checks if check.verdict is Verdict.PASS]
     return _sections(
@@ -56,15 +38,8 @@ def study_text(study: Study) -> str:
                 *([] if study.max_power is None else [_wrapped(_max_power(study.max_power))]),
             ]
         ),
-        _table(
-            "Overlap",
-            ("verdict", "station", "ch", "km", "direction", "clear km", "km²", "margin dB"),
-            overlaps,
-        )
-        + "\n  * an estimate" * any(overlap.estimate for overlap in study.overlaps),
-        _table(
-            "Separations", ("verdict", "station", "ch", "country", "km", "required", "margin"), separations
-        ),
+        _table("Overlap", [_overlap_row(overlap) for overlap in study.overlaps]),
+        _table("Separations", [_separation_row(separation) for separation in study.separations]),
         _list("Needs attention", (f"{f.verdict.value} {f.rule}: {f.message}" for f in attention)),
         _list("Passed", (f"{check.rule}: {check.message}" for check in passed)),
         _list("Not checked", (f"{entry.rule}: {entry.message}" for entry in study.not_checked)),
@@ -72,73 +47,110 @@ def study_text(study: Study) -> str:
     )
 
 
+def _overlap_row(overlap: Overlap) -> dict[str, object]:
+    return {
+        "verdict": overlap.verdict.value,
+        "station": overlap.station.name,
+        "ch": overlap.station.channel,
+        "km": f"{overlap.distance_km:.1f}",
+        "direction": overlap.direction.value,
+        "clear km": _starred(f"{overlap.clearance_km:.2f}", overlap.estimate),
+        "km²": f"{overlap.area_km2:.1f}" if overlap.area_km2 else "",
+        "margin dB": _decibels(overlap.margin_db),
+    }
+
+
+def _separation_row(separation: Separation) -> dict[str, object]:
+    return {
+        "verdict": separation.verdict.value,
+        "station": separation.station.name,
+        "ch": separation.station.channel,
+        "country": separation.station.country,
+        "km": f"{separation.distance_km:.1f}",
+        "required": separation.required_km,
+        "margin": separation.margin_km,
+    }
+
+
 def changes_text(changes: Sequence[str]) -> str:
+    """What differs from a study as it was saved."""
     return _sections(
         _list("Changed since it was saved", changes) or "Nothing has changed since it was saved."
     )
 
 
 def contour_text(contour: Contour) -> str:
+    """A contour's height, power and distance on each degree."""
+    radials = enumerate(zip(contour.haats_m, contour.erps_kw, contour.distances_km))
     rows = [
-        (azimuth_deg, f"{haat_m:.1f}", f"{erp_kw:.4g}", f"{distance_km:.2f}")
-        for azimuth_deg, (haat_m, erp_kw, distance_km) in enumerate(
-            zip(contour.haats_m, contour.erps_kw, contour.distances_km)
-        )
+        {
+            "azimuth": azimuth_deg,
+            "HAAT m": f"{haat_m:.1f}",
+            "ERP kW": f"{erp_kw:.4g}",
+            "km": f"{distance_km:.2f}",
+        }
+        for azimuth_deg, (haat_m, erp_kw, distance_km) in radials
     ]
     title = f"{contour.label} {contour.curve.value}, {area_text(contour.area_km2)}"
     footer = f"Terrain: {contour.terrain_source or 'none'}. NCE Contours {__version__}."
-    return _sections(
-        _table(title, ("azimuth", "HAAT m", "ERP kW", "km"), rows), _estimate(contour.estimate), footer
-    )
+    return _sections(_table(title, rows), _estimate(contour.estimate), footer)
 
 
 def channels_text(channels: Sequence[OpenChannel], inputs: Inputs) -> str:
-    rows = [
-        (
-            each.channel, frequency_mhz(each.channel), _starred(f"{most.erp_kw:g}", most.estimate), most.station_class,
-            each.verdict.value, most.limited_by, f"{each.land_area_km2:,.0f}",
-            "" if each.population is None else f"{each.population:,}",
-        )
-        for each, most in ((each, each.max_power) for each in channels)
-    ]  # fmt: skip
-    header = ("ch", "MHz", "max kW", "class", "verdict", "limited by", "land km²", "people")
-    note = "\n  * rests on an estimate" * any(each.max_power.estimate for each in channels)
-    return _sections(_table("Open channels", header, rows) + note, _inputs(inputs))
+    """The maximum power on each channel."""
+    return _sections(_table("Open channels", [_channel_row(each) for each in channels]), _inputs(inputs))
+
+
+def _channel_row(each: OpenChannel) -> dict[str, object]:
+    return {
+        "ch": each.channel,
+        "MHz": frequency_mhz(each.channel),
+        "max kW": _starred(f"{each.max_power.erp_kw:g}", each.max_power.estimate),
+        "class": each.max_power.station_class,
+        "verdict": each.verdict.value,
+        "limited by": each.max_power.limited_by,
+        "land km²": f"{each.land_area_km2:,.0f}",
+        "people": "" if each.population is None else f"{each.population:,}",
+    }
 
 
 def design_text(design: Design, inputs: Inputs) -> str:
+    """A designed pattern, or why there is none."""
     pattern = design.pattern
-    table = () if pattern is None else zip(pattern.azimuths_deg, pattern.relative_fields)
+    points = () if pattern is None else zip(pattern.azimuths_deg, pattern.relative_fields)
     rows = [
-        (f"{azimuth_deg:g}", f"{field:.3f}", f"{design.erp_kw * field**2:.4g}")
-        for azimuth_deg, field in table
+        {"azimuth": f"{azimuth_deg:g}", "field": f"{field:.3f}", "ERP kW": f"{design.erp_kw * field**2:.4g}"}
+        for azimuth_deg, field in points
     ]
-    header = ("azimuth", "field", "ERP kW")
     return _sections(
-        _wrapped(design.reason), _estimate(design.estimate), _table("Pattern", header, rows), _inputs(inputs)
+        _wrapped(design.reason), _estimate(design.estimate), _table("Pattern", rows), _inputs(inputs)
     )
 
 
 def sites_text(grid: SiteGrid, inputs: Inputs) -> str:
-    erps_kw = grid.max_erps_kw
-    best = np.unravel_index(np.nanargmax(erps_kw), erps_kw.shape)
-    lat, lon = grid.center(*best)
-    summary = (
+    """How many places take the wanted power, and the best of them."""
+    summary = SiteSummary.of(grid)
+    text = (
         f"{power_text(grid.wanted_erp_kw)} at {grid.agl_m:.0f} m above ground fits on channel {grid.channel} at "
-        f"{(erps_kw >= np.float32(grid.wanted_erp_kw)).sum():,} of {counted(int(np.isfinite(erps_kw).sum()), 'place')}."
+        f"{summary.places_that_fit:,} of {counted(summary.places, 'place')}."
     )
-    if erps_kw[best]:
-        summary += f" The most is {power_text(float(erps_kw[best]))}, at {lat:.5f}, {lon:.5f}."
-    return _sections(_wrapped(summary), _estimate(grid.estimate), _inputs(inputs))
+    if summary.erp_kw:
+        text += f" The most is {power_text(summary.erp_kw)}, at {summary.lat:.5f}, {summary.lon:.5f}."
+    return _sections(_wrapped(text), _estimate(grid.estimate), _inputs(inputs))
 
 
 def _max_power(most: MaxPower) -> str:
     answer = f"{power_text(most.erp_kw)} (Class {most.station_class})" if most.erp_kw else "nothing fits"
-    return f"Maximum ERP: {answer}. {most.reason}" + f" An estimate: {most.estimate}." * bool(most.estimate)
+    text = f"Maximum ERP: {answer}. {most.reason}"
+    return f"{text} An estimate: {most.estimate}." if most.estimate else text
+
+
+class _Starred(str):
+    """A figure that rests on an estimate, and so needs its table's footnote."""
 
 
 def _starred(figure: str, estimate: str) -> str:
-    return figure + ("*" if estimate else " ")
+    return _Starred(f"{figure}*") if estimate else f"{figure} "
 
 
 def _decibels(margin_db: float | None) -> str:
@@ -175,14 +187,17 @@ def _list(title: str, entries: Iterable[str]) -> str:
     return "\n".join([title, *lines]) if lines else ""
 
 
-def _table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+def _table(title: str, rows: Sequence[Mapping[str, object]]) -> str:
+    """The rows' keys are the headings. Words are set flush left and figures flush right."""
     if not rows:
         return ""
-    cells = [[str(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*cells)]
-    words = [any(cell[:1].isalpha() for cell in column[1:]) for column in zip(*cells)]
-    lines = (
-        "  ".join(c.ljust(w) if left else c.rjust(w) for c, w, left in zip(row, widths, words))
-        for row in cells
-    )
-    return "\n".join([title, *(f"  {line}".rstrip() for line in lines)])
+    columns = []
+    for heading in rows[0]:
+        cells = [str(row[heading]) for row in rows]
+        justify = str.ljust if any(cell[:1].isalpha() for cell in cells) else str.rjust
+        width = max(map(len, [heading, *cells]))
+        columns.append([justify(cell, width) for cell in (heading, *cells)])
+    lines = [("  " + "  ".join(cells)).rstrip() for cells in zip(*columns)]
+    if any(isinstance(cell, _Starred) for row in rows for cell in row.values()):
+        lines.append("  * rests on an estimate")
+    return "\n".join([title, *lines])

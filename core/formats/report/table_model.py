@@ -15,7 +15,10 @@ Cell = Union[Verdict, str, int, float, None]
 
 @dataclass(frozen=True)
 class Column:
-    """`decimals` is None for text. A `detail` column may be left out where room is short."""
+    """One column of a table.
+
+    `decimals` is None for text. A `detail` column may be left out where room is short.
+    """
 
     key: str
     heading: str
@@ -25,13 +28,16 @@ class Column:
 
     @property
     def title(self) -> str:
+        """The heading with its unit."""
         return f"{self.heading} ({self.unit})" if self.unit else self.heading
 
     @property
     def is_numeric(self) -> bool:
+        """Whether it holds figures, which are set flush right."""
         return self.decimals is not None
 
     def text(self, cell: Cell) -> str:
+        """A cell as it is shown."""
         if cell is None:
             return ""
         if isinstance(cell, str):
@@ -43,7 +49,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
-    """`texts` are the cells as they are shown. `subject` is what the row is about, finding or not."""
+    """One row: its values, their `texts` as shown, and the `subject` that it is about, finding or not."""
 
     cells: tuple[Cell, ...]
     texts: tuple[str, ...]
@@ -53,7 +59,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`notes` are sentences to print under the table."""
+    """Rows under a title, with `notes`, which are sentences to print below them."""
 
     title: str
     columns: tuple[Column, ...]
@@ -62,6 +68,7 @@ class Table:
     provenance: Provenance | None = None
 
     def index(self, key: str) -> int:
+        """The position of the column that has this key."""
         return [column.key for column in self.columns].index(key)
 
     def values(self, key: str) -> list[Cell]:
@@ -71,7 +78,7 @@ class Table:
 
 
 def make_row(columns: Sequence[Column], cells: Iterable[Cell], subject: object = None) -> Row:
-    """NaN becomes an empty cell."""
+    """A row from its cells, in the columns' order. NaN becomes an empty cell."""
     known = tuple(None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells)
     texts = tuple(column.text(cell) for column, cell in zip(columns, known))
     return Row(known, texts, subject if isinstance(subject, Finding) else None, subject)
