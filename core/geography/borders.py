@@ -23,13 +23,13 @@ def border_distances_km(country: str, lats: ArrayLike, lons: ArrayLike) -> np.nd
     sites_km = earth_centered_km(site_lats, site_lons)
     nearest = tree.query(sites_km)[1]
     distances_km = []
+    # The nearest point lies on one of the two sides that meet at the nearest vertex.
     for step in (-1, 1):
         other = np.clip(nearest + step, 0, len(lonlat) - 1)
         other = np.where(lines[other] == lines[nearest], other, nearest)
         side_km = tree.data[other] - tree.data[nearest]
-        along = np.sum((sites_km - tree.data[nearest]) * side_km, axis=1) / np.maximum(
-            np.sum(side_km**2, axis=1), 1e-12
-        )
+        side_km2 = np.maximum(np.sum(side_km**2, axis=1), 1e-12)
+        along = np.sum((sites_km - tree.data[nearest]) * side_km, axis=1) / side_km2
         foot = lonlat[nearest] + np.clip(along, 0, 1)[:, None] * (lonlat[other] - lonlat[nearest])
         distances_km.append(bearings_and_distances(site_lats, site_lons, foot[:, 1], foot[:, 0])[1])
     return np.min(distances_km, axis=0)

@@ -1,4 +1,4 @@
-"""Polygon work that reads the same on shapely 1.8 and 2."""
+"""Polygon work that reads the same on shapely 1.7 to 2."""
 
 from __future__ import annotations
 
@@ -16,10 +16,11 @@ except ImportError:
     from shapely.vectorized import contains as _contains_xy  # type: ignore[no-redef]
 
 Geometry = Any
-Bounds = tuple[float, float, float, float]  # west, south, east, north, as shapely has them
+LonLatBox = tuple[float, float, float, float]  # west, south, east, north, as shapely has them
 
 
 def contains(geometry: Geometry, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Whether each point lies inside the geometry."""
     return np.asarray(_contains_xy(geometry, np.array(x, dtype=float), np.array(y, dtype=float)), dtype=bool)
 
 

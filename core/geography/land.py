@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from shapely.ops import unary_union
 
-from .geometry import Bounds, Geometry, polygons
+from .geometry import Geometry, LonLatBox, polygons
 from .tiles import tiles
 
 US, FOREIGN, UNKNOWN = "US", "foreign", "unknown"
@@ -33,7 +33,7 @@ def is_open_sea(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
     return sea
 
 
-def is_all_us_land(bounds: Bounds) -> bool:
+def is_all_us_land(bounds: LonLatBox) -> bool:
     """A quick test: False may only mean that there is water within a degree."""
     return tiles("land").fills(bounds, US)
 

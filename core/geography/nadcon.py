@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.ndimage import map_coordinates
 
 from ..base.resources import RESOURCES
 
@@ -24,31 +25,23 @@ def nad27_to_nad83(lats: ArrayLike, lons: ArrayLike) -> tuple[np.ndarray, np.nda
         if not waiting.any():
             break
         (west, south, lon_step, lat_step), shifts_deg = _grid(name)
-        rows, columns, _ = shifts_deg.shape
+        _, rows, columns = shifts_deg.shape
         with np.errstate(invalid="ignore"):
             x, y = (lon - west) % 360 / lon_step, (lat - south) / lat_step
         inside = waiting & (x <= columns - 1) & (y >= 0) & (y <= rows - 1)
-        shift_deg = _bilinear(shifts_deg, x[inside], y[inside])
-        # The grids count longitude westward.
-        lon[inside] = (lon[inside] - shift_deg[:, 0] + 180) % 360 - 180
-        lat[inside] += shift_deg[:, 1]
+        westward_deg, northward_deg = (
+            map_coordinates(shift_deg, [y[inside], x[inside]], order=1) for shift_deg in shifts_deg
+        )
+        lon[inside] = (lon[inside] - westward_deg + 180) % 360 - 180
+        lat[inside] += northward_deg
         waiting &= ~inside
     return lat.reshape(given[0].shape), lon.reshape(given[0].shape)
 
 
-def _bilinear(nodes: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    column = np.minimum(x.astype(int), nodes.shape[1] - 2)
-    row = np.minimum(y.astype(int), nodes.shape[0] - 2)
-    across, up = (x - column)[:, None], (y - row)[:, None]
-    below = nodes[row, column] * (1 - across) + nodes[row, column + 1] * across
-    above = nodes[row + 1, column] * (1 - across) + nodes[row + 1, column + 1] * across
-    return np.asarray(below * (1 - up) + above * up)
-
-
 @cache
 def _grid(name: str) -> tuple[np.ndarray, np.ndarray]:
-    """A CTable2 file's south-west corner and steps, and its shifts by row from the south, all in degrees."""
+    """A CTable2 file's southwest corner and steps, and its shifts west and north by row from the south, in degrees."""
     data = (RESOURCES / "nadcon" / name).read_bytes()
     *extent_rad, columns, rows = struct.unpack_from("<4d2i", data, _EXTENT_OFFSET)
     shifts_rad = np.frombuffer(data, "<f4", rows * columns * 2, _HEADER_BYTES).reshape(rows, columns, 2)
-    return np.degrees(extent_rad), np.degrees(shifts_rad.astype(float))
+    return np.degrees(extent_rad), np.degrees(np.moveaxis(shifts_rad, -1, 0).astype(float))

@@ -11,7 +11,7 @@ from .geodesy import Plane, bounds_around, fcc_distance_km
 from .geometry import mapped
 from .tiles import tiles
 
-# Piers, causeways and small keys are missing from the Census's generalised shore.
+# Piers, causeways and small keys are missing from the Census's generalized shore.
 _OFFSHORE_KM = 3.0
 _FIPS_ORDER = (
     "AL AK - AZ AR CA - CO CT DE DC FL GA - HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ NM NY NC ND "

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from shapely.geometry import Polygon
 
 from ..base.resources import RESOURCES
-from .geometry import Bounds, contains
+from .geometry import LonLatBox, contains
 
 UNITS_PER_DEGREE = 100_000
 # A point on a seam would be inside neither tile, so every point is nudged.
@@ -21,6 +21,8 @@ _SEAM_DEG = 1e-9
 
 
 class Tiles:
+    """One shipped file of pieces. `names` and `bounds` (west, south, east, north) have a row for each piece."""
+
     def __init__(self, name: str) -> None:
         with np.load(RESOURCES / "geo" / f"{name}.npz") as file:
             self._points = np.cumsum(file["steps"].T, axis=0) / UNITS_PER_DEGREE
@@ -35,21 +37,22 @@ class Tiles:
             for (west, south), name in zip(lows[self._whole], self.names[self._whole])
         }
 
-    def pieces(self, bounds: Bounds) -> list[tuple[str, Polygon]]:
+    def pieces(self, bounds: LonLatBox) -> list[tuple[str, Polygon]]:
         """The pieces that may lie in a box. A box past 180° gets them with its own longitudes."""
+        west, south, east, north = bounds
         return [
             (str(self.names[index]), self._polygon(index, shift_deg))
-            for shift_deg in (0, *([360] * (bounds[2] > 180)), *([-360] * (bounds[0] < -180)))
-            for index in self.touching((bounds[0] - shift_deg, bounds[1], bounds[2] - shift_deg, bounds[3]))
+            for shift_deg in ((0,) if west >= -180 and east <= 180 else (0, 360, -360))
+            for index in self.touching((west - shift_deg, south, east - shift_deg, north))
         ]
 
-    def touching(self, bounds: Bounds) -> np.ndarray:
-        west, south, east, north = self.bounds.T
-        return np.flatnonzero(
-            (west <= bounds[2]) & (east >= bounds[0]) & (south <= bounds[3]) & (north >= bounds[1])
-        )
+    def touching(self, bounds: LonLatBox) -> np.ndarray:
+        """The indices of the pieces whose bounds meet a box."""
+        west, south, east, north = bounds
+        wests, souths, easts, norths = self.bounds.T
+        return np.flatnonzero((wests <= east) & (easts >= west) & (souths <= north) & (norths >= south))
 
-    def fills(self, bounds: Bounds, name: str) -> bool:
+    def fills(self, bounds: LonLatBox, name: str) -> bool:
         """A quick yes where whole tiles of this name cover the box."""
         west, south, east, north = (int(edge // 1) for edge in bounds)
         return all(
@@ -83,4 +86,5 @@ class Tiles:
 
 @cache
 def tiles(name: str) -> Tiles:
+    """The shipped file of that name, read once."""
     return Tiles(name)

@@ -18,7 +18,10 @@ Loader = Callable[[list[Block]], Iterable[np.ndarray]]
 
 
 class BlockCache:
-    """Drops the block that was used longest ago. No lock is held while a file or the network is read."""
+    """Blocks of heights in memory. When it is full, it drops the block that was used longest ago.
+
+    No lock is held while a file or the network is read.
+    """
 
     def __init__(self, limit_bytes: int = MEMORY_LIMIT_BYTES) -> None:
         self._capacity = max(limit_bytes // (4 * BLOCK * BLOCK), 4)
@@ -32,6 +35,7 @@ class BlockCache:
         self, identity: str, rows: np.ndarray, columns: np.ndarray, steps: Sequence[int], load: Loader
     ) -> np.ndarray:
         """A row for each step: the posts that lie that many places after the given ones, in their blocks."""
+        # Number the blocks of the points' box along its rows, and count the points in each.
         cells, block_columns = rows >> BLOCK_BITS, columns >> BLOCK_BITS
         top, left = int(cells.min()), int(block_columns.min())
         across = int(block_columns.max()) - left + 1
@@ -48,6 +52,7 @@ class BlockCache:
             return values
 
         blocks = [(top + cell // across, left + cell % across) for cell in used.tolist()]
+        # A post's place in the one array is its place in its block, plus the start of that block's slot.
         places = rows & (BLOCK - 1)
         places <<= BLOCK_BITS
         places += columns & (BLOCK - 1)
@@ -59,6 +64,7 @@ class BlockCache:
         return values
 
     def copies(self, identity: str, blocks: list[Block], load: Loader) -> Iterator[np.ndarray]:
+        """The caller's own copy of each block, in meters."""
         for start in range(0, len(blocks), self._most_at_once):
             with self._holding(identity, blocks[start : start + self._most_at_once], load) as slots:
                 copies = [self._blocks[slot].copy() for slot in slots]

@@ -8,7 +8,7 @@ import numpy as np
 
 
 class Bounds(NamedTuple):
-    """Degrees. `west` is less than `east`, and either may lie beyond 180."""
+    """A box in degrees, latitude first. `west` is less than `east`, and either may lie beyond 180."""
 
     south: float
     west: float
@@ -17,21 +17,26 @@ class Bounds(NamedTuple):
 
     @classmethod
     def around(cls, lats: np.ndarray, lons: np.ndarray) -> Bounds:
+        """The least box that holds the points."""
         return cls(float(lats.min()), float(lons.min()), float(lats.max()), float(lons.max()))
 
     @property
     def middle_lon(self) -> float:
+        """The meridian through the middle."""
         return (self.west + self.east) / 2
 
     def grown(self, lat_deg: float, lon_deg: float) -> Bounds:
+        """The box with that much more on each side."""
         return Bounds(self.south - lat_deg, self.west - lon_deg, self.north + lat_deg, self.east + lon_deg)
 
     def covers(self, other: Bounds) -> bool:
+        """Whether all of the other box lies in this one."""
         spare_deg = (self.east - self.west - (other.east - other.west)) / 2
         apart_deg = abs((other.middle_lon - self.middle_lon + 180) % 360 - 180)
         return self.south <= other.south and other.north <= self.north and apart_deg <= spare_deg
 
     def holds(self, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+        """Whether each point lies in the box."""
         lons = near_lon(lons, self.middle_lon)
         return (lats >= self.south) & (lats <= self.north) & (lons >= self.west) & (lons <= self.east)
 

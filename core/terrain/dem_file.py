@@ -36,7 +36,10 @@ class NotTerrain(FileError):
 
 
 class DemFile:
-    """`name` is as GDAL opens it. `origin` is the file on disk: the archive, for a member of one."""
+    """One elevation raster.
+
+    `name` is as GDAL opens it. `origin` is the file on disk: the archive, for a member of one.
+    """
 
     def __init__(self, name: str, origin: Path, label: str) -> None:
         self.name, self.origin, self.label = name, origin, label
@@ -45,8 +48,7 @@ class DemFile:
                 header = raster.header()
             self._check(header)
             placement = Placement(header.width, header.height, header.transform, self._crs_wkt(header))
-            whole = Window(0, 0, header.width, header.height)
-            self._parts = mosaic_parts(name, whole) if header.driver == "VRT" else []
+            self._parts = mosaic_parts(name, placement.window) if header.driver == "VRT" else []
             self._files = sorted({str(origin), *_files_behind(header)})
         except RasterError as error:
             raise self._unreadable(error) from error
@@ -63,14 +65,13 @@ class DemFile:
         self._grid = Grid(label, self.identity, placement, self._read)
 
     def grid(self, progress: Progress) -> Grid:
+        """Its heights."""
         return self._grid
 
     def has_changed(self) -> bool:
         """Whether the file, or one that it draws on, is no longer as it was opened."""
-        if (
-            len(self._files) > _FILES_CHECKED_EVERY_TIME
-            and time.monotonic() - self._checked_s < _CHECK_EVERY_S
-        ):
+        just_checked = time.monotonic() - self._checked_s < _CHECK_EVERY_S
+        if just_checked and len(self._files) > _FILES_CHECKED_EVERY_TIME:
             return False
         if self._current_identity() != self.identity:
             return True
@@ -120,12 +121,8 @@ class DemFile:
     def _crs_wkt(self, header: Header) -> str:
         if not header.crs_wkt:
             west, step_x, _, north, _, step_y = header.transform
-            if (
-                abs(north) > 91
-                or abs(north + step_y * header.height) > 91
-                or abs(west) > 361
-                or abs(step_x) >= 1
-            ):
+            south = north + step_y * header.height
+            if max(abs(north), abs(south)) > 91 or abs(west) > 361 or abs(step_x) >= 1:
                 raise FileError(
                     f"{self._title} has no coordinate system. Assign one, or put its .prj file beside it."
                 )

@@ -15,7 +15,7 @@ _SMALLEST_FILE_BYTES = 4096
 
 
 class DiskCache:
-    """Drops the files that were used longest ago."""
+    """A folder of files by name. When it is full, it drops those that were used longest ago."""
 
     def __init__(self, cache_dir: Path, limit_bytes: int = DISK_LIMIT_BYTES) -> None:
         self.folder = cache_dir / f"terrain-v{FORMAT}"
@@ -24,12 +24,14 @@ class DiskCache:
         self._lock = threading.Lock()
 
     def find(self, name: str) -> Path | None:
+        """The file's path, or None. Finding a file counts as using it."""
         path = self.folder / name
         with suppress(OSError):
             os.utime(path)
         return path if os.path.isfile(path) else None
 
     def read(self, name: str) -> bytes | None:
+        """The file's content, or None."""
         path = self.find(name)
         try:
             return path.read_bytes() if path else None
@@ -51,6 +53,7 @@ class DiskCache:
         return self.folder / name
 
     def drop(self, name: str) -> None:
+        """Removes the file, if it can."""
         with suppress(OSError):
             (self.folder / name).unlink()
 

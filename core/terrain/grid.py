@@ -32,15 +32,17 @@ def as_meters(values: np.ndarray, scale: float = 1.0, offset_m: float = 0.0) -> 
     """Stored values as heights, with NaN for what cannot be one."""
     with np.errstate(over="ignore", invalid="ignore"):
         heights_m = values * np.float32(scale) + np.float32(offset_m)
-    heights_m[
-        np.isin(values, _VOID_CODES) | (heights_m < _DEEPEST_SEA_M) | (heights_m > _HIGHEST_GROUND_M)
-    ] = np.nan
+    impossible = (heights_m < _DEEPEST_SEA_M) | (heights_m > _HIGHEST_GROUND_M)
+    heights_m[impossible | np.isin(values, _VOID_CODES)] = np.nan
     return heights_m
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`identity` changes whenever the content may have. `read` gives meters for each window, NaN for no data."""
+    """The heights of one raster, read block by block.
+
+    `identity` changes whenever the content may have. `read` gives meters for each window, NaN for no data.
+    """
 
     name: str
     identity: str
@@ -74,7 +76,7 @@ class Grid:
     def fill(self, posts_m: np.ndarray, row: int, column: int, progress: Progress) -> None:
         """Fills the NaNs of an array whose first post is at this row and column, which may lie outside."""
         target = Window(column, row, posts_m.shape[1], posts_m.shape[0])
-        shared = target.within(Window(0, 0, self.placement.width, self.placement.height))
+        shared = target.within(self.placement.window)
         blocks = shared.cells(BLOCK, BLOCK)
         for block, heights_m in zip(blocks, _memory().copies(self.identity, blocks, self._loader(progress))):
             source = self._window(block)
@@ -119,9 +121,7 @@ class Grid:
 
     def _window(self, block: Block) -> Window:
         row, column = block[0] * BLOCK, block[1] * BLOCK
-        return Window(
-            column, row, min(BLOCK, self.placement.width - column), min(BLOCK, self.placement.height - row)
-        )
+        return Window(column, row, BLOCK, BLOCK).within(self.placement.window)
 
 
 def blend(corners_m: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:

@@ -25,7 +25,7 @@ _ENDINGS = (
 
 
 class LocalFiles:
-    """The finest file comes first; among equals, the one given first."""
+    """A `TileSource` of files. The finest comes first; among equals, the one given first."""
 
     def __init__(self, paths: Sequence[str | Path]) -> None:
         files: dict[str, DemFile] = {}
@@ -36,6 +36,7 @@ class LocalFiles:
         self.name = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
 
     def tiles(self, bounds: Bounds) -> list[DemFile]:
+        """The files that reach into the box, best first."""
         files, (south, west, north, east) = self._indexed
         apart_deg = np.abs(((west + east) / 2 - bounds.middle_lon + 180) % 360 - 180)
         near = (south <= bounds.north) & (north >= bounds.south)

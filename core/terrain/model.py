@@ -35,7 +35,8 @@ class Terrain(Protocol):
     """Elevations in meters above sea level. Missing data is NaN, open sea is 0. Any thread may call."""
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The files or services, as a report names them."""
 
     def radials(self, lat: float, lon: float, progress: Progress = SILENT) -> Radials:
         """One site, cached."""

@@ -18,6 +18,8 @@ class Unavailable(Exception):
 
 
 class Tile(Protocol):
+    """One raster of a source, which may not have been opened or downloaded yet."""
+
     @property
     def bounds(self) -> Bounds:
         """Holds all of the tile, and may be a little larger."""
@@ -27,8 +29,11 @@ class Tile(Protocol):
 
 
 class TileSource(Protocol):
+    """Where rasters come from: the user's files, or the download services."""
+
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The files or services, as a report names them."""
 
     def tiles(self, bounds: Bounds) -> Sequence[Tile]:
         """Those that reach into the box, best first."""
@@ -39,7 +44,10 @@ class TileSource(Protocol):
 
 @dataclass
 class Samples:
-    """`grids` gave at least one height. `unknown` marks points where a tile could not be had, as `problems` tell."""
+    """Heights in meters at some points, and where they came from.
+
+    `grids` gave at least one height. `unknown` marks points where a tile could not be had, as `problems` tell.
+    """
 
     heights_m: np.ndarray
     unknown: np.ndarray

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geography.geodesy import earth_centered_km
 from .bounds import Bounds, near_lon
-from .raster import RasterError, transform_points
+from .raster import RasterError, Window, transform_points
 
 _KM_PER_ARCSEC = 0.03087
 # A projection is replaced by a cubic over a patch wide enough for any site whose nearest node is its center.
@@ -21,10 +21,13 @@ _POWERS = [(north, east) for north in range(4) for east in range(4 - north)]
 
 
 class Placement:
-    """`crs_wkt` is empty for plain degrees. NAD83 and WGS 84, a meter or two apart, are taken as one."""
+    """A raster's size and place.
+
+    `crs_wkt` is empty for plain degrees. NAD83 and WGS 84, a meter or two apart, are taken as one.
+    """
 
     def __init__(self, width: int, height: int, transform: tuple[float, ...], crs_wkt: str = "") -> None:
-        self.width, self.height = width, height
+        self.width, self.height, self.window = width, height, Window(0, 0, width, height)
         self._crs_wkt = "" if not crs_wkt or _is_plain_degrees(crs_wkt) else crs_wkt
         x, x_per_column, x_per_row, y, y_per_column, y_per_row = transform
         self._steps = np.array([[x_per_column, x_per_row], [y_per_column, y_per_row]])
@@ -60,6 +63,7 @@ class Placement:
         return y, x
 
     def _measure(self) -> tuple[Bounds, float]:
+        """Places the middle post, the posts below and beside it, which give the spacing, and a net over all."""
         shares = np.linspace(0, 1, 17)
         rows, columns = np.meshgrid(shares * self.height - 0.5, shares * self.width - 0.5)
         row, column = (self.height - 1) / 2, (self.width - 1) / 2

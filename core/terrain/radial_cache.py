@@ -19,13 +19,16 @@ _SITES_IN_MEMORY = 4096
 
 
 def radial_key(terrain_identity: str, lat: float, lon: float) -> str:
-    """The product's version is part of it because the shoreline ships with the product."""
+    """A name for one site on one terrain. It holds the product's version, since the shoreline ships with it."""
     text = f"{__version__} {lat:.9f} {lon:.9f} {terrain_identity}"
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 class RadialCache:
-    """A stored answer that is damaged is a miss, and a disk that cannot be written only costs time."""
+    """Sites' radials, in memory and perhaps on disk.
+
+    A stored answer that is damaged is a miss, and a disk that cannot be written only costs time.
+    """
 
     def __init__(self, disk: DiskCache | None) -> None:
         self._disk = disk
@@ -33,6 +36,7 @@ class RadialCache:
         self._lock = threading.Lock()
 
     def get(self, key: str) -> Radials | None:
+        """The radials under a key from `radial_key`, or None."""
         with self._lock:
             radials = self._memory.get(key)
         if radials is None and self._disk is not None:
@@ -42,6 +46,7 @@ class RadialCache:
         return radials
 
     def put(self, key: str, radials: Radials) -> None:
+        """Keeps the radials under a key from `radial_key`."""
         self._remember(key, radials)
         # A gap may be filled by tomorrow's download, so only whole answers outlive the program.
         if self._disk is not None and not np.isnan(radials.mean_m.sum() + radials.ground_m):

@@ -23,6 +23,8 @@ class RasterError(Exception):
 
 
 class Window(NamedTuple):
+    """A rectangle of a raster's pixels, counted from its upper left."""
+
     column: int
     row: int
     width: int
@@ -81,6 +83,7 @@ def library() -> str:
 
 @contextmanager
 def open_raster(name: str) -> Iterator[_GdalRaster | _RasterioRaster]:
+    """Opens a raster by GDAL's name for it. A failure, here or in reading, raises `RasterError`."""
     with library_errors():
         raster = _RasterioRaster(name) if library() == "rasterio" else _GdalRaster(name)
         try:

@@ -32,6 +32,5 @@ def open_terrain(
     if local and cache_dir is None:
         return TiledTerrain(LocalFiles(local), RadialCache(None))
     disk = DiskCache(Path(cache_dir or default_cache_dir()), cache_limit_bytes)
-    return TiledTerrain(
-        LocalFiles(local) if local else Downloads(fetcher, disk, base_urls or {}), RadialCache(disk)
-    )
+    source = LocalFiles(local) if local else Downloads(fetcher, disk, base_urls or {})
+    return TiledTerrain(source, RadialCache(disk))

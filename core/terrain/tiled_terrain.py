@@ -9,12 +9,12 @@ import numpy as np
 
 from ..geography.land import is_open_sea
 from ..progress import SILENT, Progress
+from .area_posts import AreaPosts, TooLarge
 from .bounds import Bounds, near_lon
 from .model import AZIMUTHS_DEG, LOWEST_GROUND_M, SAMPLE_DISTANCES_KM, Radials
 from .mosaic import Samples, TileSource, sample
 from .radial_cache import RadialCache, radial_key
 from .radial_points import radial_offsets_deg
-from .sheet import Sheet, TooLarge
 
 _POINTS_AT_ONCE = 20_000
 _FEWEST_SITES_FOR_A_SHEET = 8
@@ -22,14 +22,18 @@ _NAMES_SHOWN = 4
 
 
 class TiledTerrain:
+    """The `Terrain` of a source of tiles."""
+
     def __init__(self, source: TileSource, cache: RadialCache) -> None:
         self._source, self._cache = source, cache
 
     @property
     def name(self) -> str:
+        """The files or services, as a report names them."""
         return self._source.name
 
     def radials(self, lat: float, lon: float, progress: Progress = SILENT) -> Radials:
+        """The terrain around one site, cached."""
         progress.check()
         key = radial_key(self._source.refresh(_reach(np.array([lat]), np.array([lon]))), lat, lon)
         radials = self._cache.get(key)
@@ -40,6 +44,7 @@ class TiledTerrain:
         return radials
 
     def elevations_m(self, lats: np.ndarray, lons: np.ndarray, progress: Progress = SILENT) -> np.ndarray:
+        """Bilinear samples at any points, NaN where there is no data."""
         lats, lons = np.broadcast_arrays(np.asarray(lats, dtype=float), np.asarray(lons, dtype=float))
         heights_m = np.full(lats.shape, np.nan)
         real = np.flatnonzero((np.abs(lats) <= 90) & np.isfinite(lons))
@@ -55,6 +60,7 @@ class TiledTerrain:
     def radial_means_m(
         self, lats: np.ndarray, lons: np.ndarray, wanted: np.ndarray, progress: Progress = SILENT
     ) -> np.ndarray:
+        """`Radials.mean_m` for many nearby sites: a row for each, NaN where `wanted` is False."""
         lats, lons = np.asarray(lats, dtype=float), np.asarray(lons, dtype=float)
         means_m = np.full((lats.size, AZIMUTHS_DEG.size), np.nan)
         wanted = np.broadcast_to(wanted, means_m.shape)
@@ -82,7 +88,7 @@ class TiledTerrain:
         sheet = None
         if sites.size >= _FEWEST_SITES_FOR_A_SHEET:
             try:
-                sheet = Sheet.read(self._source, _reach(lats[sites], lons[sites]), progress)
+                sheet = AreaPosts.read(self._source, _reach(lats[sites], lons[sites]), progress)
             except TooLarge:
                 longer = lats if np.ptp(lats[sites]) > np.ptp(lons[sites]) else lons
                 for half in np.array_split(sites[np.argsort(longer[sites], kind="stable")], 2):

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-import html
 import os
 import re
 from pathlib import Path
 from typing import NamedTuple
+from xml.parsers import expat
 
 from .raster import RasterError, Window
+
+# An element's text is kept among its attributes, under a name that none of them can have.
+_TEXT = "#text"
 
 
 class Part(NamedTuple):
@@ -19,30 +22,48 @@ class Part(NamedTuple):
 
 
 def mosaic_parts(name: str, whole: Window) -> list[Part]:
-    """Empty for a VRT of another kind, such as a warped one."""
-    try:
-        text = Path(name).read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return []
+    """The parts of the VRT of that name. It is empty for a VRT of another kind, such as a warped one."""
     parts = []
-    for _, source in re.findall(r"<(\w+Source)\b(.*?)</\1>", text, re.DOTALL):
-        file = re.search(r"<SourceFilename([^>]*)>([^<]*)<", source)
-        if file is None:
-            continue
-        folder = os.path.dirname(name) if _attributes(file[1]).get("relativeToVRT") == "1" else ""
-        place = re.search(r"<DstRect([^>]*)>", source)
-        path = "" if re.match(r"\w{2,}:", file[2]) else os.path.join(folder, html.unescape(file[2]))
-        parts.append(Part(path, _window(place[1]) if place else whole))
+    for source in _sources(name):
+        file, place = source["SourceFilename"], source.get("DstRect")
+        folder = os.path.dirname(name) if file.get("relativeToVRT") == "1" else ""
+        is_layer = re.match(r"\w{2,}:", file[_TEXT])
+        parts.append(
+            Part("" if is_layer else os.path.join(folder, file[_TEXT]), _window(place) if place else whole)
+        )
     return parts
 
 
-def _attributes(text: str) -> dict[str, str]:
-    return dict(re.findall(r"""(\w+)\s*=\s*["']([^"']*)""", text))
+def _sources(name: str) -> list[dict[str, dict[str, str]]]:
+    """For each element such as `SimpleSource` that names a file, the attributes and text of its children, by tag."""
+    sources: list[dict[str, dict[str, str]]] = []
+    open_elements: list[tuple[str, dict[str, str]]] = []
 
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        attributes[_TEXT] = ""
+        if tag.endswith("Source"):
+            sources.append({})
+        elif open_elements and open_elements[-1][0].endswith("Source"):
+            sources[-1][tag] = attributes
+        open_elements.append((tag, attributes))
 
-def _window(text: str) -> Window:
-    numbers = _attributes(text)
+    def add_text(text: str) -> None:
+        open_elements[-1][1][_TEXT] += text
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.CharacterDataHandler = start, add_text
+    parser.EndElementHandler = lambda _: open_elements.pop()
     try:
-        return Window(*(round(float(numbers[key])) for key in ("xOff", "yOff", "xSize", "ySize")))
+        parser.Parse(Path(name).read_text(encoding="utf-8", errors="replace"), True)
+    except OSError:
+        return []
+    except expat.ExpatError as error:
+        raise RasterError(f"its XML is damaged: {error}") from error
+    return [source for source in sources if "SourceFilename" in source]
+
+
+def _window(place: dict[str, str]) -> Window:
+    try:
+        return Window(*(round(float(place[key])) for key in ("xOff", "yOff", "xSize", "ySize")))
     except (KeyError, ValueError, OverflowError) as error:
-        raise RasterError(f"the place of a source is damaged:{text}") from error
+        raise RasterError("the place of a source is damaged") from error

@@ -50,9 +50,8 @@ def _write_with_osgeo(table: FeatureTable, path: Path, driver: str) -> None:
             if driver == GEOPACKAGE and path.exists():
                 dataset = ogr.Open(str(path), 1)
             else:
-                dataset = ogr.GetDriverByName(driver).CreateDataSource(
-                    str(path), _listed(_DATASET_OPTIONS[driver])
-                )
+                options = _listed(_DATASET_OPTIONS[driver])
+                dataset = ogr.GetDriverByName(driver).CreateDataSource(str(path), options)
             require(dataset is not None)
             crs = osr.SpatialReference()
             require(crs.ImportFromEPSG(_NAD83_EPSG) == 0)

@@ -13,7 +13,7 @@ from .services import Connection, services
 
 
 class Downloads:
-    """With no fetcher, only what the cache already holds."""
+    """A `TileSource` of the services' tiles. With no fetcher, it has only what the cache already holds."""
 
     def __init__(self, fetcher: Fetcher | None, disk: DiskCache, base_urls: Mapping[str, str]) -> None:
         self._connections = [Connection(service, fetcher) for service in services(base_urls)]
@@ -22,6 +22,7 @@ class Downloads:
         self.name = " and ".join(connection.service.name for connection in self._connections)
 
     def tiles(self, bounds: Bounds) -> list[RemoteTile]:
+        """Every service's one-degree tiles in the box, best first."""
         south, west, north, east = map(math.floor, bounds.grown(MARGIN_DEG, MARGIN_DEG))
         return [
             self._tile(connection, lat, (lon + 180) % 360 - 180)
@@ -31,11 +32,10 @@ class Downloads:
         ]
 
     def refresh(self, bounds: Bounds) -> str:
+        """An identity for the data, which is the same everywhere."""
         # A mirror holds the same data, and the cache must answer offline, so no address is part of this.
         return self.name
 
     def _tile(self, connection: Connection, south: int, west: int) -> RemoteTile:
         key = connection.service.key, south, west
-        return self._tiles.get(key) or self._tiles.setdefault(
-            key, RemoteTile(connection, self._disk, south, west)
-        )
+        return self._tiles.setdefault(key, RemoteTile(connection, self._disk, south, west))

@@ -29,6 +29,8 @@ _RUN_GAP_BYTES, _RUN_BYTES = 1 << 10, 16 << 20
 
 
 class RemoteTile:
+    """A service's tile, named by the whole degrees of its southwest corner."""
+
     def __init__(self, connection: Connection, disk: DiskCache, south: int, west: int) -> None:
         self._connection, self._disk = connection, disk
         self._url = f"{connection.service.base_url}/{connection.service.path(south, west)}"
@@ -40,6 +42,7 @@ class RemoteTile:
         self._served: Layout | None = None
 
     def grid(self, progress: Progress) -> Grid | None:
+        """Its heights, or None where the service has no such tile."""
         if not self._known:
             known, layout = self._stored_layout()
             if not known:
@@ -133,9 +136,8 @@ class RemoteTile:
                 raise self._refused("it ends early")
             for piece in run:
                 part = content[layout.offsets[piece] - start :][: layout.sizes[piece]]
-                heights_m = self._decode(
-                    layout, piece, self._store(f"{stem}_{piece}.tif", layout.wrap(piece, part))
-                )
+                path = self._store(f"{stem}_{piece}.tif", layout.wrap(piece, part))
+                heights_m = self._decode(layout, piece, path)
                 if heights_m is None:
                     raise self._refused("it is damaged")
                 yield piece, heights_m
@@ -182,11 +184,8 @@ def _runs(layout: Layout, pieces: list[int]) -> list[list[int]]:
     end = 0
     for piece in sorted(pieces, key=layout.offsets.__getitem__):
         start = layout.offsets[piece]
-        if (
-            not runs
-            or not 0 <= start - end <= _RUN_GAP_BYTES
-            or start - layout.offsets[runs[-1][0]] > _RUN_BYTES
-        ):
+        follows = bool(runs) and 0 <= start - end <= _RUN_GAP_BYTES
+        if not follows or start - layout.offsets[runs[-1][0]] > _RUN_BYTES:
             runs.append([])
         runs[-1].append(piece)
         end = start + layout.sizes[piece]

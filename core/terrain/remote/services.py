@@ -17,8 +17,8 @@ _QUICK_FAILURE_S = 2.0
 
 
 @dataclass(frozen=True)
-class Service:
-    """`path(south, west)` is the place of a one-degree tile under `base_url`."""
+class ElevationService:
+    """A server of one-degree tiles. `path(south, west)` is the place of one under `base_url`."""
 
     key: str
     name: str
@@ -37,29 +37,22 @@ def _copernicus_path(south: int, west: int) -> str:
     return f"Copernicus_DSM_COG_10_{cell}_DEM/Copernicus_DSM_COG_10_{cell}_DEM.tif"
 
 
+_USGS_URL = "https://prd-tnm.s3.amazonaws.com/StagedProducts/Elevation/1/TIFF/current"
+_COPERNICUS_URL = "https://copernicus-dem-30m.s3.amazonaws.com"
 _SERVICES = (
-    Service(
-        "3dep",
-        "USGS 3DEP",
-        "https://prd-tnm.s3.amazonaws.com/StagedProducts/Elevation/1/TIFF/current",
-        _usgs_path,
-    ),
-    Service(
-        "copernicus", "Copernicus GLO-30", "https://copernicus-dem-30m.s3.amazonaws.com", _copernicus_path
-    ),
+    ElevationService("3dep", "USGS 3DEP", _USGS_URL, _usgs_path),
+    ElevationService("copernicus", "Copernicus GLO-30", _COPERNICUS_URL, _copernicus_path),
 )
 
 
-def services(base_urls: Mapping[str, str]) -> list[Service]:
+def services(base_urls: Mapping[str, str]) -> list[ElevationService]:
     """Best first. An address comes from `base_urls`, else from NCE_3DEP_URL or NCE_COPERNICUS_URL."""
     for key in base_urls.keys() - {service.key for service in _SERVICES}:
         raise InputError(f"There is no terrain service called {key!r}: give 3dep or copernicus.")
     found = []
     for service in _SERVICES:
-        url = (
-            base_urls.get(service.key) or os.environ.get(f"NCE_{service.key.upper()}_URL") or service.base_url
-        )
-        found.append(replace(service, base_url=url.rstrip("/")))
+        mirror = base_urls.get(service.key) or os.environ.get(f"NCE_{service.key.upper()}_URL")
+        found.append(replace(service, base_url=(mirror or service.base_url).rstrip("/")))
     return found
 
 
@@ -70,15 +63,17 @@ class NoSuchTile(Unavailable):
 class Connection:
     """Requests to one service. After a failure it fails at once for a while, so that a study still ends quickly."""
 
-    def __init__(self, service: Service, fetcher: Fetcher | None) -> None:
+    def __init__(self, service: ElevationService, fetcher: Fetcher | None) -> None:
         self.service, self._fetcher = service, fetcher
         self._pauses: dict[str, tuple[float, str]] = {}
 
     @property
     def online(self) -> bool:
+        """Whether downloads are allowed."""
         return self._fetcher is not None
 
     def read(self, url: str, start: int, length: int, progress: Progress, retry: bool = True) -> bytes:
+        """A range of a file's bytes. A failure raises `Unavailable`."""
         if self._fetcher is None:
             raise Unavailable("Some of the terrain here is not in the download cache, and downloads are off.")
         started_s = time.monotonic()
@@ -95,9 +90,8 @@ class Connection:
             if retry and waited_s < _QUICK_FAILURE_S and (error.status is None or error.status >= 500):
                 return self.read(url, start, length, progress, retry=False)
             # With no reply at all, the next file will fare no better.
-            raise self.pause(
-                self.service.base_url if error.status is None else url, str(error), waited_s
-            ) from error
+            scope = self.service.base_url if error.status is None else url
+            raise self.pause(scope, str(error), waited_s) from error
 
     def pause(self, scope: str, reason: str, waited_s: float = 0.0) -> Unavailable:
         """Stops requests for a file or the whole service. The longer a failure took, the longer the pause."""

@@ -51,9 +51,11 @@ class Layout:
 
     @property
     def across(self) -> int:
+        """The number of pieces in a row."""
         return -(-self.width // self.piece_width)
 
     def pieces_under(self, window: Window) -> list[int]:
+        """The numbers of the pieces that the window touches."""
         return [
             row * self.across + column for row, column in window.cells(self.piece_width, self.piece_height)
         ]
@@ -90,7 +92,7 @@ class Layout:
 
 
 def read_layout(read_range: Callable[[int, int], bytes]) -> Layout:
-    """`read_range(start, length)` gives the file's bytes. A cloud-optimised file takes one call."""
+    """`read_range(start, length)` gives the file's bytes. A cloud-optimized file takes one call."""
     pages: dict[int, bytes] = {}
 
     def read(start: int, length: int) -> bytes:
@@ -117,16 +119,12 @@ def _tags(read: Callable[[int, int], bytes]) -> tuple[str, dict[int, tuple]]:
     (count,) = struct.unpack(order + count_code, read(directory, count_bytes))
     entry = struct.Struct(f"{order}HH{pointer_code}{pointer_bytes}s")
     tags = {}
-    for tag, kind, length, inline in entry.iter_unpack(
-        read(directory + count_bytes, min(count, 256) * entry.size)
-    ):
+    entries = read(directory + count_bytes, min(count, 256) * entry.size)
+    for tag, kind, length, inline in entry.iter_unpack(entries):
         if kind in _TYPE_CODES:
             size = length * struct.calcsize(order + _TYPE_CODES[kind])
-            data = (
-                inline
-                if size <= pointer_bytes
-                else read(struct.unpack(order + pointer_code, inline)[0], size)
-            )
+            (pointer,) = struct.unpack(order + pointer_code, inline)
+            data = inline if size <= pointer_bytes else read(pointer, size)
             tags[tag] = struct.unpack_from(f"{order}{length}{_TYPE_CODES[kind]}", data)
     return order, tags
 
@@ -165,6 +163,7 @@ def _transform(tags: dict[int, tuple]) -> list[float]:
     step_x, step_y = tags[_PIXEL_SCALE][:2]
     column, row, _, x, y = tags[_TIEPOINT][:5]
     keys = tags[_GEO_KEYS]
+    # After a header, each key is four numbers: its name first and its value last.
     if dict(zip(keys[4::4], keys[7::4])).get(_RASTER_TYPE_KEY) == _PIXEL_IS_POINT:
         column, row = column + 0.5, row + 0.5
     return [x - column * step_x, step_x, 0.0, y + row * step_y, 0.0, -step_y]

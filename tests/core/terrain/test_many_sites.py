@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from nce_contours.core.http_fetcher import HttpFetcher
 from nce_contours.core.progress import Progress
-from nce_contours.core.terrain import sheet, tiled_terrain
+from nce_contours.core.terrain import area_posts, tiled_terrain
 from nce_contours.core.terrain.sources import open_terrain
 from support.dems import COLORADO, read_dem, write_dem, write_surface
 from support.loopback import Loopback
@@ -47,7 +47,7 @@ def test_inside_one_file(compare):
 
 
 def test_a_wide_area_is_taken_in_parts(compare, monkeypatch):
-    monkeypatch.setattr(sheet, "_MAX_POSTS", 900_000)
+    monkeypatch.setattr(area_posts, "_MAX_POSTS", 900_000)
     monkeypatch.setattr(tiled_terrain, "_FEWEST_SITES_FOR_A_SHEET", 2)
     assert compare(open_terrain([COLORADO]), 37.5, -105.03, 0.3)[1] == 0
 

@@ -26,7 +26,7 @@ class TooLarge(Exception):
     """The box holds more posts than a sheet may."""
 
 
-class Sheet:
+class AreaPosts:
     """Posts on the lattice of the best raster in a box, from it and from the next that share that lattice."""
 
     def __init__(self, lattice: Placement, bounds: Bounds) -> None:
@@ -46,7 +46,7 @@ class Sheet:
         self._posts_m = np.full(self._shape, np.nan, np.float32)
 
     @classmethod
-    def read(cls, source: TileSource, bounds: Bounds, progress: Progress) -> Sheet | None:
+    def read(cls, source: TileSource, bounds: Bounds, progress: Progress) -> AreaPosts | None:
         """None where the best raster is not in plain degrees. What a sheet lacks, other rasters may still have."""
         sheet = None
         with suppress(Unavailable):
