@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from shapely.geometry import MultiPolygon, Polygon
+from shapely.ops import polygonize, unary_union
 
 from .geodesy import equal_area_km
 
@@ -55,6 +56,19 @@ def densified(ring: np.ndarray, longest_deg: float = 0.05) -> np.ndarray:
 def valid(geometry: Geometry) -> Geometry:
     """Moving a sliver can cross its sides."""
     return geometry if geometry.is_valid else geometry.buffer(0)
+
+
+def repaired(geometry: Geometry) -> Geometry:
+    """The area of a drawn boundary as valid polygons, though its sides cross or its parts overlap.
+
+    Unlike `valid`, it keeps both halves of a bow tie. Shapely has `make_valid` only from version 1.8.
+    """
+    pieces = []
+    for polygon in polygons(geometry):
+        # The union splits the sides where they cross. A face is inside if it lies within an odd number of them.
+        faces = [polygon] if polygon.is_valid else polygonize([unary_union(polygon.boundary)])
+        pieces += [face for face in faces if contains(polygon, *face.representative_point().xy)[0]]
+    return unary_union(pieces) if pieces else Polygon()
 
 
 def area_km2(lonlat_geometry: Geometry) -> float:

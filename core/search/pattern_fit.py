@@ -7,6 +7,7 @@ all linear in the tabulated amplitudes (the square root of ERP), and a linear pr
 from __future__ import annotations
 
 import numpy as np
+import scipy
 from scipy.optimize import linprog
 
 from ..cfr.erp_steps import rounded_down_kw
@@ -20,6 +21,8 @@ SPREAD = np.column_stack(
     [np.interp(AZIMUTHS_DEG, NODES_DEG, unit, period=360) for unit in np.eye(len(NODES_DEG))]
 )
 _THOUSANDTHS = 1000
+# HiGHS came with scipy 1.6, and QGIS for macOS has 1.5.
+_SOLVER = "interior-point" if scipy.__version__.startswith("1.5.") else "highs"
 
 
 def _ratios() -> tuple[float, float]:
@@ -49,7 +52,7 @@ def fit_amplitudes(
     most = np.concatenate([np.sqrt(limits_kw[bound] / unit_kw), np.zeros(4 * count)])
     gain = np.append(worth @ SPREAD / worth.sum(), 0)
     span = (np.sqrt(min(floor_kw / unit_kw, 1)), np.sqrt(ceiling_kw / unit_kw))
-    answer = linprog(-gain, A_ub=rows, b_ub=most, bounds=span, method="highs")
+    answer = linprog(-gain, A_ub=rows, b_ub=most, bounds=span, method=_SOLVER)
     return answer.x[:count] * np.sqrt(unit_kw) if answer.success else None
 
 
