@@ -34,3 +34,10 @@ def open_terrain(
     disk = DiskCache(Path(cache_dir or default_cache_dir()), cache_limit_bytes)
     source = LocalFiles(local) if local else Downloads(fetcher, disk, base_urls or {})
     return TiledTerrain(source, RadialCache(disk))
+
+
+def without_downloads(terrain: Terrain) -> Terrain:
+    """The same terrain, except that it never starts a download: what is not in the cache is missing."""
+    if isinstance(terrain, TiledTerrain) and isinstance(terrain.source, Downloads):
+        return TiledTerrain(terrain.source.offline(), RadialCache(None))
+    return terrain

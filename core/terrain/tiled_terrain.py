@@ -25,17 +25,17 @@ class TiledTerrain:
     """The `Terrain` of a source of tiles."""
 
     def __init__(self, source: TileSource, cache: RadialCache) -> None:
-        self._source, self._cache = source, cache
+        self.source, self._cache = source, cache
 
     @property
     def name(self) -> str:
         """The files or services, as a report names them."""
-        return self._source.name
+        return self.source.name
 
     def radials(self, lat: float, lon: float, progress: Progress = SILENT) -> Radials:
         """The terrain around one site, cached."""
         progress.check()
-        key = radial_key(self._source.refresh(_reach(np.array([lat]), np.array([lon]))), lat, lon)
+        key = radial_key(self.source.refresh(_reach(np.array([lat]), np.array([lon]))), lat, lon)
         radials = self._cache.get(key)
         if radials is None:
             radials = self._measure(lat, lon, _only_cancel(progress))
@@ -52,8 +52,8 @@ class TiledTerrain:
             progress.check()
             part = real[start : start + _POINTS_AT_ONCE]
             part_lats, part_lons = lats.flat[part], near_lon(lons.flat[part], lons.flat[part[0]])
-            self._source.refresh(Bounds.around(part_lats, part_lons))
-            samples = sample(self._source, part_lats, part_lons, _only_cancel(progress))
+            self.source.refresh(Bounds.around(part_lats, part_lons))
+            samples = sample(self.source, part_lats, part_lons, _only_cancel(progress))
             heights_m.flat[part] = _with_sea_m(samples, part_lats, part_lons)
         return heights_m
 
@@ -66,7 +66,7 @@ class TiledTerrain:
         wanted = np.broadcast_to(wanted, means_m.shape)
         sites = np.flatnonzero(wanted.any(axis=1))
         if sites.size:
-            self._source.refresh(_reach(lats[sites], lons[sites]))
+            self.source.refresh(_reach(lats[sites], lons[sites]))
         for done, (site, mean_m) in enumerate(self._many_means_m(sites, lats, lons, _only_cancel(progress))):
             progress.report(done / sites.size)
             missing = wanted[site] & np.isnan(mean_m)
@@ -76,7 +76,7 @@ class TiledTerrain:
                     north[missing].ravel() + lats[site],
                     east[missing].ravel() + lons[site],
                 )
-                samples = sample(self._source, point_lats, point_lons, _only_cancel(progress))
+                samples = sample(self.source, point_lats, point_lons, _only_cancel(progress))
                 mean_m[missing] = _means_m(_with_sea_m(samples, point_lats, point_lons))
             np.copyto(means_m[site], mean_m, where=wanted[site])
         return means_m
@@ -88,7 +88,7 @@ class TiledTerrain:
         sheet = None
         if sites.size >= _FEWEST_SITES_FOR_A_SHEET:
             try:
-                sheet = AreaPosts.read(self._source, _reach(lats[sites], lons[sites]), progress)
+                sheet = AreaPosts.read(self.source, _reach(lats[sites], lons[sites]), progress)
             except TooLarge:
                 longer = lats if np.ptp(lats[sites]) > np.ptp(lons[sites]) else lons
                 for half in np.array_split(sites[np.argsort(longer[sites], kind="stable")], 2):
@@ -111,7 +111,7 @@ class TiledTerrain:
     def _measure(self, lat: float, lon: float, progress: Progress) -> Radials:
         north, east = radial_offsets_deg(lat)
         lats, lons = np.append(north, 0.0) + lat, np.append(east, 0.0) + lon
-        samples = sample(self._source, lats, lons, progress)
+        samples = sample(self.source, lats, lons, progress)
         # With no terrain at all, a few radials over the sea would be no answer.
         heights_m = _with_sea_m(samples, lats, lons) if samples.grids else samples.heights_m
         mean_m = _means_m(heights_m[:-1])

@@ -24,4 +24,6 @@ def test_other_versions_are_accepted(monkeypatch, version):
 @pytest.mark.parametrize(("name", "oldest"), OLDEST_VERSIONS.items())
 def test_the_oldest_version_is_the_one_that_is_tested(name, oldest):
     assert f'"{name}>={oldest}"' in (ROOT / "pyproject.toml").read_text()
-    assert re.search(rf"^{name}=={oldest}\.", (ROOT / "tools" / "requirements-old.txt").read_text(), re.MULTILINE)
+    assert re.search(
+        rf"^{name}=={oldest}\.", (ROOT / "tools" / "requirements-old.txt").read_text(), re.MULTILINE
+    )

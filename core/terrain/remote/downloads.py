@@ -36,6 +36,12 @@ class Downloads:
         # A mirror holds the same data, and the cache must answer offline, so no address is part of this.
         return self.name
 
+    def offline(self) -> Downloads:
+        """The same cache and addresses, with no fetcher."""
+        return Downloads(
+            None, self._disk, {each.service.key: each.service.base_url for each in self._connections}
+        )
+
     def _tile(self, connection: Connection, south: int, west: int) -> RemoteTile:
         key = connection.service.key, south, west
         return self._tiles.setdefault(key, RemoteTile(connection, self._disk, south, west))

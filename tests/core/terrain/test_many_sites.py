@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from nce_contours.core.http_fetcher import HttpFetcher
 from nce_contours.core.progress import Progress
 from nce_contours.core.terrain import area_posts, tiled_terrain
-from nce_contours.core.terrain.sources import open_terrain
+from nce_contours.core.terrain.sources import open_terrain, without_downloads
 from support.dems import COLORADO, read_dem, write_dem, write_surface
 from support.loopback import Loopback
 from support.shared import CALIFORNIA_DEM, shared
@@ -113,3 +113,12 @@ def test_downloads(compare, tmp_path):
 
 def test_no_sites():
     assert open_terrain([COLORADO]).radial_means_m([], [], np.ones((0, 360), bool)).shape == (0, 360)
+
+
+def test_a_picture_of_a_wide_area_downloads_nothing(tmp_path):
+    with Loopback(colorado_files(tmp_path)) as server:
+        terrain = open_terrain((), HttpFetcher(), tmp_path / "cache", base_urls=base_urls(server))
+        ground_m, requests = terrain.radials(37.5, -105.5).ground_m, len(server.requests)
+        heights_m = without_downloads(terrain).elevations_m([37.5, 37.5], [-105.5, -104.2])
+        assert_allclose(heights_m, [ground_m, np.nan])
+        assert len(server.requests) == requests
