@@ -25,10 +25,10 @@ class _Redirects(urllib.request.HTTPRedirectHandler):
 class HttpFetcher(ReplyFetcher):
     """A `Fetcher` for use outside QGIS. `timeout_s` is the longest silence that is waited out."""
 
-    def _get(self, reply: Reply) -> None:
+    def get(self, reply: Reply) -> None:
+        """Make the reply's request, and feed it what comes back."""
         with self._open(reply) as response:
-            headers = response.headers
-            reply.begin(response.status, headers.get("Content-Length", ""), headers.get("Content-Range", ""))
+            reply.begin(response.status, {name.lower(): value for name, value in response.headers.items()})
             while piece := self._read(response, reply):
                 reply.write(piece)
         reply.end()
@@ -36,13 +36,13 @@ class HttpFetcher(ReplyFetcher):
     def _open(self, reply: Reply) -> Any:
         request = urllib.request.Request(reply.url, headers=reply.request_headers)
         try:
-            return urllib.request.build_opener(_Redirects).open(request, timeout=self._timeout_s)
+            return urllib.request.build_opener(_Redirects).open(request, timeout=self.wait_s(reply))
         except urllib.error.HTTPError as refusal:
             return refusal
         except (OSError, http.client.HTTPException, ValueError) as error:
             cause = error.reason if isinstance(error, urllib.error.URLError) else error
             if isinstance(cause, socket.timeout):
-                raise reply.timed_out(self._timeout_s) from error
+                raise reply.timed_out(self.wait_s(reply)) from error
             if isinstance(cause, ConnectionResetError):
                 raise reply.cut() from error
             raise reply.unreachable(getattr(cause, "strerror", None) or str(cause)) from error
@@ -51,6 +51,6 @@ class HttpFetcher(ReplyFetcher):
         try:
             return response.read1(_PIECE_BYTES)
         except socket.timeout as error:
-            raise reply.timed_out(self._timeout_s) from error
+            raise reply.timed_out(self.wait_s(reply)) from error
         except (OSError, http.client.HTTPException) as error:
             raise reply.cut() from error

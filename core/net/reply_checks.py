@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import BinaryIO
 from urllib.parse import urlsplit
@@ -16,6 +17,15 @@ from ..progress import SILENT, Progress
 USER_AGENT = f"NCE-Contours/{__version__}"
 TIMEOUT_S = 30.0
 MAX_REDIRECTS = 5
+# FM Query is reported to need up to 180 seconds before its first byte.
+_QUERY_PATIENCE = 180 / TIMEOUT_S
+_HEADERS = {
+    "User-Agent": USER_AGENT,
+    "Accept": "*/*",
+    "Accept-Language": "en-US,en;q=0.9",
+    # Lengths and ranges count the bytes as stored.
+    "Accept-Encoding": "identity",
+}
 
 _STATUS_WORDS = {
     401: "asks for a login",
@@ -36,7 +46,8 @@ class Reply:
         self.url, self.progress = url, progress
         self._sink, self._max_bytes, self._start = sink, max_bytes, start
         self._expected_bytes: int | None = None
-        self._received_bytes = 0
+        self._received_bytes = self._usual_bytes = 0
+        self.is_query = False
         try:
             parts = urlsplit(url)
             self._host = parts.hostname if parts.scheme in ("http", "https") and parts.port != 0 else None
@@ -48,21 +59,20 @@ class Reply:
     @property
     def request_headers(self) -> dict[str, str]:
         """The headers to send."""
-        # Lengths and ranges count the bytes as stored.
-        headers = {"User-Agent": USER_AGENT, "Accept-Encoding": "identity"}
+        headers = dict(_HEADERS)
         if self._start is not None:
             headers["Range"] = f"bytes={self._start}-{self._start + self._max_bytes - 1}"
         return headers
 
-    def begin(self, status: int, content_length: str, content_range: str) -> None:
-        """Judge the status and the headers."""
+    def begin(self, status: int, headers: Mapping[str, str]) -> None:
+        """Judge the status and the headers, whose names are in lower case."""
         if status not in (200, 206) or (status == 206 and self._start is None):
             words = _STATUS_WORDS.get(status, "had an error" if status >= 500 else "did not send the file")
             raise self.failure(f"{words} (HTTP {status})", status)
         if status == 206:
-            self._expected_bytes = self._range_bytes(content_range)
-        elif content_length.strip().isdecimal():
-            self._expected_bytes = int(content_length)
+            self._expected_bytes = self._range_bytes(headers.get("content-range", ""))
+        elif headers.get("content-length", "").strip().isdecimal():
+            self._expected_bytes = int(headers["content-length"])
         if status == 200 and self._start:
             raise self._too_long()
         if (self._expected_bytes or 0) > self._max_bytes:
@@ -74,7 +84,8 @@ class Reply:
         if self._received_bytes > self._max_bytes:
             raise self._too_long()
         self._sink.write(piece)
-        self.progress.report(self._received_bytes / self._expected_bytes if self._expected_bytes else 0.0)
+        size_bytes = self._expected_bytes or self._usual_bytes
+        self.progress.report(self._received_bytes / size_bytes if size_bytes else 0.0)
 
     def end(self) -> None:
         """Judge the body, now that it has stopped."""
@@ -114,23 +125,31 @@ class Reply:
 
 
 class ReplyFetcher:
-    """A `Fetcher`, given a `_get` that feeds a `Reply`. A failed download leaves `path` as it was."""
+    """A `Fetcher`, given a `get` that feeds a `Reply`. A failed download leaves `path` as it was."""
+
+    # Whether it goes through a proxy that other programs would not know of.
+    has_own_proxy = False
 
     def __init__(self, timeout_s: float = TIMEOUT_S) -> None:
-        self._timeout_s = timeout_s
+        self.timeout_s = timeout_s
+
+    def wait_s(self, reply: Reply) -> float:
+        """The longest silence to wait out for this reply."""
+        return self.timeout_s * _QUERY_PATIENCE if reply.is_query else self.timeout_s
 
     def download(self, url: str, path: Path, max_bytes: int, progress: Progress = SILENT) -> None:
         """Stream a reply of at most `max_bytes` into `path`."""
         progress.check()
         with replacing(Path(path)) as scratch, scratch.open("wb") as file:
-            self._get(Reply(url, file, max_bytes, progress))
+            self.get(Reply(url, file, max_bytes, progress))
 
     def read_range(self, url: str, start: int, length: int, progress: Progress = SILENT) -> bytes:
         """`length` bytes from `start`; fewer only at the end of the file."""
         progress.check()
         sink = io.BytesIO()
-        self._get(Reply(url, sink, length, progress, start))
+        self.get(Reply(url, sink, length, progress, start))
         return sink.getvalue()
 
-    def _get(self, reply: Reply) -> None:
+    def get(self, reply: Reply) -> None:
+        """Make the reply's request, and feed it what comes back."""
         raise NotImplementedError

@@ -1,13 +1,13 @@
 import pytest
-from qgis.core import QgsNetworkAccessManager
+from qgis.core import QgsNetworkAccessManager, QgsSettings
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QThread
 from qgis.PyQt.QtNetwork import QNetworkAccessManager, QNetworkReply
 
-from nce_contours.core.errors import Cancelled
+from nce_contours.core.errors import Cancelled, DownloadError
 from nce_contours.core.progress import Progress
 from nce_contours.ui.support.network import QgisFetcher
-from support.fetcher_contract import FetcherContract
+from support.fetcher_contract import CONTENT, FetcherContract, fetch_large
 from support.loopback import Loopback
 
 
@@ -24,8 +24,8 @@ class Worker(QThread):
 
 
 class OnWorker(QgisFetcher):
-    def _get(self, reply):
-        worker, loop = Worker(lambda: QgisFetcher._get(self, reply)), QEventLoop()
+    def get(self, reply):
+        worker, loop = Worker(lambda: QgisFetcher.get(self, reply)), QEventLoop()
         worker.finished.connect(loop.quit)
         worker.start()
         loop.exec()
@@ -45,6 +45,23 @@ class TestQgisFetcher(FetcherContract):
             fetcher(20).read_range(
                 server.url + "/a", 0, 1, Progress(is_cancelled=lambda: bool(server.requests))
             )
+
+    def test_a_query_outlasts_the_time_out_of_qgis(self, fetcher, server, tmp_path):
+        usual_ms, server.delay_s = QgsNetworkAccessManager.timeout(), 0.6
+        QgsNetworkAccessManager.setTimeout(100)
+        try:
+            assert fetch_large(fetcher(20), server, tmp_path, is_query=True) == CONTENT
+        finally:
+            QgsNetworkAccessManager.setTimeout(usual_ms)
+
+    def test_curl_is_not_tried_where_qgis_has_a_proxy(self, fetcher, server, tmp_path):
+        server.fail("forbidden")
+        QgsSettings().setValue("proxy/proxyEnabled", True)
+        behind_proxy = fetcher(20)
+        QgsSettings().remove("proxy/proxyEnabled")
+        with pytest.raises(DownloadError, match="403"):
+            fetch_large(behind_proxy, server, tmp_path)
+        assert len(server.requests) == 1
 
 
 def test_a_worker_leaves_its_requests_to_the_main_thread(qgis_application):

@@ -5,10 +5,18 @@ import random
 import pytest
 
 from nce_contours.core.errors import Cancelled, DownloadError, FileError
-from nce_contours.core.progress import Progress
+from nce_contours.core.net.large_download import RemoteFile, fetched
+from nce_contours.core.progress import SILENT, Progress
 from support.loopback import MAINTENANCE_PAGE, Loopback, RefusingPort
 
 CONTENT = random.Random(1).randbytes(3_000_000)
+NEXT_VERSION = random.Random(2).randbytes(len(CONTENT))
+
+
+def fetch_large(fetcher, server, folder, progress=SILENT, **options):
+    remote = RemoteFile(server.url + "/a", "a", 10**7, **options)
+    with fetched(fetcher, remote, folder / "database", progress) as path:
+        return path.read_bytes()
 
 
 class FetcherContract:
@@ -105,3 +113,59 @@ class FetcherContract:
         (tmp_path / "file").touch()
         with pytest.raises(FileError, match="could not be written"):
             fetcher(20).download(server.url + "/a", tmp_path / "file" / "a", 10**7)
+
+    def test_the_headers_are_ordinary(self, fetcher, server):
+        fetcher(20).read_range(server.url + "/a", 0, 1)
+        sent = {name.lower(): value for name, value in server.requests[0].headers.items()}
+        assert (sent["accept"], sent["accept-language"][:5]) == ("*/*", "en-US")
+        # QGIS puts its own name in place of ours.
+        assert "NCE-Contours/" in sent["user-agent"] or "QGIS/" in sent["user-agent"]
+
+    def test_a_query_is_waited_for_longer(self, fetcher, server, tmp_path):
+        server.delay_s = 0.7
+        with pytest.raises(DownloadError, match="did not answer"):
+            fetch_large(fetcher(0.5), server, tmp_path)
+        assert fetch_large(fetcher(0.5), server, tmp_path, is_query=True) == CONTENT
+
+    @pytest.mark.parametrize("marks", ["ETag", "Last-Modified"])
+    def test_a_cut_download_is_resumed(self, fetcher, server, tmp_path, marks):
+        server.marks, shares = marks, []
+        server.fail("cut", times=3)
+        assert fetch_large(fetcher(20), server, tmp_path, Progress(shares.append)) == CONTENT
+        assert (len(server.requests), server.sent_bytes) == (4, len(CONTENT))
+        assert shares == sorted(shares) and shares[-1] == 1
+        assert not list(tmp_path.iterdir())
+
+    @pytest.mark.parametrize("marks", [None, "weak ETag"])
+    def test_a_file_of_unknown_version_is_not_resumed(self, fetcher, server, tmp_path, marks):
+        server.marks = marks
+        server.fail("cut", times=1)
+        with pytest.raises(DownloadError, match="cut the connection"):
+            fetch_large(fetcher(20), server, tmp_path)
+        assert not list(tmp_path.iterdir())
+
+    @pytest.fixture
+    def half_fetched(self, fetcher, server, tmp_path):
+        server.marks, shares = "ETag", [0]
+        server.fail("stall")
+        with pytest.raises(Cancelled):
+            fetch_large(fetcher(20), server, tmp_path, Progress(shares.append, lambda: shares[-1] > 0.2))
+        server.recover()
+
+    def test_a_canceled_download_is_resumed_later(self, fetcher, server, tmp_path, half_fetched):
+        server.fail("unavailable", times=1)
+        with pytest.raises(DownloadError, match="unavailable"):
+            fetch_large(fetcher(20), server, tmp_path)
+        assert fetch_large(fetcher(20), server, tmp_path) == CONTENT
+        first_byte, _ = server.requests[-1].range
+        assert first_byte > 0.2 * len(CONTENT)
+
+    @pytest.mark.parametrize("failure", [None, "no_if_range", "no_ranges", "wrong_range"])
+    @pytest.mark.parametrize("size_bytes", [len(CONTENT), 1000])
+    def test_two_versions_are_never_joined(
+        self, fetcher, server, tmp_path, half_fetched, failure, size_bytes
+    ):
+        server.files["/a"] = NEXT_VERSION[:size_bytes]
+        if failure:
+            server.fail(failure)
+        assert fetch_large(fetcher(20), server, tmp_path) == NEXT_VERSION[:size_bytes]

@@ -10,6 +10,7 @@ with Loopback({"/a.zip": b"...", "/b.tif": path}) as server:
 import re
 import socket
 import threading
+import zlib
 from collections import namedtuple
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -27,6 +28,7 @@ FAILURES = (
     "stall",  # half of the body, then nothing
     "no_ranges",  # the whole file, whatever was asked
     "wrong_range",  # the start of the file, whatever was asked
+    "no_if_range",  # the range, even of a file that has changed
     "garbage",  # the right length of wrong bytes
     "redirect_loop",
 )
@@ -37,7 +39,8 @@ Request = namedtuple("Request", "path range headers")
 class Loopback:
     """`files` maps a path to bytes, a Path, or a function of the path with its query that gives bytes or None.
 
-    `requests` lists what was asked, and `sent_bytes` counts the bodies.
+    `requests` lists what was asked, and `sent_bytes` counts the bodies. `marks` names the header that tells one
+    version of a file from the next, if any. `refuses` says of a request whether to answer 403.
     """
 
     def __init__(self, files=None):
@@ -45,6 +48,9 @@ class Loopback:
         self.redirects = {}
         self.requests = []
         self.sent_bytes = 0
+        self.marks = None
+        self.refuses = lambda request: False
+        self.delay_s = 0
         self._failure = None
         self._lock = threading.Lock()
         self._closing = threading.Event()
@@ -72,6 +78,8 @@ class Loopback:
     def _take(self, request):
         with self._lock:
             self.requests.append(request)
+            if self.refuses(request):
+                return "forbidden"
             failure = self._failure
             if not failure or failure["path"] not in request.path:
                 return None
@@ -112,10 +120,11 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         owner = self.server.owner
-        match = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
-        span = (int(match[1]), int(match[2])) if match else None
+        match = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
+        span = (int(match[1]), int(match[2] or 10**12)) if match else None
         failure = owner._take(Request(self.path, span, dict(self.headers)))
         self.close_connection = True
+        owner._closing.wait(owner.delay_s)
         if failure == "silent":
             owner._closing.wait(120)
         elif failure in STATUSES:
@@ -132,16 +141,29 @@ class _Handler(BaseHTTPRequestHandler):
     def _send_file(self, content, span, failure):
         if content is None:
             self._send(404, b"<Error>NoSuchKey</Error>")
-        elif span is None:
-            self._send(200, content, failure=failure)
+            return
+        headers = self._version(content)
+        is_changed = "If-Range" in self.headers and self.headers["If-Range"] not in headers.values()
+        if span is None or (is_changed and failure != "no_if_range"):
+            self._send(200, content, headers, failure)
         elif span[0] >= len(content):
             self._send(416, b"")
         else:
             first, last = (0, span[1] - span[0]) if failure == "wrong_range" else span
             body = content[first : last + 1]
-            self._send(
-                206, body, {"Content-Range": f"bytes {first}-{first + len(body) - 1}/{len(content)}"}, failure
-            )
+            headers["Content-Range"] = f"bytes {first}-{first + len(body) - 1}/{len(content)}"
+            self._send(206, body, headers, failure)
+
+    def _version(self, content):
+        marks = self.server.owner.marks
+        if marks is None:
+            return {}
+        number = zlib.crc32(content)
+        return {
+            "ETag": {"ETag": f'"{number}"'},
+            "Last-Modified": {"Last-Modified": self.date_time_string(number % 10**9)},
+            "weak ETag": {"ETag": 'W/"same"'},
+        }[marks]
 
     def _send(self, status, body, headers=None, failure=None):
         self.send_response(status)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import time
 from queue import Empty, SimpleQueue
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from qgis.core import QgsNetworkAccessManager
+from qgis.core import QgsNetworkAccessManager, QgsSettings
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
-from ...core.net.reply_checks import MAX_REDIRECTS, Reply, ReplyFetcher
+from ...core.net.reply_checks import MAX_REDIRECTS, TIMEOUT_S, Reply, ReplyFetcher
 from .main_thread import call_on_main_thread, is_main_thread
 
 _TICK_S = 0.05
@@ -23,8 +23,13 @@ class QgisFetcher(ReplyFetcher):
     The request itself runs on the main thread, whose event loop must be running.
     """
 
-    def _get(self, reply: Reply) -> None:
-        transfer = _Transfer(_request(reply))
+    def __init__(self, timeout_s: float = TIMEOUT_S) -> None:
+        super().__init__(timeout_s)
+        self.has_own_proxy = QgsSettings().value("proxy/proxyEnabled", False, type=bool)
+
+    def get(self, reply: Reply) -> None:
+        """Make the reply's request, and feed it what comes back."""
+        transfer = _Transfer(_request(reply), self.wait_s(reply))
         call_on_main_thread(transfer.start)
         try:
             self._follow(transfer, reply)
@@ -37,7 +42,7 @@ class QgisFetcher(ReplyFetcher):
             news = transfer.next_news()
             if news is not None:
                 if news.status and not begun and (news.is_last or not 300 <= news.status < 400):
-                    reply.begin(news.status, news.content_length, news.content_range)
+                    reply.begin(news.status, news.headers)
                     begun = True
                 if begun and news.piece:
                     reply.write(news.piece)
@@ -45,12 +50,12 @@ class QgisFetcher(ReplyFetcher):
                 if news.is_last:
                     break
             reply.progress.check()
-            if time.monotonic() - heard_s > self._timeout_s:
-                raise reply.timed_out(self._timeout_s)
+            if time.monotonic() - heard_s > self.wait_s(reply):
+                raise reply.timed_out(self.wait_s(reply))
 
         errors = QNetworkReply.NetworkError
         if news.error in (errors.OperationCanceledError, errors.TimeoutError):
-            # QGIS's own time-out was the shorter.
+            # QGIS's own timer ran out first.
             raise reply.timed_out(round(time.monotonic() - heard_s))
         if news.error == errors.RemoteHostClosedError or (begun and news.error != errors.NoError):
             raise reply.cut()
@@ -61,8 +66,7 @@ class QgisFetcher(ReplyFetcher):
 
 class _News(NamedTuple):
     status: int | None
-    content_length: str
-    content_range: str
+    headers: dict[str, str]
     piece: bytes
     is_last: bool
     error: object
@@ -72,12 +76,15 @@ class _News(NamedTuple):
 class _Transfer:
     """One request. Only `next_news` may be called off the main thread."""
 
-    def __init__(self, request: QNetworkRequest) -> None:
-        self._request = request
+    def __init__(self, request: QNetworkRequest, wait_s: float) -> None:
+        self._request, self._wait_s = request, wait_s
         self._news: SimpleQueue[_News] = SimpleQueue()
 
     def start(self) -> None:
         self._incoming = QgsNetworkAccessManager.instance().get(self._request)
+        # QGIS gives each request a timer that ends it after a minute's silence, too soon for FM Query.
+        for timer in self._incoming.findChildren(QTimer, "timeoutTimer"):
+            timer.setInterval(max(timer.interval(), round(1000 * self._wait_s)))
         self._incoming.metaDataChanged.connect(self._tell)
         self._incoming.readyRead.connect(self._tell)
         self._incoming.finished.connect(self._tell_end)
@@ -109,13 +116,12 @@ class _Transfer:
         incoming = self._incoming
         self._news.put(
             _News(
-                incoming.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute),
-                _header(incoming, b"Content-Length"),
-                _header(incoming, b"Content-Range"),
-                bytes(incoming.readAll()) if incoming.bytesAvailable() else b"",
-                is_last,
-                incoming.error(),
-                incoming.errorString(),
+                status=incoming.attribute(QNetworkRequest.Attribute.HttpStatusCodeAttribute),
+                headers={_text(name).lower(): _text(value) for name, value in incoming.rawHeaderPairs()},
+                piece=bytes(incoming.readAll()) if incoming.bytesAvailable() else b"",
+                is_last=is_last,
+                error=incoming.error(),
+                error_text=incoming.errorString(),
             )
         )
 
@@ -135,5 +141,5 @@ def _request(reply: Reply) -> QNetworkRequest:
     return request
 
 
-def _header(incoming: QNetworkReply, name: bytes) -> str:
-    return bytes(incoming.rawHeader(name)).decode("latin-1")
+def _text(raw: Any) -> str:
+    return bytes(raw).decode("latin-1")
