@@ -33,3 +33,5 @@ class Provenance(NamedTuple):
             "Rule edition": self.edition,
             "Made by": f"{PRODUCT} {self.version}",
         }
+
+    labelled = labeled  # the spelling of release 1.0.0
