@@ -71,6 +71,13 @@ def test_the_outputs_are_written(seen, folder):
     assert seen["designers"] == ["Exhibit, Proposal, channel 219"]
 
 
+@pytest.mark.parametrize("output", ["table", "attached pattern", "link", "exhibit", "study"])
+def test_no_output_replaces_an_input(seen, folder, output):
+    assert "would replace the input" in seen["onto_inputs"][output]
+    assert MARKUP in (folder / "stations.csv").read_text() and (folder / "link.pdf").is_symlink()
+    assert (folder / "pattern.csv").read_text().startswith("0,1\n")
+
+
 def test_the_project_brings_back_dock_and_layers_as_they_were(seen, later):
     assert later["dock_opened_itself"]
     assert later["project"] == {**seen["kept"], "note": "As it was saved."}

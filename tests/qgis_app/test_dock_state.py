@@ -19,6 +19,7 @@ from nce_contours.ui.dock.tabs.data_tab import age_warning
 from nce_contours.ui.state import current_study
 from nce_contours.ui.state.dock_state import DockState
 from nce_contours.ui.state.draft import Draft
+from nce_contours.ui.state.heights import SiteLevels
 from nce_contours.ui.state.origins import DEMO, STATIONS, TERRAIN, Origin
 from nce_contours.ui.state.project_store import ProjectStore
 from nce_contours.ui.state.shared_edits import dock_edits
@@ -293,3 +294,34 @@ def test_processing_gets_the_docks_edits_and_without_a_dock_those_saved(state, p
     assert dock_edits(project).excluded == {"saved"}
     project.clear()
     assert not dock_edits(project)
+
+
+VALLEY = (37.66, -104.60)
+
+
+@pytest.mark.parametrize("kind", ["rcamsl_m", "haat_m"])
+@pytest.mark.parametrize("move", ["click", "drag"])
+def test_a_moved_site_keeps_its_height_above_ground(state, kind, move):
+    current, before = state.current, state.current.settled.facility
+    current.edit(height_kind=kind, height_m=getattr(before, kind) + 15)
+    if move == "drag":  # before that height has been studied, as when a click on the map ends the typing
+        current.drag_to(*VALLEY)
+    current.edit(site=VALLEY)
+    wait_until(lambda: current.settled)
+    after = current.settled.facility
+    assert after.ground_m < before.ground_m - 50
+    assert after.rcamsl_m - after.ground_m == pytest.approx(75, abs=0.05)
+
+
+def test_a_height_given_before_there_is_a_site_stays_as_given(state):
+    state.start_study()
+    state.current.edit(height_kind="rcamsl_m", height_m=2100.0)
+    state.current.edit(site=VALLEY)
+    assert state.current.draft.proposal().rcamsl_m == 2100
+
+
+def test_an_antenna_below_the_terrains_ground_gives_no_height_to_keep():
+    draft = Draft(site=VALLEY, height_kind="rcamsl_m", height_m=990.0)
+    levels = SiteLevels(VALLEY, ground_m=1000.0, average_terrain_m=700.0)
+    assert levels.heights_m(draft) == {"agl_m": -10, "rcamsl_m": 990, "haat_m": 290}
+    assert levels.from_ground(draft) == draft

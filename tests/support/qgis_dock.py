@@ -6,6 +6,8 @@ from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLab
 
 from .qgis_driver import LEFT, NO_KEYS, pause, type_into, wait_until
 
+HEIGHTS = {"above ground": "agl_m", "above sea level": "rcamsl_m", "HAAT": "haat_m"}
+
 
 def when_modal(kind, answer):
     """Answers the next modal dialog of this kind, whenever it opens."""
@@ -58,6 +60,7 @@ class Engineer:
 
         def answer(dialog):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
             dialog.accept()
 
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
@@ -75,11 +78,12 @@ class Engineer:
         self.wait()
 
     def enter(self, kind=None, **texts):
-        """Fills in the proposal's form."""
-        if kind is not None:
-            self.pick(self.dock.form.height_kind, kind)
+        """Fills in the proposal's form. `kind` says which height is typed; without it, the one last given."""
+        form = self.dock.form
         for name, text in texts.items():
-            type_into(self.dock.form.fields[name], text)
+            type_into(
+                form.heights.fields[HEIGHTS[kind]] if name == "height" and kind else form.fields[name], text
+            )
         self.wait()
 
     def click_map(self, lat, lon, span_deg=0.3):

@@ -34,6 +34,12 @@ def station_words(station: Station) -> str:
     return " · ".join(filter(None, [station.name, f"{frequency_mhz(station.channel)} MHz", place]))
 
 
+def can_be_studied(station: Station) -> bool:
+    """Whether a proposal can change this record."""
+    is_reserved = station.channel <= LAST_RESERVED_CHANNEL or station.station_class == "D"
+    return station.service == "FM" and station.country == "US" and is_reserved
+
+
 class SitePicker(QObject):
     """Turns clicks and drags on the map into changes to the draft. `action` is the Pick site button."""
 
@@ -111,8 +117,7 @@ class SitePicker(QObject):
         if reach_km > _MAX_SNAP_KM:
             return []
         near = self._state.data.stations.near(*here, reach_km, range(FIRST_CHANNEL, LAST_CHANNEL + 1))
-        ours = (s for s in near if s.service == "FM" and s.country == "US")
-        found = (s for s in ours if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
+        found = filter(can_be_studied, near)
         return sorted(found, key=lambda station: (station.status != "LIC", station.name))
 
     def _click(self, pixel: QPoint, plain: bool) -> None:

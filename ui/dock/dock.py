@@ -14,14 +14,14 @@ from ...core.formats.saved_study import read_snapshot
 from ..state.saved import open_saved
 from ..support.icons import icon
 from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, menu_button, row
+from .commands.data_commands import DataCommands
+from .commands.outputs import Outputs
+from .commands.station_commands import StationCommands
 from .context import DockContext
-from .data_commands import DataCommands
 from .dialogs import file_dialogs
 from .find_box import FindBox
-from .outputs import Outputs
+from .form.proposal_form import ProposalForm
 from .progress_row import ProgressRow
-from .proposal_form import ProposalForm
-from .station_commands import StationCommands
 from .tabs.channels_tab import ChannelsTab
 from .tabs.data_tab import DataTab
 from .tabs.findings_tab import FindingsTab
@@ -73,6 +73,7 @@ class Dock(QgsDockWidget):
         context = self._context
         path = file_dialogs.open_file(context.window, "Open study", "Saved study (*.json)")
         if path is not None:
+            context.state.data.other_inputs.add(path)
             open_saved(context.state, partial(read_snapshot, path), str(path), context.view.zoom_when_studied)
 
     def _top_row(self) -> object:

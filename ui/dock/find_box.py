@@ -1,4 +1,4 @@
-"""Finding a station by its call sign, or a town by its name."""
+"""Finding a station by its call sign or file number, or a town by its name."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from functools import partial
 from qgis.PyQt.QtCore import QStringListModel
 from qgis.PyQt.QtWidgets import QCompleter, QLineEdit
 
-from ...core.base.channels import LAST_RESERVED_CHANNEL
 from ...core.errors import InputError
 from ...core.geography.gazetteer import Place, find_places
 from ...core.station import LICENSED, Station
-from ..canvas.site_picker import station_words
+from ...core.station_set import file_key
+from ..canvas.site_picker import can_be_studied, station_words
 from ..support.icons import icon
 from ..widgets.text import set_tip
 from .context import DockContext
@@ -31,8 +31,12 @@ class FindBox(QLineEdit):
         self.setPlaceholderText("Town or call sign")
         self.setAccessibleName("Find a town or station")
         self.setMaxLength(100)
+        self.setAcceptDrops(False)  # a file dropped here is for the dock
         self.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
-        set_tip(self, "A town's name moves the map there. A call sign or facility ID studies that station.")
+        set_tip(
+            self,
+            "A town's name moves the map there. A call sign, facility ID or file number studies that station.",
+        )
         self._names = QStringListModel(self)
         self._completer = QCompleter(self._names, self)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
@@ -78,7 +82,8 @@ class FindBox(QLineEdit):
         if not self.hasFocus():
             return
         for station in self._stations(self.text().strip().upper()):
-            self._offers.setdefault(station_words(station), partial(picker.go_to_station, station))
+            words = " · ".join(filter(None, [station_words(station), station.file_number]))
+            self._offers.setdefault(words, partial(picker.go_to_station, station))
         for place in places:
             self._offers.setdefault(
                 f"{place.name}, {place.state}", partial(picker.go_to_town, place.lat, place.lon)
@@ -92,12 +97,15 @@ class FindBox(QLineEdit):
         self._completer.popup().setCurrentIndex(self._completer.completionModel().index(0, 0))
 
     def _stations(self, start: str) -> list[Station]:
+        """Those whose call sign or file number starts so, licenses first."""
+        number = file_key(start)
         found = (
             station
             for station in self._context.state.data.stations.stations
-            if station.call.upper().startswith(start) and station.call != "NEW" and station.service == "FM"
+            if (station.call.upper().startswith(start) and station.call != "NEW")
+            or (len(number) > 4 and file_key(station.file_number).startswith(number))
         )
-        ours = (s for s in found if s.channel <= LAST_RESERVED_CHANNEL or s.station_class == "D")
+        ours = filter(can_be_studied, found)
         return sorted(ours, key=lambda station: (station.call, station.status != LICENSED))[:_OFFERED]
 
     def _take(self, name: str) -> None:

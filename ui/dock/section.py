@@ -11,8 +11,8 @@ from ...core.formats.report.table_model import Row, Table
 from ..widgets.controls import GAP, Action, add_item, column, link, passing_menu, refill, row
 from ..widgets.table_view import TableView
 from ..widgets.text import label, set_tip, tint
+from .commands.table_commands import add_table_items, copy_table, save_table
 from .context import DockContext
-from .table_commands import add_table_items, copy_table, save_table
 
 # What to say of a selected row, and what can be done with it.
 Describe = Callable[[Row], tuple[str, Mapping[str, Action]]]

@@ -16,10 +16,11 @@ from ...core.study.study import Study
 from ..support.icons import icon
 from ..widgets.controls import boxed, button, column, link, refill, row
 from ..widgets.text import COLORS, label, set_tip, show_text, tint
+from .commands.data_commands import DataCommands
+from .commands.station_commands import StationCommands
 from .context import DockContext
-from .data_commands import DataCommands
-from .proposal_form import is_shown_at_field
-from .station_commands import StationCommands
+from .form.margin_link import margin_link
+from .form.proposal_form import is_shown_at_field
 from .tabs.data_tab import age_warning
 
 _TITLES = {"pass": "Pass", "review": "Needs review", "fail": "Fail"}  # nosec B105
@@ -57,7 +58,8 @@ class VerdictCard(QFrame):
         self.reason = label(tone="plain", selectable=True)
         self.maximum, self.not_checked = label(tone="plain"), label(tone="quiet")
         self.apply = link("Use it", self._apply_maximum, "Set the ERP to this maximum.")
-        self._maximum_row = boxed(row((self.maximum, 1), self.apply))
+        self.margin = margin_link(context)
+        self._maximum_row = boxed(row((self.maximum, 1), self.apply, self.margin, gap=10))
         self._stations = stations
         self.note = label(tone="review")
         self.rerun = link(
@@ -155,8 +157,8 @@ class VerdictCard(QFrame):
 
     def _show_study(self, study: Study) -> None:
         verdict = study.verdict.value
-        facts = f"Class {study.station_class} · {study.facility.haat_m:.0f} m HAAT"
-        facts += " · DA" if study.proposal.pattern else ""
+        facts = f"Class {study.station_class}"
+        facts += " · directional" if study.proposal.pattern else ""
         self._show_heading(verdict, _TITLES[verdict], facts, study.reason)
         self._show_offers({})
         self._show_maximum(study)

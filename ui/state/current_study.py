@@ -17,6 +17,7 @@ from ...core.study.neighbors import REPORTED_KM
 from ...core.study.study import Study
 from ..support.tasks import Tasks
 from .draft import Draft
+from .heights import SiteLevels
 from .study_data import StudyData
 
 LANE = "study"
@@ -27,6 +28,7 @@ class CurrentStudy(QObject):
     """The draft, and the study of it, which runs in the background after each change.
 
     `study` is the last one finished, and may be shown while `is_pending`. `error` says why there is none.
+    `levels` are those of the last site studied.
     `typos` holds, by field, why what stands typed there could not be read.
     `is_saved` marks a study that was read back, not run. `differences` lists what re-running it changed.
     """
@@ -39,6 +41,7 @@ class CurrentStudy(QObject):
         self.draft = Draft()
         self.typos: dict[str, str] = {}
         self.study: Study | None = None
+        self.levels = SiteLevels()
         self.error: NceError | None = None
         self.differences: list[str] | None = None
         self.is_pending = self.is_saved = self.is_dragging = False
@@ -54,7 +57,7 @@ class CurrentStudy(QObject):
     def edit(self, **values: Any) -> None:
         """Changes some fields of the draft."""
         mended = [self.typos.pop(_FIELD_OF.get(name, name), None) for name in values]
-        draft = replace(self.draft, **values)
+        draft = replace(self._before_moving_to(values.get("site")), **values)
         if draft != self.draft or any(mended) or self.error is not None or self.is_dragging:
             self._set(draft)
         else:
@@ -74,7 +77,8 @@ class CurrentStudy(QObject):
         """A quick study that follows the pointer. An `edit` of the site ends the drag."""
         self.typos.pop("site", None)
         was_dragging, self.is_dragging, self.is_saved = self.is_dragging, True, False
-        self.draft, self.differences, self._compared = replace(self.draft, site=(lat, lon)), None, None
+        self.draft = replace(self._before_moving_to((lat, lon)), site=(lat, lon))
+        self.differences = self._compared = None
         # Canceling at each move would show nothing until the pointer rests: let the running study finish.
         if not (was_dragging and self._tasks.is_busy(LANE)):
             self.refresh()
@@ -84,7 +88,7 @@ class CurrentStudy(QObject):
         self._tasks.discard(LANE)
         self.typos.clear()
         self.draft, self.study, self.error = Draft.of(study.proposal), study, None
-        self.differences = differences or None
+        self.levels, self.differences = SiteLevels.of(study), differences or None
         self.is_saved, self.is_pending, self.is_dragging, self._compared = True, False, False, None
         self.draft_changed.emit()
         self.changed.emit()
@@ -114,6 +118,10 @@ class CurrentStudy(QObject):
             self._launch()
         if not (self.is_dragging and self._data.is_ready):
             self.changed.emit()
+
+    def _before_moving_to(self, site: tuple[float, float] | None) -> Draft:
+        """A tower is as tall at a new site. To keep the height above sea level would make it taller in a valley."""
+        return self.draft if site in (None, self.draft.site) else self.levels.from_ground(self.draft)
 
     def _set(self, draft: Draft) -> None:
         self.draft, self.differences, self._compared = draft, None, None
@@ -160,5 +168,7 @@ class CurrentStudy(QObject):
     def _finish(self, study: Study | None, error: NceError | None, catch_up: bool = False) -> None:
         if catch_up:  # the pointer has moved on: work on its new place while this one is drawn
             self.refresh()
+        if study is not None:
+            self.levels = SiteLevels.of(study)
         self.study, self.error, self.is_pending = study, error, self._tasks.is_busy(LANE)
         self.changed.emit()

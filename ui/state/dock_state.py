@@ -9,7 +9,7 @@ from .current_study import CurrentStudy
 from .draft import Draft
 from .origins import DEMO, KINDS
 from .searches import Searches
-from .study_data import StudyData
+from .study_data import DEFAULT_MARGIN_KM, StudyData
 
 OPENING = "open"
 
@@ -28,7 +28,9 @@ class DockState:
         """No proposal, none of the last study's choices, and the data that the user last chose."""
         self.current.start(Draft())
         self.searches.forget()
-        self.data.set_choices(StationEdits(), self.data.settings.edition, None)
+        self.data.other_inputs.clear()
+        edition = self.data.settings.edition
+        self.data.set_edits(StationEdits(), edition=edition, community=None, margin_km=DEFAULT_MARGIN_KM)
         for kind in KINDS:
             self.data.need(kind, self.data.remembered(kind))
 

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from ...core.errors import InputError
-from ...core.pattern import Pattern
+from ...core.pattern import ElevationPattern, Pattern
 from ...core.proposal import HEIGHT_FIELDS, Proposal
 from ...core.station import Station
-
-# The fields that a draft and a proposal hold alike.
-_SHARED = ("channel", "erp_kw", "station_class", "pattern", "rotation_deg", "existing")
 
 
 @dataclass(frozen=True)
@@ -29,6 +26,12 @@ class Draft:
     pattern: Pattern | None = None
     rotation_deg: float = 0.0
     existing: Station | None = None
+    kind: str = "station"
+    primary: Station | None = None
+    fill_in: bool = False
+    elevation_pattern: ElevationPattern | None = None
+    horizontal_share: float = 1.0
+    vertical_share: float = 1.0
 
     @classmethod
     def of(cls, proposal: Proposal) -> Draft:
@@ -74,3 +77,7 @@ class Draft:
     def check(self) -> None:
         """Raises for a wrong value, even before there is a site."""
         replace(self, site=self.site or (0.0, 0.0)).proposal()
+
+
+# The fields that a draft and a proposal hold alike.
+_SHARED = {each.name for each in fields(Draft)} & {each.name for each in fields(Proposal)}

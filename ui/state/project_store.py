@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import QObject, QTimer
 
 from ...core.errors import FileError, NceError
 from ...core.formats.saved.edits import StationEdits
-from ...core.formats.saved.saved_values import Damaged, get, get_all
+from ...core.formats.saved.saved_values import NUMBER, Damaged, get, get_all
 from ...core.formats.saved_study import snapshot
 from ...core.study.study import Study
 from ..map.layer_group import KIND_PROPERTY
@@ -22,6 +22,7 @@ from .origins import DEMO, KINDS, Origin
 from .project_entry import read_entry, write_entry
 from .saved import open_saved
 from .shared_edits import share_edits
+from .study_data import DEFAULT_MARGIN_KM
 
 FORMAT = 1
 _NAME = "The study in this project"
@@ -74,7 +75,9 @@ class ProjectStore(QObject):
             raise FileError(f"{_NAME} was made by a newer NCE Contours. Update the plugin to open it.")
         data, stored = self._state.data, get(entry, "study", dict, optional=True)
         origins = {kind: self._origin(kind, get(get(entry, "data", dict), kind, dict)) for kind in KINDS}
-        data.set_edits(StationEdits.from_json(get(entry, "edits", dict)))
+        margin_km = get(entry, "margin_km", NUMBER, optional=True)  # release 1.0.0 had none
+        edits = StationEdits.from_json(get(entry, "edits", dict))
+        data.set_edits(edits, margin_km=DEFAULT_MARGIN_KM if margin_km is None else margin_km)
         for kind, origin in origins.items():
             # On a colleague's computer the files are elsewhere: the data chosen there stands.
             if origin.exists:
@@ -130,7 +133,13 @@ class ProjectStore(QObject):
             self._state.tasks.report(error)
             return
         origins = {kind: self._stored(kind, data.wanted(kind)) for kind in KINDS}
-        entry = {"format": FORMAT, "data": origins, "edits": data.edits.to_json(), "study": self._snapshot}
+        entry = {
+            "format": FORMAT,
+            "data": origins,
+            "edits": data.edits.to_json(),
+            "margin_km": data.inputs.margin_km,
+            "study": self._snapshot,
+        }
         write_entry(self._project, json.dumps(entry))
 
     def _stored(self, kind: str, origin: Origin) -> dict[str, Any]:

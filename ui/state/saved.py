@@ -12,7 +12,7 @@ from .dock_state import OPENING, DockState
 
 
 def open_saved(state: DockState, read: Callable[[], Any], name: str, then: Callable[[], object]) -> None:
-    """`read` gives the snapshot, on another thread. Its edition, community and edits hold for any re-run."""
+    """`read` gives the snapshot, on another thread. Its edition, community, margin and edits hold for any re-run."""
 
     def work(progress: Progress) -> tuple[Any, ...]:
         stored = read()
@@ -26,6 +26,9 @@ def open_saved(state: DockState, read: Callable[[], Any], name: str, then: Calla
         study, edits, differences = answer
         then()
         state.current.show_saved(study, differences)
-        state.data.set_choices(edits, study.inputs.edition, study.inputs.community)
+        saved = study.inputs
+        state.data.set_edits(
+            edits, edition=saved.edition, community=saved.community, margin_km=saved.margin_km
+        )
 
     state.tasks.run(OPENING, "Opening the study", work, done)

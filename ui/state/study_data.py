@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -17,6 +18,7 @@ from ..support.settings import Settings
 from ..support.tasks import Tasks
 from .origins import DEMO, KINDS, POPULATION, STATIONS, TERRAIN, Origin, loader
 
+DEFAULT_MARGIN_KM = 0.2
 _SETTING = {STATIONS: "station_paths", TERRAIN: "terrain_paths", POPULATION: "population_paths"}
 
 
@@ -24,6 +26,7 @@ class StudyData(QObject):
     """The `inputs` of a study, and the `origins` of its stations, terrain and population.
 
     `records` are the stations as read; `inputs.stations` has the user's `edits` applied.
+    `other_inputs` are the files and layer sources that were read once, such as patterns and saved studies.
     A load that fails leaves the old data in place. `changed` is sent when a load starts, too.
     """
 
@@ -37,7 +40,8 @@ class StudyData(QObject):
         self.origins = dict.fromkeys(KINDS, Origin())
         self.records = StationSet()
         self.edits = StationEdits()
-        self.inputs = Inputs(edition=self.settings.edition)
+        self.inputs = Inputs(edition=self.settings.edition, margin_km=DEFAULT_MARGIN_KM)
+        self.other_inputs: set[str | Path] = set()
         self._tasks = tasks
         self._wanted: dict[str, Origin] = {}
         self._stamps: dict[str, object] = {}
@@ -131,24 +135,29 @@ class StudyData(QObject):
         self.settings.terrain_consent = consent
         self.choose(TERRAIN, Origin())
 
-    def set_edits(self, edits: StationEdits) -> None:
-        """Replaces the user's edits."""
-        self.set_choices(edits, self.inputs.edition, self.inputs.community)
+    def set_edits(self, edits: StationEdits, **choices: Any) -> None:
+        """Replaces the user's edits, and with them any `choices` as in `set_choices`."""
+        stations = self.stations if edits == self.edits else edits.apply(self.records)
+        self.edits = edits
+        self.set_choices(stations=stations, excluded=frozenset(edits.excluded), **choices)
 
     def set_edition(self, edition: str) -> None:
         """Chooses the edition of the rules, and remembers it."""
         self.settings.edition = edition
-        self.set_choices(self.edits, edition, self.inputs.community)
+        self.set_choices(edition=edition)
 
     def set_community(self, community: Community | None) -> None:
         """Chooses the community of license, or none."""
-        self.set_choices(self.edits, self.inputs.edition, community)
+        self.set_choices(community=community)
 
-    def set_choices(self, edits: StationEdits, edition: str, community: Community | None) -> None:
-        stations = self.stations if edits == self.edits else edits.apply(self.records)
-        self.edits = edits
-        excluded = frozenset(edits.excluded)
-        self.inputs = replace(
-            self.inputs, stations=stations, excluded=excluded, edition=edition, community=community
-        )
+    def set_choices(self, **choices: Any) -> None:
+        """Changes some fields of `inputs`."""
+        self.inputs = replace(self.inputs, **choices)
         self.changed.emit()
+
+    def input_files(self) -> list[str | Path]:
+        """All that has been read for this study, which no output may replace."""
+        files = [self.settings.database_path, *self.other_inputs]
+        for origin in (*self.origins.values(), *self._wanted.values()):
+            files += origin.paths if origin.layer is None else [origin.layer.source()]
+        return files + list(self.records.paths)

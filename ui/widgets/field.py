@@ -7,7 +7,7 @@ from collections.abc import Callable
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QLineEdit
 
-from .text import COLORS, set_tip
+from .text import COLORS, ink, set_tip
 
 
 class TextField(QLineEdit):
@@ -20,11 +20,12 @@ class TextField(QLineEdit):
 
     def __init__(self, name: str, tip: str, on_entry: Callable[[str], object]) -> None:
         super().__init__()
-        self.is_wrong = False
+        self.is_wrong = self._is_dim = False
         self._on_entry = on_entry
         self.setAccessibleName(name)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000000"))
         self.setMaxLength(200)
+        self.setAcceptDrops(False)  # a file dropped here is for the dock
         set_tip(self, tip)
         self.textEdited.connect(lambda: self.typing.emit(True))
         self.editingFinished.connect(self.commit)
@@ -48,5 +49,15 @@ class TextField(QLineEdit):
         """Outlines the field in red, or no longer."""
         if is_wrong != self.is_wrong:
             self.is_wrong = is_wrong
-            border = f"QLineEdit {{ border: 2px solid {COLORS['fail']}; border-radius: 2px; }}"
-            self.setStyleSheet(border if is_wrong else "")
+            self._restyle()
+
+    def dim(self, is_dim: bool) -> None:
+        """Grays a value that was worked out, not given."""
+        if is_dim != self._is_dim:
+            self._is_dim = is_dim
+            self._restyle()
+
+    def _restyle(self) -> None:
+        border = f"border: 2px solid {COLORS['fail']}; border-radius: 2px;" if self.is_wrong else ""
+        gray = f"color: {ink('quiet')}; font-style: italic;" if self._is_dim else ""
+        self.setStyleSheet(f"QLineEdit {{ {border} {gray} }}" if border or gray else "")

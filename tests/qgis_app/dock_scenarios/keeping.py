@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QInputDialog
@@ -55,6 +56,20 @@ def run(app, stations, terrain, pattern):
         engineer.choose(button, item)
     engineer.will_pick_file(app.folder / "overlap.csv")
     engineer.press("CSV", findings.overlaps)
+    seen["onto_inputs"] = {}
+    for name, path, act in (
+        ("table", stations, lambda: engineer.press("CSV", findings.overlaps)),
+        ("attached pattern", pattern, lambda: engineer.press("CSV", findings.overlaps)),
+        ("link", app.folder / "link.gpkg", lambda: engineer.choose(dock.export, "GeoPackage")),
+        ("exhibit", app.folder / "link.pdf", lambda: engineer.choose(dock.export, "Exhibit as PDF")),
+        ("study", app.folder / "link.json", lambda: engineer.choose(dock.more, "Save study")),
+    ):
+        if not os.path.exists(path):
+            os.symlink(stations, path)
+        engineer.workbench.messages.clear()
+        engineer.will_pick_file(path)
+        act()
+        seen["onto_inputs"][name] = engineer.message
     project = QgsProject.instance()
     project.write(str(app.folder / "project.qgz"))
     engineer.enter(erp="a slip, just before saving")

@@ -60,8 +60,8 @@ def run(app, stations, terrain):
     seen["export_message"] = engineer.message
 
     QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
-    engineer.enter("HAAT", height="100 m")
     engineer.click_map(32.79, -115.56)
+    engineer.enter("HAAT", height="100 m")
     engineer.press("▸", findings.site)
     seen["el_centro"] = engineer.reading()
 

@@ -229,5 +229,5 @@ def _sorting(engineer):
 def _class_d(engineer):
     engineer.enter(channel="250", erp="10 W")
     refused = engineer.verdict
-    engineer.pick(engineer.dock.form.station_class, "D")
+    engineer.pick(engineer.dock.form.kind, "Class D")
     return {"as_class_a": refused, "facts": engineer.dock.card.facts.text()}

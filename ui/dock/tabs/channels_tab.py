@@ -17,8 +17,8 @@ from ...widgets.channel_chart import ChannelChart
 from ...widgets.controls import boxed, column, link, row, scrolling
 from ...widgets.table_view import TableView
 from ...widgets.text import label
+from ..commands.table_commands import copy_table, save_table
 from ..context import DockContext
-from ..table_commands import copy_table, save_table
 
 _COLUMNS = {
     "verdict": "",

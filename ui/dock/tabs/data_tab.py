@@ -11,11 +11,11 @@ from ....core.station_set import StationSet
 from ...state.origins import TERRAIN, Origin
 from ...widgets.controls import choice, column, link, menu_button, menu_link, row, scrolling, select
 from ...widgets.text import label, set_tip, show_text
-from ..census_commands import CensusCommands
+from ..commands.census_commands import CensusCommands
+from ..commands.data_commands import DataCommands
+from ..commands.station_commands import StationCommands
 from ..context import DockContext
-from ..data_commands import DataCommands
 from ..dialogs.list_dialog import ListDialog
-from ..station_commands import StationCommands
 
 # The FCC publishes every working day, and an application filed since is protected.
 _OLD_AFTER_DAYS = 30
@@ -47,6 +47,7 @@ class DataTab(QWidget):
                 context.window, "Rows that could not be read", self._data.records.bad_rows
             ).show(),
         )
+        self.notes = label(tone="quiet", selectable=True)
         self.edits = menu_link("", stations.fill_undo_menu)
         self.edition = choice(_EDITIONS, self._data.set_edition)
         set_tip(self.edition, "In 2010 the Class D second-adjacent contour and the Canadian table differed.")
@@ -60,7 +61,13 @@ class DataTab(QWidget):
         buttons = row(self.update_button, None, link("Add a station…", stations.add_station))
         bodies = {
             "Stations": column(
-                self.sources, self.age, row(self.bad_rows, None), buttons, row(self.edits, None), gap=3
+                self.sources,
+                self.notes,
+                self.age,
+                row(self.bad_rows, None),
+                buttons,
+                row(self.edits, None),
+                gap=3,
             ),
             "Terrain": self.terrain,
             "Population": self.population,
@@ -85,6 +92,8 @@ class DataTab(QWidget):
         self.sources.setText(
             "Fictional stations, for the demo only" if data.is_demo else "\n".join(lines) or "None yet"
         )
+        notes = [note for source in data.records.sources for note in source.notes]
+        show_text(self.notes, "" if data.is_demo else "\n".join(notes))
         warning = age_warning(data.records, datetime.date.today())
         show_text(self.age, warning and f"{warning} Update it before you file.")
         self.bad_rows.setText(f"{counted(len(data.records.bad_rows), 'row')} could not be read…")

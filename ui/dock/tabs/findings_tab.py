@@ -16,9 +16,9 @@ from ....core.study.study import Study
 from ...canvas.site_picker import station_words
 from ...widgets.controls import Action, column, scrolling
 from ...widgets.text import label, show_text
+from ..commands.station_commands import StationCommands
 from ..context import DockContext
 from ..section import Section
-from ..station_commands import StationCommands
 
 _STATION = {"verdict": "", "station": "Station", "channel": "Ch."}
 _OVERLAP = {

@@ -18,11 +18,12 @@ from ...widgets.field import TextField
 from ...widgets.pattern_editor import PatternEditor
 from ...widgets.polar_plot import PolarPlot
 from ...widgets.text import label, set_tip, show_text
+from ..commands.file_commands import ask_output, read_file, write_file
+from ..commands.station_commands import StationCommands
+from ..commands.table_commands import add_table_items
 from ..context import DockContext
 from ..dialogs import file_dialogs
-from ..file_commands import ask_output, read_file, write_file
-from ..station_commands import StationCommands
-from ..table_commands import add_table_items
+from ..form.polarization_link import polarization_link
 from .design_row import DesignRow
 
 
@@ -43,9 +44,14 @@ class PatternTab(QWidget):
         self.summary, self.problem = label(tone="quiet"), label(tone="fail")
         self.design = DesignRow(context)
         self.menu = menu_button("Pattern", self._fill_menu)
+        self.polarization = polarization_link(context)
         controls = row(self.menu, (self.summary, 1), label("Rotation", wrap=False), self.rotation)
         body = row((self.plot, 1), self.editor)
-        self.setLayout(column(scrolling(self.design, controls, self.problem, (body, 1), gap=4)))
+        self.setLayout(
+            column(
+                scrolling(self.design, controls, self.problem, (body, 1), row(self.polarization, None), gap=4)
+            )
+        )
         self.editor.edited.connect(self._take_table)
         self.editor.paste_asked.connect(self.paste)
         self._current.draft_changed.connect(self._follow)

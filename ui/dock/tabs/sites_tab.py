@@ -7,12 +7,15 @@ from qgis.PyQt.QtWidgets import QSpinBox, QWidget
 
 from ....core.base.wording import power_text
 from ....core.errors import NceError
+from ....core.formats.gis.site_raster import write_site_grid
 from ....core.geography.geodesy import fcc_distance_km
 from ....core.search.open_sites import open_sites
 from ....core.search.results import SiteGrid
-from ...widgets.controls import button, choice, column, link, row, scrolling
+from ...widgets.controls import GAP, button, choice, column, link, row, scrolling
 from ...widgets.text import label, set_tip, show_text
+from ..commands.file_commands import ask_output, write_file
 from ..context import DockContext
+from ..form.margin_link import margin_link
 
 _AREAS = {"radius": "Around the site", "extent": "In the map's view"}
 _CELLS = {50: "coarse", 100: "normal", 200: "fine"}
@@ -37,8 +40,9 @@ class SitesTab(QWidget):
         )
         self._clear = link("Remove from the map", context.view.remove_sites)
         choices = row((self.area, 1), self.radius, self.cells)
-        links = row(self.best, None, self._clear)
-        start = row(self.start, None)
+        self._save = link("GeoTIFF", self._save_raster, "Save the answer as a raster.")
+        links = row(self.best, None, self._save, self._clear, gap=2 * GAP)
+        start = row(self.start, None, margin_link(context))
         self.setLayout(column(scrolling(self.intro, choices, start, self.outcome, links, None)))
         self._search.changed.connect(self._follow)
         self._search.answered.connect(lambda _: context.picker.activate())
@@ -69,15 +73,16 @@ class SitesTab(QWidget):
 
     def _measure_from_ground(self) -> None:
         """So that a click on the answer studies the very antenna that was tried there."""
-        study = self._current.settled
-        if self._current.draft.height_kind == "agl_m":
-            return
-        center_m, ground_m = (study.facility.rcamsl_m, study.facility.ground_m) if study else (None, None)
-        if center_m is None or ground_m is None or center_m - ground_m < 1:
-            raise NceError(
-                "A search for sites needs the antenna's height above ground: give it beside Height."
-            )
-        self._current.edit(height_kind="agl_m", height_m=round(center_m - ground_m, 1))
+        draft = self._current.levels.from_ground(self._current.draft)
+        if draft.height_kind != "agl_m":
+            raise NceError("A search for sites needs the antenna's height above ground: type it beside AGL.")
+        self._current.edit(height_kind="agl_m", height_m=draft.height_m)
+
+    def _save_raster(self) -> None:
+        grid = self._search.answer
+        path = ask_output(self._context, "Save open sites", "open_sites", {".tif": "GeoTIFF"})
+        if grid is not None and path is not None:
+            write_file(self._context, path, lambda _: write_site_grid(grid, path))
 
     def _study_best(self) -> None:
         grid = self._search.answer
@@ -109,6 +114,7 @@ class SitesTab(QWidget):
         self.start.setEnabled(
             not search.is_running and not current.typos and self._context.state.data.is_ready
         )
+        self._save.setVisible(grid is not None)
         self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
         if grid is not None or search.is_running:
             show_text(self.outcome, _outcome(grid) if grid else "Searching…")

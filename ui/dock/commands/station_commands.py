@@ -6,15 +6,15 @@ from functools import partial
 
 from qgis.PyQt.QtWidgets import QInputDialog, QMenu
 
-from ...core.base.wording import counted
-from ...core.formats.pattern_file import read_pattern
-from ...core.formats.saved.edits import StationEdits
-from ...core.pattern import Pattern
-from ...core.station import Station
-from ..widgets.controls import add_item
-from .context import DockContext
-from .dialogs.file_dialogs import PATTERN_FILES
-from .dialogs.station_dialog import StationDialog
+from ....core.base.wording import counted
+from ....core.formats.pattern_file import read_pattern
+from ....core.formats.saved.edits import StationEdits
+from ....core.pattern import Pattern
+from ....core.station import Station
+from ...widgets.controls import add_item
+from ..context import DockContext
+from ..dialogs.file_dialogs import PATTERN_FILES
+from ..dialogs.station_dialog import StationDialog
 from .file_commands import read_file
 
 

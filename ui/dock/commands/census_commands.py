@@ -8,23 +8,23 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QMenu
 
-from ...core.census import Community
-from ...core.data.census_data import fetch_places, fetch_population
-from ...core.errors import NceError
-from ...core.formats.readers.places_file import read_places
-from ...core.geography.states import states_near
-from ...core.progress import Progress
-from ..state.layer_copy import LayerCopy
-from ..state.origins import POPULATION, Origin
-from ..support.compat import POINT_GEOMETRY, POLYGON_GEOMETRY
-from ..support.layer_inputs import communities_from_layer
-from ..support.network import QgisFetcher
-from ..support.tasks import Work
-from ..widgets.controls import add_item
-from .context import DockContext
+from ....core.census import Community
+from ....core.data.census_data import fetch_places, fetch_population
+from ....core.errors import NceError
+from ....core.formats.readers.places_file import read_places
+from ....core.geography.states import states_near
+from ....core.progress import Progress
+from ...state.layer_copy import LayerCopy
+from ...state.origins import POPULATION, Origin
+from ...support.compat import POINT_GEOMETRY, POLYGON_GEOMETRY
+from ...support.layer_inputs import communities_from_layer
+from ...support.network import QgisFetcher
+from ...support.tasks import Work
+from ...widgets.controls import add_item
+from ..context import DockContext
+from ..dialogs import file_dialogs
+from ..dialogs.community_dialog import CommunityDialog
 from .data_commands import add_layer_menu, users_layers
-from .dialogs import file_dialogs
-from .dialogs.community_dialog import CommunityDialog
 
 _POPULATION_FILES = "Population (*.csv *.txt *.gz *.zip *.xlsx)"
 _PLACE_FILES = "Boundaries (*.geojson *.json *.gz *.zip *.shp)"
@@ -103,6 +103,7 @@ class CensusCommands:
     def _open_places(self) -> None:
         path = file_dialogs.open_file(self._context.window, "Open boundaries", _PLACE_FILES)
         if path is not None:
+            self._data.other_inputs.add(path)
             self._offer("Reading places", lambda _: read_places(path))
 
     def _read_layer(self, layer: Any) -> None:
@@ -111,6 +112,7 @@ class CensusCommands:
         except NceError as error:
             self._tasks.report(error)
             return
+        self._data.other_inputs.add(layer.source())
         names = (
             name for name in (*_NAME_FIELDS, layer.displayField()) if layer.fields().lookupField(name) >= 0
         )

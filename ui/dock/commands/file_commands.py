@@ -10,10 +10,12 @@ from typing import Any
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 
-from ...core.base.wording import listed
-from ..support.tasks import Work
-from .context import DockContext
-from .dialogs import file_dialogs
+from ....core.base.wording import listed
+from ....core.errors import FileError
+from ....core.formats.overwriting import refuse_overwriting
+from ...support.tasks import Work
+from ..context import DockContext
+from ..dialogs import file_dialogs
 
 
 def read_file(
@@ -22,12 +24,19 @@ def read_file(
     """Asks for one file, and hands `use` what `read` makes of it on another thread."""
     path = file_dialogs.open_file(context.window, title, kinds)
     if path is not None:
+        context.state.data.other_inputs.add(path)
         context.state.tasks.run(title, "Reading the file", lambda _: read(path), use)
 
 
 def ask_output(context: DockContext, title: str, stem: str, kinds: Mapping[str, str]) -> Path | None:
-    """Asks where to write. `kinds` maps suffixes to their names."""
-    return file_dialogs.save_file(context.window, title, stem, kinds)
+    """Asks where to write, and refuses a file that the study reads. `kinds` maps suffixes to their names."""
+    path = file_dialogs.save_file(context.window, title, stem, kinds)
+    try:
+        refuse_overwriting([path], context.state.data.input_files())
+    except FileError as error:
+        context.messages.error(error)
+        return None
+    return path
 
 
 def write_file(context: DockContext, path: Path, write: Work, note: str = "") -> None:

@@ -1,4 +1,4 @@
-"""The proposal's site, channel, power, height and class."""
+"""The proposal's site, channel, power, kind and height."""
 
 from __future__ import annotations
 
@@ -9,31 +9,29 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QWidget
 
-from ...core.base.channels import frequency_mhz
-from ...core.errors import InputError
-from ...core.formats.text.typed import (
-    FOOT_M,
-    format_coordinates,
-    parse_channel,
-    parse_coordinates,
-    parse_erp_kw,
-    parse_height_m,
-)
-from ...core.proposal import CLASSES
-from ..state.draft import Draft
-from ..widgets.controls import GAP, boxed, choice, column, link, row, select
-from ..widgets.field import TextField
-from ..widgets.text import label, set_tip, show_text
-from .context import DockContext
+from ....core.base.channels import frequency_mhz
+from ....core.errors import InputError
+from ....core.formats.text.typed import format_coordinates, parse_channel, parse_coordinates, parse_erp_kw
+from ....core.proposal import CLASSES
+from ...state.draft import Draft
+from ...widgets.controls import GAP, boxed, choice, column, link, row, select
+from ...widgets.field import TextField
+from ...widgets.text import label, set_tip, show_text
+from ..context import DockContext
+from .height_row import HeightRow
+from .translator_row import TranslatorRow
 
-_HEIGHTS = {"agl_m": "above ground", "rcamsl_m": "above sea level", "haat_m": "HAAT"}
+# What the one list offers: each kind of proposal, then the classes that a station can ask for.
+_KINDS = {"station": "Station", "translator": "Translator", **{name: f"Class {name}" for name in CLASSES}}
+_TRANSLATOR_KW = 0.25  # a translator starts at no more than any may have
 _PLACES = {
     "site": "site",
     "call": "site",
     "channel": "channel",
     "erp": "erp",
     "height": "height",
-    "class": "height",
+    "class": "channel",
+    "primary": "primary",
 }
 
 
@@ -48,32 +46,31 @@ class ProposalForm(QWidget):
     def __init__(self, context: DockContext, find: Callable[[str], bool]) -> None:
         super().__init__()
         self._context, self._current, self._find = context, context.state.current, find
-        self._typed_in_feet_m: float | None = None
         # The site, if it was typed in NAD27, and its text.
         self._as_nad27: dict[tuple[float, float], str] = {}
-        edit = self._current.edit
-        self.fields = {
-            "site": TextField(
-                "Site", "Latitude and longitude: 37.06, -120.85 or 37-03-36 N 120-51-00 W.", self._enter_site
-            ),
+        site_tip = "Latitude and longitude: 37.06, -120.85 or 37-03-36 N 120-51-00 W."
+        self.heights, self.translator = HeightRow(self._current), TranslatorRow(context)
+        self._fields = {
+            "site": TextField("Site", site_tip, self._enter_site),
             "channel": self._field(
                 "Channel", "A channel (202) or a frequency (88.3).", "channel", parse_channel
             ),
             "erp": self._field("ERP", "Effective radiated power: 6 kW or 250 W.", "erp_kw", parse_erp_kw),
-            "height": self._field(
-                "Height", "Of the radiation center: 100 m or 328 ft.", "height_m", self._parse_height
-            ),
+            "primary": self.translator.primary,
         }
-        self.fields["height"].setMinimumWidth(self.fontMetrics().horizontalAdvance("0000.0 m") + 14)
+        self._every_field = [*self._fields.values(), *self.heights.fields.values()]
+        self._translator_title = label("Primary", wrap=False)
         self.fields["site"].setPlaceholderText("Click the map, or type coordinates")
         self.datum = choice({"NAD83": "NAD83", "NAD27": "NAD27"}, self._pick_datum)
         set_tip(self.datum, "The datum of the coordinates that you type.")
-        self.height_kind = choice(_HEIGHTS, lambda kind: edit(height_kind=kind))
-        set_tip(self.height_kind, "What the height is measured from. HAAT is height above average terrain.")
-        self.station_class = choice(
-            {"": "auto", **{name: name for name in CLASSES}}, lambda name: edit(station_class=name)
+        self.kind = choice(_KINDS, self._pick_kind)
+        self.kind.insertSeparator(self.kind.findData(CLASSES[0]))
+        self.kind.setMaxVisibleItems(self.kind.count())
+        self.kind.setAccessibleName("Kind of proposal")
+        set_tip(
+            self.kind,
+            "A station takes its class from its ERP and HAAT, unless you pick one. Class D may use any channel.",
         )
-        set_tip(self.station_class, "Auto takes the class from ERP and HAAT. Class D may use any channel.")
         self.problem = label(tone="fail")
         self.existing = label(bold=True)
         self.as_licensed = link(
@@ -84,32 +81,37 @@ class ProposalForm(QWidget):
         )
         self._existing_row = boxed(row((self.existing, 1), self.as_licensed, self.as_new, gap=2 * GAP))
         self.setLayout(column(self._existing_row, self._grid(), self.problem, gap=4))
-        for field in self.fields.values():
+        for field in self._every_field:
             field.typing.connect(self.typing)
         self._current.draft_changed.connect(self._show_draft)
         self._current.changed.connect(self._show_problem)
         self._show_draft()
         self._show_problem()
 
+    @property
+    def fields(self) -> dict[str, TextField]:
+        """The text fields by name. "height" is whichever of the three heights was given."""
+        return {**self._fields, "height": self.heights.given}
+
     def commit(self) -> None:
         """Takes what is typed but not yet entered, as before a click that moves no focus."""
-        for field in self.fields.values():
+        for field in self._every_field:
             field.commit()
 
     def _grid(self) -> QGridLayout:
         grid, fields = QGridLayout(), self.fields
         grid.setHorizontalSpacing(GAP)
         grid.setVerticalSpacing(4)
+        power = row((fields["channel"], 3), label("ERP", wrap=False), (fields["erp"], 2), self.kind)
         lines = {
-            "Site": row((fields["site"], 1), self.datum),
-            "Channel": row((fields["channel"], 3), label("ERP", wrap=False), (fields["erp"], 2)),
-            "Height": row(
-                (fields["height"], 1), self.height_kind, label("Class", wrap=False), self.station_class
-            ),
+            label("Site", wrap=False): boxed(row((fields["site"], 1), self.datum)),
+            label("Channel", wrap=False): boxed(power),
+            self.heights.titles["agl_m"]: self.heights,
+            self._translator_title: self.translator,
         }
         for number, (title, line) in enumerate(lines.items()):
-            grid.addWidget(label(title, wrap=False), number, 0)
-            grid.addLayout(line, number, 1)
+            grid.addWidget(title, number, 0)
+            grid.addWidget(line, number, 1)
         return grid
 
     def _field(self, name: str, tip: str, value_name: str, parse: Callable[[str], Any]) -> TextField:
@@ -121,10 +123,19 @@ class ProposalForm(QWidget):
 
         return TextField(name, tip, enter)
 
-    def _parse_height(self, text: str) -> float:
-        height_m = parse_height_m(text)
-        self._typed_in_feet_m = height_m if any(mark in text.lower() for mark in "f'′’") else None
-        return height_m
+    def _pick_kind(self, picked: str) -> None:
+        if picked == "translator":
+            erp_kw = min(self._current.draft.erp_kw or _TRANSLATOR_KW, _TRANSLATOR_KW)
+            self._current.edit(kind=picked, station_class="", erp_kw=erp_kw)
+        else:
+            station_class = picked if picked in CLASSES else ""
+            self._current.edit(
+                kind="station",
+                station_class=station_class,
+                primary=None,
+                fill_in=False,
+                elevation_pattern=None,
+            )
 
     def _enter_site(self, text: str) -> None:
         if not text.strip():
@@ -161,8 +172,11 @@ class ProposalForm(QWidget):
         if draft.site is not None and draft.site not in self._as_nad27 and "site" not in self._current.typos:
             self._as_nad27 = {}
             select(self.datum, "NAD83")
-        select(self.height_kind, draft.height_kind)
-        select(self.station_class, draft.station_class)
+        is_translator = draft.kind == "translator"
+        select(self.kind, draft.kind if is_translator else draft.station_class or draft.kind)
+        self._translator_title.setVisible(is_translator)
+        self.translator.setVisible(is_translator)
+        self.heights.show_heights()
         self._existing_row.setVisible(draft.existing is not None)
         if draft.existing is not None:
             unchanged = "as licensed" if draft.existing.status == "LIC" else "as filed"
@@ -172,26 +186,26 @@ class ProposalForm(QWidget):
             self.as_licensed.setVisible(not draft.is_as_licensed)
 
     def _texts(self, draft: Draft) -> dict[str, str]:
-        texts = dict.fromkeys(self.fields, "")
+        texts = {"site": "", "erp": ""}
         texts["channel"] = f"{draft.channel} ({frequency_mhz(draft.channel)} MHz)"
         if draft.site is not None:
             texts["site"] = self._as_nad27.get(draft.site, format_coordinates(*draft.site))
         if draft.erp_kw is not None:
             texts["erp"] = f"{draft.erp_kw * 1000:g} W" if 0 < draft.erp_kw < 1 else f"{draft.erp_kw:g} kW"
-        if draft.height_m is not None:
-            in_feet = draft.height_m == self._typed_in_feet_m
-            texts["height"] = f"{draft.height_m / FOOT_M:g} ft" if in_feet else f"{draft.height_m:g} m"
         return texts
 
     def _show_problem(self) -> None:
         current = self._current
         if current.is_dragging:
             self._show_draft()
+        else:
+            self.heights.show_heights()
         problems = dict(current.typos)
         if isinstance(current.error, InputError) and current.error.field in _PLACES:
             problems[_PLACES[current.error.field]] = str(current.error)
-        for name, field in self.fields.items():
-            field.mark(name in problems)
+        wrong = [field for name, field in self.fields.items() if name in problems]
+        for field in self._every_field:
+            field.mark(field in wrong)
         show_text(self.problem, "\n".join(text for name, text in problems.items() if name in self.fields))
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QApplication, QMenu
 
-from ...core.formats.report.table_model import Table
-from ...core.formats.table_csv import clipboard_text, write_table
-from ..widgets.controls import add_item
-from .context import DockContext
+from ....core.formats.report.table_model import Table
+from ....core.formats.table_csv import clipboard_text, write_table
+from ...widgets.controls import add_item
+from ..context import DockContext
 from .file_commands import ask_output, write_file
 
 

@@ -11,18 +11,18 @@ from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu
 
-from ...core.data.fcc_update import update_from_fcc
-from ...core.database import ImportReport, import_stations
-from ...core.errors import DownloadError, NceError
-from ..map.layer_group import KIND_PROPERTY
-from ..state.origins import STATIONS, TERRAIN, Origin
-from ..support.compat import POINT_GEOMETRY
-from ..support.network import QgisFetcher
-from ..support.tasks import Work
-from ..widgets.controls import add_item, passing_menu
-from .context import DockContext
-from .dialogs import file_dialogs
-from .dialogs.list_dialog import ListDialog
+from ....core.data.fcc_update import update_from_fcc
+from ....core.database import ImportReport, import_stations
+from ....core.errors import DownloadError, NceError
+from ...map.layer_group import KIND_PROPERTY
+from ...state.origins import STATIONS, TERRAIN, Origin
+from ...support.compat import POINT_GEOMETRY
+from ...support.network import QgisFetcher
+from ...support.tasks import Work
+from ...widgets.controls import add_item, passing_menu
+from ..context import DockContext
+from ..dialogs import file_dialogs
+from ..dialogs.list_dialog import ListDialog
 
 _STATION_FILES = "Station data (*.txt *.csv *.tsv *.xlsx *.zip *.gz *.dat *.sqlite)"
 _TERRAIN_FILES = "Terrain (*.tif *.tiff *.hgt *.zip *.vrt *.img *.dem *.bil *.flt *.asc *.dt1 *.dt2)"
@@ -77,6 +77,7 @@ class DataCommands:
         else:
             paths = file_dialogs.open_files(window, "Import station data", _STATION_FILES)
         if paths:
+            self._data.other_inputs.update(paths)
             self._replace_database(
                 "Importing stations", lambda progress: import_stations(paths, database, progress)
             )

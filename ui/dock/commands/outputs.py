@@ -11,12 +11,12 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
 
-from ...core.formats.gis_export import EXPORT_FORMATS, export_study
-from ...core.formats.saved_study import save_study
-from ...core.progress import Progress
-from ...core.study.study import Study
-from ..widgets.controls import add_item
-from .context import DockContext
+from ....core.formats.gis_export import EXPORT_FORMATS, export_study
+from ....core.formats.saved_study import save_study
+from ....core.progress import Progress
+from ....core.study.study import Study
+from ...widgets.controls import add_item
+from ..context import DockContext
 from .file_commands import announce_saved, ask_output, write_file
 
 
@@ -50,7 +50,7 @@ class Outputs:
 
     def save_exhibit(self) -> None:
         """Writes the exhibit as a PDF."""
-        from ..exhibit import write_exhibit
+        from ...exhibit import write_exhibit
 
         study, path = self._ask("Save exhibit", {".pdf": "PDF"})
         if study and path:
@@ -61,7 +61,7 @@ class Outputs:
 
     def open_layout(self) -> None:
         """Opens the exhibit in QGIS's layout designer."""
-        from ..exhibit import build_layout
+        from ...exhibit import build_layout
 
         study = self._study()
         if study is not None:
