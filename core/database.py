@@ -6,7 +6,7 @@ import shutil
 import sqlite3
 import time
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,12 +15,22 @@ from typing import Any
 from .base.files import replacing
 from .base.wording import counted, listed
 from .errors import FileError, InputError
-from .formats.saved.station_database import FORMAT, HEADER_BYTES, SQLITE_MARK, stored_format, write_database
-from .formats.stations import Paths, read_and_count
+from .formats.readers.contour_file import ContourFile
+from .formats.readers.parts import Part, assemble, origins_of
+from .formats.saved.station_database import (
+    FORMAT,
+    HEADER_BYTES,
+    SQLITE_MARK,
+    read_stored_parts,
+    read_stored_sources,
+    stored_format,
+    write_database,
+)
+from .formats.stations import Paths, check_has_records, read_parts
 from .formats.text.text_file import first_bytes
 from .progress import SILENT, Progress
 from .station import FM_SERVICES, Station
-from .station_set import StationSet
+from .station_set import Source, StationSet
 
 _SHOWN = 10
 _ABANDONED_AFTER_S = 24 * 3600
@@ -47,13 +57,20 @@ class ImportReport:
             f"Imported {counted(len(records), 'record')} from {'; '.join(map(str, records.sources))}.",
             f"By service: {_tally(kinds)}.",
         ]
+        unknown = [station for station in lacking if station.published is None]
         if directional := sum(station.directional for station in records.stations):
             lines.append(
                 f"Directional: {directional - len(lacking):,} with a pattern, {len(lacking):,} without."
             )
-        if lacking:
-            names = list(dict.fromkeys(s.name for s in sorted(lacking, key=lambda s: s.service != "FM")))
-            lines.append(f"Without a pattern, and so taken at full ERP all round: {listed(names, _SHOWN)}.")
+        if len(unknown) < len(lacking):
+            lines.append(
+                f"Of those without, {len(lacking) - len(unknown):,} have the FCC's published contour."
+            )
+        if unknown:
+            names = list(dict.fromkeys(s.name for s in sorted(unknown, key=lambda s: s.service != "FM")))
+            lines.append(
+                f"With no pattern or contour, and so up to full ERP all round: {listed(names, _SHOWN)}."
+            )
         if self.skipped:
             lines.append("Skipped:")
             lines += [f"  {count:,} {reason}" for reason, count in Counter(self.skipped).most_common()]
@@ -77,6 +94,7 @@ class ImportReport:
             "sources": [{"name": s.name, "date": s.date and s.date.isoformat()} for s in records.sources],
             "services": dict(Counter(station.service for station in records.stations)),
             "with_pattern": sum(station.pattern is not None for station in records.stations),
+            "with_contour": sum(station.published is not None for station in records.stations),
             "without_pattern": [
                 {"call": s.call, "facility_id": s.facility_id, "file_number": s.file_number}
                 for s in self.without_pattern
@@ -88,13 +106,59 @@ class ImportReport:
 
 
 def import_stations(paths: Paths, database_path: Path, progress: Progress = SILENT) -> ImportReport:
-    """Replaces the database with these files' stations. If this fails or is killed, the old one stays whole."""
-    check_replaceable(Path(database_path))
-    records, skipped = read_and_count(paths, progress.part(0, 0.9))
-    if not records.stations:
+    """Replaces the database with these files' stations. If this fails or is killed, the old one stays whole.
+
+    A contour file given alone is added to the records that the database already has.
+    """
+    database_path = Path(database_path)
+    check_replaceable(database_path)
+    parts, skipped = read_parts(paths, progress.part(0, 0.85))
+    if parts and all(isinstance(part, ContourFile) for part in parts):
+        parts = [*_kept_beside(parts, database_path), *parts]
+        check_has_records(parts)
+    if not any(isinstance(part, StationSet) and part.stations for part in parts):
         raise InputError("Give the station data to import.")
-    store(records, Path(database_path), progress.part(0.9, 1))
-    return ImportReport(Path(database_path), records, dict(skipped))
+    return _import(parts, database_path, skipped, progress.part(0.85, 1))
+
+
+def update_database(
+    database_path: Path,
+    parts: Sequence[Part],
+    skipped: Mapping[str, int] | None = None,
+    progress: Progress = SILENT,
+) -> ImportReport:
+    """Puts each part in the place of what the database holds of its `Origin`, and keeps the rest.
+
+    The report is of the whole database. One that is damaged is replaced.
+    """
+    database_path = Path(database_path)
+    check_replaceable(database_path)
+    return _import([*_kept_beside(parts, database_path), *parts], database_path, skipped or {}, progress)
+
+
+def stored_sources(database_path: Path) -> tuple[Source, ...]:
+    """What a database holds, told quickly. Empty if there is none, or it cannot be read."""
+    try:
+        return tuple(read_stored_sources(Path(database_path)))
+    except FileError:
+        return ()
+
+
+def _kept_beside(parts: Sequence[Part], database_path: Path) -> list[Part]:
+    replaced = {origin for part in parts for origin in origins_of(part)}
+    try:
+        return [part for part in read_stored_parts(database_path) if not origins_of(part) & replaced]
+    except FileError:
+        return []
+
+
+def _import(
+    parts: Sequence[Part], path: Path, skipped: Mapping[str, int], progress: Progress
+) -> ImportReport:
+    records = assemble(parts)
+    _store_parts(parts, path, progress)
+    notes = tuple(note for source in records.sources for note in source.notes)
+    return ImportReport(path, records, dict(skipped), notes)
 
 
 def check_replaceable(path: Path) -> None:
@@ -115,10 +179,14 @@ def check_replaceable(path: Path) -> None:
 
 def store(records: StationSet, path: Path, progress: Progress) -> None:
     """Replaces the database at `path` with these records, whole or not at all."""
+    _store_parts([records], path, progress)
+
+
+def _store_parts(parts: Sequence[Part], path: Path, progress: Progress) -> None:
     _remove_abandoned(path)
     with replacing(path) as scratch:
         try:
-            write_database(records, scratch, progress)
+            write_database(parts, scratch, progress)
         except (sqlite3.Error, UnicodeEncodeError) as error:
             raise FileError(f"{path} could not be written: {error}.") from error
         progress.report(1)

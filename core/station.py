@@ -20,6 +20,7 @@ FM_SERVICES = {
 FULL_POWER_TV = "TV"
 LOW_POWER_TV = "LPTV"
 LICENSED = "LIC"
+PENDING = "APP"
 TEMPORARY = "STA"
 # Since LMS, FM Query lists a granted permit under its purpose, and anything pending as APP.
 PERMIT_STATUSES = ("CP", "CP MOD", "NCECP", "NCECPA", "MOD", "AMD")

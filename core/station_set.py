@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -15,10 +16,12 @@ import numpy as np
 from .base.channels import frequency_mhz
 from .errors import InputError
 from .geography.geodesy import earth_centered_km
-from .station import AUTHORIZED_STATUSES, TEMPORARY, Station
+from .geography.outlines import Outline, outlines_of
+from .station import AUTHORIZED_STATUSES, PENDING, TEMPORARY, Station
 
-# A table this long that names states is taken for an extract of the FCC's data.
-_OWN_TABLE_ROWS = 50
+# From these lengths on, a list is taken for an extract of the FCC's data: one in the FCC's own layout, a table
+# that names states, and any other table.
+_PICKED_ROWS, _TABLE_ROWS_WITH_STATES, _TABLE_ROWS = 10, 50, 200
 
 
 class Origin(str, Enum):
@@ -32,12 +35,42 @@ class Origin(str, Enum):
 
 
 @dataclass(frozen=True)
+class Extent:
+    """What a list's rows show of how it was chosen. A study judges by it whether the list was cut.
+
+    `outlines` enclose each cluster of sites. `state_counts` pairs each US state with its number of records.
+    `empty_channels` have no record, though they lie between channels that have.
+    """
+
+    outlines: tuple[Outline, ...]
+    state_counts: tuple[tuple[str, int], ...]
+    services: tuple[str, ...]
+    statuses: tuple[str, ...]
+    empty_channels: tuple[int, ...]
+
+    @classmethod
+    def of(cls, stations: Sequence[Station]) -> Extent:
+        """The extent of one or more records."""
+        channels = {s.channel for s in stations}
+        return cls(
+            outlines=outlines_of([s.lat for s in stations], [s.lon for s in stations]),
+            state_counts=tuple(
+                sorted(Counter(s.state for s in stations if s.country == "US" and s.state).items())
+            ),
+            services=tuple(sorted({s.service for s in stations})),
+            statuses=tuple(sorted({s.status for s in stations})),
+            empty_channels=tuple(sorted(set(range(min(channels), max(channels))) - channels)),
+        )
+
+
+@dataclass(frozen=True)
 class Source:
     """One file or import, and the channels and area that its FM records span. Build one with `spanning`.
 
     `date` is the day on which the data was current, as far as is known. `bounds` is south, west, north, east.
     `states` are the US states with a record, and `countries` likewise. `notes` are sentences for the user about
-    how it was read. `paths` are the files that were read, and are not stored.
+    how it was read. `paths` are the files that were read, and are not stored. `extent` describes the FM
+    records and `tv_extent` those on channel 6; a study saved by release 1.0.0 has neither.
     """
 
     name: str
@@ -51,29 +84,38 @@ class Source:
     notes: tuple[str, ...] = ()
     paths: tuple[Path, ...] = field(default=(), compare=False)
     origin: Origin = Origin.TABLE
+    contour_count: int = 0
+    extent: Extent | None = None
+    tv_extent: Extent | None = None
 
     @classmethod
     def spanning(cls, name: str, date: datetime.date | None, stations: Sequence[Station]) -> Source:
         """The source that holds these records."""
         fm = [station for station in stations if not station.is_tv]
+        tv = [station for station in stations if station.is_tv]
+        tv_extent = Extent.of(tv) if tv else None
         if not fm:
-            return cls(name, date, tv_count=len(stations))
+            return cls(name, date, tv_count=len(tv), tv_extent=tv_extent)
         channels, lats, lons = [s.channel for s in fm], [s.lat for s in fm], [s.lon for s in fm]
         return cls(
             name,
             date,
             fm_count=len(fm),
-            tv_count=len(stations) - len(fm),
+            tv_count=len(tv),
             channels=(min(channels), max(channels)),
             bounds=(min(lats), min(lons), max(lats), max(lons)),
             states=tuple(sorted({s.state for s in fm if s.country == "US" and s.state})),
             countries=tuple(sorted({s.country for s in fm})),
+            extent=Extent.of(fm),
+            tv_extent=tv_extent,
         )
 
     @property
     def is_own_table(self) -> bool:
-        """Whether this is a list that the user made, which never claimed to hold every station."""
-        return self.origin is Origin.TABLE and (self.fm_count < _OWN_TABLE_ROWS or not self.states)
+        """Whether this is a short list that the user made or picked, which never claimed to be complete."""
+        if self.origin is not Origin.TABLE:
+            return self.fm_count < _PICKED_ROWS
+        return self.fm_count < (_TABLE_ROWS_WITH_STATES if self.states else _TABLE_ROWS)
 
     def __str__(self) -> str:
         holds_records = self.channels is not None or self.tv_count
@@ -90,6 +132,8 @@ class BadRow:
     channel: int | None = None
     lat: float | None = None
     lon: float | None = None
+    service: str = ""
+    facility_id: int | None = None
 
     def __str__(self) -> str:
         return f"{self.source}, line {self.line}: {self.reason}"
@@ -187,6 +231,6 @@ def file_key(file_number: str) -> str:
 
 
 def _rank(station: Station) -> tuple[bool, bool, int]:
-    order = (*AUTHORIZED_STATUSES, "APP", TEMPORARY)
+    order = (*AUTHORIZED_STATUSES, PENDING, TEMPORARY)
     status_rank = order.index(station.status) if station.status in order else len(order)
     return station.service != "FM", station.country != "US", status_rank

@@ -36,10 +36,14 @@ if TYPE_CHECKING:
     from .saved.edits import StationEdits
 
 KIND = f"{PRODUCT} study"
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES = 100 * MB
-_SUMMED = ("proposal", "result", "edition", "sources", "records", "bad_rows", "excluded")
-_SUMMED_GROUND = ("community", "population", "terrain")
+# The keys that the checksum covers, in order, each with the format that brought it.
+_SUMMED = {
+    **dict.fromkeys(("proposal", "result", "edition", "sources", "records", "bad_rows", "excluded"), 1),
+    **dict.fromkeys(("community", "population", "terrain"), 1),
+    "margin_km": 2,
+}
 _UNNAMED = "The saved study"
 
 
@@ -115,7 +119,8 @@ def read_snapshot(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def _checksum(data: dict[str, Any]) -> str:
     """Of the values alone, so that layout, key order and 6 for 6.0 make no difference."""
-    values = json.loads(json.dumps([data[key] for key in _SUMMED + _SUMMED_GROUND]), parse_int=float)
+    summed = [data[key] for key, since in _SUMMED.items() if since <= data["format"]]
+    values = json.loads(json.dumps(summed), parse_int=float)
     return hashlib.sha256(json.dumps(values, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 

@@ -9,13 +9,14 @@ from contextlib import closing
 import pytest
 
 import nce_contours
-from nce_contours.core.database import import_stations
+from nce_contours.core.database import import_stations, store, stored_sources, update_database
 from nce_contours.core.errors import Cancelled, FileError
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.progress import Progress
+from nce_contours.core.station_set import Origin
 from support.lms_dump import small_dump
 from support.shared import ROOT
-from support.station_files import fm_query_line, saved
+from support.station_files import contour_line, fm_query_line, saved
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "stations_v1.sqlite"
 # Ends the process at a given report of progress, with no chance to clean up.
@@ -110,7 +111,7 @@ def test_another_file_is_never_replaced(tmp_path):
 @pytest.mark.parametrize(
     ("statement", "words"),
     [
-        ("PRAGMA user_version = 2", "newer NCE Contours"),
+        ("PRAGMA user_version = 3", "newer NCE Contours"),
         ("PRAGMA application_id = 0", "not a station database"),
         ("DELETE FROM stations WHERE call = 'KZZA'", "damaged"),
         ("DELETE FROM patterns", "damaged"),
@@ -132,3 +133,70 @@ def test_a_cut_database_is_refused_and_can_be_replaced(tmp_path, database, lengt
     with pytest.raises(FileError, match="damaged"):
         read_stations([database])
     assert len(import_stations([saved(tmp_path, fm_query_line())], database).stations) == 1
+
+
+def test_contours_are_kept_and_outlive_an_update_of_the_records(tmp_path, database):
+    records = saved(tmp_path, fm_query_line(f38="a"))
+    import_stations([records], database)
+    contours = saved(tmp_path, contour_line(10, lms_id="a") + contour_line(20, lms_id="b"), "contours.txt")
+    assert import_stations([contours], database).to_json()["with_contour"] == 1
+    assert read_stations(database).stations == read_stations([records, contours]).stations
+    update_database(database, [read_stations(saved(tmp_path, fm_query_line("KNEW", f38="b")))])
+    (station,) = read_stations(database).stations
+    assert (station.call, station.lms_application_id, station.application_id) == ("KNEW", "b", 123456)
+    assert station.published.distances_km[0] == pytest.approx(20, abs=0.002)
+    held = {source.origin: source.fm_count + source.contour_count for source in stored_sources(database)}
+    assert held == {Origin.CONTOURS: 2, Origin.FM_QUERY: 1}
+
+
+def test_a_contour_file_beside_a_database_replaces_its_contours(tmp_path, database):
+    import_stations(
+        [saved(tmp_path, fm_query_line()), saved(tmp_path, contour_line(10), "old.txt")], database
+    )
+    report = import_stations([database, saved(tmp_path, contour_line(20), "new.txt")], database)
+    assert [source.name for source in report.stations.sources] == ["stations.txt", "new.txt"]
+    assert read_stations(database).stations[0].published.distances_km[0] == pytest.approx(20, abs=0.002)
+
+
+def test_contours_added_to_a_version_1_database_lose_nothing(tmp_path, database):
+    report = import_stations([saved(tmp_path, contour_line())], database)
+    before, after = read_stations(VERSION_1), read_stations(database)
+    assert (after.stations, after.bad_rows) == (before.stations, before.bad_rows)
+    assert "import FM Query or LMS again" in str(report)
+
+
+def test_contours_with_no_database_are_refused(tmp_path):
+    with pytest.raises(FileError, match="no station records"):
+        import_stations([saved(tmp_path, contour_line())], tmp_path / "new.sqlite")
+
+
+def test_records_that_were_joined_before_they_were_stored_keep_their_contours(tmp_path, database):
+    records = read_stations(
+        [saved(tmp_path, fm_query_line()), saved(tmp_path, contour_line(), "contours.txt")]
+    )
+    store(records, database, Progress())
+    stored = read_stations(database)
+    assert stored.stations[0].published and (stored.stations, stored.sources) == (
+        records.stations,
+        records.sources,
+    )
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "DELETE FROM stations",
+        "DELETE FROM contours",
+        "DELETE FROM parts WHERE id = 0",
+        "UPDATE contours SET km = x'00'",
+        "DELETE FROM sources WHERE part = 0",
+    ],
+)
+def test_a_damaged_version_2_database_gets_a_message(tmp_path, database, statement):
+    import_stations(
+        [saved(tmp_path, fm_query_line()), saved(tmp_path, contour_line(), "contours.txt")], database
+    )
+    with closing(sqlite3.connect(database)) as connection, connection:
+        connection.execute(statement)
+    with pytest.raises(FileError, match="damaged"):
+        read_stations([database])

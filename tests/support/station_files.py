@@ -2,6 +2,9 @@
 
 from xml.sax.saxutils import escape
 
+import numpy as np
+
+from nce_contours.core.geography.geodesy import destination
 from support.lms_dump import zipped
 
 
@@ -18,6 +21,23 @@ def fm_query_line(call="KZZA", channel=205, lat=(37, 10, 30.0), lon=(104, 30, 15
     ]  # fmt: skip
     cells = [str(more.get(f"f{at}", value)).ljust(width) for at, (value, width) in enumerate(fields, 1)]
     return f"|{'|'.join(cells)}|\n"
+
+
+_AZIMUTHS = "|".join(map(str, range(360)))
+CONTOUR_HEADER = (
+    f"application_id|service|lms_application_id|dts_site_number|transmitter_site|{_AZIMUTHS}|^|\n"
+)
+SITE = (37 + 10.5 / 60, -(104 + 30 / 60 + 15.5 / 3600))
+
+
+def contour_line(distances_km=25.0, site=SITE, application_id=123456, lms_id="", service="FM", named=None):
+    """A row of the FCC's contour file, or of its layout of 2015 if `named` gives a call sign and file number."""
+    lats, lons = destination(*site, np.arange(360), distances_km)
+    points = [f"{lat:.5f} ,{lon:<10.5f}" for lat, lon in zip(lats.tolist(), lons.tolist())]
+    center = f"{site[0]:.5f} ,{site[1]:<10.5f}"
+    if named:
+        return f"{application_id:<10}|{service}|{named:<35}|{center}|{'|'.join(points[1:] + points[:1])}|^\n"
+    return f"{application_id:<10}|{service:<3}|{lms_id:<32}|01|{center}|{'|'.join(points)}|^|\n"
 
 
 def workbook(**sheets):

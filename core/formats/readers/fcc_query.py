@@ -1,7 +1,7 @@
 """The text output of the FCC's FM Query and TV Query.
 
-Fields are counted from the empty piece before a line's first pipe. The older layout (CDBS) is in NAD27. The
-newer (LMS) is in NAD83, and differs only in two more fields at the end.
+Fields are counted from the empty piece before a line's first pipe. The oldest layout (CDBS) is in NAD27. The
+later ones are in NAD83, and differ only in the LMS identifiers at the end: one in 2023, and two since.
 """
 
 from __future__ import annotations
@@ -15,19 +15,28 @@ from itertools import accumulate
 from typing import Any
 
 from ...base.channels import TV_CHANNEL, frequency_mhz
+from ...base.wording import counted
 from ...errors import InputError
 from ...progress import SILENT, Progress
 from ...station import TEMPORARY
-from ...station_set import StationSet
+from ...station_set import Origin, Source, StationSet
 from ..text.data_date import date_in_name, newest_date
 from ..text.numerals import quoted
-from .records import Records, check_channel, facility_id, larger, position_of, tv_service
+from .records import (
+    Records,
+    application_id,
+    check_channel,
+    facility_id,
+    larger,
+    position_of,
+    tv_service,
+)
 
 _CALL, _FREQUENCY, _SERVICE, _CHANNEL, _ANTENNA = range(1, 6)
 _CLASS = 7
 _STATUS, _CITY, _STATE, _COUNTRY, _FILE_NUMBER, _ERP_H, _ERP_V, _HAAT_H, _HAAT_V, _FACILITY = range(9, 19)
 _POSITION, _LICENSEE = slice(19, 27), 27
-_RCAMSL_H, _RCAMSL_V, _ROTATION = 31, 32, 34
+_DISTANCE, _RCAMSL_H, _RCAMSL_V, _ROTATION, _APPLICATION = 28, 31, 32, 34, 37
 _OLD_FM_PIECES, _OLD_TV_PIECES, _LMS_EXTRA_PIECES = 39, 40, 2
 _MOST_PIECES = 45
 _OTHER_TV_CHANNELS = frozenset(str(channel) for channel in range(84) if channel != TV_CHANNEL)
@@ -46,6 +55,8 @@ _TV_SCREEN = re.compile(
 )
 _TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
 _CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
+_NOT_PROSE = re.compile(r"\||MHz|kW|KML|\d\d\.\d|(?i:error|time[d ]*out|unavailable|fail|truncat|too many)")
+_STATED_COUNT = re.compile(r"(?i)(?<![\d,])(\d[\d,]{0,8}) +records? +(?:found|retrieved|returned)")
 _TAG = re.compile(r"</?[A-Za-z!][^<>|]*>")
 _FILING_DAY = re.compile(r"-((?:19|20)\d{6})")
 _SNIFFED_CHARACTERS = 50_000
@@ -61,23 +72,37 @@ def parse_fcc_query(text: str, name: str, skipped: Counter[str], progress: Progr
     """FM records, and TV records on channel 6, in any mixture of the layouts."""
     records = Records(name)
     lines = text.split("\n")
-    started, nad83_seen = False, False
+    seen, counted_before, nad83_seen = 0, 0, False
     for number, line in enumerate(lines, 1):
         if number % 2000 == 0:
             progress.report(number / len(lines))
         for fields in _split(line):
-            values: dict[str, Any] = {}
-            if _is_heading(fields, started):
+            if _is_no_record(fields, started=seen > 0):
+                if seen and (stated := _STATED_COUNT.search(fields[0])):
+                    _check_count(int(stated[1].replace(",", "")), seen - counted_before, number, records)
+                    counted_before = seen
                 continue
-            started = True
+            seen += 1
             if _is_other_tv(fields):
                 skipped["not FM or TV channel 6"] += 1
                 continue
+            values: dict[str, Any] = {}
             try:
                 nad83_seen |= _read(fields, values, records)
             except InputError as error:
                 records.refuse(number, error, values)
-    return records.station_set(_date(name, "" if nad83_seen else text))
+    date = _date(name, "" if nad83_seen else text)
+    if seen and not records and not records.bad_rows:
+        note = f"{name} lists no station on TV channel 6."
+        return StationSet(sources=(Source(name, date, notes=(note,), origin=Origin.TV_QUERY),))
+    return records.station_set(date, origin=Origin.TV_QUERY if records.are_all_tv else Origin.FM_QUERY)
+
+
+def _check_count(stated: int, found: int, line: int, records: Records) -> None:
+    """A page's footer counts its records, which shows whether some were lost."""
+    if stated > found:
+        reason = f"The page says that it lists {counted(stated, 'record')}, but it holds {found:,}."
+        records.refuse(line, reason, {"channel": TV_CHANNEL} if records.are_all_tv else {})
 
 
 def _date(name: str, old_layout_text: str) -> datetime.date | None:
@@ -132,10 +157,13 @@ def _screen_fields(match: re.Match[str]) -> list[str]:
     return fields
 
 
-def _is_heading(fields: list[str], started: bool) -> bool:
-    if len(fields) > _CHANNEL:
-        return fields[_CHANNEL].lower() == "channel"
-    return not started and not _CUT_RECORD.search("|".join(fields))
+def _is_no_record(fields: list[str], started: bool) -> bool:
+    """Whether a line is a title, a heading or a footer, and neither a piece of a record nor the server's error."""
+    if len(fields) > _CHANNEL and fields[_CHANNEL].isdecimal():
+        return False
+    if len(fields) > _CHANNEL and fields[_CHANNEL].lower() == "channel":
+        return True
+    return not (_NOT_PROSE if started else _CUT_RECORD).search("|".join(fields))
 
 
 def _is_other_tv(fields: list[str]) -> bool:
@@ -156,15 +184,46 @@ def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
         raise InputError(f"Channel {channel} is not {quoted(fields[_FREQUENCY])}.")
     values["channel"] = check_channel(channel)
     old_pieces = _OLD_TV_PIECES if is_tv else _OLD_FM_PIECES
-    if len(fields) not in (old_pieces, old_pieces + _LMS_EXTRA_PIECES) or fields[0] or fields[-1]:
+    if not _is_whole(fields, old_pieces):
         if len(fields) > _LICENSEE:
             with suppress(InputError):
                 values["lat"], values["lon"] = position_of(fields[_POSITION])
         raise InputError("The line is cut short, or its fields are out of place.")
+    values["service"] = tv_service(fields[_SERVICE].upper()) if is_tv else fields[_SERVICE].upper()
+    if _is_scrambled(fields):
+        values["facility_id"] = facility_id(_number(fields[_FACILITY], "facility ID"))
+        values["lat"], values["lon"] = _scrambled_position(fields)
+        raise InputError("The FCC's file scrambles this allotment's coordinates.")
     values["lat"], values["lon"] = position_of(fields[_POSITION])
     values.update(_identity(fields), **(_tv_facility(fields) if is_tv else _fm_facility(fields)))
-    records.add(values, nad27=len(fields) == old_pieces)
-    return len(fields) != old_pieces
+    is_nad83 = len(fields) > old_pieces
+    if is_nad83:
+        values["lms_application_id"] = _word(fields[old_pieces - 1]).lower()
+        # A spreadsheet drops the zeros that an LMS file number begins with.
+        if values["file_number"].isdecimal() and values["country"] == "US":
+            values["file_number"] = values["file_number"].zfill(10)
+    records.add(values, nad27=not is_nad83)
+    return is_nad83
+
+
+def _is_whole(fields: list[str], old_pieces: int) -> bool:
+    extra = len(fields) - old_pieces
+    if fields[0] or fields[-1] or extra not in range(_LMS_EXTRA_PIECES + 1):
+        return False
+    # A pipe too many or too few would pass for another layout, but it moves the fields that carry units.
+    has_units = fields[_DISTANCE].endswith("km") and fields[_RCAMSL_H].endswith("m")
+    return has_units or (not fields[_DISTANCE] and not fields[_APPLICATION])
+
+
+def _is_scrambled(fields: list[str]) -> bool:
+    *_, last = fields[_POSITION]
+    return last in ("N", "S") and fields[_SERVICE].upper() in ("FA", "FR")
+
+
+def _scrambled_position(fields: list[str]) -> tuple[float, float]:
+    """The middle of the minute in which an allotment of the 2023 layout lies. Its seconds are garbled."""
+    _, lat_min, lon_deg, east, _, lon_min, lat_deg, north = fields[_POSITION]
+    return position_of([north, lat_deg, lat_min, "30", east, lon_deg, lon_min, "30"])
 
 
 def _identity(fields: list[str]) -> dict[str, Any]:
@@ -188,7 +247,7 @@ def _identity(fields: list[str]) -> dict[str, Any]:
 
 def _fm_facility(fields: list[str]) -> dict[str, Any]:
     return {
-        "service": fields[_SERVICE].upper(),
+        "application_id": application_id(fields[_APPLICATION]),
         "station_class": _word(fields[_CLASS]).upper(),
         "erp_kw": larger(_number(fields[_ERP_H], "ERP"), _number(fields[_ERP_V], "ERP")),
         "haat_m": larger(_number(fields[_HAAT_H], "HAAT"), _number(fields[_HAAT_V], "HAAT")),
@@ -198,7 +257,6 @@ def _fm_facility(fields: list[str]) -> dict[str, Any]:
 
 def _tv_facility(fields: list[str]) -> dict[str, Any]:
     return {
-        "service": tv_service(fields[_SERVICE].upper()),
         "erp_kw": larger(_number(fields[_ERP_H], "ERP")),
         "haat_m": larger(_number(fields[_HAAT_H], "HAAT")),
         "rcamsl_m": larger(_number(fields[_RCAMSL_H], "RCAMSL")),
@@ -211,7 +269,7 @@ def _word(field: str) -> str:
 
 def _number(field: str, label: str) -> float | None:
     digits = field.rstrip("kWmMHz ")
-    if digits in ("", "-"):
+    if digits in ("", "-", "-."):
         return None
     try:
         if digits[-1] in "0123456789.":  # float() would also take "nan" and "inf"

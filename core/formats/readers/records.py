@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ LOW_POWER_TV_CODES = frozenset(
     ("LPTV", "TX", "LD", "CA", "DC", "DCA", "ACA", "LPA", "LPD", "LPT", "LPX", "DRT")
 )
 _MAX_ID = 2**31
+_MAX_ID_DIGITS = 15
 # South, west, north, east: North America with Hawaii, the far Aleutians, the Marianas with Wake, and Samoa.
 _REGIONS = ((5, -180, 84, -40), (50, 170, 56, 180), (10, 140, 24, 170), (-16, -174, -10, -168))
 _RANGES = {
@@ -42,6 +44,12 @@ def facility_id(number: float | None) -> int | None:
     if number is not None and (number % 1 or number >= _MAX_ID):
         raise InputError(f"{number:g} is not a facility ID.")
     return int(number) if number and number > 0 else None
+
+
+def application_id(text: str) -> int | None:
+    """None for a placeholder, or for anything that is no ID."""
+    number = int(text) if text.isdecimal() and len(text) < _MAX_ID_DIGITS else 0
+    return number or None
 
 
 def position_of(fields: Sequence[str]) -> tuple[float, float]:
@@ -116,6 +124,11 @@ class Records:
     def __len__(self) -> int:
         return len(self._rows)
 
+    @property
+    def are_all_tv(self) -> bool:
+        """Whether no FM record has been read."""
+        return all(row["channel"] == TV_CHANNEL for row in self._rows)
+
     def add(self, values: dict[str, Any], nad27: bool = False) -> None:
         """Takes a row, or raises `InputError` if it cannot be right."""
         check_record(values)
@@ -127,7 +140,11 @@ class Records:
         """Notes a row that could not be read, with as much of it as `values` holds."""
         lat, lon = (values["lat"], values["lon"]) if "lon" in values else (None, None)
         words = f"{values['call']}: {reason}" if values.get("call") else str(reason)
-        self.bad_rows.append(BadRow(self.name, line, words, values.get("channel"), lat, lon))
+        service = values.get("service", "")
+        row = BadRow(self.name, line, words, channel=values.get("channel"), lat=lat, lon=lon)
+        if service in FM_SERVICES:
+            row = replace(row, service=service, facility_id=values.get("facility_id"))
+        self.bad_rows.append(row)
 
     def station_set(
         self,

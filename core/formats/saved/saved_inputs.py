@@ -16,6 +16,7 @@ from ...base.channels import TV_CHANNEL, related_channels
 from ...census import Community, Population
 from ...errors import InputError
 from ...inputs import Inputs
+from ...pattern import ElevationPattern
 from ...proposal import HEIGHT_FIELDS, Proposal
 from ...station import Station
 from ...station_set import StationSet
@@ -29,6 +30,16 @@ if TYPE_CHECKING:
     from ...study.study import Study
 
 _DEFAULTS = {field.name: field.default for field in dataclasses.fields(Station)}
+_PROPOSAL_NUMBERS = ("lat", "lon", "erp_kw", "rotation_deg", "horizontal_share", "vertical_share")
+_PROPOSAL_SINCE_FORMAT_2 = {
+    "kind": "station",
+    "primary": None,
+    "fill_in": False,
+    "elevation_pattern": None,
+    "horizontal_share": 1.0,
+    "vertical_share": 1.0,
+}
+_ELEVATION_FIELDS = ("depressions_deg", "relative_fields")
 _POPULATION_MARGIN_DEG = 0.02
 _SAME_SITE_DEG = 0.001
 
@@ -55,29 +66,41 @@ def _channels(proposal: Proposal) -> set[int]:
 
 
 def proposal_to_json(proposal: Proposal) -> dict[str, Any]:
-    """A proposal as JSON values, with the record that it changes."""
-    numbers = {
-        name: getattr(proposal, name) for name in ("lat", "lon", "erp_kw", *HEIGHT_FIELDS, "rotation_deg")
-    }
+    """A proposal as JSON values, with the record that it changes and its primary station."""
+    numbers = {name: getattr(proposal, name) for name in (*_PROPOSAL_NUMBERS, *HEIGHT_FIELDS)}
+    elevation = proposal.elevation_pattern
     return {
         "channel": int(proposal.channel),
         **{name: None if value is None else float(value) for name, value in numbers.items()},
         "class": proposal.station_class,
         "pattern": pattern_to_json(proposal.pattern),
         "existing": _record_to_json(proposal.existing) if proposal.existing else None,
+        "kind": proposal.kind,
+        "primary": _record_to_json(proposal.primary) if proposal.primary else None,
+        "fill_in": bool(proposal.fill_in),
+        "elevation_pattern": elevation
+        and {name: list(map(float, getattr(elevation, name))) for name in _ELEVATION_FIELDS},
     }
 
 
 def proposal_from_json(stored: Any) -> Proposal:
     """The reverse of `proposal_to_json`."""
-    existing = get(stored, "existing", dict, optional=True)
+    stored = {**_PROPOSAL_SINCE_FORMAT_2, **stored}
+    existing, primary, elevation = (
+        get(stored, key, dict, optional=True) for key in ("existing", "primary", "elevation_pattern")
+    )
     return Proposal(
         channel=get(stored, "channel", int),
-        **{name: get(stored, name, NUMBER) for name in ("lat", "lon", "erp_kw", "rotation_deg")},
+        **{name: get(stored, name, NUMBER) for name in _PROPOSAL_NUMBERS},
         **{name: get(stored, name, NUMBER, optional=True) for name in HEIGHT_FIELDS},
         station_class=get(stored, "class", str),
         pattern=pattern_from_json(get(stored, "pattern", list, optional=True)),
         existing=None if existing is None else station_from_json(existing),
+        kind=get(stored, "kind", str),
+        primary=None if primary is None else station_from_json(primary),
+        fill_in=get(stored, "fill_in", bool),
+        elevation_pattern=elevation
+        and ElevationPattern(*(get_all(elevation, key, NUMBER) for key in _ELEVATION_FIELDS)),
     )
 
 
@@ -86,6 +109,7 @@ def inputs_to_json(study: Study, terrain: SavedTerrain | None) -> dict[str, Any]
     inputs = study.inputs
     return {
         "edition": inputs.edition,
+        "margin_km": float(inputs.margin_km),
         "sources": [source_to_json(source) for source in inputs.stations.sources],
         "records": [_record_to_json(station) for station in study.records],
         "bad_rows": [dataclasses.asdict(row) for row in inputs.stations.bad_rows],
@@ -114,6 +138,7 @@ def inputs_from_json(stored: Any, proposal: Proposal) -> Inputs:
         population=None if population is None else _population_from_json(population),
         community=None if community is None else _community_from_json(community),
         excluded=frozenset(get_all(stored, "excluded", str)),
+        margin_km=get(stored, "margin_km", NUMBER) if stored["format"] > 1 else 0.0,
     )
 
 

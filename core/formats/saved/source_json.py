@@ -5,8 +5,16 @@ from __future__ import annotations
 import datetime
 from typing import Any
 
-from ...station_set import BadRow, Source
-from .saved_values import NUMBER, get, get_all
+from ...station_set import BadRow, Extent, Origin, Source
+from .saved_values import NUMBER, Damaged, get, get_all
+
+_SINCE_FORMAT_2: dict[str, Any] = {
+    "notes": [],
+    "origin": Origin.TABLE.value,
+    "contour_count": 0,
+    "extent": None,
+    "tv_extent": None,
+}
 
 
 def source_to_json(source: Source) -> dict[str, Any]:
@@ -14,11 +22,18 @@ def source_to_json(source: Source) -> dict[str, Any]:
     values = {
         name: list(v) if isinstance(v, tuple) else v for name, v in vars(source).items() if name != "paths"
     }
-    return {**values, "date": source.date.isoformat() if source.date else None}
+    return {
+        **values,
+        "date": source.date.isoformat() if source.date else None,
+        "origin": source.origin.value,
+        "extent": _extent_to_json(source.extent),
+        "tv_extent": _extent_to_json(source.tv_extent),
+    }
 
 
 def source_from_json(stored: Any) -> Source:
     """The reverse of `source_to_json`. Raises `ValueError` if a value is wrong."""
+    stored = {**_SINCE_FORMAT_2, **stored}
     date = get(stored, "date", str, optional=True)
     return Source(
         name=get(stored, "name", str),
@@ -29,11 +44,17 @@ def source_from_json(stored: Any) -> Source:
         bounds=get(stored, "bounds", list, optional=True) and get_all(stored, "bounds", NUMBER, length=4),
         states=get_all(stored, "states", str),
         countries=get_all(stored, "countries", str),
+        notes=get_all(stored, "notes", str),
+        origin=Origin(get(stored, "origin", str)),
+        contour_count=get(stored, "contour_count", int),
+        extent=_extent_from_json(get(stored, "extent", dict, optional=True)),
+        tv_extent=_extent_from_json(get(stored, "tv_extent", dict, optional=True)),
     )
 
 
 def bad_row_from_json(stored: Any) -> BadRow:
     """An unread row from its fields by name."""
+    stored = {"service": "", "facility_id": None, **stored}
     return BadRow(
         source=get(stored, "source", str),
         line=get(stored, "line", int),
@@ -41,4 +62,38 @@ def bad_row_from_json(stored: Any) -> BadRow:
         channel=get(stored, "channel", int, optional=True),
         lat=get(stored, "lat", NUMBER, optional=True),
         lon=get(stored, "lon", NUMBER, optional=True),
+        service=get(stored, "service", str),
+        facility_id=get(stored, "facility_id", int, optional=True),
+    )
+
+
+def _extent_to_json(extent: Extent | None) -> dict[str, Any] | None:
+    if extent is None:
+        return None
+    return {
+        "outlines": [[list(corner) for corner in outline] for outline in extent.outlines],
+        "state_counts": dict(extent.state_counts),
+        "services": list(extent.services),
+        "statuses": list(extent.statuses),
+        "empty_channels": list(extent.empty_channels),
+    }
+
+
+def _extent_from_json(stored: Any) -> Extent | None:
+    if stored is None:
+        return None
+    counts = get(stored, "state_counts", dict)
+    try:
+        outlines = tuple(
+            tuple((float(lon), float(lat)) for lon, lat in outline)
+            for outline in get_all(stored, "outlines", list)
+        )
+    except TypeError as error:
+        raise Damaged("an outline is not a list of corners") from error
+    return Extent(
+        outlines=outlines,
+        state_counts=tuple((state, get(counts, state, int)) for state in sorted(counts)),
+        services=get_all(stored, "services", str),
+        statuses=get_all(stored, "statuses", str),
+        empty_channels=get_all(stored, "empty_channels", int),
     )

@@ -1,13 +1,18 @@
-"""The station database: one SQLite file, written once and then only read."""
+"""The station database: one SQLite file, written once and then only read.
+
+It holds each part of the data as it was read, so that one can be replaced and the others kept. The parts are merged
+and joined when it is opened. Format 1 has no parts, application IDs or contours.
+"""
 
 from __future__ import annotations
 
 import json
 import sqlite3
 import struct
-from collections.abc import Iterator
-from contextlib import closing
-from dataclasses import astuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,43 +20,63 @@ from ...errors import FileError
 from ...pattern import Pattern
 from ...progress import SILENT, Progress
 from ...station import Station
-from ...station_set import Source, StationSet
+from ...station_set import BadRow, Origin, Source, StationSet
+from ..readers.contour_file import ContourFile, ListedContour
+from ..readers.parts import Part, sources_of
 from ..text.limits import STATION_FILE_BYTES, check_size
 from ..text.text_file import first_bytes, reading
 from .source_json import bad_row_from_json, source_from_json, source_to_json
-from .station_json import checked_fields, pattern_from_json, pattern_to_json
+from .station_json import checked_contour, checked_fields, pattern_from_json, pattern_to_json
 
-FORMAT = 1
+FORMAT = 2
 SQLITE_MARK = b"SQLite format 3\0"
 HEADER_BYTES = 100
 _APPLICATION_ID = int.from_bytes(b"NCEC", "big")
+# A station has a contour of its own only if it was joined to one before it was stored.
 _SCHEMA = """
+PRAGMA page_size = 16384;
 PRAGMA application_id = 1313031491;
-PRAGMA user_version = 1;
+PRAGMA user_version = 2;
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = FULL;
+CREATE TABLE parts (id INTEGER PRIMARY KEY, row_count INTEGER NOT NULL);
 CREATE TABLE sources (
-    name TEXT NOT NULL, date TEXT, fm_count INTEGER NOT NULL, tv_count INTEGER NOT NULL, span TEXT NOT NULL
+    part INTEGER NOT NULL REFERENCES parts, name TEXT NOT NULL, date TEXT, fm_count INTEGER NOT NULL,
+    tv_count INTEGER NOT NULL, span TEXT NOT NULL
 );
 CREATE TABLE patterns (id INTEGER PRIMARY KEY, points TEXT NOT NULL);
 CREATE TABLE stations (
+    part INTEGER NOT NULL REFERENCES parts,
     call TEXT NOT NULL, channel INTEGER NOT NULL, lat REAL NOT NULL, lon REAL NOT NULL,
     erp_kw REAL, rcamsl_m REAL, haat_m REAL, station_class TEXT NOT NULL, service TEXT NOT NULL,
     status TEXT NOT NULL, country TEXT NOT NULL, city TEXT NOT NULL, state TEXT NOT NULL, facility_id INTEGER,
     file_number TEXT NOT NULL, licensee TEXT NOT NULL, directional INTEGER NOT NULL,
-    pattern_id INTEGER REFERENCES patterns, rotation_deg REAL NOT NULL
+    pattern_id INTEGER REFERENCES patterns, rotation_deg REAL NOT NULL,
+    application_id INTEGER, lms_application_id TEXT NOT NULL, contour_lat REAL, contour_lon REAL, contour_km BLOB
+);
+CREATE TABLE contours (
+    part INTEGER NOT NULL REFERENCES parts, application_id INTEGER, lms_application_id TEXT NOT NULL,
+    service TEXT NOT NULL, file_number TEXT NOT NULL, lat REAL NOT NULL, lon REAL NOT NULL, km BLOB NOT NULL
 );
 CREATE TABLE bad_rows (
-    source TEXT NOT NULL, line INTEGER NOT NULL, reason TEXT NOT NULL, channel INTEGER, lat REAL, lon REAL
+    part INTEGER NOT NULL REFERENCES parts, source TEXT NOT NULL, line INTEGER NOT NULL, reason TEXT NOT NULL,
+    channel INTEGER, lat REAL, lon REAL, service TEXT NOT NULL, facility_id INTEGER
 );
 """
 _INSERT_STATION = """
 INSERT INTO stations VALUES (
-    :call, :channel, :lat, :lon, :erp_kw, :rcamsl_m, :haat_m, :station_class, :service, :status, :country,
-    :city, :state, :facility_id, :file_number, :licensee, :directional, :pattern_id, :rotation_deg
+    :part, :call, :channel, :lat, :lon, :erp_kw, :rcamsl_m, :haat_m, :station_class, :service, :status, :country,
+    :city, :state, :facility_id, :file_number, :licensee, :directional, :pattern_id, :rotation_deg,
+    :application_id, :lms_application_id, :contour_lat, :contour_lon, :contour_km
 )
 """
+_INSERT_SOURCE = "INSERT INTO sources VALUES (:part, :name, :date, :fm_count, :tv_count, :span)"
+_INSERT_CONTOUR = "INSERT INTO contours VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+_INSERT_BAD_ROW = """
+INSERT INTO bad_rows VALUES (:part, :source, :line, :reason, :channel, :lat, :lon, :service, :facility_id)
+"""
 _BATCH = 5000
+_FORMAT_1_ORIGINS = {"FCC LMS": Origin.LMS, "FCC FM Query": Origin.FM_QUERY}
 
 
 def stored_format(path: Path) -> int | None:
@@ -63,27 +88,75 @@ def stored_format(path: Path) -> int | None:
     return int(version) if application_id == _APPLICATION_ID else None
 
 
-def write_database(records: StationSet, path: Path, progress: Progress = SILENT) -> None:
-    """Into a new file, which is on the disk when this returns. Raises `sqlite3.Error`."""
+def write_database(parts: Sequence[Part], path: Path, progress: Progress = SILENT) -> None:
+    """Writes a new file, which is on the disk when this returns. Raises `sqlite3.Error`."""
     patterns: dict[Pattern, int] = {}
     with closing(sqlite3.connect(path)) as database:
         database.executescript(_SCHEMA)
-        for start in range(0, len(records), _BATCH):
-            progress.report(start / len(records))
-            rows = (
-                {**vars(s), "pattern_id": s.pattern and patterns.setdefault(s.pattern, len(patterns) + 1)}
-                for s in records.stations[start : start + _BATCH]
-            )
-            database.executemany(_INSERT_STATION, rows)
+        for number, part in enumerate(parts):
+            step = progress.part(number / len(parts), (number + 1) / len(parts))
+            database.execute("INSERT INTO parts VALUES (?, ?)", (number, _row_count(part)))
+            database.executemany(_INSERT_SOURCE, (_source_row(number, each) for each in sources_of(part)))
+            if isinstance(part, ContourFile):
+                database.executemany(_INSERT_CONTOUR, (_contour_row(number, each) for each in part.contours))
+                continue
+            for start in range(0, len(part), _BATCH):
+                step.report(start / len(part))
+                batch = part.stations[start : start + _BATCH]
+                database.executemany(
+                    _INSERT_STATION, (_station_row(number, each, patterns) for each in batch)
+                )
+            database.executemany(_INSERT_BAD_ROW, ({**vars(row), "part": number} for row in part.bad_rows))
         points = ((number, json.dumps(pattern_to_json(pattern))) for pattern, number in patterns.items())
         database.executemany("INSERT INTO patterns VALUES (?, ?)", points)
-        database.executemany("INSERT INTO sources VALUES (?, ?, ?, ?, ?)", map(_source_row, records.sources))
-        database.executemany("INSERT INTO bad_rows VALUES (?, ?, ?, ?, ?, ?)", map(astuple, records.bad_rows))
         database.commit()
 
 
-def read_database(path: Path, progress: Progress = SILENT) -> StationSet:
-    """The stations of a database. Raises `FileError` if it is damaged or too new."""
+def _row_count(part: Part) -> int:
+    return len(part.contours if isinstance(part, ContourFile) else part.stations)
+
+
+def _source_row(part: int, source: Source) -> dict[str, Any]:
+    span = source_to_json(source)
+    columns = {column: span.pop(column) for column in ("name", "date", "fm_count", "tv_count")}
+    return {"part": part, **columns, "span": json.dumps(span)}
+
+
+def _contour_row(part: int, listed: ListedContour) -> tuple[Any, ...]:
+    *labels, contour = listed
+    return (part, *labels, contour.lat, contour.lon, contour.packed_km)
+
+
+def _station_row(part: int, station: Station, patterns: dict[Pattern, int]) -> dict[str, Any]:
+    contour = station.published
+    return {
+        **vars(station),
+        "part": part,
+        "pattern_id": station.pattern and patterns.setdefault(station.pattern, len(patterns) + 1),
+        "contour_lat": contour and contour.lat,
+        "contour_lon": contour and contour.lon,
+        "contour_km": contour and contour.packed_km,
+    }
+
+
+def read_stored_parts(path: Path, progress: Progress = SILENT) -> list[Part]:
+    """All that a database holds. Raises `FileError` if it is damaged or too new."""
+    with _opened(path) as database:
+        if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+            raise ValueError("not as it was written")
+        return _format_1_parts(database, progress) if stored_format(path) == 1 else _parts(database, progress)
+
+
+def read_stored_sources(path: Path) -> list[Source]:
+    """The sources of a database, without reading its records. Raises `FileError` if it is damaged or too new."""
+    if stored_format(path) == 1:
+        return [source for part in read_stored_parts(path) for source in sources_of(part)]
+    with _opened(path) as database:
+        return [source for sources in _sources(database).values() for source in sources]
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     version = stored_format(path)
     damaged = FileError(f"The station database {path.name} is damaged: import the station data again.")
     if len(first_bytes(path, HEADER_BYTES)) < HEADER_BYTES:
@@ -101,39 +174,97 @@ def read_database(path: Path, progress: Progress = SILENT) -> StationSet:
         check_size(path.name, path.stat().st_size, STATION_FILE_BYTES)
     try:
         with closing(sqlite3.connect(path)) as database:
-            return _read(database, progress)
+            database.execute("PRAGMA query_only = ON")
+            if database.execute("SELECT 1 FROM sqlite_master WHERE type = 'view'").fetchone():
+                raise ValueError("not as it was written")
+            yield database
     except (sqlite3.Error, FileError, LookupError, TypeError, ValueError) as error:
         raise damaged from error
 
 
-def _read(database: sqlite3.Connection, progress: Progress) -> StationSet:
-    database.execute("PRAGMA query_only = ON")
-    kinds = {kind for (kind,) in database.execute("SELECT type FROM sqlite_master")}
-    if "view" in kinds or database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
-        raise ValueError("not as it was written")
-    described = _rows(database, "SELECT * FROM sources ORDER BY rowid")
-    sources = tuple(source_from_json({**row, **json.loads(row["span"])}) for row in described)
-    expected = sum(source.fm_count + source.tv_count for source in sources)
+def _parts(database: sqlite3.Connection, progress: Progress) -> list[Part]:
+    row_counts = dict(database.execute("SELECT id, row_count FROM parts ORDER BY id"))
+    sources, stations, bad_rows = _sources(database), _stations(database, progress), _bad_rows(database)
+    contours = defaultdict(list)
+    for number, *labels, lat, lon, packed_km in database.execute("SELECT * FROM contours ORDER BY rowid"):
+        contours[number].append(ListedContour._make((*labels, checked_contour(lat, lon, packed_km))))
+    parts: list[Part] = [
+        ContourFile(sources[number][0], tuple(contours[number]))
+        if number in contours
+        else StationSet(tuple(stations[number]), tuple(sources[number]), tuple(bad_rows[number]))
+        for number in row_counts
+    ]
+    if not parts or list(map(_row_count, parts)) != list(row_counts.values()):
+        raise ValueError("rows are missing")
+    if {*sources, *stations, *contours} != set(row_counts) or not all(sources.values()):
+        raise ValueError("a part is missing")
+    return parts
+
+
+def _format_1_parts(database: sqlite3.Connection, progress: Progress) -> list[Part]:
+    """Its stations are in the order of their sources, which count them."""
+    (sources,), (stations,) = _sources(database).values(), _stations(database, progress).values()
+    if len(stations) != sum(source.fm_count + source.tv_count for source in sources):
+        raise ValueError("stations are missing")
+    bad_rows = defaultdict(list)
+    for row in _bad_rows(database)[0]:
+        # The rows of LMS are named for their table, and LMS comes first.
+        bad_rows[next((at for at, each in enumerate(sources) if each.name == row.source), 0)].append(row)
+    parts: list[Part] = []
+    for at, source in enumerate(sources):
+        count = source.fm_count + source.tv_count
+        own, stations = tuple(stations[:count]), stations[count:]
+        parts.append(StationSet(own, (_format_1_source(source, own),), tuple(bad_rows[at])))
+    return parts
+
+
+def _format_1_source(source: Source, stations: Sequence[Station]) -> Source:
+    """With its extent, and the likeliest origin, so that an update from the FCC replaces it."""
+    spanning = Source.spanning(source.name, source.date, stations)
+    origin = Origin.TABLE if source.is_own_table else Origin.FM_QUERY
+    origin = _FORMAT_1_ORIGINS.get(source.name, origin if source.fm_count else Origin.TV_QUERY)
+    return replace(
+        source, origin=origin, extent=source.channels and spanning.extent, tv_extent=spanning.tv_extent
+    )
+
+
+def _sources(database: sqlite3.Connection) -> dict[int, list[Source]]:
+    found = defaultdict(list)
+    for part, row in _rows(database, "SELECT * FROM sources ORDER BY rowid"):
+        found[part].append(source_from_json({**row, **json.loads(row["span"])}))
+    return found
+
+
+def _stations(database: sqlite3.Connection, progress: Progress) -> dict[int, list[Station]]:
     rows = database.execute("SELECT id, points FROM patterns")
     patterns = {None: None, **{number: pattern_from_json(json.loads(points)) for number, points in rows}}
-    stations: list[Station] = []
-    for values in _rows(database, "SELECT * FROM stations ORDER BY rowid"):
-        if len(stations) % _BATCH == 0:
-            progress.report(len(stations) / max(expected, 1))
-        values["directional"] = bool(values["directional"])
-        stations.append(Station(**checked_fields(values), pattern=patterns[values["pattern_id"]]))
-    if len(stations) != expected or not stations:
-        raise ValueError("stations are missing")
-    bad_rows = tuple(map(bad_row_from_json, _rows(database, "SELECT * FROM bad_rows ORDER BY rowid")))
-    return StationSet(tuple(stations), sources, bad_rows)
+    (total,) = database.execute("SELECT count(*) FROM stations").fetchone()
+    found = defaultdict(list)
+    for done, (part, row) in enumerate(_rows(database, "SELECT * FROM stations ORDER BY rowid")):
+        if done % _BATCH == 0:
+            progress.report(done / total)
+        row["directional"] = bool(row["directional"])
+        packed_km = row.get("contour_km")
+        contour = (
+            None if packed_km is None else checked_contour(row["contour_lat"], row["contour_lon"], packed_km)
+        )
+        found[part].append(
+            Station(**checked_fields(row), pattern=patterns[row["pattern_id"]], published=contour)
+        )
+    return found
 
 
-def _rows(database: sqlite3.Connection, query: str) -> Iterator[dict[str, Any]]:
+def _bad_rows(database: sqlite3.Connection) -> dict[int, list[BadRow]]:
+    found = defaultdict(list)
+    for part, row in _rows(database, "SELECT * FROM bad_rows ORDER BY rowid"):
+        found[part].append(bad_row_from_json(row))
+    return found
+
+
+def _rows(database: sqlite3.Connection, query: str) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each row by column name, with the number of its part."""
     cursor = database.execute(query)
     columns = [name for name, *_ in cursor.description]
-    return (dict(zip(columns, row)) for row in cursor)
-
-
-def _source_row(source: Source) -> tuple[Any, ...]:
-    span = source_to_json(source)
-    return (*(span.pop(column) for column in ("name", "date", "fm_count", "tv_count")), json.dumps(span))
+    for values in cursor:
+        row = dict(zip(columns, values))
+        yield row.get("part", 0), row

@@ -135,7 +135,7 @@ def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
         (lambda text: "call,channel\n", "is not a saved study"),
         (lambda text: '{"format": 1, "verdict": "pass"}', "is not a saved study"),
         (lambda text: "[" * 100_000, "is not a saved study"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "newer NCE Contours"),
+        (lambda text: text.replace('"format": 1', '"format": 3'), "newer NCE Contours"),
         (lambda text: text.replace('"erp_kw": 3.0', '"erp_kw": NaN'), 'damaged: "erp_kw"'),
         (lambda text: text.replace('"mean_m":"eJ', '"mean_m":"eJx'), 'damaged: "mean_m"'),
         (lambda text: text.replace('"channel":218', '"channel":210'), "not those that it was saved with"),

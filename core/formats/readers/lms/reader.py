@@ -12,7 +12,7 @@ from ....errors import FileError, InputError
 from ....geography.gazetteer import locate
 from ....progress import Progress
 from ....station import FM_SERVICES, TEMPORARY
-from ....station_set import BadRow, StationSet
+from ....station_set import BadRow, Origin, StationSet
 from ...text.data_date import date_in_name, newest_date
 from ...text.numerals import quoted
 from ..records import Records, check_channel, facility_id, tv_service
@@ -53,7 +53,7 @@ def read_lms(paths: Sequence[Path], progress: Progress) -> tuple[StationSet, Cou
         )
     skipped.update({f"damaged record in {table}": count for table, count in tables.damaged.items()})
     date = newest_date([register.updated.replace("-", "")]) or date_in_name(given.name)
-    return records.station_set(date), +skipped
+    return records.station_set(date, paths=paths, origin=Origin.LMS), +skipped
 
 
 def _check_joins(found: list[Filing]) -> None:
@@ -129,6 +129,7 @@ def _fill(values: dict[str, Any], filing: Filing, transmitter: Transmitter) -> N
         state=(party["afac_community_state_code"] or filing.facility.state).upper(),
         facility_id=facility_id(float(filing.facility_id or 0)),
         file_number=filing.file_number,
+        lms_application_id=filing.id.lower(),
         licensee=party["licensee_name"],
         directional=transmitter.directional,
         pattern=transmitter.pattern,

@@ -1,6 +1,10 @@
+import csv
 import datetime
 import gzip
+import io
+import re
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -8,10 +12,14 @@ from nce_contours.core.errors import FileError
 from nce_contours.core.formats.stations import read_and_count, read_stations
 from nce_contours.core.geography.geodesy import fcc_distance_km
 from nce_contours.core.geography.nadcon import nad27_to_nad83
-from support.shared import NATIONAL_2016, shared
-from support.station_files import fm_query_line, saved
+from nce_contours.core.station import AUTHORIZED_STATUSES
+from support.shared import NATIONAL_2016, PLAINS_2025, shared
+from support.station_files import SITE, fm_query_line, saved, workbook
 
-SITE = (37 + 10.5 / 60, -(104 + 30 / 60 + 15.5 / 3600))
+TV_ROW = (
+    "KZZT-LD  KML/Text  6  LPD  LIC  N  EXAMPLEVILLE  CA US  0000000001  900001  3.0 kW  DA  0. m  1184.1 m  30. m  "
+    "N 37 6 38.9  W 121 50 40.8  EXAMPLE TV\n"
+)
 
 
 def read(folder, text, **options):
@@ -188,3 +196,76 @@ def test_a_missing_file_and_a_wrong_folder(tmp_path):
         read_stations([tmp_path / "none.txt"])
     with pytest.raises(FileError, match="no LMS tables"):
         read_stations([tmp_path])
+
+
+def test_the_layout_of_2023():
+    records = read_stations([shared("stations/fmq/fmq_2023-08_ny_pa.txt")])
+    assert (len(records), Counter(row.service for row in records.bad_rows)) == (1930, {"FA": 475, "FR": 3})
+    wxba = records.find("WXBA")
+    assert (wxba.lat, wxba.lon) == pytest.approx(
+        (40 + 46 / 60 + 19.3 / 3600, -(73 + 15 / 60 + 17.4 / 3600)), abs=1e-9
+    )
+    assert (wxba.application_id, wxba.lms_application_id) == (121993, "3b7ac2d7fb2f4bfca782c1b6063ebeb7")
+    buffalo = records.bad_rows[0]
+    assert (buffalo.lat, buffalo.lon) == pytest.approx((43.004, -78.765), abs=1 / 60)
+
+
+def test_a_stray_pipe_never_turns_the_oldest_layout_into_that_of_2023(tmp_path):
+    records = read(tmp_path, fm_query_line() + fm_query_line(new=False, f27="A|B"))
+    assert (len(records), len(records.bad_rows)) == (1, 1)
+
+
+@pytest.mark.parametrize("status", ["CP", "MOD", "AMD", "NCECP", "NCECPA"])
+def test_a_granted_permit_comes_before_an_application(tmp_path, status):
+    found = read(tmp_path, fm_query_line(f9="APP") + fm_query_line(f9=status)).find("KZZA")
+    assert found.status == status and status in AUTHORIZED_STATUSES
+
+
+@pytest.mark.parametrize("footer", ["1 record found", "*** 1 Records Retrieved ***", "Return to TV Query"])
+def test_a_footer_is_no_record(tmp_path, footer):
+    records = read(tmp_path, f"TV Query\n{TV_ROW}{footer}\n" * 2)
+    assert (len(records), records.bad_rows) == (2, ())
+
+
+def test_a_footer_that_counts_more_shows_that_records_were_lost(tmp_path):
+    assert [row.channel for row in read(tmp_path, f"{TV_ROW}1,002 records found").bad_rows] == [6]
+
+
+def test_a_tv_list_with_nothing_on_channel_6_stops_nothing(tmp_path):
+    paths = [saved(tmp_path, fm_query_line()), saved(tmp_path, TV_ROW.replace(" 6 ", " 7 ", 1), "tv.txt")]
+    records = read_stations(paths)
+    assert (len(records), records.sources[1].notes) == (1, ("tv.txt lists no station on TV channel 6.",))
+
+
+def cells_of(text):
+    """As a spreadsheet holds them: trimmed, with numbers as numbers."""
+    rows = [[cell.strip() for cell in line.split("|")] for line in text.splitlines() if line]
+    return [
+        [f"{float(c):.12g}" if re.fullmatch(r"-?[\d.]*\d\.?", c) and len(c) < 12 else c for c in row]
+        for row in rows
+    ]
+
+
+@pytest.mark.parametrize(
+    "name",
+    [PLAINS_2025, "stations/fmq/fmq_2016-12_florida.txt", "stations/tvq/tvq_2013-06_channel6_licensed.txt"],
+)
+@pytest.mark.parametrize(("separator", "mark", "first"), [("\t", ".", 0), (",", ".", 1), (";", ",", 0)])
+def test_saved_from_a_spreadsheet(tmp_path, name, separator, mark, first):
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator)
+    writer.writerow(["", "Call", "Frequency", "Service", "Ch."][first:])
+    for row in cells_of(shared(name).read_text()):
+        writer.writerow(
+            [c.replace(".", mark) if re.fullmatch(r"-?\d+\.\d+", c) else c for c in row[first:-1]]
+        )
+    records, expected = read(tmp_path, text.getvalue()), read_stations(shared(name))
+    assert records.bad_rows == ()
+    assert [replace(s, licensee="") for s in records.stations] == [
+        replace(s, licensee="") for s in expected.stations
+    ]
+
+
+def test_saved_as_a_workbook(tmp_path):
+    text = fm_query_line(f38="a", f39="b") + fm_query_line("KZZB", 207, new=False)
+    assert read(tmp_path, workbook(Sheet1=cells_of(text))).stations == read(tmp_path, text).stations

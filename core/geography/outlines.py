@@ -1,0 +1,46 @@
+"""The rough shape of a scatter of sites."""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+from shapely.geometry import MultiPoint
+
+# The corners of a convex area, as longitude and latitude.
+Outline = tuple[tuple[float, float], ...]
+_CELL_DEG = 2
+
+
+def westward(lons: ArrayLike) -> np.ndarray:
+    """Longitudes counted west from Greenwich, so that the Aleutians and Guam lie beyond -180."""
+    return np.asarray(lons, dtype=float) % 360 - 360
+
+
+def outlines_of(lats: ArrayLike, lons: ArrayLike) -> tuple[Outline, ...]:
+    """The convex hull of each cluster of sites. Sites in touching cells of 2° belong to one cluster."""
+    points = np.column_stack([westward(lons), np.asarray(lats, dtype=float)]).round(4)
+    cells: dict[tuple[int, ...], list[int]] = {}
+    for index, cell in enumerate((points // _CELL_DEG).astype(int).tolist()):
+        cells.setdefault(tuple(cell), []).append(index)
+    outlines = []
+    while cells:
+        members, waiting = [], [min(cells)]
+        while waiting:
+            column, row = waiting.pop()
+            if (column, row) in cells:
+                members += cells.pop((column, row))
+                waiting += product((column - 1, column, column + 1), (row - 1, row, row + 1))
+        outlines.append(_hull(points[members]))
+    return tuple(outlines)
+
+
+def _hull(points: np.ndarray) -> Outline:
+    # Only the lowest and highest site of a narrow strip can be a corner, which spares shapely most of the work.
+    strips = (points[:, 0] * 50).astype(int)
+    order = np.lexsort((points[:, 1], strips))
+    changes = np.diff(strips[order]) != 0
+    ends = order[np.append(True, changes) | np.append(changes, True)]
+    hull = MultiPoint(points[ends].tolist()).convex_hull
+    return tuple((lon, lat) for lon, lat in getattr(hull, "exterior", hull).coords)
