@@ -66,7 +66,8 @@ def test_real_records_take_the_contour_at_their_own_site():
     assert {s.published for s in joined} == {
         listed.contour for listed in read_contours(shared(REBUILT)).contours
     }
-    assert max(fcc_distance_km(s.lat, s.lon, s.published.lat, s.published.lon) for s in joined) < 0.3
+    apart = {s.call for s in joined if fcc_distance_km(s.lat, s.lon, s.published.lat, s.published.lon) > 0.26}
+    assert apart == {"KHPR", "KIPO"}  # their contours are around the unshifted Old Hawaiian coordinates
     plains = read_stations([shared(PLAINS_2025), shared(REBUILT)])
     assert plains.find("KANU").published is not None
 
