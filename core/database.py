@@ -16,7 +16,7 @@ from .base.files import replacing
 from .base.wording import counted, listed
 from .errors import FileError, InputError
 from .formats.readers.contour_file import ContourFile
-from .formats.readers.parts import Part, assemble, origins_of
+from .formats.readers.parts import Contents, assemble, origins_of
 from .formats.saved.station_database import (
     FORMAT,
     HEADER_BYTES,
@@ -123,7 +123,7 @@ def import_stations(paths: Paths, database_path: Path, progress: Progress = SILE
 
 def update_database(
     database_path: Path,
-    parts: Sequence[Part],
+    parts: Sequence[Contents],
     skipped: Mapping[str, int] | None = None,
     progress: Progress = SILENT,
 ) -> ImportReport:
@@ -144,7 +144,7 @@ def stored_sources(database_path: Path) -> tuple[Source, ...]:
         return ()
 
 
-def _kept_beside(parts: Sequence[Part], database_path: Path) -> list[Part]:
+def _kept_beside(parts: Sequence[Contents], database_path: Path) -> list[Contents]:
     replaced = {origin for part in parts for origin in origins_of(part)}
     try:
         return [part for part in read_stored_parts(database_path) if not origins_of(part) & replaced]
@@ -153,7 +153,7 @@ def _kept_beside(parts: Sequence[Part], database_path: Path) -> list[Part]:
 
 
 def _import(
-    parts: Sequence[Part], path: Path, skipped: Mapping[str, int], progress: Progress
+    parts: Sequence[Contents], path: Path, skipped: Mapping[str, int], progress: Progress
 ) -> ImportReport:
     records = assemble(parts)
     _store_parts(parts, path, progress)
@@ -182,7 +182,7 @@ def store(records: StationSet, path: Path, progress: Progress) -> None:
     _store_parts([records], path, progress)
 
 
-def _store_parts(parts: Sequence[Part], path: Path, progress: Progress) -> None:
+def _store_parts(parts: Sequence[Contents], path: Path, progress: Progress) -> None:
     _remove_abandoned(path)
     with replacing(path) as scratch:
         try:

@@ -17,7 +17,7 @@ from .readers.contour_file import ContourFile, holds_contours, is_contour_file, 
 from .readers.fcc_query import is_fcc_query, parse_fcc_query
 from .readers.lms.reader import read_lms
 from .readers.lms.tables import is_lms
-from .readers.parts import Part, assemble, sources_of
+from .readers.parts import Contents, assemble, sources_of
 from .readers.query_spreadsheet import piped_rows, piped_text
 from .readers.station_table import parse_station_table, parse_station_workbook
 from .saved.station_database import SQLITE_MARK, read_stored_parts
@@ -45,13 +45,13 @@ def read_and_count(paths: Paths, progress: Progress = SILENT) -> tuple[StationSe
     return assemble(parts), skipped
 
 
-def read_parts(paths: Paths, progress: Progress = SILENT) -> tuple[list[Part], Counter[str]]:
+def read_parts(paths: Paths, progress: Progress = SILENT) -> tuple[list[Contents], Counter[str]]:
     """As `read_and_count`, but with each file's records or contours still apart."""
     files = list(dict.fromkeys(map(Path, [paths] if isinstance(paths, (str, os.PathLike)) else paths)))
     contour_files = [path for path in files if is_contour_file(path)]
     lms = [path for path in files if path not in contour_files and is_lms(path)]
     others = [path for path in files if path not in lms]
-    parts: list[Part] = []
+    parts: list[Contents] = []
     skipped: Counter[str] = Counter()
     # The progress bar gives each file a stretch in step with the time that its kind takes.
     weights = [_CONTOUR_WEIGHT if path in contour_files else 1 for path in others]
@@ -73,7 +73,7 @@ def read_parts(paths: Paths, progress: Progress = SILENT) -> tuple[list[Part], C
     return parts, skipped
 
 
-def check_has_records(parts: Sequence[Part]) -> None:
+def check_has_records(parts: Sequence[Contents]) -> None:
     """Raises `FileError` if there are only contours, which would otherwise look like an empty band."""
     if parts and all(isinstance(part, ContourFile) for part in parts):
         raise FileError(
@@ -82,19 +82,19 @@ def check_has_records(parts: Sequence[Part]) -> None:
         )
 
 
-def _read_from(part: Part, path: Path) -> Part:
+def _read_from(part: Contents, path: Path) -> Contents:
     if isinstance(part, ContourFile):
         return replace(part, source=replace(part.source, paths=(path,)))
     return replace(part, sources=tuple(replace(each, paths=(path, *each.paths)) for each in part.sources))
 
 
-def _read_file(path: Path, has_contours: bool, skipped: Counter[str], progress: Progress) -> list[Part]:
+def _read_file(path: Path, has_contours: bool, skipped: Counter[str], progress: Progress) -> list[Contents]:
     if path.is_dir():
         raise FileError(f"The folder {path} holds no LMS tables. Give other station files by their names.")
     head = first_bytes(path)
     if head.startswith(SQLITE_MARK):
         return read_stored_parts(path, progress)
-    contours: list[Part] = [read_contours(path, progress)] if has_contours else []
+    contours: list[Contents] = [read_contours(path, progress)] if has_contours else []
     if head.startswith(ZIP_MARKS):
         with Archive(path, path.name) as archive:
             if not is_workbook(archive):
@@ -112,7 +112,7 @@ def _read_file(path: Path, has_contours: bool, skipped: Counter[str], progress: 
     ]
 
 
-def _read_zipped(archive: Archive, folder: Path, skipped: Counter[str], progress: Progress) -> list[Part]:
+def _read_zipped(archive: Archive, folder: Path, skipped: Counter[str], progress: Progress) -> list[Contents]:
     members = [m for m in archive.members(".txt", ".csv", ".tsv", ".xlsx") if not holds_contours(archive, m)]
     check_size(f"{archive.label}, unpacked,", sum(member.file_size for member in members), STATION_FILE_BYTES)
     return [

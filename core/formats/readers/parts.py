@@ -12,21 +12,21 @@ from .contour_file import ContourFile
 from .contour_join import join_contours
 from .lms_merge import merge_lms
 
-Part = Union[StationSet, ContourFile]
+Contents = Union[StationSet, ContourFile]
 _QUERIES = {Origin.FM_QUERY, Origin.TV_QUERY}
 
 
-def sources_of(part: Part) -> tuple[Source, ...]:
+def sources_of(part: Contents) -> tuple[Source, ...]:
     """A part has one source, unless it was put together before it was stored."""
     return (part.source,) if isinstance(part, ContourFile) else part.sources
 
 
-def origins_of(part: Part) -> set[Origin]:
+def origins_of(part: Contents) -> set[Origin]:
     """The kinds of file that a part was read from."""
     return {source.origin for source in sources_of(part)}
 
 
-def assemble(parts: Sequence[Part]) -> StationSet:
+def assemble(parts: Sequence[Contents]) -> StationSet:
     """All the records, with LMS and FM Query merged, and each record's published contour joined to it."""
     records = _merged([part for part in parts if isinstance(part, StationSet)])
     files = [part for part in parts if isinstance(part, ContourFile)]

@@ -60,7 +60,7 @@ def position_of(fields: Sequence[str]) -> tuple[float, float]:
 def _sexagesimal(fields: Sequence[str], hemispheres: str) -> float:
     hemisphere, degrees, minutes, seconds = fields
     try:
-        whole, part, rest = float(degrees), float(minutes), float(seconds)
+        whole, part, rest = float(degrees), float(minutes), float(seconds or 0)
         valid = 0 <= whole <= 180 and 0 <= part < 60 and 0 <= rest <= 60
     except ValueError:
         valid = False

@@ -22,7 +22,7 @@ from ...progress import SILENT, Progress
 from ...station import Station
 from ...station_set import BadRow, Origin, Source, StationSet
 from ..readers.contour_file import ContourFile, ListedContour
-from ..readers.parts import Part, sources_of
+from ..readers.parts import Contents, sources_of
 from ..text.limits import STATION_FILE_BYTES, check_size
 from ..text.text_file import first_bytes, reading
 from .source_json import bad_row_from_json, source_from_json, source_to_json
@@ -88,7 +88,7 @@ def stored_format(path: Path) -> int | None:
     return int(version) if application_id == _APPLICATION_ID else None
 
 
-def write_database(parts: Sequence[Part], path: Path, progress: Progress = SILENT) -> None:
+def write_database(parts: Sequence[Contents], path: Path, progress: Progress = SILENT) -> None:
     """Writes a new file, which is on the disk when this returns. Raises `sqlite3.Error`."""
     patterns: dict[Pattern, int] = {}
     with closing(sqlite3.connect(path)) as database:
@@ -112,7 +112,7 @@ def write_database(parts: Sequence[Part], path: Path, progress: Progress = SILEN
         database.commit()
 
 
-def _row_count(part: Part) -> int:
+def _row_count(part: Contents) -> int:
     return len(part.contours if isinstance(part, ContourFile) else part.stations)
 
 
@@ -139,7 +139,7 @@ def _station_row(part: int, station: Station, patterns: dict[Pattern, int]) -> d
     }
 
 
-def read_stored_parts(path: Path, progress: Progress = SILENT) -> list[Part]:
+def read_stored_parts(path: Path, progress: Progress = SILENT) -> list[Contents]:
     """All that a database holds. Raises `FileError` if it is damaged or too new."""
     with _opened(path) as database:
         if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
@@ -182,13 +182,13 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
         raise damaged from error
 
 
-def _parts(database: sqlite3.Connection, progress: Progress) -> list[Part]:
+def _parts(database: sqlite3.Connection, progress: Progress) -> list[Contents]:
     row_counts = dict(database.execute("SELECT id, row_count FROM parts ORDER BY id"))
     sources, stations, bad_rows = _sources(database), _stations(database, progress), _bad_rows(database)
     contours = defaultdict(list)
     for number, *labels, lat, lon, packed_km in database.execute("SELECT * FROM contours ORDER BY rowid"):
         contours[number].append(ListedContour._make((*labels, checked_contour(lat, lon, packed_km))))
-    parts: list[Part] = [
+    parts: list[Contents] = [
         ContourFile(sources[number][0], tuple(contours[number]))
         if number in contours
         else StationSet(tuple(stations[number]), tuple(sources[number]), tuple(bad_rows[number]))
@@ -201,7 +201,7 @@ def _parts(database: sqlite3.Connection, progress: Progress) -> list[Part]:
     return parts
 
 
-def _format_1_parts(database: sqlite3.Connection, progress: Progress) -> list[Part]:
+def _format_1_parts(database: sqlite3.Connection, progress: Progress) -> list[Contents]:
     """Its stations are in the order of their sources, which count them."""
     (sources,), (stations,) = _sources(database).values(), _stations(database, progress).values()
     if len(stations) != sum(source.fm_count + source.tv_count for source in sources):
@@ -210,7 +210,7 @@ def _format_1_parts(database: sqlite3.Connection, progress: Progress) -> list[Pa
     for row in _bad_rows(database)[0]:
         # The rows of LMS are named for their table, and LMS comes first.
         bad_rows[next((at for at, each in enumerate(sources) if each.name == row.source), 0)].append(row)
-    parts: list[Part] = []
+    parts: list[Contents] = []
     for at, source in enumerate(sources):
         count = source.fm_count + source.tv_count
         own, stations = tuple(stations[:count]), stations[count:]

@@ -16,16 +16,19 @@ from ..records import larger, position_of
 from .tables import CATALOG, Tables
 
 _ANGLES = [f"{axis}_{part}" for axis in ("lat", "long") for part in ("dir", "deg", "mm", "ss")]
+_BLANK_ANGLES = {"lat_dir": "N", "long_dir": "W"}
 _HEIGHTS = {
     kind: [f"aant_horiz_rc_{kind}", f"aant_vert_rc_{kind}", f"aant_rc_{kind}"] for kind in ("amsl", "haat")
 }
-_POWERS = ("aafq_horiz_erp_kw", "aafq_vert_erp_kw", "aafq_power_erp_kw", "aafq_max_erp_kw")
+# A tilted beam has more power than reaches the horizon, and its greatest counts (73.509(c)(3)).
+_POWERS = [f"aafq_{kind}_erp_kw" for kind in ("horiz", "vert", "horiz_max", "vert_max", "max")]
+_TV_POWER = "aafq_power_erp_kw"
 COLUMNS = {
     "app_location": "aloc_aapp_application_id aloc_loc_record_id aloc_active_ind aloc_dts_reference_location_ind "
     + " ".join(f"{prefix}_{angle}" for prefix in ("aloc", "allot") for angle in _ANGLES),
     "app_antenna": "aant_aloc_loc_record_id aant_antenna_record_id aant_active_ind aant_antenna_type_code "
     "aant_antenna_id aant_rotation_deg " + " ".join(_HEIGHTS["amsl"] + _HEIGHTS["haat"]),
-    "app_antenna_frequency": "aafq_aant_antenna_record_id aafq_active_ind " + " ".join(_POWERS),
+    "app_antenna_frequency": "aafq_aant_antenna_record_id aafq_active_ind " + " ".join([*_POWERS, _TV_POWER]),
     "app_antenna_field_value": "aafv_aant_antenna_record_id aafv_azimuth aafv_field_value",
     "lkp_antenna": "rant_antenna_id rant_antenna_record_id",
     "lkp_antenna_field_value": "rafv_antenna_record_id rafv_azimuth rafv_field_value",
@@ -58,23 +61,42 @@ def read_transmitters(tables: Tables, filing_ids: Container[str]) -> dict[str, l
     for line, row in _live(tables, "app_location", "aloc_active_ind", filing_ids):
         # The reference point of a distributed TV system is no transmitter.
         if row["aloc_dts_reference_location_ind"] != "Y" and (site := _site(line, row)):
-            sites[row["aloc_loc_record_id"]] = (row["aloc_aapp_application_id"], site)
+            _, first = sites.setdefault(row["aloc_loc_record_id"], (row["aloc_aapp_application_id"], site))
+            _check_repeat(first, site, "app_location")
     antennas: dict[str, Transmitter] = {}
-    equipped = set()
     for _, row in _live(tables, "app_antenna", "aant_active_ind", sites):
         filing_id, site = sites[row["aant_aloc_loc_record_id"]]
-        antennas[row["aant_antenna_record_id"]] = antenna = _antenna(site, row)
-        by_filing.setdefault(filing_id, []).append(antenna)
-        equipped.add(filing_id)
+        antenna = _antenna(site, row)
+        first = antennas.setdefault(row["aant_antenna_record_id"], antenna)
+        if first is antenna:
+            by_filing.setdefault(filing_id, []).append(antenna)
+        _check_repeat(first, antenna, "app_antenna")
+    equipped = set(by_filing)
     for filing_id, site in sites.values():
         if filing_id not in equipped:
             by_filing.setdefault(filing_id, []).append(site)
     for _, row in _live(tables, "app_antenna_frequency", "aafq_active_ind", antennas):
         antenna = antennas[row["aafq_aant_antenna_record_id"]]
-        horizontal, vertical, total, greatest = _numbers(row, _POWERS, antenna)
-        antenna.erp_kw = larger(antenna.erp_kw, larger(horizontal, vertical) or total or greatest)
+        tv_kw, *powers_kw = _numbers(row, [_TV_POWER, *_POWERS], antenna)
+        antenna.erp_kw = larger(antenna.erp_kw, larger(*powers_kw) or tv_kw)
     _attach_patterns(tables, {key: antenna for key, antenna in antennas.items() if antenna.directional})
-    return by_filing
+    return {filing_id: _distinct(transmitters) for filing_id, transmitters in by_filing.items()}
+
+
+def filings_with_a_site(tables: Tables) -> set[str]:
+    """The ID of every version for which app_location gives coordinates."""
+    key, *degrees = columns = ["aloc_aapp_application_id", "aloc_lat_deg", "aloc_long_deg", "allot_lat_deg"]
+    return {row[key] for _, row in tables.records("app_location", columns) if any(map(row.get, degrees))}
+
+
+def _check_repeat(first: Transmitter, again: Transmitter, table: str) -> None:
+    """The tables sometimes repeat a row, which does no harm unless the two disagree."""
+    if first != again and not first.fault:
+        first.fault = f"{table} has it twice, with different values."
+
+
+def _distinct(transmitters: list[Transmitter]) -> list[Transmitter]:
+    return [each for at, each in enumerate(transmitters) if each not in transmitters[:at]]
 
 
 def _live(
@@ -97,7 +119,7 @@ def _site(line: int, row: dict[str, str]) -> Transmitter | None:
     prefix = next((p for p in ("aloc", "allot") if row[f"{p}_lat_deg"] or row[f"{p}_long_deg"]), None)
     if prefix is None:
         return None
-    angles = [row[f"{prefix}_{angle}"].upper() for angle in _ANGLES]
+    angles = [row[f"{prefix}_{angle}"].upper() or _BLANK_ANGLES.get(angle, "") for angle in _ANGLES]
     try:
         return Transmitter(line, position_of(angles))
     except InputError as error:

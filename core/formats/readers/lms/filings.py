@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import datetime
 import sys
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ....base.channels import TV_CHANNEL
-from ....station import FM_SERVICES, LICENSED, TEMPORARY
-from .engineering import Transmitter
+from ....base.channels import FIRST_CHANNEL, LAST_CHANNEL, TV_CHANNEL
+from ....station import FM_SERVICES, LICENSED, PENDING, TEMPORARY
+from .engineering import Transmitter, filings_with_a_site
 from .tables import Tables
 
 COLUMNS = {
@@ -23,12 +24,18 @@ COLUMNS = {
 }
 ALLOTMENTS = ("FA", "FR")
 _EXPIRY = "aapp_expiration_date"
-_ENGINEERING_PURPOSES = ("CP", "L2C", "MOD", "RUL", "STA")
+# A filing for one of these must have a site. One for any other purpose is kept if it has one.
+_ENGINEERING_PURPOSES = ("CP", "NCECP", "NCECPA", "L2C", "MOD", "RUL", "STA")
+# LMS writes 1753-01-01 for no date.
+_FIRST_REAL_DAY = "1900-01-01"
+_FM_CHANNELS = frozenset(map(str, range(FIRST_CHANNEL, LAST_CHANNEL + 1)))
+_CHANNELS = _FM_CHANNELS | {str(TV_CHANNEL)}
 _GRANTED = "GRA"
 _PENDING = ("PEN", "SUB", "REC", "REV")
 _CLOSED = ("SAV", "DIS", "WIT", "DEN", "RET", "CAN")
 _VOID = "FVOID"
 _CANCELED = (_VOID, "LICAN", "PRCAN")
+_PERMITTED = "CPOFF"
 _LICENSED = ("LICEN", "LICRP", "LICSL", "LICSU")
 
 
@@ -48,6 +55,10 @@ class FacilityRow(NamedTuple):
     @property
     def is_licensed(self) -> bool:
         return self.status in _LICENSED
+
+    @property
+    def is_permitted(self) -> bool:
+        return self.status == _PERMITTED
 
 
 class Version(NamedTuple):
@@ -87,6 +98,10 @@ class Filing:
         return self.is_granted and self.version.authority == "L" and self.version.purpose != "STA"
 
     @property
+    def has_power(self) -> bool:
+        return any(transmitter.erp_kw for transmitter in self.transmitters)
+
+    @property
     def is_foreign(self) -> bool:
         return self.party.get("country_code", "").upper() not in ("", "US", "USA")
 
@@ -96,9 +111,13 @@ class Filing:
 
     @property
     def service(self) -> str:
-        """A rulemaking filed under FM reserves a channel, and has no antenna."""
+        """A key of `FM_SERVICES`, or LMS's code for a TV service."""
+        # A rulemaking filed under FM reserves a channel, and has no antenna.
         if self.version.service == "FM" and self.version.purpose == "RUL":
             return "FA" if self.is_granted else "FR"
+        if self.version.service not in FM_SERVICES and self.channel in _FM_CHANNELS:
+            # A code that we do not know gets its facility's protection, or else the most.
+            return self.facility.service if self.facility.service in FM_SERVICES else "FM"
         return self.version.service
 
     @property
@@ -114,8 +133,11 @@ class Filing:
         if self.is_granted and version.authority == "C":
             return "CP MOD" if version.purpose == "MOD" else "CP"
         if version.state in _PENDING:
-            return "APP"
-        return "-" if self.is_foreign else ""
+            return PENDING
+        if self.is_foreign:
+            return "-"
+        # A grant of a kind that we do not know is protected, but authorizes nothing.
+        return PENDING if self.is_granted else ""
 
 
 class Register:
@@ -165,9 +187,11 @@ class Register:
             return ""
         if not filing.transmitters and (filing.is_license or version.purpose not in _ENGINEERING_PURPOSES):
             return "no engineering in the filing"
+        if version.purpose not in _ENGINEERING_PURPOSES and any(_repeats(filing, each) for each in licenses):
+            return "no engineering in the filing"
         if filing.is_foreign or filing.service in (*ALLOTMENTS, "FS"):
             return ""
-        if filing.is_license:
+        if filing.is_license and licenses:
             return "license replaced by a later one"
         if filing.status == TEMPORARY:
             return "temporary authority expired" if expired else ""
@@ -199,12 +223,15 @@ class Register:
 
     def _read_versions(self) -> dict[str, Version]:
         named = {key for each in self.facilities.values() for key in (each.filing_id, each.version_id) if key}
+        sited, today = filings_with_a_site(self._tables), datetime.date.today().isoformat()
         versions = {}
         columns = COLUMNS["license_filing_version"].split()
         for line, row in self._tables.records("license_filing_version", columns, None, self._note_damage):
-            self.updated = max(self.updated, _day(row["last_update_ts"]))
+            if self.updated < (updated := _day(row["last_update_ts"])) <= today:
+                self.updated = updated
             key, version = row["filing_version_id"], _version(line, row)
-            if reason := _why_passed_over(version, is_named=key in named or version.filing_id in named):
+            is_named = key in named or version.filing_id in named
+            if reason := _why_passed_over(version, is_named, has_site=key in sited):
                 self._skipped[reason] += 1
             else:
                 versions[key] = version
@@ -221,7 +248,7 @@ class Register:
         columns = COLUMNS["application_facility"].split()
         for _, row in self._tables.records("application_facility", columns, versions):
             key = row["afac_application_id"]
-            if key not in filings and row["afac_channel"].lstrip("0") == str(TV_CHANNEL):
+            if key not in filings and row["afac_channel"].lstrip("0") in _CHANNELS:
                 filings[key] = Filing(key, versions[key])
             filing = filings.get(key)
             if filing is not None and (not filing.party or filing.party["active_ind"] == "N"):
@@ -238,7 +265,9 @@ class Register:
 
 
 def _day(timestamp: str) -> str:
-    return timestamp.partition(" ")[0]
+    """As YYYY-MM-DD, or empty where there is none."""
+    day = timestamp[: len(_FIRST_REAL_DAY)]
+    return day if day > _FIRST_REAL_DAY and day[0].isdecimal() else ""
 
 
 def _version(line: int, row: dict[str, str]) -> Version:
@@ -256,7 +285,7 @@ def _version(line: int, row: dict[str, str]) -> Version:
     )
 
 
-def _why_passed_over(version: Version, is_named: bool) -> str:
+def _why_passed_over(version: Version, is_named: bool, has_site: bool) -> str:
     """`is_named` is whether a facility names it as its license."""
     if version.service == "AM":
         return "not FM or TV channel 6"
@@ -264,7 +293,9 @@ def _why_passed_over(version: Version, is_named: bool) -> str:
         return "dismissed, withdrawn or never filed"
     if not version.is_active and not (is_named and version.state == _GRANTED and version.authority == "L"):
         return "archived"
-    if version.purpose not in _ENGINEERING_PURPOSES and not is_named and version.service not in ALLOTMENTS:
+    if not (
+        has_site or is_named or version.purpose in _ENGINEERING_PURPOSES or version.service in ALLOTMENTS
+    ):
         return "no engineering in the filing"
     return ""
 
@@ -275,16 +306,29 @@ def _licenses_in_force(filings: list[Filing]) -> list[Filing]:
     A renewal has no engineering and can archive the version that has, so that one is the last resort.
     """
     licenses = [filing for filing in filings if filing.is_license and filing.transmitters]
+    # A renewal or an assignment can carry a copy of the site and nothing more, and must not take a license's place.
+    powered = [filing for filing in licenses if filing.has_power]
+    licenses = [f for f in licenses if f.has_power or not any(_repeats(f, other) for other in powered)]
     active = [filing for filing in licenses if filing.version.is_active]
     if not active:
         return [max(licenses, key=_order)] if licenses and licenses[0].facility.is_licensed else []
     named = [filing for filing in active if filing.version.filing_id == filing.facility.filing_id]
     chosen = max(named or active, key=_order)
-    return [chosen, *(filing for filing in active if filing.version.date > chosen.version.date)]
+    later = [f for f in active if f.version.date > chosen.version.date or not (f.version.date or named)]
+    return [chosen, *(filing for filing in later if not _repeats(filing, chosen))]
 
 
 def _order(filing: Filing) -> tuple[str, bool, int]:
     return filing.version.date, filing.id == filing.facility.version_id, filing.version.line
+
+
+def _repeats(filing: Filing, license: Filing) -> bool:
+    """Whether a filing says nothing that a license does not: the same facilities, or only the same site."""
+    sites = {transmitter.position for transmitter in license.transmitters}
+    has_only_the_site = not filing.has_power and all(
+        t.position in sites and not t.fault for t in filing.transmitters
+    )
+    return _same_facilities(filing, license) or (has_only_the_site and filing.channel == license.channel)
 
 
 def _same_facilities(permit: Filing, license: Filing) -> bool:

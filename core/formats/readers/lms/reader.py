@@ -21,7 +21,7 @@ from .engineering import Transmitter, read_transmitters
 from .filings import FacilityRow, Filing, Register
 from .tables import Tables
 
-_UNPROTECTED = ("FX", "FL", "FB", "FS")
+_STATIONS = ("FM", "FX", "FL", "FB")
 _COUNTRIES = {"": "US", "USA": "US", "CAN": "CA", "MEX": "MX"}
 # Among this many, a column that is never filled has changed its meaning. A third of all records are directional.
 _TELLING_COUNT, _TELLING_ANTENNAS = 3, 50
@@ -46,7 +46,7 @@ def read_lms(paths: Sequence[Path], progress: Progress) -> tuple[StationSet, Cou
         for filing in group:
             _add(filing, group, records, skipped)
     for key, facility in register.facilities.items():
-        _check_licensed(facility, current.get(key, []), records)
+        _check_has_record(facility, current.get(key, []), records)
     for line in register.damaged_lines:
         records.bad_rows.append(
             BadRow("LMS license_filing_version", line, "The record's fields are out of place.")
@@ -68,6 +68,7 @@ def _check_joins(found: list[Filing]) -> None:
     directional = [site for site in sites if site.directional]
     channels = [filing.party.get("afac_channel") for filing in found]
     checks: list[tuple[list[Any], int, str, str]] = [
+        ([f.version.service for f in found], 1, "license_filing_version", "service_code"),
         ([f.party for f in found], 1, "application_facility", "afac_application_id"),
         (channels, _TELLING_COUNT, "application_facility", "afac_channel"),
         ([f.transmitters for f in found], 1, "app_location", "aloc_aapp_application_id"),
@@ -92,15 +93,18 @@ def _add(filing: Filing, siblings: list[Filing], records: Records, skipped: Coun
             _fill(values, filing, transmitter)
             records.add(values)
         except InputError as error:
-            if filing.service in _UNPROTECTED or filing.status == TEMPORARY:
+            if filing.service == "FS" or filing.status == TEMPORARY:
                 skipped["unreadable, but of a kind that is not protected"] += 1
                 continue
-            position = (
-                transmitter.position or _whereabouts(filing.facility, [filing, *siblings]) or (None, None)
-            )
-            reason = f"{values['call']} {filing.file_number}".strip() + f": {error}"
+            lat, lon = transmitter.position or _whereabouts(filing.facility, [filing, *siblings])
             row = BadRow(
-                "LMS license_filing_version", filing.version.line, reason, values.get("channel"), *position
+                source="LMS license_filing_version",
+                line=filing.version.line,
+                reason=f"{values['call']} {filing.file_number}".strip() + f": {error}",
+                channel=values.get("channel"),
+                lat=lat,
+                lon=lon,
+                service=filing.service if filing.service in FM_SERVICES else "",
             )
             records.bad_rows.append(row)
 
@@ -144,23 +148,27 @@ def _channel(text: str) -> int:
         raise InputError(f"The channel is {quoted(text) if text else 'missing'}.") from None
 
 
-def _check_licensed(facility: FacilityRow, current: list[Filing], records: Records) -> None:
-    """A station on the air whose license was not found must not vanish from the studies around it."""
+def _check_has_record(facility: FacilityRow, current: list[Filing], records: Records) -> None:
+    """A station whose license or permit was not found must not vanish from the studies around it."""
     is_tv_6 = facility.channel == str(TV_CHANNEL) and facility.service not in FM_SERVICES
-    if not facility.is_licensed or not (facility.service == "FM" or is_tv_6):
+    if not (facility.is_licensed or facility.is_permitted) or not (facility.service in _STATIONS or is_tv_6):
         return
-    if any((f.is_license or f.is_foreign) and f.service not in (*filings.ALLOTMENTS, "FS") for f in current):
+    own = [f for f in current if f.service not in (*filings.ALLOTMENTS, "FS") and f.status != TEMPORARY]
+    if any(f.is_license or f.is_foreign or (facility.is_permitted and f.is_granted) for f in own):
         return
     try:
         channel = _channel(facility.channel)
     except InputError:
         channel = None
-    reason = f"{facility.call or 'A station'} is licensed, but no license with a site was found for it."
-    position = _whereabouts(facility, current) or (None, None)
-    records.bad_rows.append(BadRow("LMS facility", facility.line, reason, channel, *position))
+    holds, kind = ("is licensed", "license") if facility.is_licensed else ("holds a permit", "permit")
+    reason = f"{facility.call or 'A station'} {holds}, but no {kind} with a site was found for it."
+    lat, lon = _whereabouts(facility, current)
+    service = "" if is_tv_6 else facility.service
+    row = BadRow("LMS facility", facility.line, reason, channel=channel, lat=lat, lon=lon, service=service)
+    records.bad_rows.append(row)
 
 
-def _whereabouts(facility: FacilityRow, related: list[Filing]) -> tuple[float, float] | None:
+def _whereabouts(facility: FacilityRow, related: list[Filing]) -> tuple[float, float] | tuple[None, None]:
     """Roughly where a station is, so that its unread record troubles only the studies in its region."""
     for filing in related:
         for transmitter in filing.transmitters:
@@ -170,4 +178,4 @@ def _whereabouts(facility: FacilityRow, related: list[Filing]) -> tuple[float, f
         (f.party["afac_community_city"], f.party["afac_community_state_code"]) for f in related if f.party
     ]
     towns = (locate(city, state) for city, state in (*named, (facility.city, facility.state)))
-    return next(((town.lat, town.lon) for town in towns if town), None)
+    return next(((town.lat, town.lon) for town in towns if town), (None, None))

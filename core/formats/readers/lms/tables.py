@@ -115,7 +115,10 @@ class Tables:
                 f"{name} lacks the LMS {'tables' if len(missing) > 1 else 'table'} {', '.join(missing)}. "
                 "Give the whole dump, or all of those tables with the others."
             )
-        self._total_bytes = sum(location.size_bytes for location in self._locations.values()) or 1
+        # The sites are read twice.
+        self._total_bytes = (
+            sum(self._locations[t].size_bytes for t in (*self._locations, "app_location")) or 1
+        )
 
     def __contains__(self, table: str) -> bool:
         return table in self._locations

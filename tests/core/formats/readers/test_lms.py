@@ -207,11 +207,77 @@ def test_a_station_that_cannot_be_read_is_a_located_bad_row(read, change, words)
     assert words in row.reason
 
 
-def test_an_unreadable_translator_is_only_counted(tmp_path):
-    records, skipped = read_and_count(
-        [small_dump().station(9, "K205ZZ", service="FX", erp=("x", "")).folder(tmp_path)]
+def test_an_unreadable_translator_is_a_bad_row_of_its_service(read):
+    records = read(small_dump().station(9, "K205ZZ", service="FX", erp=("x", "")))
+    assert [row.service for row in records.bad_rows] == ["FX"]
+
+
+@pytest.mark.parametrize(
+    ("filing", "status"),
+    [
+        ({"authority": "C", "purpose": "NCECP"}, "CP"),
+        ({"authority": "C", "purpose": "NEWKIND"}, "CP"),
+        ({"authority": "C", "purpose": "AMD", "original_purpose_code": "NEWKIND"}, "CP"),
+        ({"authority": "C", "purpose": "NEWKIND", "state": "PEN"}, "APP"),
+        ({"authority": "L", "purpose": "NEWKIND"}, "LIC"),
+        ({"authority": "", "purpose": "NEWKIND"}, "APP"),
+        ({"authority": "C", "purpose": "CP", "service": "NEWSERVICE"}, "CP"),
+    ],
+)
+def test_a_live_filing_with_a_site_is_kept_whatever_its_codes(read, filing, status):
+    records = read(small_dump().facility(9, "KZZN", "CPAPP").filing("new", 9, **filing))
+    assert (records.find("KZZN").status, records.find("KZZN").service, records.bad_rows) == (status, "FM", ())
+
+
+@pytest.mark.parametrize("state", ["GRA", "PEN"])
+@pytest.mark.parametrize("power", [{}, {"erp": ("", ""), "amsl": ("", ""), "haat": ("", "")}])
+def test_a_renewal_that_copies_the_site_adds_no_record_and_hides_none(read, state, power):
+    records = read(
+        Dump().station(1, "KZZA").filing("renewal", 1, purpose="REN", state=state, date="2025-01-01", **power)
     )
-    assert (records.bad_rows, skipped) == ((), {"unreadable, but of a kind that is not protected": 1})
+    assert (held(records), records.bad_rows) == ([("lic1", "LIC")], ())
+
+
+@pytest.mark.parametrize(("status", "service"), [("CPOFF", "FM"), ("LICEN", "FX")])
+def test_a_facility_that_should_have_a_record_is_a_bad_row(read, status, service):
+    (row,) = read(small_dump().facility(9, "KZZN", status, service, channel=210)).bad_rows
+    assert (row.channel, row.service, round(row.lat)) == (210, service, 37)
+
+
+@pytest.mark.parametrize("table", [*filings.COLUMNS, *engineering.COLUMNS])
+def test_repeated_rows_change_nothing(read, table):
+    dump = small_dump()
+    dump.rows[table] *= 2
+    records = read(dump)
+    assert (records.stations, records.bad_rows) == (read(small_dump()).stations, ())
+
+
+@pytest.mark.parametrize(
+    ("table", "column"), [("app_location", "aloc_lat_mm"), ("app_antenna", "aant_horiz_rc_amsl")]
+)
+def test_a_repeat_that_disagrees_is_a_bad_row(read, table, column):
+    dump = small_dump()
+    dump.rows[table].append({**dump.rows[table][0], column: 50 if "lat" in column else 2500})
+    assert [row.reason for row in read(dump).bad_rows] == [
+        f"KZZA lic1: {table} has it twice, with different values."
+    ]
+
+
+@pytest.mark.parametrize("expiry", ["", "null", "1753-01-01 00:00:00.0", "0001-01-01", "1900-01-01 00:00:00"])
+def test_a_placeholder_is_no_date_of_expiry(read, expiry):
+    dump = Dump().station(1, "KZZA", date="2025-06-01")
+    dump.filing("permit", 1, "C", "MOD", date="2025-01-01", site=ELSEWHERE, aapp_expiration_date=expiry)
+    assert held(read(dump)) == [("lic1", "LIC"), ("permit", "CP MOD")]
+
+
+@pytest.mark.parametrize("column", ["aafq_horiz_max_erp_kw", "aafq_vert_max_erp_kw", "aafq_max_erp_kw"])
+def test_a_tilted_beam_counts_at_its_greatest_erp(read, column):
+    assert read(Dump().station(1, "KZZA", erp=(50, 50), **{column: 100})).stations[0].erp_kw == 100
+
+
+def test_blank_seconds_are_zero_and_blank_hemispheres_north_and_west(read):
+    dump = Dump().station(1, "KZZA", site=(37, 30, "", 104, 15, ""), aloc_lat_dir="", aloc_long_dir="")
+    assert [(s.lat, s.lon) for s in read(dump).stations] == [(37.5, -104.25)]
 
 
 @pytest.mark.parametrize("table", {**filings.COLUMNS, **engineering.COLUMNS})
