@@ -13,7 +13,7 @@ from ..core.errors import InputError
 from ..core.formats.readers.places_file import read_places
 from ..core.formats.readers.population_file import read_population
 from ..core.geography.geodesy import fcc_distance_km
-from ..core.net.fetcher import Fetcher
+from ..core.net.reply_checks import ReplyFetcher
 from ..core.progress import SILENT
 from ..core.proposal import Proposal
 from ..core.study.holdings import community_shape
@@ -22,7 +22,7 @@ from ..core.study.site import require_united_states, site_at
 CENSUS = "census"
 
 
-def population_from(args: argparse.Namespace, fetcher: Fetcher | None) -> Population | None:
+def population_from(args: argparse.Namespace, fetcher: ReplyFetcher | None) -> Population | None:
     """The census points of --population, or None if it is not given."""
     if args.population != CENSUS:
         return None if args.population is None else read_population(Path(args.population))
@@ -30,7 +30,9 @@ def population_from(args: argparse.Namespace, fetcher: Fetcher | None) -> Popula
     return cached or census_data.fetch_population(_online(fetcher, "population"), default_cache_dir(), SILENT)
 
 
-def community_from(args: argparse.Namespace, proposal: Proposal, fetcher: Fetcher | None) -> Community | None:
+def community_from(
+    args: argparse.Namespace, proposal: Proposal, fetcher: ReplyFetcher | None
+) -> Community | None:
     """The community of license, or None if none is given. Of several with one name, the nearest."""
     if args.places is None and args.community is None:
         return None
@@ -65,7 +67,7 @@ def _distance_km(place: Community, proposal: Proposal) -> float:
     return float(fcc_distance_km(proposal.lat, proposal.lon, center.y, center.x))
 
 
-def _online(fetcher: Fetcher | None, flag: str) -> Fetcher:
+def _online(fetcher: ReplyFetcher | None, flag: str) -> ReplyFetcher:
     if fetcher is None:
         raise InputError(f"--{flag}: that census data is not cached, and --offline forbids downloading it.")
     return fetcher

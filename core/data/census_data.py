@@ -5,34 +5,44 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from ..base.files import replacing
 from ..census import Community, Population
 from ..errors import FileError
 from ..formats.readers.places_file import read_places
 from ..formats.readers.population_file import read_population
-from ..formats.text.limits import PLACES_BYTES, POPULATION_FILE_BYTES
+from ..formats.text.limits import PLACES_BYTES
 from ..geography.states import state_fips
-from ..net.fetcher import Fetcher
+from ..net.large_download import RemoteFile
+from ..net.reply_checks import ReplyFetcher
 from ..progress import SILENT, Progress
-from .downloads import downloaded, rehosted
+from .downloads import downloaded, offering_the_link, rehosted
+from .parts import Part
 
-POPULATION_URL = "https://www2.census.gov/geo/docs/reference/cenpop2020/blkgrp/CenPop2020_Mean_BG.txt"
+POPULATION_URL = Part.CENSUS.remote().url
 PLACES_URL = "https://www2.census.gov/geo/tiger/TIGER2024/PLACE/tl_2024_{fips}_place.zip"
 _POPULATION_NAME = "2020 Census block groups"
 _PLACES_NAME = "Census TIGER/Line 2024 places"
 
 
 def fetch_population(
-    fetcher: Fetcher, cache_dir: Path, progress: Progress = SILENT, base_url: str | None = None
+    fetcher: ReplyFetcher, cache_dir: Path, progress: Progress = SILENT, base_url: str | None = None
 ) -> Population:
     """The centers of all block groups, from the cache if they are there."""
     population = cached_population(cache_dir)
     if population is None:
-        url = rehosted(POPULATION_URL, base_url)
-        with replacing(_cached(POPULATION_URL, cache_dir)) as path:  # noqa: SIM117
-            with downloaded(fetcher, url, path, POPULATION_FILE_BYTES, progress.part(0, 0.9), _advice(url)):
-                population = _population(path)
+        with offering_the_link():
+            population = download_population(fetcher, cache_dir, progress, base_url)
     progress.report(1)
+    return population
+
+
+def download_population(
+    fetcher: ReplyFetcher, cache_dir: Path, progress: Progress, base_url: str | None
+) -> Population:
+    """Download the block groups. The cache takes the file only once it has been read."""
+    cached = _cached(POPULATION_URL, cache_dir)
+    with downloaded(fetcher, Part.CENSUS.remote(base_url), cached, progress.part(0, 0.9)) as path:
+        population = _population(path)
+        path.replace(cached)
     return population
 
 
@@ -45,15 +55,21 @@ def cached_population(cache_dir: Path) -> Population | None:
 
 
 def fetch_places(
-    state: str, fetcher: Fetcher, cache_dir: Path, progress: Progress = SILENT, base_url: str | None = None
+    state: str,
+    fetcher: ReplyFetcher,
+    cache_dir: Path,
+    progress: Progress = SILENT,
+    base_url: str | None = None,
 ) -> list[Community]:
     """The places of a state, given by its postal code, from the cache if they are there."""
     places = cached_places(state, cache_dir)
     if places is None:
         url = rehosted(_places_url(state), base_url)
-        with replacing(_cached(url, cache_dir)) as path:  # noqa: SIM117
-            with downloaded(fetcher, url, path, PLACES_BYTES, progress.part(0, 0.9), _advice(url)):
-                places = _places(path)
+        cached = _cached(url, cache_dir)
+        remote = RemoteFile(url, cached.name, PLACES_BYTES)
+        with offering_the_link(), downloaded(fetcher, remote, cached, progress.part(0, 0.9)) as path:
+            places = _places(path)
+            path.replace(cached)
     progress.report(1)
     return places
 
@@ -80,7 +96,3 @@ def _places_url(state: str) -> str:
 
 def _cached(url: str, cache_dir: Path) -> Path:
     return Path(cache_dir) / "census" / url.rpartition("/")[2]
-
-
-def _advice(url: str) -> str:
-    return f"You can download {url} in a browser and open that file."

@@ -4,8 +4,10 @@ import pytest
 
 from nce_contours.cli.main import main
 from nce_contours.core.formats.stations import read_stations
+from support.fcc_mirror import CHANNEL_6, fcc_mirror
 from support.lms_dump import small_dump
 from support.loopback import Loopback
+from support.shared import shared
 from support.station_files import fm_query_line, saved
 
 
@@ -52,3 +54,16 @@ def test_downloading(tmp_path, capsys):
 def test_nothing_to_import(capsys):
     assert main(["import"]) == 2
     assert "Give either files" in capsys.readouterr().err
+
+
+def test_the_three_files_come_together_and_one_that_fails_can_be_added(tmp_path, capsys):
+    with fcc_mirror() as server:
+        server.fail("forbidden", path="tvq")
+        assert main(["import", "--download", "fmq", "--mirror", server.url, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    outcomes = {each["part"]: each["outcome"] for each in report["parts"]}
+    assert outcomes == {"fmq": "fetched", "tvq": "missing", "contours": "fetched"}
+    assert main(["import", "--add", str(shared(CHANNEL_6)), "--json"]) == 0
+    added = json.loads(capsys.readouterr().out)
+    assert (report["records"], added["records"]) == (2497, 2497 + 136)
+    assert added["with_contour"] == report["with_contour"] > 100

@@ -50,7 +50,9 @@ def test_lms(server, database):
 def test_fm_query_is_dated_today(server, database):
     report = update("fmq", database, server)
     assert (read_stations([database]).sources[0].date, report.notes) == (datetime.date.today(), ())
-    assert server.requests[0].path == f"{QUERY}?list=4&size=9"
+    assert server.requests[0].path.endswith(
+        "&freq=0.0&fre2=107.9&serv=&vac=&facid=&asrn=&type=0&list=4&size=9"
+    )
 
 
 def test_a_real_reply_that_stops_short_of_the_band_says_so(server, database):
