@@ -34,4 +34,6 @@ class Provenance(NamedTuple):
             "Made by": f"{PRODUCT} {self.version}",
         }
 
-    labelled = labeled  # the spelling of release 1.0.0
+    def labelled(self) -> dict[str, str]:
+        """`labeled`, as release 1.0.0 spelled it."""
+        return self.labeled()
