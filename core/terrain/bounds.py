@@ -25,6 +25,12 @@ class Bounds(NamedTuple):
         """The meridian through the middle."""
         return (self.west + self.east) / 2
 
+    @property
+    def middle(self) -> Bounds:
+        """The middle point, as a box of no size."""
+        lat = (self.south + self.north) / 2
+        return Bounds(lat, self.middle_lon, lat, self.middle_lon)
+
     def grown(self, lat_deg: float, lon_deg: float) -> Bounds:
         """The box with that much more on each side."""
         return Bounds(self.south - lat_deg, self.west - lon_deg, self.north + lat_deg, self.east + lon_deg)

@@ -6,16 +6,16 @@ import hashlib
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import FileError
-from ..geography.land import is_all_us_land
 from ..progress import Progress
 from .grid import Grid, as_meters
 from .placement import Placement
+from .plausibility import is_zero_fill
 from .raster import Header, RasterError, Window, open_raster
 from .vrt import mosaic_parts
 
@@ -59,7 +59,6 @@ class DemFile:
         self._offset_m = header.offset * (meters_per_unit or 1.0)
         self.bounds = placement.bounds
         self.resolution_arcsec = placement.resolution_arcsec
-        self._zero_is_void: bool | None = None
         self._sound_parts: set[str] = set()
         self.identity, self._checked_s = self._current_identity(), time.monotonic()
         self._grid = Grid(label, self.identity, placement, self._read)
@@ -85,12 +84,10 @@ class DemFile:
     def _read(self, windows: list[Window], progress: Progress) -> Iterator[np.ndarray]:
         try:
             with open_raster(self.name) as raster:
-                if self._zero_is_void is None:
-                    self._zero_is_void = _is_padded_with_zeros(raster.read, self._grid.placement)
                 for window in windows:
                     progress.check()
                     values = raster.read(window)
-                    if self._zero_is_void:
+                    if is_zero_fill(values, window, self._grid.placement):
                         values[values == 0] = np.nan
                     heights_m = as_meters(values, self._scale, self._offset_m)
                     if self._parts:
@@ -148,18 +145,6 @@ class DemFile:
     @property
     def _title(self) -> str:
         return str(self.origin) if self.label == self.origin.name else f"{self.label} in {self.origin}"
-
-
-def _is_padded_with_zeros(read: Callable[[Window], np.ndarray], placement: Placement) -> bool:
-    """Reprojecting or clipping with no no-data value leaves zeros around the data, also where no sea can be."""
-    bottom, right = placement.height - 1, placement.width - 1
-    rows, columns = [0, 0, bottom, bottom], [0, right, 0, right]
-    lats, lons = placement.places(np.array(rows), np.array(columns))
-    zero_corners = 0
-    for row, column, lat, lon in zip(rows, columns, lats, (lons + 180) % 360 - 180):
-        if np.isfinite(lat + lon) and is_all_us_land((lon, lat, lon, lat)):
-            zero_corners += int(read(Window(column, row, 1, 1))[0, 0] == 0)
-    return zero_corners >= 2 and read(Window(right // 2, bottom // 2, 1, 1))[0, 0] != 0
 
 
 def _stamp(file: str) -> tuple[int, ...] | None:

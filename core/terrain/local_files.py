@@ -6,6 +6,8 @@ import os
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -13,6 +15,7 @@ import numpy as np
 from ..errors import FileError
 from .bounds import Bounds
 from .dem_file import DemFile, NotTerrain
+from .rivals import are_rivals, loser
 
 MAX_FILES = 20_000
 _MAX_ENTRIES = 500_000
@@ -27,6 +30,8 @@ _ENDINGS = (
 class LocalFiles:
     """A `TileSource` of files. The finest comes first; among equals, the one given first."""
 
+    is_trusted = False
+
     def __init__(self, paths: Sequence[str | Path]) -> None:
         files: dict[str, DemFile] = {}
         for path in paths:
@@ -36,7 +41,17 @@ class LocalFiles:
         self.name = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
 
     def tiles(self, bounds: Bounds) -> list[DemFile]:
-        """The files that reach into the box, best first."""
+        """The files that reach into the box, best first, less those that another shows not to be the ground."""
+        files = self._touching(bounds)
+        pairs = [(file, rival) for file in files for rival in self._rivals(file) if rival in files]
+        losers = {self._loser(*pair) for pair in pairs}
+        return [file for file in files if file not in losers]
+
+    def _later_rivals(self, file: DemFile) -> list[DemFile]:
+        later = takewhile(lambda other: other is not file, reversed(self._touching(file.bounds)))
+        return [other for other in later if are_rivals(file, other)]
+
+    def _touching(self, bounds: Bounds) -> list[DemFile]:
         files, (south, west, north, east) = self._indexed
         apart_deg = np.abs(((west + east) / 2 - bounds.middle_lon + 180) % 360 - 180)
         near = (south <= bounds.north) & (north >= bounds.south)
@@ -45,7 +60,7 @@ class LocalFiles:
 
     def refresh(self, bounds: Bounds) -> str:
         """A file that has changed since it was opened is opened again."""
-        changed = [file for file in self.tiles(bounds) if file.has_changed()]
+        changed = [file for file in self._touching(bounds) if file.has_changed()]
         if changed:
             files = self._indexed[0]
             self._index(
@@ -56,6 +71,7 @@ class LocalFiles:
     def _index(self, files: list[DemFile]) -> None:
         files.sort(key=lambda file: file.resolution_arcsec)
         self._indexed = files, np.array([file.bounds for file in files]).T
+        self._rivals, self._loser = cache(self._later_rivals), cache(loser)
 
 
 def _open(text: str) -> list[DemFile]:

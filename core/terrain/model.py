@@ -21,7 +21,8 @@ class Radials:
 
     `mean_m` is the mean of the 51 samples on each of the 360 radials, and NaN where any sample is missing.
     `ground_m` is the site's own elevation, or NaN. `source` names the data used, and is empty where there is none.
-    `problem` says why terrain that should exist could not be had; such an answer is never cached.
+    `problem` says why terrain that should exist could not be had, or why what was read may not be the ground.
+    Such an answer is never cached, and a study that rests on it does not pass.
     """
 
     mean_m: np.ndarray

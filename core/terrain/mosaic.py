@@ -35,6 +35,10 @@ class TileSource(Protocol):
     def name(self) -> str:
         """The files or services, as a report names them."""
 
+    @property
+    def is_trusted(self) -> bool:
+        """Whether its rasters are known to hold the ground, in meters."""
+
     def tiles(self, bounds: Bounds) -> Sequence[Tile]:
         """Those that reach into the box, best first."""
 

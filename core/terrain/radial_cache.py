@@ -16,11 +16,13 @@ from .disk_cache import DiskCache
 from .model import AZIMUTHS_DEG, Radials
 
 _SITES_IN_MEMORY = 4096
+# A change to how radials are read or checked gets a new number. Downloads, in the same folder, stay good.
+_METHOD = 2
 
 
 def radial_key(terrain_identity: str, lat: float, lon: float) -> str:
     """A name for one site on one terrain. It holds the product's version, since the shoreline ships with it."""
-    text = f"{__version__} {lat:.9f} {lon:.9f} {terrain_identity}"
+    text = f"{__version__} {_METHOD} {lat:.9f} {lon:.9f} {terrain_identity}"
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 

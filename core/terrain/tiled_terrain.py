@@ -13,6 +13,7 @@ from .area_posts import AreaPosts, TooLarge
 from .bounds import Bounds, near_lon
 from .model import AZIMUTHS_DEG, LOWEST_GROUND_M, SAMPLE_DISTANCES_KM, Radials
 from .mosaic import Samples, TileSource, sample
+from .plausibility import Comparison
 from .radial_cache import RadialCache, radial_key
 from .radial_points import radial_offsets_deg
 
@@ -119,13 +120,25 @@ class TiledTerrain:
         names = list(dict.fromkeys(grid.name for grid in samples.grids))
         if len(names) > _NAMES_SHOWN:
             names[_NAMES_SHOWN - 1 :] = [f"{len(names) - _NAMES_SHOWN + 1} more files"]
+        problems = list(dict.fromkeys(samples.problems))[:2]
+        if not self.source.is_trusted:
+            problems.append(_compared(lats, lons, heights_m).doubt(", ".join(names)))
         return Radials(
             mean_m,
             ground_m=float(heights_m[-1]),
             source=", ".join(names),
             resolution_arcsec=max((grid.placement.resolution_arcsec for grid in samples.grids), default=0.0),
-            problem=" ".join(list(dict.fromkeys(samples.problems))[:2]),
+            problem=" ".join(filter(None, problems)),
         )
+
+
+def _compared(lats: np.ndarray, lons: np.ndarray, heights_m: np.ndarray) -> Comparison:
+    """Of a site's samples, those on every twentieth radial, in threes."""
+    lats, lons, heights_m = (
+        values[:-1].reshape(AZIMUTHS_DEG.size, -1, 3)[::20].reshape(-1, 3)
+        for values in (lats, lons, heights_m)
+    )
+    return Comparison(lats[:, 1], lons[:, 1], heights_m)
 
 
 def _only_cancel(progress: Progress) -> Progress:

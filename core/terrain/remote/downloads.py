@@ -15,6 +15,8 @@ from .services import Connection, services
 class Downloads:
     """A `TileSource` of the services' tiles. With no fetcher, it has only what the cache already holds."""
 
+    is_trusted = True
+
     def __init__(self, fetcher: Fetcher | None, disk: DiskCache, base_urls: Mapping[str, str]) -> None:
         self._connections = [Connection(service, fetcher) for service in services(base_urls)]
         self._disk = disk

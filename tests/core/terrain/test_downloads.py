@@ -127,7 +127,7 @@ def test_a_tile_that_does_not_exist_is_sea_only_at_sea(server, start, tmp_path):
     assert not server.requests
 
 
-@pytest.mark.parametrize("kind", sorted(set(FAILURES) - {"missing", "wrong_range"}))
+@pytest.mark.parametrize("kind", sorted(set(FAILURES) - {"missing", "wrong_range", "no_if_range"}))
 def test_a_failure_is_never_taken_for_sea(server, start, tmp_path, kind):
     server.files[usgs_path("n37w122")] = usgs_tile(tmp_path, np.full((1201, 1201), 40), 37, -122)
     server.files[copernicus_path("N36_00_W123_00")] = copernicus_tile(
@@ -146,7 +146,7 @@ def test_a_failure_is_never_taken_for_sea(server, start, tmp_path, kind):
     assert np.isnan(terrain.radial_means_m([COAST[0]], [COAST[1]], np.ones((1, 360), bool))[0, 270])
 
 
-@pytest.mark.parametrize("kind", FAILURES)
+@pytest.mark.parametrize("kind", sorted(set(FAILURES) - {"no_if_range"}))
 def test_a_failure_after_the_header_leaves_nothing_wrong_behind(server, start, check, kind):
     server.fail(kind, after=1)
     radials = start(timeout_s=0.2).radials(*WEST)

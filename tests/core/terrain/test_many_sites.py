@@ -73,7 +73,10 @@ def test_across_the_antimeridian(compare, tmp_path):
 
 @pytest.mark.parametrize(("step_deg", "shift_deg"), [(1 / 2400, 0), (1 / 1200, 0.0003)])
 def test_a_better_file_on_another_lattice(compare, tmp_path, step_deg, shift_deg):
-    patch = write_surface(tmp_path / "a.tif", rough, 37.45, -105.1 + shift_deg, 37.55, -105.0, step_deg)
+    def slope(lats, lons):
+        return 900 + 2000 * (lats - 37.5) + 1000 * (lons + 105)
+
+    patch = write_surface(tmp_path / "a.tif", slope, 37.45, -105.1 + shift_deg, 37.55, -105.0, step_deg)
     assert compare(open_terrain([patch, COLORADO]), 37.5, -105.0)[0].min() < 1500
 
 

@@ -10,6 +10,7 @@ from support.shared import CALIFORNIA_DEM, shared
 
 PACIFIC, BADWATER, KANSAS = (36.5, -122.4), (36.25, -116.82), (38.5, -98.5)
 SALTON_SEA, TAHOE, MICHIGAN = (33.3, -115.8), (39.1, -120.03), (43.5, -87.0)
+NEW_ORLEANS = 29.95, -90.07
 
 
 def height_m(folder, place, stored, **how):
@@ -27,6 +28,8 @@ def height_m(folder, place, stored, **how):
         (PACIFIC, -3, 0),
         (PACIFIC, np.nan, 0),
         (PACIFIC, -32768, 0),
+        (PACIFIC, 0, 0),
+        (NEW_ORLEANS, 0, 0),
         (BADWATER, -84, -84),
         (SALTON_SEA, -70, -70),
         (TAHOE, 1897, 1897),
@@ -34,6 +37,7 @@ def height_m(folder, place, stored, **how):
         (TAHOE, np.nan, np.nan),
         (MICHIGAN, np.nan, np.nan),
         (KANSAS, np.nan, np.nan),
+        (KANSAS, 0, np.nan),
         (KANSAS, -9999, np.nan),
         (KANSAS, -32768, np.nan),
         (KANSAS, 32767, np.nan),
@@ -49,13 +53,12 @@ def test_a_declared_gap_is_missing_whatever_its_value(tmp_path):
     assert np.isnan(height_m(tmp_path, KANSAS, 0, no_data=0))
 
 
-def test_zeros_around_reprojected_data_are_missing_but_flat_ground_at_zero_is_not(tmp_path):
+def test_zeros_around_reprojected_data_are_missing(tmp_path):
     def diamond(lats, lons):
         return np.where(np.abs(lats - KANSAS[0]) + np.abs(lons - KANSAS[1]) < 0.2, 500, 0)
 
     terrain = open_terrain([write_surface(tmp_path / "b.tif", diamond, 38.3, -98.7, 38.7, -98.3)])
     assert_array_equal(terrain.radials(*KANSAS).mean_m[[0, 45]], [500, np.nan])
-    assert height_m(tmp_path, KANSAS, 0) == 0
 
 
 def test_one_void_post_spoils_only_the_radials_that_touch_it(tmp_path):
