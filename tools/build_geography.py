@@ -15,7 +15,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
-from shapely.geometry import MultiPolygon, Polygon, box, mapping, shape
+from shapely.geometry import MultiLineString, MultiPolygon, Polygon, box, shape
 from shapely.ops import unary_union
 from shapely.prepared import prep
 from zone_polygons import zone_one, zone_one_a
@@ -48,6 +48,7 @@ UNKNOWN_LAND = {
 _ST_LAWRENCE_DAM = (-72.6, 45.9, -72.5, 46.7)
 _SIMPLIFY_KM = 0.04
 _MAP_DEG = 0.001
+_MAP_UNITS_PER_DEGREE = 2**13
 
 
 def read(folder: Path, name: str) -> list[tuple[dict[str, str], Geometry]]:
@@ -100,20 +101,26 @@ def write_tiles(name: str, features: Named) -> None:
 
 
 def for_maps(geometry: Geometry) -> Geometry:
+    """Simplified, and rounded to a binary fraction of a degree, whose WKB is mostly zeros."""
+
+    def rounded(points: np.ndarray) -> np.ndarray:
+        return np.round(points * _MAP_UNITS_PER_DEGREE) / _MAP_UNITS_PER_DEGREE
+
     simple = geometry.simplify(_MAP_DEG)
-    return MultiPolygon(on_grid(simple)) if polygons(simple) else simple
+    if polygons(simple):
+        return MultiPolygon(polygons(mapped(simple, rounded)))
+    return MultiLineString([rounded(np.asarray(line.coords)) for line in getattr(simple, "geoms", [simple])])
 
 
 def write_outlines(name: str, features: Named) -> None:
-    collection = [
-        {"type": "Feature", "properties": {"name": label}, "geometry": mapping(for_maps(geometry))}
-        for label, geometry in features
-    ]
-    text = json.dumps({"type": "FeatureCollection", "features": collection})
-    text = json.dumps(
-        json.loads(text, parse_float=lambda number: round(float(number), 5)), separators=(",", ":")
+    names, shapes = zip(*((label, for_maps(geometry)) for label, geometry in features))
+    np.savez_compressed(
+        OUT / f"{name}_outlines.npz",
+        names=np.array(names),
+        wkb=np.frombuffer(b"".join(each.wkb for each in shapes), np.uint8),
+        starts=np.cumsum([0, *(len(each.wkb) for each in shapes)]),
+        bounds=np.array([each.bounds for each in shapes]),
     )
-    (OUT / f"{name}.geojson.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
 def inland_water(nation: Geometry, foreign: Geometry) -> list[Geometry]:

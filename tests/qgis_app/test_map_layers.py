@@ -22,6 +22,7 @@ from shapely.geometry import box
 from nce_contours.core.census import Community
 from nce_contours.core.errors import FileError
 from nce_contours.core.formats.gis.features import LAYER_NAMES, study_features
+from nce_contours.core.formats.gis.relief import Relief
 from nce_contours.core.formats.gis_export import export_study
 from nce_contours.core.search.results import SiteGrid
 from nce_contours.core.station_set import StationSet
@@ -307,3 +308,38 @@ def test_a_map_image_shows_the_proposals_contour(qgis_application, tmp_path):
     assert np.count_nonzero(pixels.reshape(image.height(), -1)[:, :1200] == 0xFF0060A8) > 500
     with pytest.raises(FileError, match=r"end it with \.png"):
         save_map_image(crowded(), tmp_path / "map.doc")
+
+
+def test_unloading_takes_out_our_datum_shift_even_from_a_reopened_project(project, tmp_path):
+    nad83, wgs84 = map(QgsCoordinateReferenceSystem, ("EPSG:4269", "EPSG:4326"))
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:32614"))
+    context = project.transformContext()
+    context.addCoordinateOperation(nad83, wgs84, "+proj=noop")
+    project.setTransformContext(context)
+    users, shown = context.coordinateOperations(), StudyLayers(project)
+    shown.show_study(crowded())
+    assert len(project.transformContext().coordinateOperations()) == 3
+    assert project.write(str(tmp_path / "p.qgz")) and project.read()
+    shown.unload()
+    assert project.transformContext().coordinateOperations() == users
+
+
+def test_relief_shades_the_land_and_is_not_saved(shown, project, tmp_path):
+    shown.add_backdrop()
+    finish(shown)
+    (plain,) = colors_at(project.layerTreeRoot().layerOrder(), KANSAS[::-1])
+    project.setDirty(False)
+    for shade in (100, 20):
+        shown.show_relief(Relief(np.full((9, 9), shade, np.uint8), (-99, 38, -97, 39)))
+    (shaded,) = colors_at(project.layerTreeRoot().layerOrder(), KANSAS[::-1])
+    assert sum(shaded) < sum(plain) - 150 and not project.isDirty()
+    assert (
+        project.write(str(tmp_path / "p.qgs"))
+        and "<datasource>/vsimem" not in (tmp_path / "p.qgs").read_text()
+    )
+    elsewhere = QgsProject()
+    assert elsewhere.read(project.fileName()) and all(
+        each.isValid() for each in elsewhere.mapLayers().values()
+    )
+    shown.show_relief(None)
+    assert colors_at(project.layerTreeRoot().layerOrder(), KANSAS[::-1]) == [plain]

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRectangle, QgsSettings
 from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtWidgets import QLabel
 
 from ...core.errors import NceError
 from ...core.study.findings import Finding
 from ...core.study.study import Study
+from ..map.street_map import STREETS_CREDIT, TILES_URL
 from ..map.study_layers import StudyLayers
 from ..state.dock_state import DockState
 from ..state.origins import STATIONS
 from .canvas_places import CanvasPlaces
 from .drag_preview import DragPreview
+from .relief_view import ReliefView
+from .scratch_icons import ScratchIcons
 
 # Conformal, so that a round contour looks round anywhere, and the CRS of web base maps.
 _NEW_PROJECT_CRS = "EPSG:3857"
+_TILES_SETTING = "nce_contours/street_tiles_url"
 _FAR_OUT_SCALE = 5e6
 _UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
 
@@ -30,7 +35,14 @@ class MapView(QObject):
         self.places = CanvasPlaces(iface.mapCanvas())
         self.layers = StudyLayers(QgsProject.instance())
         self.preview = DragPreview(iface.mapCanvas())
+        self.relief = ReliefView(self.places, self.layers, state)
         self.shows_everything = False
+        self.tiles_url = QgsSettings().value(_TILES_SETTING, TILES_URL)
+        self._icons = ScratchIcons(iface.layerTreeView(), QgsProject.instance())
+        self._credit = QLabel(STREETS_CREDIT, iface.mapCanvas())
+        self._credit.setStyleSheet("background: rgba(255, 255, 255, 200); color: #333; padding: 1px 4px")
+        self._credit.adjustSize()
+        self._show_credit()
         self._iface, self._state = iface, state
         self._drawn: dict[str, object] = {}
         self._zoom_wanted = False
@@ -41,11 +53,22 @@ class MapView(QObject):
         QgsProject.instance().cleared.connect(self._forget)
         # QGIS leaves a layer's picture on the canvas when code, not the user, removes the layer.
         QgsProject.instance().layersRemoved.connect(self._redraw)
+        iface.mapCanvas().layersChanged.connect(self._show_credit)
 
     @property
     def shows_reference(self) -> bool:
         """Whether the FM zones and border zones are drawn."""
         return self.layers.layer("zones") is not None
+
+    @property
+    def shows_streets(self) -> bool:
+        """Whether OpenStreetMap is in the project."""
+        return self.layers.layer("streets") is not None
+
+    def show_streets(self, shown: bool) -> None:
+        """Draws OpenStreetMap from the network in place of the backdrop, or brings the backdrop back."""
+        self.prepare()
+        self.layers.show_streets(shown, self.tiles_url)
 
     def prepare(self) -> None:
         """Gives an empty project a map to click on, and puts the stations on it."""
@@ -92,12 +115,20 @@ class MapView(QObject):
     def unload(self) -> None:
         """Leaves the project and the canvas as they were without the plugin."""
         QgsProject.instance().cleared.disconnect(self._forget)
+        self.places.canvas.layersChanged.disconnect(self._show_credit)
+        self._credit.deleteLater()
+        self._icons.unload()
+        self.relief.unload()
         self.preview.clear()
         self.layers.unload()
         QgsProject.instance().layersRemoved.disconnect(self._redraw)
 
     def _redraw(self) -> None:
         self.places.canvas.refresh()
+
+    def _show_credit(self) -> None:
+        """OpenStreetMap's license asks for its name on the map."""
+        self._credit.setVisible(self.layers.layer("streets") in self.places.canvas.layers())
 
     def _forget(self) -> None:
         self._drawn.clear()

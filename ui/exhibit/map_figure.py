@@ -27,8 +27,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor
 
+from ..map.backdrop_styles import SEA
 from ..map.layers import nad83
-from ..map.styles import SEA
 from ..map.symbols import area, stroke
 from .document import Document
 from .drawings import north_arrow

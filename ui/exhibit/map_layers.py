@@ -6,26 +6,24 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qgis.core import (
-    QgsFeatureRequest,
     QgsGeometry,
     QgsPalLayerSettings,
-    QgsRectangle,
     QgsRenderContext,
     QgsVectorLayer,
 )
 
 from ...core.contours.contour import Contour
+from ...core.formats.gis.backdrop import CREDIT, backdrop_around
 from ...core.formats.gis.colors import INK, WHITE
-from ...core.formats.gis.feature_model import POINT, Feature
+from ...core.formats.gis.feature_model import LABEL, POINT, Feature
 from ...core.formats.gis.gis_geometry import point_wkb
-from ...core.geography.geodesy import bounds_around
 from ...core.study.findings import Overlap, Verdict
 from ...core.study.study import Study
-from ..map.background import BACKDROP, LABEL, shipped_layer
+from ..map import backdrop
 from ..map.layers import add_features, empty_layer, styled_layers
 from ..map.symbols import Labels, LegendEntry, labeling, marker, point_label, renderer
 
-BACKDROP_CREDIT = "US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors"
+BACKDROP_CREDIT = CREDIT
 STATE_LINES = "State line"
 _CLOSEST_STATE_NAMES = 800_000
 
@@ -44,11 +42,10 @@ def study_layers(study: Study, pair: Overlap | None = None) -> list[QgsVectorLay
 
 def backdrop_layers(lat: float, lon: float, radius_km: float) -> list[QgsVectorLayer]:
     """Top first, cut to the surroundings so that the project stays small. The sea is the map's own background."""
-    west, south, east, north = bounds_around(lat, lon, radius_km)
-    windows = [QgsRectangle(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
-    layers = {kind: _cut(shipped_layer(kind), windows) for kind in BACKDROP if kind != "sea"}
-    _name_states(layers["states"])
-    return [layer for layer in layers.values() if layer.featureCount()]
+    layers = backdrop.backdrop_layers(backdrop_around(lat, lon, radius_km), relief_path="")
+    if "states" in layers:
+        _name_states(layers["states"])
+    return list(layers.values())
 
 
 def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg: int) -> QgsVectorLayer:
@@ -84,22 +81,6 @@ def _fade_symbols(layer: QgsVectorLayer) -> None:
         if before is not None and not (rest := shape.difference(before)).isNull():
             rest.convertToMultiType()
             layer.dataProvider().changeGeometryValues({feature.id(): rest})
-
-
-def _cut(layer: QgsVectorLayer, windows: Sequence[QgsRectangle]) -> QgsVectorLayer:
-    kept = []
-    for window in windows:
-        for feature in layer.getFeatures(QgsFeatureRequest(window)):
-            if not window.contains(feature.geometry().boundingBox()):
-                # The cut edges get vertices, or projecting would draw them as chords across the map.
-                geometry = feature.geometry().clipped(window).densifyByDistance(0.2)
-                if geometry.isEmpty():
-                    continue
-                feature.setGeometry(geometry)
-            kept.append(feature)
-    layer.dataProvider().truncate()
-    layer.dataProvider().addFeatures(kept)
-    return layer
 
 
 def _name_states(layer: QgsVectorLayer) -> None:

@@ -18,15 +18,33 @@ from .layers import nad83
 _WGS84 = "EPSG:4326"
 # A project often turns to one of these later, when a web map is added.
 _USUAL = (_WGS84, "EPSG:3857")
+# Where a project lists the systems for which the shift is ours.
+_ENTRY = ("nce_contours_map", "datum_shifts")
 
 
 def settle_datum_shift(project: QgsProject) -> None:
-    """A shift that the user has chosen is kept."""
+    """Gives the project a null shift wherever the user has chosen none."""
     context, own = project.transformContext(), nad83()
     for crs in (project.crs(), *map(QgsCoordinateReferenceSystem, _USUAL)):
         if crs.isValid() and crs.geographicCrsAuthId() == _WGS84 and not context.hasTransform(own, crs):
             context.addCoordinateOperation(own, crs, _from_wgs84(crs))
             project.setTransformContext(context)
+            project.writeEntry(
+                *_ENTRY, [*project.readListEntry(*_ENTRY)[0], crs.authid() or f"WKT:{crs.toWkt()}"]
+            )
+
+
+def withdraw_datum_shift(project: QgsProject) -> None:
+    """Takes out the shifts that `settle_datum_shift` put in, unless the user has since changed them."""
+    added = project.readListEntry(*_ENTRY)[0]
+    if not added:
+        return
+    context, own = project.transformContext(), nad83()
+    for crs in map(QgsCoordinateReferenceSystem, added):
+        if context.calculateCoordinateOperation(own, crs) == _from_wgs84(crs):
+            context.removeCoordinateOperation(own, crs)
+    project.setTransformContext(context)
+    project.removeEntry(*_ENTRY)
 
 
 def _from_wgs84(crs: QgsCoordinateReferenceSystem) -> str:

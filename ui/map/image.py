@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,9 +25,11 @@ from qgis.PyQt.QtGui import QFont, QImage, QPainter
 from ...core.base.channels import frequency_mhz
 from ...core.base.files import replacing
 from ...core.errors import FileError
+from ...core.formats.gis.backdrop import CREDIT, backdrop_around
 from ...core.formats.gis.colors import GRAY, INK, WHITE
 from ...core.formats.report.provenance import Provenance
-from .background import BACKDROP, shipped_layer
+from .backdrop import backdrop_layers, shipped_layer
+from .backdrop_styles import SEA
 from .layers import nad83, study_extent, styled_layers
 from .symbols import color
 
@@ -46,11 +49,8 @@ def save_map_image(study: Study, path: str | os.PathLike[str], everything: bool 
     layers = styled_layers(study, everything)
     if any(border.in_zone for border in study.borders):
         layers.append(shipped_layer("border_zones"))
-    backdrop = [shipped_layer(kind) for kind in BACKDROP]
-    settings = _map_settings(study, [*layers, *backdrop])
-    job = QgsMapRendererSequentialJob(settings)
-    job.start()
-    job.waitForFinished()
+    settings = _map_settings(study)
+    picture = _rendered(study, layers, settings)
 
     image = QImage(_WIDTH, _HEADER + _MAP_HEIGHT + _FOOTER, QImage.Format.Format_RGB32)
     image.setDotsPerMeterX(round(_DPI / 0.0254))
@@ -59,7 +59,7 @@ def save_map_image(study: Study, path: str | os.PathLike[str], everything: bool 
     painter = QPainter(image)
     try:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.drawImage(0, _HEADER, job.renderedImage())
+        painter.drawImage(0, _HEADER, picture)
         _draw_captions(painter, study)
         _draw_scale_bar(painter, settings.mapUnitsPerPixel() / 1000)
         _draw_legend(painter, layers)
@@ -77,11 +77,28 @@ def local_crs(lat: float, lon: float) -> QgsCoordinateReferenceSystem:
     )
 
 
-def _map_settings(study: Study, layers: Sequence[QgsMapLayer]) -> QgsMapSettings:
+def _rendered(study: Study, layers: Sequence[QgsMapLayer], settings: QgsMapSettings) -> QImage:
+    """The layers over the backdrop."""
+    shown = settings.visibleExtent()
+    radius_m = max(map(abs, (shown.xMinimum(), shown.xMaximum(), shown.yMinimum(), shown.yMaximum())))
+    backdrop = backdrop_around(
+        study.proposal.lat, study.proposal.lon, 1.2 * radius_m / 1000, study.inputs.terrain
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        behind = backdrop_layers(backdrop, os.path.join(folder, "relief.tif"))
+        settings.setLayers([*layers, *behind.values()])
+        job = QgsMapRendererSequentialJob(settings)
+        job.start()
+        job.waitForFinished()
+        behind.clear()  # closes the relief's file, so that it can be deleted
+        return job.renderedImage()
+
+
+def _map_settings(study: Study) -> QgsMapSettings:
     crs = local_crs(study.proposal.lat, study.proposal.lon)
     settings = QgsMapSettings()
     settings.setDestinationCrs(crs)
-    settings.setLayers(list(layers))
+    settings.setBackgroundColor(color(SEA))
     settings.setOutputDpi(_DPI)
     settings.setOutputSize(QSize(_WIDTH - _LEGEND_WIDTH, _MAP_HEIGHT))
     to_map = QgsCoordinateTransform(nad83(), crs, QgsCoordinateTransformContext())
@@ -102,7 +119,7 @@ def _draw_captions(painter: QPainter, study: Study) -> None:
         f"{proposal.erp_kw:g} kW at {study.facility.haat_m:.0f} m HAAT. {study.verdict.value.capitalize()}."
     )
     inputs = "   ".join(f"{name}: {value}." for name, value in Provenance.of(study).labeled().items())
-    credit = "Backdrop: US Census Bureau, GSHHG, Natural Earth, © OpenStreetMap contributors."
+    credit = f"Backdrop: {CREDIT}."
     width = _WIDTH - 2 * _PAD
     _draw_text(painter, QRect(_PAD, 12, width, 32), title, 14, INK, bold=True)
     _draw_text(painter, QRect(_PAD, 46, width, 46), study.reason, 10, INK)

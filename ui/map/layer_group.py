@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from qgis.core import QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtXml import QDomDocument, QDomElement
 
 from ...core.formats.gis.feature_model import Attribute
 from .datum_shift import settle_datum_shift
@@ -14,6 +15,7 @@ KIND_PROPERTY = "nce_contours/kind"
 # A copy of a layer inherits its properties but not its id, and belongs to the user.
 _ID_PROPERTY = "nce_contours/id"
 _GROUP_PROPERTY = "nce_contours/group"
+_RASTERS = ("site_grid", "relief", "streets")
 _SHOWN_OPEN = ("contours", "site_grid")
 
 
@@ -27,7 +29,9 @@ class LayerGroup:
 
     def find(self, kind: str) -> QgsMapLayer | None:
         """The project's layer of this kind, wherever the user has put it."""
-        return next((layer for layer in self._project.mapLayers().values() if _kind(layer) == kind), None)
+        return next(
+            (layer for layer in self._project.mapLayers().values() if layer_kind(layer) == kind), None
+        )
 
     def emptied(self, kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
         """The memory layer of this kind, without features. It keeps any style that the user gave it."""
@@ -57,11 +61,22 @@ class LayerGroup:
         """These kinds or all, and the group itself once nothing is in it."""
         for kind in self._kinds if kinds is None else kinds:
             layer = self.find(kind)
-            if layer is not None and (layer.providerType() == "memory" or kind == "site_grid"):
+            if layer is not None and (layer.providerType() == "memory" or kind in _RASTERS):
                 self._project.removeMapLayer(layer.id())
         group = self._find_group(self._project.layerTreeRoot())
         if group is not None and not group.children():
             group.parent().removeChildNode(group)
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether the group is in the layer tree, and switched on."""
+        group = self._find_group(self._project.layerTreeRoot())
+        return group is not None and group.isVisible()
+
+    def set_checked(self, checked: bool) -> None:
+        """Switches the whole group on or off, if it is in the layer tree."""
+        if (group := self._find_group(self._project.layerTreeRoot())) is not None:
+            group.setItemVisibilityChecked(checked)
 
     def _place(self, kind: str, layer: QgsMapLayer) -> None:
         root = self._project.layerTreeRoot()
@@ -77,7 +92,7 @@ class LayerGroup:
         places = [
             i + 1
             for i, node in enumerate(children)
-            if QgsLayerTree.isLayer(node) and _kind(node.layer()) in above
+            if QgsLayerTree.isLayer(node) and layer_kind(node.layer()) in above
         ]
         group.insertLayer(max(places, default=0), layer).setExpanded(kind in _SHOWN_OPEN)
 
@@ -89,6 +104,13 @@ class LayerGroup:
         return None
 
 
-def _kind(layer: QgsMapLayer | None) -> str | None:
+def layer_kind(layer: QgsMapLayer | None) -> str | None:
+    """Which of the plugin's layers this is, or None for any other."""
     is_ours = layer is not None and layer.customProperty(_ID_PROPERTY) == layer.id()
     return layer.customProperty(KIND_PROPERTY) if layer is not None and is_ours else None
+
+
+def set_saved_source(element: QDomElement, document: QDomDocument, source: str) -> None:
+    """Changes where a layer that is being saved will be read from."""
+    saved = element.firstChildElement("datasource")
+    saved.replaceChild(document.createTextNode(source), saved.firstChild())

@@ -16,7 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.formats.gis.feature_model import FIELDS, POLYGON, Attribute, Feature, FeatureTable
+from ...core.formats.gis.feature_model import LABEL, POLYGON, Attribute, Feature, FeatureTable
 from ...core.formats.gis.features import is_conflict, prominent_findings, study_features
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
 from ...core.study.findings import Finding, Overlap, Separation
@@ -60,7 +60,7 @@ def community_table(study: Study) -> FeatureTable | None:
     community = study.inputs.community
     if community is None or not (wkb := area_wkb(community.wkb)):
         return None
-    return FeatureTable("community", POLYGON, (FIELDS["label"],), (Feature(wkb, (community.name,)),))
+    return FeatureTable("community", POLYGON, LABEL, (Feature(wkb, (community.name,)),))
 
 
 def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
@@ -72,7 +72,7 @@ def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
 
 def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
     """A read-only memory layer in NAD83, styled for its kind."""
-    layer = QgsVectorLayer(f"{geometry}?crs={NAD83}", title, "memory")
+    layer = QgsVectorLayer(f"{geometry}?crs={NAD83}&index=yes", title, "memory")
     layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
     layer.updateFields()
     for index, field in enumerate(fields):

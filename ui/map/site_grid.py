@@ -17,11 +17,10 @@ from qgis.PyQt.QtXml import QDomDocument, QDomElement
 from shapely.geometry import box
 from shapely.ops import unary_union
 
-from ...core.formats.gis.feature_model import POLYGON, Feature
+from ...core.formats.gis.feature_model import LABEL, POLYGON, Feature
 from ...core.formats.gis.gis_geometry import area_wkb
 from ...core.terrain.raster import library_errors
-from .background import LABEL
-from .layer_group import LayerGroup
+from .layer_group import LayerGroup, set_saved_source
 from .layers import add_features
 from .styles import apply_style
 
@@ -91,9 +90,7 @@ class SiteGridLayers:
     def name_attachment(self, layer: QgsMapLayer, element: QDomElement, document: QDomDocument) -> None:
         """For `QgsProject.writeMapLayer`."""
         if self._in_memory and layer.source() == self._in_memory:
-            source = element.firstChildElement("datasource")
-            identifier = self._project.pathResolver().writePath(self._attached)
-            source.replaceChild(document.createTextNode(identifier), source.firstChild())
+            set_saved_source(element, document, self._project.pathResolver().writePath(self._attached))
 
     def _read_into_memory(self, path: str) -> str:
         from osgeo import gdal

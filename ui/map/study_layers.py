@@ -9,16 +9,22 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsMapLayer, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QTimer
 
-from ...core.formats.gis.feature_model import POINT, POLYGON, Feature
+from ...core.formats.gis.backdrop import BACKDROP, BACKDROP_ORDER, REFERENCE, SHIPPED
+from ...core.formats.gis.feature_model import LABEL, POINT, POLYGON, Feature
 from ...core.formats.gis.features import prominent_findings, study_features
 from ...core.formats.gis.gis_geometry import ring_wkb
+from ...core.geography.layers import WORLD
 from ...core.study.findings import Finding
-from .background import BACKDROP, LABEL, REFERENCE, SHIPPED, STATION_FIELDS, station_features
+from .datum_shift import withdraw_datum_shift
 from .layer_group import LayerGroup
 from .layers import COMMUNITY_TITLE, STUDY_TITLES, add_features, community_table, compared_rings, study_extent
+from .relief_layer import ReliefLayer
 from .site_grid import GRID_KINDS, SiteGridLayers
+from .stations import STATION_FIELDS, station_features
+from .street_map import TILES_URL, street_layer
 
 if TYPE_CHECKING:
+    from ...core.formats.gis.relief import Relief
     from ...core.search.results import SiteGrid
     from ...core.station_set import StationSet
     from ...core.study.study import Study
@@ -36,7 +42,9 @@ class StudyLayers:
         self._group = LayerGroup(
             project, "NCE Contours", (*_STUDY_KINDS, "stations", *GRID_KINDS, *REFERENCE)
         )
-        self._backdrop = LayerGroup(project, "Backdrop", tuple(BACKDROP), at_bottom=True)
+        self._backdrop = LayerGroup(project, "Backdrop", BACKDROP_ORDER, at_bottom=True)
+        self._streets = LayerGroup(project, "Street map", ("streets",), at_bottom=True)
+        self._relief = ReliefLayer(project, self._backdrop)
         self._study: Study | None = None
         self._everything = False
         self._extra: Finding | None = None
@@ -48,6 +56,7 @@ class StudyLayers:
             (project.readProject, self._refill),
             (project.cleared, self._forget),
             (project.writeMapLayer, self._site_grid.name_attachment),
+            (project.writeMapLayer, self._relief.save_blank),
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
@@ -115,8 +124,28 @@ class StudyLayers:
             self._group.remove(REFERENCE)
 
     def add_backdrop(self) -> None:
-        """Land, water, state lines and towns, under every other layer. It needs no network."""
+        """Land, water, boundaries, roads and towns, under every other layer. It needs no network."""
         self._show_shipped(self._backdrop, BACKDROP)
+
+    @property
+    def wants_relief(self) -> bool:
+        """Whether the backdrop is shown, with its relief not switched off."""
+        relief = self._backdrop.find("relief")
+        node = self._project.layerTreeRoot().findLayer(relief.id()) if relief is not None else None
+        return self._backdrop.is_checked and (node is None or node.isVisible())
+
+    def show_relief(self, relief: Relief | None) -> None:
+        """Shades the backdrop's land, if there is a backdrop. None takes the shading off."""
+        if self._backdrop.is_checked:
+            self._relief.show(relief)
+
+    def show_streets(self, shown: bool, tiles_url: str = TILES_URL) -> None:
+        """OpenStreetMap in place of the backdrop, under every other layer."""
+        if shown:
+            self._streets.add("streets", street_layer(tiles_url))
+        else:
+            self._streets.remove()
+        self._backdrop.set_checked(not shown)
 
     def show_site_grid(self, grid: SiteGrid | None) -> None:
         """The raster is attached to the project, so it travels inside a saved one. None removes it."""
@@ -139,6 +168,8 @@ class StudyLayers:
         self._forget()
         self._group.remove()
         self._backdrop.remove()
+        self._streets.remove()
+        withdraw_datum_shift(self._project)
 
     def _draw(self, study: Study, extra: Finding | None) -> None:
         self._extra = extra
@@ -151,13 +182,21 @@ class StudyLayers:
     def _show_shipped(self, group: LayerGroup, kinds: Iterable[str]) -> None:
         for kind in kinds:
             old, shipped = group.find(kind), SHIPPED[kind]
-            if old is None or not old.featureCount():
+            if old is None or not (old.id() in self._filling or old.featureCount()):
                 self._fill(
-                    group.emptied(kind, shipped.title, shipped.geometry, shipped.fields), shipped.features()
+                    group.emptied(kind, shipped.title, shipped.geometry, shipped.fields),
+                    shipped.features(WORLD),
                 )
 
     def _refill(self, *_: object) -> None:
         """Memory layers come back from a saved project without their features."""
+        towns = self._backdrop.find("towns")
+        if (
+            towns is not None
+            and towns.providerType() == "memory"
+            and "population" not in towns.fields().names()
+        ):
+            self.add_backdrop()  # in place of release 1.0.0's, which had fewer layers
         for group, kinds in ((self._group, REFERENCE), (self._backdrop, BACKDROP)):
             self._show_shipped(group, [kind for kind in kinds if group.find(kind) is not None])
         self._site_grid.adopt()
@@ -165,6 +204,7 @@ class StudyLayers:
     def _forget(self) -> None:
         self._study = self._extra = None
         self._site_grid.forget()
+        self._relief.forget()
         self._filling.clear()
         self._timer.stop()
 

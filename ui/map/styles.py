@@ -6,20 +6,17 @@ from collections.abc import Callable
 
 from qgis.core import (
     QgsColorRampShader,
-    QgsInvertedPolygonRenderer,
     QgsMapLayer,
     QgsPalLayerSettings,
     QgsProperty,
     QgsRasterLayer,
-    QgsRasterShader,
-    QgsSingleBandPseudoColorRenderer,
-    QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
 
 from ...core.formats.gis.colors import AMBER, BLUE, CONTOURS, CRIMSON, GRAY, GREEN, INK, SKY, WHITE, YELLOW
+from .backdrop_styles import BACKDROP_STYLES
 from .symbols import (
     DASH_DOT,
     DASHED,
@@ -36,17 +33,13 @@ from .symbols import (
     marker,
     outline_label,
     point_label,
+    ramp_renderer,
     renderer,
     stroke,
     tint,
 )
 
-SEA = "#dbe8f1"
-_LAND = "#faf9f5"
-_FOREIGN_LAND = "#eeece5"
-_BOUNDARY = "#aaa69c"
 _ZONE = "#6a4c93"
-_FAINT_TEXT = "#8a867c"
 
 # Of the protected contour; an interfering one is thinner.
 _CONTOUR_WIDTHS = {"proposal": 0.8, "neighbor": 0.6, "licensed": 0.45}
@@ -65,9 +58,6 @@ _POWER_BANDS = (
     (50.0, "25 to 50 kW", "#31688e"),
     (float("inf"), "Over 50 kW", "#443983"),
 )
-_TOWN_ROOM_MM = 20
-# Farther out, a ranking without populations would pick odd towns to stand for whole regions.
-_TOWNS_FROM_SCALE = 4_000_000
 
 
 def apply_style(layer: QgsMapLayer, kind: str) -> None:
@@ -229,12 +219,7 @@ def _site_grid(layer: QgsRasterLayer) -> None:
         QgsColorRampShader.ColorRampItem(top_kw * (1 + 1e-6), color(name), title)
         for top_kw, title, name in _POWER_BANDS
     ]
-    ramp = QgsColorRampShader(0, 100)
-    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
-    ramp.setColorRampItemList(items)
-    shader = QgsRasterShader()
-    shader.setRasterShaderFunction(ramp)
-    drawn = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    drawn = ramp_renderer(layer, items, QgsColorRampShader.Type.Discrete)
     drawn.setOpacity(0.6)
     layer.setRenderer(drawn)
 
@@ -244,18 +229,6 @@ def _site_outline(layer: QgsVectorLayer) -> None:
     shadow = stroke(INK, 2.2, opacity=0.25)
     shadow.setDrawInsidePolygon(True)
     draw_as(layer, shadow, stroke(INK, 0.4))
-
-
-def _towns(layer: QgsVectorLayer) -> None:
-    """A town shows once a more prominent one is far enough away on the map, which spreads the names evenly."""
-    shown = f'"room_km" * 1e6 > {_TOWN_ROOM_MM} * @map_scale AND @map_scale < {_TOWNS_FROM_SCALE}'
-    layer.setRenderer(renderer([LegendEntry("Town", shown, marker("square", 0.9, "#b9b4a7", "#b9b4a7", 0))]))
-    layer.setLabeling(labeling(Labels(point_label(_FAINT_TEXT, 7.5, 1, gap=0.9), shown)))
-
-
-def _sea(layer: QgsVectorLayer) -> None:
-    """Everything outside the layer's polygons, in any projection."""
-    layer.setRenderer(QgsInvertedPolygonRenderer(QgsSingleSymbolRenderer(area(tint(SEA)))))
 
 
 _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
@@ -273,9 +246,5 @@ _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "site_grid": _site_grid,
     "site_outline": _site_outline,
     "site_estimates": lambda layer: draw_as(layer, hatch(GRAY, 45, spacing=2.6)),
-    "towns": _towns,
-    "states": lambda layer: draw_as(layer, tint(_LAND), stroke(_BOUNDARY, 0.25)),
-    "countries": lambda layer: draw_as(layer, tint(_FOREIGN_LAND), stroke(_FOREIGN_LAND, 0.2)),
-    "lakes": lambda layer: draw_as(layer, tint(SEA), stroke(SEA, 0.2)),
-    "sea": _sea,
+    **BACKDROP_STYLES,
 }

@@ -6,16 +6,21 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qgis.core import (
+    QgsColorRampShader,
     QgsFillSymbol,
     QgsLabeling,
     QgsLinePatternFillSymbolLayer,
+    QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsRasterLayer,
+    QgsRasterShader,
     QgsRuleBasedLabeling,
     QgsRuleBasedRenderer,
     QgsSimpleFillSymbolLayer,
     QgsSimpleLineSymbolLayer,
+    QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsSymbolLayer,
@@ -103,6 +108,13 @@ def area(*layers: QgsSymbolLayer) -> QgsFillSymbol:
     return symbol
 
 
+def line(layer: QgsSymbolLayer) -> QgsLineSymbol:
+    """A line's symbol. A symbol that was given its layers in a list would not own them, and QGIS would crash."""
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, layer)
+    return symbol
+
+
 def draw_as(layer: QgsVectorLayer, *parts: QgsSymbolLayer) -> None:
     """Gives all of a layer's polygons one symbol, bottom part first."""
     layer.setRenderer(QgsSingleSymbolRenderer(area(*parts)))
@@ -126,6 +138,18 @@ def renderer(rules: Sequence[LegendEntry], overlay: LegendEntry | None = None) -
             QgsRuleBasedRenderer.Rule(rule.symbol, 0, int(rule.max_scale), rule.condition, rule.title).clone()
         )
     return QgsRuleBasedRenderer(root)
+
+
+def ramp_renderer(
+    layer: QgsRasterLayer, items: list[QgsColorRampShader.ColorRampItem], ramp_type: QgsColorRampShader.Type
+) -> QgsSingleBandPseudoColorRenderer:
+    """Colors a raster's first band by its values."""
+    ramp = QgsColorRampShader(0, 100)
+    ramp.setColorRampType(ramp_type)
+    ramp.setColorRampItemList(items)
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    return QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
 
 
 def point_label(

@@ -8,6 +8,7 @@ from typing import Union
 Value = Union[str, int, float, None]
 
 POINT = "Point"
+LINE = "MultiLineString"
 POLYGON = "MultiPolygon"
 # Every exported layer has this field, which tells it from a layer of the user's with the same name.
 SIGNATURE_FIELD = "stn_data"
@@ -99,3 +100,5 @@ FIELDS = {
         Attribute("made_by", str, "Made by"),
     )
 }
+# The fields of a layer whose features have only a name.
+LABEL = (FIELDS["label"],)
