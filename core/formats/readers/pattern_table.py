@@ -1,44 +1,57 @@
-"""A pattern as a table of azimuths and values, saved or pasted."""
+"""A pattern as a table of angles and values, saved or pasted, in any of the usual layouts."""
 
 from __future__ import annotations
 
-import enum
 import re
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ...errors import FileError, InputError
 from ...pattern import Pattern
 from ..text.delimited import header_words, split_rows
-from ..text.numerals import quoted, tidy
+from ..text.numerals import decimal_mark, parse_number, quoted, tidy
 from ..text.xlsx import Row
+from .pattern_notes import is_plain, refuse_other_bearings, scale_with_notes
+from .pattern_values import LineError, Point, Scale, relative_fields, scale_of, scaled_pattern
 
+OWN_HEADER = ["azimuth_deg", "relative_field"]
+_UNIT = r"°|deg|db[dikwm]?|%|k?w"
 _NUMBER = re.compile(
-    r"([-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30})(?:e(?:-\d{1,3}|\+?\d{1,2}))?) ?(°|deg|db|%)?", re.I
+    r"(?P<digits>[-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30}|\d{1,3}(?:,\d{3}\.|\.\d{3},)\d{1,9})"
+    rf"(?:e(?:-\d{{1,3}}|\+?\d{{1,2}}))?) ?(?P<unit>{_UNIT})?",
+    re.IGNORECASE,
 )
-_ROTATION = re.compile(r"\brotat\w*\W{1,4}(?:by )?(\d+(?:[.,]\d+)?)", re.IGNORECASE)
 _SPLAT_COMMENT = re.compile(r"^([\d. \t]{1,40}); [A-Za-z][^;\n]*$", re.MULTILINE)
+_MORE_AZIMUTHS = re.compile(
+    r"\W*(additional|add'?l|extra|special)\W+(azimuth|bearing|radial)s?[:\s]*", re.IGNORECASE
+)
 _MISTYPED_NUMBER = re.compile(r"[-+.,\dOoIl]{1,6}|[-+]?\d\S*")
-_AZIMUTH_WORDS = {"azimuth", "az", "azi", "azim", "bearing", "angle", "deg", "degree", "degrees", "radial"}
+_AZIMUTH_NAMES = {"azimuth", "az", "azi", "azim", "bearing", "angle", "radial", "depression"}
+_AZIMUTH_WORDS = {*_AZIMUTH_NAMES, "deg", "degree", "degrees"}
+_POLARIZATION_WORDS = {"h", "v", "hpol", "vpol", "pol", "horizontal", "vertical", "horiz", "vert"}
 _EVEN_COUNTS = (36, 72, 360)
+# Radio Mobile's files hold 360 azimuths, and then the vertical plane.
+_RADIO_MOBILE_COUNTS = (540, 541, 720)
+# Two columns for one pattern may differ by their rounding. This is a share of the peak power.
+_SAME_POWER = 0.15
 
 
-class Scale(enum.Enum):
-    """What a column's values are, with the words that say so. A table's first kind here is the one read."""
-
-    FIELD = ("field", "fv", "rf", "voltage", "emax")
-    PERCENT = ("%", "percent")
-    ATTENUATION = ("attenuation", "atten", "loss", "suppression", "down")
-    DB = ("db", "decibel", "decibels")
-    GAIN = ("dbd", "dbi", "dbk")
-    POWER = ("power", "erp", "kw", "watts")
-
-
-class Point(NamedTuple):
-    """One row of a pattern: its line in the file, its azimuth, and its value in the table's own unit."""
+class Entry(NamedTuple):
+    """An angle and its value as they are written, with their line."""
 
     line: int
-    azimuth_deg: float
-    value: float
+    angle: str
+    value: str
+
+
+class Tabulation(NamedTuple):
+    """A table taken apart: its headings joined into one row, its rows of numbers, and all its other rows."""
+
+    header: list[str]
+    body: list[Row]
+    notes: list[Row]
 
 
 def is_number(cell: str) -> bool:
@@ -49,216 +62,250 @@ def is_number(cell: str) -> bool:
 def table_cells(text: str) -> list[Row]:
     """Rows split by whichever separator leaves the most rows of numbers."""
     text = _SPLAT_COMMENT.sub(r"\1", text)
-    lines = list(enumerate(text.split("\n"), 1))
-    aligned = [(at, re.split(r"\s{2,}", line.strip())) for at, line in lines if line.strip()]
-    spaced = [(at, re.sub(r"(?i)(?<=\d) (?=db\b|deg\b|[%°])", "", line).split()) for at, line in lines]
+    lines = [(at, line.strip()) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
+    aligned = [(at, re.split(r"\s{2,}", line)) for at, line in lines]
+    spaced = [(at, re.sub(rf"(?i)(?<=\d) (?=({_UNIT})(?!\w))", "", line).split()) for at, line in lines]
     readings = []
     for separator in ("\t", ";", "|", ","):
-        try:
+        with suppress(FileError):  # a quotation mark that only this separator trips on
             readings.append(list(split_rows(text, separator, "")) if separator in text else [])
-        except FileError:
-            continue  # a quotation mark that only this separator trips on
-    readings += [aligned, [row for row in spaced if row[1]]]
-    best = max(
-        readings, key=lambda rows: sum(_is_data(cells) and len(_filled(cells)) > 1 for _, cells in rows)
-    )
-    return best if any(_is_data(cells) and len(_filled(cells)) > 1 for _, cells in best) else readings[-1]
+    best = max([*readings, aligned, spaced], key=_count_pairs)
+    return best if _count_pairs(best) else spaced
 
 
 def pattern_from_cells(rows: list[Row]) -> Pattern:
-    """The pattern in rows of cells, whichever way they are laid out."""
-    rows = _upright([row for row in rows if not row[1][0].startswith(("#", "//")) or _is_header(row[1])])
-    first = next((at for at, (_, cells) in enumerate(rows) if _starts_data(cells)), None)
-    while first is not None and first < len(rows) and _is_title(rows[first][1]):
-        first += 1
-    if first is None or first == len(rows):
-        raise InputError("No pattern was found. Give two columns: azimuth, and relative field or dB.")
-    titles, body = rows[:first], rows[first:]
-    body = body[: 1 + max(at for at, (_, cells) in enumerate(body) if _starts_data(cells))]
-    _refuse_rotation_note(rows)
-    header = next((cells for _, cells in reversed(titles) if _is_header(cells)), [])
-    if all(len(_filled(cells)) == 1 for _, cells in body):
-        return scaled_pattern(_evenly_spaced(body), _scale(" ".join(titles[-1][1] if titles else [])))
+    """The horizontal pattern in rows of cells."""
+    table = tabulation(rows)
+    refuse_other_bearings([*table.notes, (table.body[0][0] - 1, table.header)])
+    if all(len(_filled(cells)) == 1 for _, cells in table.body):
+        return scaled_pattern(*_evenly_spaced(table))
     rotation_deg = 0.0
-    if not header and len(_filled(body[0][1])) == 1:  # SPLAT! puts a clockwise rotation on the first line
-        rotation_deg, body = _rotation(body), body[1:]
-    points, scale = _points(header, body)
-    if not header or scale is None:
-        units = {tidy(cell)[-1].lower() for _, cells in body for cell in _filled(cells)}
-        scale = scale or (Scale.PERCENT if "%" in units else Scale.DB if "b" in units else None)
-    if header != ["azimuth_deg", "relative_field"] or len(points) > 12:
-        _refuse_cut_table(points)
-    if rotation_deg:
-        _check_azimuths(points)
-        points = [point._replace(azimuth_deg=(point.azimuth_deg + rotation_deg) % 360) for point in points]
-    return scaled_pattern(points, scale)
+    if not table.header and len(_filled(table.body[0][1])) == 1:  # SPLAT! puts a clockwise rotation first
+        rotation_deg, table = _rotation(table.body), table._replace(body=table.body[1:])
+    pattern = scaled_pattern(*table_points(table), may_be_weak=table.header == OWN_HEADER)
+    turned_deg = [(azimuth_deg + rotation_deg) % 360 for azimuth_deg in pattern.azimuths_deg]
+    return Pattern.from_points(zip(turned_deg, pattern.relative_fields))
 
 
-def scaled_pattern(points: list[Point], scale: Scale | None) -> Pattern:
-    """With no scale given, values from 0 to 1 are relative field, and values of 0 and below are dB."""
-    _check_azimuths(points)
-    values = [point.value for point in points] or [0.0]
-    low, high = min(values), max(values)
-    if scale is None:
-        scale = Scale.DB if low < 0 and high <= 0 else Scale.FIELD
-        odd = next((point for point in points if not 0 <= point.value <= 1), None)
-        if scale is Scale.FIELD and odd:
-            raise InputError(
-                f"line {odd.line}: {odd.value:g} is not a relative field from 0 to 1. If the values are something "
-                'else, head their column "dB", "attenuation dB", "percent" or "ERP kW".'
-            )
-    if scale is Scale.DB and low >= 0 and high > 0:
-        raise InputError(
-            'No dB value is negative, so they could be gain or loss: head the column "attenuation dB" or "dBd".'
+def tabulation(rows: list[Row]) -> Tabulation:
+    """Tells the headings and the notes from the numbers."""
+    comments = [row for row in rows if row[1][0].startswith(("#", "//")) and not _is_header(row[1])]
+    skipped = {line for line, _ in comments}
+    rows = _upright(_without_subtitles([row for row in rows if row[0] not in skipped]))
+    numbered = [at for at, (_, cells) in enumerate(rows) if _starts_data(cells)]
+    first = next((at for at in numbered if not _is_title(rows[at][1])), None)
+    if first is None:
+        raise InputError("No pattern was found. Give two columns: an angle, and relative field or dB.")
+    end = numbered[-1] + 1
+    header, headings, titles = _headings(rows[:first])
+    body = [row for row in rows[first:end] if _filled(row[1]) not in headings]
+    return Tabulation(header, body, [*comments, *titles, *rows[end:]])
+
+
+def table_points(table: Tabulation) -> tuple[list[Point], Scale | None]:
+    """The angles with their values, and the values' scale if anything names it."""
+    header, body = table.header, table.body
+    is_lined_up = len(_filled(header)) > 2 and all(len(cells) == len(header) for _, cells in body)
+    if header and (is_lined_up or any(len(_filled(cells)) > 2 for _, cells in body)):
+        entries, heading = _from_headed_columns(header, body)
+    else:
+        # Headings split at blanks do not line up with their columns, but two columns need no lining up.
+        named = _filled(header)
+        is_flipped = len(named) == 2 and not _is_azimuth(named[0]) and _is_azimuth(named[1])
+        entries = _side_by_side(
+            [(line, _filled(cells)[::-1] if is_flipped else _filled(cells)) for line, cells in body]
         )
-    if scale is Scale.ATTENUATION and high <= 0:
-        scale = Scale.DB
-    fields: dict[float, tuple[int, float]] = {}
-    for line, azimuth_deg, value in points:
-        field = _relative_field(value, scale, high)
-        if not 0 <= field <= 1:
-            raise InputError(
-                f"line {line}: {value:g} at {azimuth_deg:g}° is not a relative field from 0 to 1."
-            )
-        other_line, other = fields.setdefault(azimuth_deg % 360, (line, field))
-        if other != field:
-            raise InputError(f"line {line}: azimuth {azimuth_deg:g}° has another value on line {other_line}.")
-    return Pattern.from_points((azimuth_deg, field) for azimuth_deg, (_, field) in fields.items())
+        heading = " ".join(cell for cell in named if _names_a_scale(cell) or not _is_azimuth(cell))
+    return _points(entries, heading, table.notes)
 
 
-def _relative_field(value: float, scale: Scale, highest: float) -> float:
-    if scale is Scale.FIELD:
-        return value
-    if scale is Scale.PERCENT:
-        return round(value / 100, 12)
-    if scale is Scale.POWER:
-        return float((value / highest) ** 0.5) if value > 0 else value
-    peak_db = highest if scale is Scale.GAIN else max(highest, 0)
-    level_db = -value if scale is Scale.ATTENUATION else value - peak_db
-    return float(10 ** (min(level_db, 1) / 20))
+def _points(entries: Sequence[Entry], heading: str, notes: Sequence[Row]) -> tuple[list[Point], Scale | None]:
+    matches = [_match(entry.line, entry.value) for entry in entries]
+    units = [(match["unit"] or "").lower() for match in matches]
+    named = set(units) - {""}
+    if len(named) > 1 and named != {"w", "kw"}:
+        raise InputError(f"The values are in more than one unit ({', '.join(sorted(named))}): use one.")
+    if named & {"%", "w", "kw"} and "" in units:
+        line = entries[units.index("")].line
+        raise LineError(line, "the value has no unit, though others have: give all or none.")
+    scale = scale_with_notes(scale_of(" ".join([heading, *named])), notes)
+    if scale is None and re.search(r"[(\[]", heading) and not is_plain(re.sub(r"^.*[(\[]", "", heading)):
+        raise InputError(
+            f'The unit in {quoted(heading)} is not known: use "relative field", "dB" or "ERP kW".'
+        )
+    digits = [match["digits"] for match in matches]
+    values = _powers(digits) if scale is Scale.POWER else list(map(_decimal, digits))
+    return [
+        Point(entry.line, _number(entry.line, entry.angle), value * 1000 if unit == "kw" else value)
+        for entry, value, unit in zip(entries, values, units)
+    ], scale
+
+
+def _powers(digits: Sequence[str]) -> list[float]:
+    """Only watts reach a thousand, so only here can 3,000 be either. The wrong reading spreads the values widely."""
+    mark = decimal_mark(digits)
+    readings = [[parse_number(text, each) for text in digits] for each in ([mark] if mark else ".,")]
+    spreads = [max(values) / min(filter(None, values), default=1) for values in readings]
+    if min(spreads) * 1.001 < max(spreads) < min(spreads) * 10:
+        raise InputError(
+            "The values could have grouped thousands or three decimals: write them without grouping."
+        )
+    return readings[spreads.index(min(spreads))]
+
+
+def _headings(titles: list[Row]) -> tuple[list[str], list[list[str]], list[Row]]:
+    """The header, joined from up to three rows; those rows' cells, which a later page may repeat; and the rest."""
+    last = next((at for at in reversed(range(len(titles))) if _is_header(titles[at][1])), None)
+    if last is None:
+        return [], [], titles
+    first = last
+    while first > max(last - 2, 0) and _tops(titles[first - 1][1], titles[first][1]):
+        first -= 1
+    while last + 1 < len(titles) and is_plain(" ".join(titles[last + 1][1])):
+        last += 1
+    rows = [cells for _, cells in titles[first : last + 1]]
+    header = [" ".join(_filled(list(column))) for column in zip_longest(*rows, fillvalue="")]
+    return header, [_filled(cells) for cells in rows], [*titles[:first], *titles[last + 1 :]]
+
+
+def _tops(upper: list[str], lower: list[str]) -> bool:
+    """Whether a row is the upper half of the headings in the row below it."""
+    if len(upper) < 2 or any(map(is_number, upper)):
+        return False
+    lacks_names = not _AZIMUTH_NAMES & set(header_words(" ".join(lower)))
+    return not upper[0] or (lacks_names and _is_azimuth(" ".join(upper)) and _is_header(upper))
+
+
+def _from_headed_columns(header: list[str], body: list[Row]) -> tuple[list[Entry], str]:
+    """The entries of the best column of values, in each block of a table that may have several side by side."""
+    rows = [(line, cells + [""] * (len(header) - len(cells))) for line, cells in body]
+    filled = [at for at, heading in enumerate(header) if any(cells[at] for _, cells in rows)]
+    starts = [at for at in filled if _is_azimuth(header[at])]
+    starts = starts or [at for at in filled if "elevation" in header_words(header[at])]
+    scales = {at: scale_of(header[at]) for at in filled if at not in starts and header[at]}
+    best = next((scale for scale in Scale if scale in scales.values()), None)
+    columns = [at for at, scale in scales.items() if scale is best]
+    is_split_at_blanks = len(header) > max(len(cells) for _, cells in body) and " " not in "".join(header)
+    is_too_wide = any(any(cells[len(header) :]) for _, cells in rows)
+    is_out_of_line = is_too_wide or is_split_at_blanks or any(scale_of(header[at]) for at in starts)
+    if not starts or len(columns) != len(starts) or is_out_of_line:
+        raise InputError(
+            f"The columns {quoted(', '.join(header))} do not tell which values to use: keep two."
+        )
+    if len(starts) == 1:
+        _refuse_rivals(header, rows, starts[0], columns[0])
+    entries = [
+        Entry(line, cells[angle_at], cells[value_at])
+        for line, cells in rows
+        for angle_at, value_at in zip(starts, columns)
+        if cells[angle_at] or cells[value_at] or angle_at == starts[0]
+    ]
+    return entries, header[columns[0]]
+
+
+def _refuse_rivals(header: list[str], rows: list[Row], angle_at: int, value_at: int) -> None:
+    """Another column may give the same pattern in another unit, or something else, but not another pattern."""
+
+    def powers(at: int) -> list[float]:
+        entries = [Entry(line, cells[angle_at], cells[at]) for line, cells in rows]
+        fields = [point.value for point in relative_fields(*_points(entries, header[at], ()))]
+        return [(field / (max(fields) or 1)) ** 2 for field in fields]
+
+    for at, heading in enumerate(header):
+        words = set(header_words(heading))
+        if words & {"rotation", "rot", "orientation"} and any(
+            re.search("[1-9]", cells[at]) for _, cells in rows
+        ):
+            raise InputError(f"The table may or may not include its {quoted(heading)}: remove that column.")
+        if at not in (angle_at, value_at) and (scale_of(heading) or words & _POLARIZATION_WORDS):
+            try:
+                other = powers(at)
+            except InputError:
+                continue
+            if min(other) < 1 and any(abs(a - b) > _SAME_POWER for a, b in zip(powers(value_at), other)):
+                raise InputError(
+                    f"The columns {quoted(header[value_at])} and {quoted(heading)} give different patterns: keep one."
+                )
+
+
+def _side_by_side(rows: list[Row]) -> list[Entry]:
+    """Pairs across each row, as printed tabulations have them."""
+    entries = []
+    for line, cells in rows:
+        if len(cells) % 2:
+            advice = " More columns need headings." if len(cells) > 2 else ""
+            raise LineError(line, f"{quoted(' '.join(cells))} is not an angle and a value.{advice}")
+        entries += [Entry(line, angle, value) for angle, value in zip(cells[::2], cells[1::2])]
+    angles = [_number(entry.line, entry.angle) for entry in entries]
+    if len(entries) > len(rows) and (len(set(angles)) < len(angles) or any(a % 1 or a < 0 for a in angles)):
+        raise InputError(
+            "The table has more than two columns and no headings: keep the angles and one value."
+        )
+    return entries
+
+
+def _evenly_spaced(table: Tabulation) -> tuple[list[Point], Scale | None]:
+    """One column of values, from north."""
+    is_radio_mobile = len(table.body) in _RADIO_MOBILE_COUNTS and not table.header
+    body = table.body[:360] if is_radio_mobile else table.body
+    if len(body) not in _EVEN_COUNTS:
+        raise InputError(
+            f"{len(body)} values have no azimuths. One column must hold 36, 72 or 360, from north."
+        )
+    entries = [
+        Entry(line, str(at * 360 / len(body)), _filled(cells)[0]) for at, (line, cells) in enumerate(body)
+    ]
+    points, scale = _points(entries, " ".join(table.header), table.notes)
+    if all(point.value == point.angle_deg for point in points):
+        raise InputError("There are only azimuths: give the relative field or dB beside each.")
+    if is_radio_mobile and any(point.value > 0 for point in points):
+        raise InputError(
+            f"{len(table.body)} values have no azimuths, and are not the dB of a Radio Mobile file."
+        )
+    is_all_zero = len(body) == 360 and not any(point.value for point in points)
+    return points, scale or (Scale.DB if is_all_zero else None)
 
 
 def _rotation(body: list[Row]) -> float:
     line, cells = body[0]
     rotation_deg = _number(line, _filled(cells)[0])
     if len(cells) > 1 and len(body) < 360:
-        raise InputError(f"line {line}: a cell is empty.")
+        raise LineError(line, "a cell is empty.")
     if rotation_deg == len(body) - 1 and rotation_deg % 360:
-        raise InputError(
-            f"line {line}: {rotation_deg:g} could be a rotation or the number of rows: remove it."
-        )
+        raise LineError(line, f"{rotation_deg:g} could be a rotation or the number of rows: remove it.")
     return rotation_deg
 
 
-def _points(header: list[str], body: list[Row]) -> tuple[list[Point], Scale | None]:
-    widths = {len(_filled(cells)) for _, cells in body}
-    if max(widths) <= 2 or not header:
-        # Headings split at blanks do not line up with their columns, but two columns need no lining up.
-        flipped = (
-            len(_filled(header)) == 2 and not _is_azimuth(_filled(header)[0]) and _is_azimuth(header[-1])
-        )
-        rows = [(line, _filled(cells)[:: -1 if flipped else 1]) for line, cells in body]
-        return _side_by_side(rows), _scale(" ".join(header))
-    starts = [at for at, heading in enumerate(header) if _is_azimuth(heading)]
-    scales = [None if at in starts else _scale(heading) for at, heading in enumerate(header)]
-    scale = next((kind for kind in Scale if kind in scales), None)
-    columns = [at for at, kind in enumerate(scales) if kind is scale and at not in starts and header[at]]
-    if len(columns) != len(starts) or max(widths) > len(header) or _split_heading(header, body):
-        raise InputError(
-            f"The columns {quoted(', '.join(header))} do not tell which values to use: keep two."
-        )
-    points = []
-    for line, cells in body:
-        padded = cells + [""] * len(header)
-        for block, (at, value_at) in enumerate(zip(starts, columns)):
-            if padded[at] or padded[value_at] or not block:
-                points.append(Point(line, _number(line, padded[at]), _number(line, padded[value_at])))
-    return points, scale
-
-
-def _split_heading(header: list[str], body: list[Row]) -> bool:
-    return len(header) > max(len(cells) for _, cells in body) and all(
-        " " not in heading for heading in header
-    )
-
-
-def _side_by_side(rows: list[Row]) -> list[Point]:
-    """Pairs across each row, as printed tabulations have them."""
-    points = []
+def _without_subtitles(rows: list[Row]) -> list[Row]:
+    """Drops the words "Additional azimuths" of the FCC's forms, and keeps any numbers that follow them."""
+    kept = []
     for line, cells in rows:
-        if len(cells) % 2:
-            advice = " More columns need headings." if len(cells) > 2 else ""
-            raise InputError(f"line {line}: {quoted(' '.join(cells))} is not an azimuth and a value.{advice}")
-        numbers = [_number(line, cell) for cell in cells]
-        points += [Point(line, *pair) for pair in zip(numbers[::2], numbers[1::2])]
-    azimuths = [point.azimuth_deg for point in points]
-    if len(points) > len(rows) and (
-        len(set(azimuths)) < len(points) or any(a % 1 or a < 0 for a in azimuths)
-    ):
-        raise InputError(
-            "The table has more than two columns and no headings: keep the azimuths and one value."
-        )
-    return points
-
-
-def _evenly_spaced(body: list[Row]) -> list[Point]:
-    if len(body) not in _EVEN_COUNTS:
-        raise InputError(
-            f"{len(body)} values have no azimuths. One column must hold 36, 72 or 360, from north."
-        )
-    points = [
-        Point(line, at * 360 / len(body), _number(line, _filled(cells)[0]))
-        for at, (line, cells) in enumerate(body)
-    ]
-    if all(point.value == point.azimuth_deg for point in points):
-        raise InputError("There are only azimuths: give the relative field or dB beside each.")
-    return points
+        text = " ".join(_filled(cells))
+        subtitle = _MORE_AZIMUTHS.match(text)
+        if subtitle is None:
+            kept.append((line, cells))
+        elif re.search(r"\d", text):
+            kept.append((line, re.split(r"[\s=]+", text[subtitle.end() :])))
+    return kept
 
 
 def _upright(rows: list[Row]) -> list[Row]:
     """A table pasted as a row of azimuths above a row of values, turned into columns."""
-    wide = [(line, _filled(cells)) for line, cells in rows if sum(map(is_number, cells)) > 1]
-    if len(wide) != 2 or len(wide[0][1]) != len(wide[1][1]) or len(wide[0][1]) < 4:
+    wide = [row for row in rows if sum(map(is_number, row[1])) > 1]
+    if len(wide) != 2:
         return rows
-    azimuths = [_number(0, cell) for cell in wide[0][1] if is_number(cell)]
-    if azimuths != sorted(azimuths):
+    (first_line, angles), (line, values) = ((line, _filled(cells)) for line, cells in wide)
+    numbers = [_number(first_line, cell) for cell in angles if is_number(cell)]
+    if len(angles) != len(values) or len(angles) < 4 or numbers != sorted(numbers):
         return rows
-    return [(wide[1][0], list(pair)) for pair in zip(wide[0][1], wide[1][1])]
+    above, below = [row for row in rows if row[0] < first_line], [row for row in rows if row[0] > line]
+    return [*above, *((line, list(pair)) for pair in zip(angles, values)), *below]
 
 
-def _check_azimuths(points: list[Point]) -> None:
-    for line, azimuth_deg, _ in points:
-        if not -360 <= azimuth_deg <= 360:
-            raise InputError(f"line {line}: azimuth {azimuth_deg:g} is not between -360 and 360 degrees.")
-
-
-def _refuse_cut_table(points: list[Point]) -> None:
-    """Even steps that stop well short of north again mean lost rows, which interpolation would hide."""
-    azimuths = sorted({point.azimuth_deg for point in points})
-    steps = [after - before for before, after in zip(azimuths, azimuths[1:])]
-    if len(steps) > 3 and 360 - (azimuths[-1] - azimuths[0]) > max(45, 3 * max(steps)):
-        raise InputError(
-            f"The azimuths run only from {azimuths[0]:g}° to {azimuths[-1]:g}°: give the whole circle."
-        )
-
-
-def _refuse_rotation_note(rows: list[Row]) -> None:
-    for line, cells in rows:
-        note = _ROTATION.search(" ".join(cells))
-        if note and _number(line, note[1]) % 360:
-            raise InputError(
-                f"line {line}: the table may or may not include this rotation of {note[1]}°. Remove the line, "
-                "and set the rotation separately if it still applies."
-            )
-
-
-def _scale(heading: str) -> Scale | None:
-    words = set(header_words(heading))
-    order = (Scale.ATTENUATION, Scale.GAIN, Scale.DB, Scale.PERCENT, Scale.FIELD, Scale.POWER)
-    found = [scale for scale in order if words & set(scale.value)]
-    if found[:2] == [Scale.PERCENT, Scale.POWER]:
-        return Scale.POWER
-    return found[0] if found else None
+def _count_pairs(rows: list[Row]) -> int:
+    return sum(
+        len(cells) > 1 and all(map(is_number, cells[:2])) for cells in (_filled(row) for _, row in rows)
+    )
 
 
 def _is_azimuth(heading: str) -> bool:
@@ -266,13 +313,23 @@ def _is_azimuth(heading: str) -> bool:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return len(_filled(cells)) > 1 and any(_is_azimuth(cell) or _scale(cell) for cell in cells)
+    """A line such as "ERP, 3 kW" is a note."""
+    if len(_filled(cells)) < 2 or any(map(is_number, cells)):
+        return False
+    return any(_is_azimuth(cell) or _names_a_scale(cell) for cell in cells)
+
+
+def _names_a_scale(cell: str) -> bool:
+    try:
+        return scale_of(cell) is not None
+    except InputError:
+        return True
 
 
 def _is_title(cells: list[str]) -> bool:
-    """Words that start with a number, such as "4 bay antenna", or any other line of words."""
+    """Words that start with a number, such as "4 bay antenna"."""
     filled = _filled(cells)
-    return not _starts_data(cells) or (len(filled) > 2 and not any(map(is_number, filled[1:3])))
+    return len(filled) > 2 and not any(map(is_number, filled[1:3]))
 
 
 def _starts_data(cells: list[str]) -> bool:
@@ -281,19 +338,21 @@ def _starts_data(cells: list[str]) -> bool:
     return is_number(first) or bool(_MISTYPED_NUMBER.fullmatch(first) and rest and is_number(rest[0]))
 
 
-def _is_data(cells: list[str]) -> bool:
-    return all(map(is_number, _filled(cells)[:2]))
-
-
 def _filled(cells: list[str]) -> list[str]:
     return [cell for cell in cells if cell]
 
 
-def _number(line: int, cell: str) -> float:
-    """No value in a pattern reaches a thousand, so a comma is always a decimal mark."""
+def _match(line: int, cell: str) -> re.Match[str]:
     match = _NUMBER.fullmatch(tidy(cell))
     if match is None:
-        raise InputError(
-            f"line {line}: {quoted(cell)} is not a number." if cell else f"line {line}: a cell is empty."
-        )
-    return float(match[1].replace(",", "."))
+        raise LineError(line, f"{quoted(cell)} is not a number." if cell else "a cell is empty.")
+    return match
+
+
+def _number(line: int, cell: str) -> float:
+    return _decimal(_match(line, cell)["digits"])
+
+
+def _decimal(digits: str) -> float:
+    """For a number under a thousand, in which a comma can only be the decimal mark."""
+    return parse_number(digits, "," if "," in digits else ".")

@@ -20,6 +20,7 @@ POWER_UNITS = {
     **dict.fromkeys(("kw", "kilowatt", "kilowatts"), 1.0),
     **dict.fromkeys(("w", "watt", "watts"), 0.001),
 }
+_POLARIZATIONS = {"circular": (1.0, 1.0), "horizontal": (1.0, 0.0), "vertical": (0.0, 1.0)}
 _DATUM = re.compile(r"\(?\s*\b(NAD|WGS)[ _-]?(?:19)?(\d\d)\b\s*\)?", re.IGNORECASE)
 _CHANNEL = re.compile(r"(?:CH(?:ANNEL)?\.? ?)?(\d{1,3}(?:[.,]\d*)?) ?(MHZ)?(?: ?FM)?")
 _CHANNEL_WITH_MORE = re.compile(r"(?:CH(?:ANNEL)?\.? ?)?([23]\d\d) ?(?:[A-D][0-3]?|\(([^()]*)\))")
@@ -69,6 +70,22 @@ def parse_height_m(text: str) -> float:
 def parse_erp_kw(text: str) -> float:
     """A power in kilowatts. A bare number is kilowatts."""
     return _quantity(text, POWER_UNITS, "erp", "Give an ERP such as 6 kW or 250 W.")
+
+
+def parse_polarization(text: str) -> tuple[float, float]:
+    """The horizontal and vertical shares of the ERP, the larger being 1, from a name or a ratio such as 100 W:4 kW."""
+    word = tidy(text).lower()
+    for name, shares in _POLARIZATIONS.items():
+        if word in (name, name[0]):
+            return shares
+    advice = "Give circular, horizontal, vertical, or the horizontal and vertical ERP, such as 0.1:4."
+    powers_kw = (
+        [_quantity(part, POWER_UNITS, "erp", advice) for part in word.split(":")] if ":" in word else []
+    )
+    if len(powers_kw) != 2 or min(powers_kw) < 0 or not max(powers_kw):
+        raise InputError(f"{quoted(text)} is not a polarization. {advice}", "erp")
+    horizontal_kw, vertical_kw = powers_kw
+    return horizontal_kw / max(powers_kw), vertical_kw / max(powers_kw)
 
 
 def parse_channel(text: str) -> int:

@@ -16,6 +16,11 @@ from .text_file import reading
 Row = tuple[int, list[str]]
 _WORKBOOK = "xl/workbook.xml"
 _MAX_COLUMNS = 1024
+_PERCENT_FORMAT_IDS = ("9", "10")
+_SHOWN_UNIT = re.compile(
+    r'(?:[#0,.]+|General)[\\ ]*(?:(?P<percent>%)|["\\] ?(?P<word>ft|feet|m|k?W|watts|dB[dikW]?)"?)',
+    re.IGNORECASE,
+)
 _CELL = re.compile(r"[A-Z]{1,3}")
 
 
@@ -30,9 +35,9 @@ def workbook_sheets(data: bytes, name: str, max_rows: int) -> Iterator[tuple[str
         if not is_workbook(archive):
             raise FileError(f"{name} is a ZIP file but not an .xlsx workbook: unpack it, or save it as CSV.")
         try:
-            strings = _shared_strings(archive)
+            strings, units = _shared_strings(archive), _shown_units(archive)
             for title, part in _sheet_parts(archive):
-                yield title, _WorksheetReader(archive, part, strings, max_rows).rows
+                yield title, _WorksheetReader(archive, part, strings, units, max_rows).rows
         except (expat.ExpatError, LookupError, ValueError) as error:
             raise FileError(
                 f"{name} is a damaged workbook: open it in a spreadsheet and save it again."
@@ -105,10 +110,33 @@ def _shared_strings(archive: Archive) -> list[str]:
     return strings
 
 
+def _shown_units(archive: Archive) -> list[str]:
+    """For each cell style, the unit that its format shows after a number, as in 328 ft. Excel stores only the 328."""
+    formats = dict.fromkeys(_PERCENT_FORMAT_IDS, "0%")
+    format_ids: list[str] = []
+    sections: list[str] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if tag == "numFmt":
+            formats[attributes["numFmtId"]] = attributes["formatCode"]
+        elif tag in ("cellXfs", "cellStyleXfs"):
+            sections.append(tag)
+        elif tag == "xf" and sections[-1] == "cellXfs":
+            format_ids.append(attributes.get("numFmtId", ""))
+
+    if "xl/styles.xml" in archive.namelist():
+        _parse(archive, "xl/styles.xml", start)
+    matches = (_SHOWN_UNIT.fullmatch(formats.get(each, "").partition(";")[0]) for each in format_ids)
+    return [match["percent"] or f" {match['word']}" if match else "" for match in matches]
+
+
 class _WorksheetReader:
-    def __init__(self, archive: Archive, part: str, strings: list[str], max_rows: int) -> None:
+    def __init__(
+        self, archive: Archive, part: str, strings: list[str], units: list[str], max_rows: int
+    ) -> None:
         self.rows: list[Row] = []
         self._name, self._strings, self._max_rows = archive.label, strings, max_rows
+        self._units, self._unit = dict(enumerate(units)), ""
         self._number, self._column = 0, -1
         self._cells: list[str] = []
         self._kind, self._text = "", ""
@@ -119,6 +147,7 @@ class _WorksheetReader:
             letters = _CELL.match(attributes.get("r", ""))
             self._column = _column_index(letters[0]) if letters else self._column + 1
             self._kind, self._text = attributes.get("t", "n"), ""
+            self._unit = self._units.get(int(attributes.get("s", 0)), "")
         elif tag == "row":
             self._number, self._column, self._cells = int(attributes.get("r", self._number + 1)), -1, []
 
@@ -138,7 +167,7 @@ class _WorksheetReader:
 
     def _value(self) -> str:
         if self._kind == "n" and not self._text.startswith("="):
-            return number_text(float(self._text))
+            return number_text(float(self._text) * (100 if self._unit == "%" else 1)) + self._unit
         return self._text.strip()
 
 

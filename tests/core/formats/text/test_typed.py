@@ -111,3 +111,16 @@ def test_any_text_gives_a_value_or_a_message(text):
             assert "nan" not in str(parse(text))
         except InputError as error:
             assert error.field
+
+
+@pytest.mark.parametrize(
+    ("text", "shares"), [("Circular", (1, 1)), ("h", (1, 0)), ("V", (0, 1)), ("100 W : 4 kW", (0.025, 1))]
+)
+def test_polarization(text, shares):
+    assert typed.parse_polarization(text) == shares
+
+
+@pytest.mark.parametrize("text", ["", "slant", "0:0", "-1:2", "1:2:3", "1:"])
+def test_what_is_no_polarization(text):
+    with pytest.raises(InputError, match="Give circular"):
+        typed.parse_polarization(text)
