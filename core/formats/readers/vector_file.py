@@ -16,10 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from shapely import wkb
 from shapely.errors import ShapelyError
-from shapely.validation import make_valid
 
 from ...errors import FileError
-from ...geography.geometry import Geometry, mapped
+from ...geography.geometry import Geometry, mapped, repaired
 from ...geography.nadcon import nad27_to_nad83
 from ..text.archive import ZIP_MARKS, Archive
 from ..text.limits import PLACES_BYTES, check_size
@@ -191,5 +190,4 @@ def _area(shape: bytes, to_degrees: Callable[[np.ndarray], np.ndarray], is_nad27
             lats, lons = nad27_to_nad83(lats, lons)
         return np.column_stack([lons, lats])
 
-    geometry = wkb.loads(shape)
-    return mapped(geometry if geometry.is_valid else make_valid(geometry), to_nad83)
+    return mapped(repaired(wkb.loads(shape)), to_nad83)
