@@ -27,7 +27,8 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QVariant
 
 from ...core.census import Community, Population
 from ...core.errors import FileError, InputError, NceError
-from ...core.formats.readers.station_columns import header_score
+from ...core.formats.readers.places_file import whole_places
+from ...core.formats.readers.station_headings import is_position
 from ...core.formats.readers.station_table import stations_from_rows
 from ...core.geography.nadcon import nad27_to_nad83
 from ...core.progress import SILENT, Progress
@@ -36,7 +37,6 @@ from ...core.station_set import StationSet
 MAX_FEATURES = 10_000_000
 NAD83 = "EPSG:4269"
 _NAD27 = "EPSG:4267"
-_POSITION_COLUMNS = ("lat", "lon", "datum")
 
 
 class ToNad83:
@@ -115,7 +115,7 @@ def stations_from_layer(source: Any, name: str, progress: Progress = SILENT) -> 
     _require_geometry(source, name, "Point")
     to_nad83 = ToNad83(source.sourceCrs(), name)
     # The point is where the station is: columns that it was once made from may be stale, or in another datum.
-    kept = [index for index, column in enumerate(header) if not _is_position(column)]
+    kept = [index for index, column in enumerate(header) if not is_position(column)]
     rows = []
     for feature in _features(source, name, progress):
         try:
@@ -151,11 +151,11 @@ def population_from_layer(source: Any, field: str, name: str, progress: Progress
 def communities_from_layer(
     source: Any, name_field: str, name: str, progress: Progress = SILENT
 ) -> list[Community]:
-    """A community for each polygon feature, in the layer's order. Faults in a boundary are mended."""
+    """The places of a polygon layer, in its order. Faults in a boundary are mended, and a place's parts joined."""
     _require_geometry(source, name, "Polygon")
     column = _column(source, name_field, name) if name_field else None
     to_nad83 = ToNad83(source.sourceCrs(), name)
-    communities = []
+    parts = []
     for feature in _features(source, name, progress):
         if feature.geometry().isEmpty():
             continue
@@ -167,10 +167,11 @@ def communities_from_layer(
             shape = shape.makeValid().buffer(0, 1)
         title = "" if column is None else attribute_text(feature.attribute(column))
         if not shape.isEmpty():
-            communities.append(Community(title or f"Feature {feature.id()}", bytes(shape.asWkb()), name))
-    if not communities:
+            fields = dict(zip(source.fields().names(), map(attribute_text, feature.attributes())))
+            parts.append((Community(title or f"Feature {feature.id()}", bytes(shape.asWkb()), name), fields))
+    if not parts:
         raise FileError(f"{name} holds no polygon.")
-    return communities
+    return whole_places(parts)
 
 
 def terrain_path(layer: Any, cache_dir: Path) -> Path:
@@ -196,11 +197,6 @@ def _as_vrt(layer: Any, cache_dir: Path) -> Path:
     if gdal.Translate(str(path), source, format="VRT", outputSRS=wkt or None) is None:
         raise FileError(f"{layer.name()} cannot be read as terrain: {gdal.GetLastErrorMsg()}")
     return path
-
-
-def _is_position(column: str) -> bool:
-    """The station reader knows this heading, and as one of the position's."""
-    return header_score([column]) > 0 and header_score([column, *_POSITION_COLUMNS]) == len(_POSITION_COLUMNS)
 
 
 def _features(source: Any, name: str, progress: Progress) -> Iterator[QgsFeature]:

@@ -1,113 +1,86 @@
-"""Station tables: CSV, XLSX, or the attributes of a point layer."""
+"""Station tables: CSV, XLSX, or the attributes of a point layer.
+
+A table is notes, one or more rows of headings, and records. A further row of headings starts a further table.
+"""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from ...base.channels import TV_CHANNEL, frequency_mhz
-from ...errors import FileError, InputError, NceError
+from ...errors import FileError, InputError
 from ...progress import SILENT, Progress
-from ...station import FULL_POWER_TV, LICENSED, TEMPORARY
 from ...station_set import StationSet
-from ..pattern_file import read_pattern
 from ..text.data_date import date_in_name
-from ..text.delimited import find_header, rows_from_header
+from ..text.delimited import TITLE_ROWS, find_header, table_rows
 from ..text.limits import STATION_ROWS, check_rows
-from ..text.numerals import decimal_mark, parse_number, parse_quantity, quoted, tidy
-from ..text.typed import HEIGHT_UNITS, POWER_UNITS, is_nad27, parse_channel, parse_latitude, parse_longitude
+from ..text.numerals import quoted
 from ..text.xlsx import Row, number_text, workbook_sheets
-from .records import LOW_POWER_TV_CODES, Records, check_position, facility_id, larger, tv_service
-from .station_columns import StationColumn, header_score, header_with_units, station_columns
+from .records import Records
+from .station_columns import TableLayout, column_label, same_unit, table_layout
+from .station_headings import HEIGHTS, MEASURES, UNITS, header_score, read_heading
+from .station_notes import read_remark
+from .station_rows import RowReader
 
-T = TypeVar("T")
-_ABSENT = frozenset(("", "-", "--", "–", "—", "NULL", "NONE", "N/A", "NA", "NAN", "#N/A"))
-_PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
-
-
-def _codes(**spellings: str) -> dict[str, str]:
-    return {word: code for code, words in spellings.items() for word in (code, *words.split("|")) if word}
-
-
-_STATUSES = {
-    **{code: code for code in ("MOD", "AMD", "USE", "RSV", "ADD", "DEL", "OPER", "SOPER", "PROPN", "PROPM")},
-    **dict.fromkeys(("CP MOD", "CPMOD"), "CP MOD"),
-    **_codes(
-        LIC="LICENSED|LICENSE|LICENCE|LICENCED|LICEN",
-        CP="PERMIT|CONSTRUCTION PERMIT",
-        APP="APPLICATION|PENDING",
-        STA="TEMPORARY",
-        VAC="VACANT",
-    ),
+# A row that names this many fields is a header, and a sheet that has one is read, so that its fault is named.
+_HEADER_FIELDS = 4
+_NUMBER = re.compile(r"[-+]?\d[-\d.,]*")
+_NOTE_START = re.compile(r"[#*]|//|(notes?|sources?|total)\b", re.IGNORECASE)
+_LEAST_WORDS_IN_A_NOTE = 4
+_DOUBT_ADVICE = {
+    "erp": 'put the unit in the heading, as in "ERP (W)"',
+    **dict.fromkeys(HEIGHTS, 'put the unit in each height\'s heading, as in "HAAT (ft)"'),
+    **{name: f"add a {name} column" for name in ("datum", "country", "service", "status")},
 }
-_SERVICES = _codes(
-    FM="FULL SERVICE|FULL POWER|NCE|NCE FM",
-    FX="TRANSLATOR|FM TRANSLATOR",
-    FL="LPFM|LOW POWER FM",
-    FB="BOOSTER|FM BOOSTER",
-    FS="AUXILIARY|AUX",
-    FA="ALLOTMENT",
-    FR="RULEMAKING|RULEMAKING PROPOSAL",
-)
-_COUNTRIES = _codes(
-    US="USA|U S|U S A|UNITED STATES|UNITED STATES OF AMERICA|PR|GU|AS|MP",
-    CA="CAN|CANADA",
-    MX="MEX|MEXICO|MÉXICO",
-)
-_ANTENNAS = _codes(
-    DA="Y|YES|T|TRUE|1|X|D|DIR|DRL|DIRECTIONAL",
-    ND="N|NO|F|FALSE|0|NDA|NON DA|OMNI|OMNIDIRECTIONAL|NON DIRECTIONAL|NONDIRECTIONAL",
-)
-_CLASSES = {
-    code: code for code in ("A", "A1", "AA", "B", "B1", "C", "C0", "C1", "C2", "C3", "D", "L1", "LP1", "LP")
-}
-_TV_SERVICES = {code: tv_service(code) for code in (FULL_POWER_TV, "DT", "DTV", "DTS", *LOW_POWER_TV_CODES)}
+
+
+@dataclass
+class _StationTable:
+    """A header and the records under it. `notes` stand above or below them, and `asides` between them."""
+
+    header: list[str]
+    notes: list[Row] = field(default_factory=list)
+    asides: list[Row] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
 
 
 def stations_from_rows(header: Sequence[str], rows: Iterable[Sequence[object]], name: str) -> StationSet:
-    """From cells that are text, numbers or None. A bad row's line is its place among `rows`, from 1."""
-    numbered: list[Row] = []
+    """The stations in cells that are text, numbers or None. A bad row's line is its place among `rows`, from 1."""
+    numbered: list[Row] = [(0, [str(heading) for heading in header])]
     for number, row in enumerate(rows, 1):
         check_rows(name, number, STATION_ROWS)
         numbered.append((number, [_cell_text(cell) for cell in row]))
-    return _Table([str(heading) for heading in header], numbered, name, None).read(SILENT)
+    return _read(_tables(numbered), name, Path(), SILENT)
 
 
 def parse_station_table(text: str, name: str, folder: Path, progress: Progress = SILENT) -> StationSet:
-    """`folder` is where pattern files are looked for."""
-    rows = rows_from_header(text, name, header_score)
-    header = next(rows, (0, []))[1]
-    station_columns(header, name)  # refuses a wrong file before all of it is split
-    return _Table(header, list(rows), name, folder).read(progress)
+    """The stations in delimited text. `folder` is where pattern files are looked for."""
+    rows = table_rows(text, name, header_score)
+    head = list(islice(rows, TITLE_ROWS))
+    # A wrong file is refused by its first rows, before all of it is split.
+    is_promising = find_header(head, header_score)[0] > 1
+    return _read(_tables([*head, *rows] if is_promising else head), name, folder, progress)
 
 
 def parse_station_workbook(data: bytes, name: str, folder: Path, progress: Progress = SILENT) -> StationSet:
-    """Every visible sheet that has a station table's header."""
-    sheets = [
-        (*find_header(rows, header_score), title, rows)
-        for title, rows in workbook_sheets(data, name, STATION_ROWS)
-        if rows
-    ]
+    """The stations on every visible sheet that has a station table's header."""
+    sheets = {title: _tables(rows) for title, rows in workbook_sheets(data, name, STATION_ROWS) if rows}
     if not sheets:
         raise FileError(f"{name} is empty.")
-    # A sheet with most of a header is read too, so that its fault is named and its stations are not lost.
-    least = min(4, max(sheet[0] for sheet in sheets))
-    tables = [sheet[1:] for sheet in sheets if sheet[0] >= least and (least < 4 or sheet[3][sheet[1] + 1 :])]
-    if not tables:
-        raise FileError(f"{name} holds no FM or TV channel 6 records.")
-    return StationSet.merged(
-        [
-            _Table(rows[at][1], rows[at + 1 :], f"{name} [{title}]" if tables[1:] else name, folder).read(
-                progress
-            )
-            for at, title, rows in tables
-        ]
-    )
+    scores = {title: header_score(tables[0].header) for title, tables in sheets.items()}
+    least = min(_HEADER_FIELDS, max(scores.values()))
+    titles = [title for title in sheets if scores[title] >= least]
+    titles = [title for title in titles if any(table.rows for table in sheets[title])] or titles[:1]
+    sets = []
+    for title in titles:
+        sheets[title][0].notes.append((0, [title]))
+        sets.append(_read(sheets[title], f"{name} [{title}]" if len(titles) > 1 else name, folder, progress))
+    return StationSet.merged(sets)
 
 
 def _cell_text(cell: object) -> str:
@@ -116,136 +89,186 @@ def _cell_text(cell: object) -> str:
     return "" if cell is None else str(cell).strip()
 
 
-class _Table:
-    def __init__(self, header: list[str], rows: list[Row], name: str, folder: Path | None) -> None:
-        with_units = header_with_units(header, rows[0][1]) if rows else None
-        self._header, self._rows, self._name, self._folder = header, rows[bool(with_units) :], name, folder
-        self._columns = station_columns(with_units or header, name)
-        self._cells: list[str] = []
-        numeric = [
-            column.index
-            for field in ("frequency", "lat", "lon", "erp", "rcamsl", "haat")
-            for column in self._columns.get(field, ())
-        ]
-        self._mark = decimal_mark(cells[at] for _, cells in rows for at in numeric if at < len(cells))
+def _tables(rows: Sequence[Row]) -> list[_StationTable]:
+    """Sorts the rows into headings, notes and records."""
+    start = find_header(rows, header_score)[1]
+    tables = [_StationTable(rows[start][1] if rows else [], notes=list(rows[:start]))]
+    _add_row_above(tables[0])
+    plain_header = rows[start][1] if rows else []
+    waiting: list[Row] = []
+    for row in rows[start + 1 :]:
+        table, cells = tables[-1], row[1]
+        numbers = len(list(islice(filter(_NUMBER.fullmatch, cells), 2)))
+        if not any(map(str.isalnum, "".join(cells))):
+            continue
+        if not numbers and not table.rows and _continues_header(table.header, cells):
+            table.header = _joined_headings(table.header, cells)
+        elif cells == plain_header or (not numbers and header_score(cells) >= _HEADER_FIELDS):
+            tables.append(_StationTable(cells, notes=[*tables[0].notes, *waiting]))
+            waiting = []
+        elif numbers < 2 and _is_note(cells):
+            waiting.append(row)
+        else:
+            if waiting:
+                (table.asides if table.rows else table.notes).extend(waiting)
+                waiting = []
+            table.rows.append(row)
+    for table in tables:
+        table.notes += waiting
+    return _without_repeats(tables)
 
-    def read(self, progress: Progress) -> StationSet:
-        records = Records(self._name)
-        for done, (line, cells) in enumerate(self._rows):
+
+def _without_repeats(tables: list[_StationTable]) -> list[_StationTable]:
+    """A header that is printed again on each page starts no new table."""
+    kept = tables[:1]
+    for table in tables[1:]:
+        if (table.header, table.notes) == (kept[-1].header, kept[-1].notes):
+            kept[-1].rows += table.rows
+            kept[-1].asides += table.asides
+        else:
+            kept.append(table)
+    return kept
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A row that could be a station with its values missing is no note, and becomes a bad row."""
+    text = " ".join(filter(None, cells))
+    if _NOTE_START.match(text):
+        return True
+    if (
+        len(list(filter(None, cells))) > 3
+        or len(_NUMBER.findall(text)) > 2
+        or re.match(r"[KWCX][A-Z]{2,3}\b", text)
+    ):
+        return False
+    remark = read_remark(text)
+    return bool(remark.stated or remark.doubts) or len(cells[0].split()) >= _LEAST_WORDS_IN_A_NOTE
+
+
+def _continues_header(header: list[str], cells: list[str]) -> bool:
+    """Whether a row goes on with the headings, as a row of units or of "Deg, Min, Sec" does."""
+    meanings = [read_heading(cell) for cell in cells[1:] if cell]
+    has_qualifiers = any(each.only_qualifies(measure) for each in meanings for measure in MEASURES)
+    is_like_a_station = re.fullmatch(r"[KWCX][A-Z]{2,3}(-\w+)?", cells[0]) or any(
+        cell[:1].isdigit() for cell in cells
+    )
+    adds_fields = header_score(_joined_headings(header, cells)) > header_score(header)
+    return not is_like_a_station and (has_qualifiers or adds_fields)
+
+
+def _add_row_above(table: _StationTable) -> None:
+    """Takes in a row of headings that span several columns, or of units, if one stands over the header."""
+    if table.notes and not any(map(_NUMBER.fullmatch, table.notes[-1][1])):
+        joined = _joined_headings(table.notes[-1][1], table.header)
+        changed = [
+            (read_heading(old), read_heading(new))
+            for old, new in zip(table.header[1:], joined[1:])
+            if old != new
+        ]
+        if any(new.is_name and new.field in MEASURES and new != old for old, new in changed):
+            table.header = joined
+            table.notes.append((table.notes[-1][0], table.notes.pop()[1][:1]))
+
+
+def _joined_headings(upper: list[str], lower: list[str]) -> list[str]:
+    """Two rows of headings as one. A merged cell has its text in the first of its columns."""
+    joined, spanning = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above or spanning
+        spanned = read_heading(f"{spanning} {below}")
+        both = f"{spanning if below and spanned.is_name else above} {below}".strip()
+        first, second = read_heading(above), read_heading(below)
+        if read_heading(both).is_name:
+            joined.append(both)
+        elif first.is_name and first.field not in MEASURES and not second.is_name:
+            joined.append(above)
+        elif second.is_name and (
+            second.field not in MEASURES or not any(map(first.only_qualifies, MEASURES))
+        ):
+            joined.append(below)
+        else:
+            joined.append(both)
+    return joined
+
+
+def _read(tables: list[_StationTable], name: str, folder: Path, progress: Progress) -> StationSet:
+    records = Records(name)
+    sentences: list[str] = []
+    paths: list[Path] = []
+    for table in [table for table in tables if table.rows] or tables[:1]:
+        layout = table_layout(table.header, table.rows, name)
+        stated, used_notes = _stated_in_notes(table, layout, name)
+        reader = RowReader(layout, table.rows, stated, folder)
+        for done, (line, cells) in enumerate(table.rows):
             if done % 2000 == 0:
-                progress.report(done / len(self._rows))
-            if cells == self._header or _is_decoration(cells):
-                continue
-            self._cells = cells
+                progress.report(done / len(table.rows))
             values: dict[str, Any] = {}
             try:
-                self._read_row(values)
-                records.add(values, self._columns["lat"][0].nad27 or bool(self._value("datum", is_nad27)))
+                records.add(values, reader.read(cells, values))
             except InputError as error:
                 records.refuse(line, error, values)
-        return records.station_set(date_in_name(self._name))
+        sentences += [*_column_sentences(layout), *used_notes]
+        paths += reader.patterns
+    return records.station_set(date_in_name(name), notes=dict.fromkeys(sentences), paths=dict.fromkeys(paths))
 
-    def _read_row(self, values: dict[str, Any]) -> None:
-        values["call"] = self._text("call").upper()[:40]
-        if any(self._cells[len(self._header) :]):
-            raise InputError(
-                "The row has more cells than the header. Is a comma in a name or a number unquoted?"
+
+def _stated_in_notes(
+    table: _StationTable, layout: TableLayout, name: str
+) -> tuple[dict[str, str], list[str]]:
+    """The units and datum that the notes give, and a sentence for each note used. One left in doubt is refused."""
+    stated: dict[str, str] = {}
+    sentences = []
+    for row in [*table.notes, *table.asides]:
+        line, cells = row
+        # A label and its value are often in two cells, and a sentence is cut at each comma.
+        filled = list(filter(None, cells))
+        text = (" " if len(filled) == 2 and " " not in filled[1] else ", ").join(filled)
+        remark = read_remark(text)
+        doubts = [subject for subject in remark.doubts if _is_open(layout, subject)]
+        for subject, value in remark.stated.items():
+            if _is_open(layout, subject):
+                if row in table.asides or stated.setdefault(subject, value) != value:
+                    doubts.append(subject)
+                sentences.append(f"The note {quoted(text)} was applied.")
+            elif _contradicts(layout, subject, value):
+                raise FileError(
+                    f"{name}, line {line}: the note {quoted(text)} contradicts the headings. Correct one."
+                )
+        if doubts:
+            place = f", line {line}: the note" if line else ": the sheet's name"
+            raise FileError(
+                f"{name}{place} {quoted(text)} could change what the rows mean. "
+                f"Remove it, or {_DOUBT_ADVICE[doubts[0]]}."
             )
-        with suppress(InputError):  # known even if the channel is not
-            values["lat"], values["lon"] = self._position()
-        values["channel"] = self._channel()
-        if "lon" not in values:
-            self._position()
-        is_tv = values["channel"] == TV_CHANNEL
-        file_number = self._text("file_number")
-        status = self._code("status", _STATUSES) or LICENSED
-        pattern = self._value("pattern_file", lambda text: read_pattern((self._folder or Path()) / text))
-        values.update(
-            erp_kw=self._larger("erp", POWER_UNITS),
-            rcamsl_m=self._larger("rcamsl", HEIGHT_UNITS),
-            haat_m=self._larger("haat", HEIGHT_UNITS),
-            station_class="" if is_tv else self._code("class", _CLASSES),
-            service=self._code("service", _TV_SERVICES if is_tv else _SERVICES) or ("TV" if is_tv else "FM"),
-            status=TEMPORARY if TEMPORARY in file_number.upper().partition("-")[0] else status,
-            country=self._value("country", _country) or "US",
-            city=self._text("city"),
-            state=self._text("state").upper(),
-            facility_id=self._value("facility_id", lambda text: facility_id(parse_number(text, self._mark))),
-            file_number=file_number,
-            licensee=self._text("licensee"),
-            directional=self._code("da", _ANTENNAS) == "DA" or pattern is not None,
-            pattern=pattern,
-            rotation_deg=self._value("rotation", lambda text: parse_number(text.rstrip("°"), self._mark))
-            or 0.0,
-        )
-
-    def _channel(self) -> int:
-        channel = self._value(
-            "channel", lambda text: TV_CHANNEL if text in ("6", "6.0") else parse_channel(text)
-        )
-        tuned = None if channel == TV_CHANNEL else self._value("frequency", parse_channel)
-        if channel and tuned and channel != tuned:
-            raise InputError(
-                f"Channel {channel} is {frequency_mhz(channel)} MHz, not {frequency_mhz(tuned)}."
-            )
-        found = channel or tuned
-        if found is None:
-            raise InputError("The channel is missing.")
-        return found
-
-    def _position(self) -> tuple[float, float]:
-        lat = self._value("lat", lambda text: _angle(text, parse_latitude))
-        lon = self._value("lon", lambda text: _angle(text, parse_longitude))
-        if lat is None or lon is None:
-            raise InputError(f"The {'latitude' if lat is None else 'longitude'} is missing.")
-        west = self._columns["lon"][0].west and "E" not in self._text("lon").upper()
-        return check_position(lat, -abs(lon) if west else lon)
-
-    def _larger(self, field: str, units: Mapping[str, float]) -> float | None:
-        parse = partial(parse_quantity, units=units, mark=self._mark)
-        columns = self._columns.get(field, ())
-        return larger(*(self._parsed(column, partial(parse, default=column.factor)) for column in columns))
-
-    def _code(self, field: str, codes: Mapping[str, str]) -> str:
-        def look_up(text: str) -> str:
-            word = _spelling(text).removeprefix("CLASS ")
-            if word not in codes:
-                raise InputError(f"{quoted(text)} is not one of {', '.join(dict.fromkeys(codes.values()))}.")
-            return codes[word]
-
-        return self._value(field, look_up) or ""
-
-    def _text(self, field: str) -> str:
-        return self._value(field, lambda text: " ".join(text.split())) or ""
-
-    def _value(self, field: str, parse: Callable[[str], T]) -> T | None:
-        return self._parsed(self._columns[field][0], parse) if field in self._columns else None
-
-    def _parsed(self, column: StationColumn, parse: Callable[[str], T]) -> T | None:
-        text = self._cells[column.index] if column.index < len(self._cells) else ""
-        if text.upper() in _ABSENT:
-            return None
-        try:
-            return parse(text)
-        except NceError as error:
-            raise InputError(f"Column {quoted(column.heading)}: {error}") from None
+    return stated, sentences
 
 
-def _is_decoration(cells: list[str]) -> bool:
-    """An empty row, a rule or a comment."""
-    return not any(map(str.isalnum, "".join(cells))) or (cells[0].startswith("#") and not any(cells[1:]))
+def _is_open(layout: TableLayout, subject: str) -> bool:
+    """Whether the columns leave a field, or its unit, for a note to settle."""
+    if subject in UNITS:
+        return any(not column.unit for column in layout.of(subject))
+    if subject == "datum" and layout.of("lat")[0].words & {"nad27", "nad83", "wgs84"}:
+        return False
+    return not layout.of(subject)
 
 
-def _angle(text: str, parse: Callable[[str], float]) -> float:
-    return float(text) if _PLAIN_DECIMAL.fullmatch(text) else parse(text)
+def _contradicts(layout: TableLayout, subject: str, value: str) -> bool:
+    if subject == "datum":
+        marked = {word for column in layout.of("lat") for word in column.words} & {"nad27", "nad83", "wgs84"}
+        return bool(marked) and all((word == "nad27") != (value == "NAD27") for word in marked)
+    columns = [
+        column for each in (HEIGHTS if subject in HEIGHTS else [subject]) for column in layout.of(each)
+    ]
+    return bool(layout.of(subject)) and all(
+        column.unit and not same_unit(column.unit, value) for column in columns
+    )
 
 
-def _spelling(text: str) -> str:
-    return " ".join(re.sub(r"[-_.]", " ", tidy(text).upper()).split())
-
-
-def _country(text: str) -> str:
-    word = _spelling(text)
-    if word not in _COUNTRIES and not (len(word) == 2 and word.isalpha()):
-        raise InputError(f"{quoted(text)} is not US, CA, MX or another two-letter country code.")
-    return _COUNTRIES.get(word, word)
+def _column_sentences(layout: TableLayout) -> Iterator[str]:
+    used = [column_label(layout.header, index) for index in sorted(column.index for column in layout.used)]
+    if layout.pattern:
+        used.append(f"a pattern at {len(layout.pattern)} azimuths")
+    yield f"Columns used: {', '.join(used)}."
+    unused = [quoted(layout.header[index]) for index in layout.unused if layout.header[index]]
+    if unused:
+        yield f"Columns not used: {', '.join(unused)}."

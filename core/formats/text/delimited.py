@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 from ...errors import FileError
@@ -13,14 +14,18 @@ from .numerals import tidy
 from .xlsx import Row
 
 SEPARATORS = ("\t", ";", ",", "|")
-_TITLE_ROWS = 50
+TITLE_ROWS = 50
 _SNIFFED_CHARACTERS = 100_000
 _WORD = re.compile(r"[a-z]+\d*|\d+|%")
 
 
 def header_words(cell: str) -> list[str]:
     """A heading's words in lower case: "ERP (kW)", "erp_kw" and "ErpKw" all give erp, kw."""
-    text = re.sub(r"(?i)kw|mhz|dB[dik]?\b", lambda unit: f" {unit[0].lower()} ", tidy(cell[:200]))
+    text = re.sub(
+        r"(?i)dBkW\b|kw|mhz|dB(?:[dikwm]|[uμ]V?)?\b",
+        lambda unit: f" {unit[0].lower().replace('μ', 'u')} ",
+        tidy(cell[:200]),
+    )
     return _WORD.findall(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower())
 
 
@@ -49,20 +54,17 @@ def _holds_rows(cell: str, separator: str, columns: int) -> bool:
 
 def find_header(rows: Sequence[Row], score: Callable[[list[str]], int]) -> tuple[int, int]:
     """The best score among the first rows, and the index of the first row that has it."""
-    scores = [score(cells) for _, cells in rows[:_TITLE_ROWS]] or [0]
+    scores = [score(cells) for _, cells in rows[:TITLE_ROWS]] or [0]
     return max(scores), scores.index(max(scores))
 
 
-def rows_from_header(text: str, name: str, score: Callable[[list[str]], int]) -> Iterator[Row]:
-    """The header and the rows below it, split by the separator that gives the best header."""
-    best = (0, 0, ",")
-    for separator in SEPARATORS:
-        head: list[Row] = []
-        try:
-            head.extend(islice(split_rows(text[:_SNIFFED_CHARACTERS], separator, name), _TITLE_ROWS))
-        except FileError:
-            head = head or [(1, [])]  # the wrong separator, or a fault that the full reading will name
-        points, index = find_header(head, score)
-        if points > best[0]:
-            best = (points, index, separator)
-    return islice(split_rows(text, best[2], name), best[1], None)
+def table_rows(text: str, name: str, score: Callable[[list[str]], int]) -> Iterator[Row]:
+    """Every row, split by the separator that gives the best header."""
+    return split_rows(text, max(SEPARATORS, key=lambda each: _header_score(text, each, score)), name)
+
+
+def _header_score(text: str, separator: str, score: Callable[[list[str]], int]) -> int:
+    head: list[Row] = []
+    with suppress(FileError):  # the wrong separator, or a fault that the full reading will name
+        head.extend(islice(split_rows(text[:_SNIFFED_CHARACTERS], separator, ""), TITLE_ROWS))
+    return find_header(head, score)[0]

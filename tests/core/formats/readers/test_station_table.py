@@ -144,7 +144,7 @@ def test_a_doubtful_number_is_not_guessed(tmp_path):
     [
         (TABLE.replace("erp_kw", "notes"), "no column for erp_kw"),
         (TABLE.replace("rcamsl_m", "height"), "no column for rcamsl_m or haat_m"),
-        (TABLE.replace("erp_kw", "ERP (dBk)"), "no column for erp_kw"),
+        (TABLE.replace("erp_kw", "ERP (MW)"), r'"ERP \(MW\)" could change'),
         (TABLE.replace("city", "LAT"), "two columns"),
         (TABLE.replace("Cañon", '"Cañon'), "line 2: a quotation mark"),
         (HEADER, "no FM or TV"),

@@ -1,0 +1,277 @@
+"""One row of a station table as the fields of a `Station`."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ...base.channels import TV_CHANNEL, frequency_mhz
+from ...errors import InputError, NceError
+from ...pattern import Pattern
+from ...station import LICENSED, TEMPORARY
+from ..pattern_file import read_pattern
+from ..text.coordinates import parse_angle
+from ..text.numerals import decimal_mark, parse_number, parse_quantity, quoted
+from ..text.typed import HEIGHT_UNITS, POWER_UNITS, parse_channel
+from ..text.xlsx import Row
+from . import station_codes as codes
+from .pattern_values import Point, scaled_pattern
+from .records import check_position, facility_id, larger
+from .station_columns import HEMISPHERE, UNIT, StationColumn, TableLayout, column_label, same_unit
+from .station_headings import DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
+from .station_notes import may_state_something, read_remark
+
+T = TypeVar("T")
+_PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
+_AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
+_SYSTEMS = {"imperial": "ft", "english": "ft", "metric": "m"}
+_PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
+_SOUTH_OF_CANADA_DEG = 41
+# Two columns for one value may differ by their rounding, and two positions by their datum as well.
+_SAME_ANGLE_DEG = 0.01
+_SAME_SHARE = 0.05
+_SAME_AMOUNT = {"erp": 0.05, "rcamsl": 1.0, "haat": 1.0}
+
+
+class RowReader:
+    """Reads the rows of one table. `stated` holds the units and the datum that the table's notes give, by field.
+
+    `patterns` gathers the pattern files that were named, each read once from `folder`.
+    """
+
+    def __init__(
+        self, layout: TableLayout, rows: Sequence[Row], stated: Mapping[str, str], folder: Path
+    ) -> None:
+        self.patterns: dict[Path, Pattern | None] = {}
+        self._layout, self._stated, self._folder = layout, stated, folder
+        self._columns, self._parts = cache(layout.of), cache(layout.parts_of)
+        numeric = [column.index for column in layout.used if column.field in ("frequency", *MEASURES)]
+        self._mark = decimal_mark(cells[at] for _, cells in rows for at in numeric if at < len(cells))
+        self._unit_columns = sorted((c for c in layout.used if c.part == UNIT), key=lambda c: c.index)
+        self._remarks = [at for at in layout.unused if "unit" not in read_heading(layout.header[at]).words]
+        self._cells: Sequence[str] = ()
+        self._remarked: dict[str, str] = {}
+
+    def read(self, cells: Sequence[str], values: dict[str, Any]) -> bool:
+        """Fills `values`, and says whether the position is NAD27. After `InputError`, they hold what is known."""
+        self._cells = cells
+        values["call"] = self._text("call").upper()[:40]
+        if any(cells[len(self._layout.header) :]):
+            raise InputError(
+                "The row has more cells than the header. Is a comma in a name or a number unquoted?"
+            )
+        with suppress(InputError):  # known even if the channel is not
+            values["lat"], values["lon"] = self._position()
+        values["channel"] = self._channel()
+        if "lon" not in values:
+            self._position()
+        self._remarked = self._read_remarks()
+        is_tv = values["channel"] == TV_CHANNEL
+        services, usual_service = (codes.TV_SERVICES, "TV") if is_tv else (codes.SERVICES, "FM")
+        file_number, state = self._text("file_number"), self._text("state").upper()
+        status = self._code("status", codes.STATUSES) or LICENSED
+        is_in_canada = state in _PROVINCES and values["lat"] > _SOUTH_OF_CANADA_DEG
+        pattern = self._value("pattern_file", self._pattern_file) or self._pattern_in_row()
+        values.update(
+            erp_kw=self._measure("erp"),
+            rcamsl_m=self._measure("rcamsl"),
+            haat_m=self._measure("haat"),
+            station_class="" if is_tv else self._code("class", codes.CLASSES),
+            service=self._code("service", services) or usual_service,
+            status=TEMPORARY if TEMPORARY in file_number.upper().partition("-")[0] else status,
+            country=self._value("country", codes.parse_country) or ("CA" if is_in_canada else "US"),
+            city=self._text("city"),
+            state=state,
+            facility_id=self._value("facility_id", lambda text: facility_id(parse_number(text, self._mark))),
+            file_number=file_number,
+            licensee=self._text("licensee"),
+            directional=bool(self._value("da", self._is_directional)) or pattern is not None,
+            pattern=pattern,
+            rotation_deg=self._value("rotation", lambda text: parse_number(text.rstrip("°"), self._mark))
+            or 0.0,
+            **self._application_ids(),
+        )
+        return self._is_nad27()
+
+    def _channel(self) -> int:
+        channel = self._value(
+            "channel", lambda text: TV_CHANNEL if text in ("6", "6.0") else parse_channel(text)
+        )
+        tuned = None if channel == TV_CHANNEL else self._value("frequency", parse_channel)
+        if channel and tuned and channel != tuned:
+            raise InputError(
+                f"Channel {channel} is {frequency_mhz(channel)} MHz, not {frequency_mhz(tuned)}."
+            )
+        found = channel or tuned
+        if found is None:
+            raise InputError("The channel is missing.")
+        return found
+
+    def _position(self) -> tuple[float, float]:
+        return check_position(self._coordinate("lat"), self._coordinate("lon"))
+
+    def _coordinate(self, axis: str) -> float:
+        best, *others = self._columns(axis)
+        angle_deg = self._parsed(best, partial(self._angle, best))
+        if angle_deg is None:
+            raise InputError(f"The {_AXIS_NAMES[axis]} is missing.")
+        for other in others:
+            other_deg = self._parsed(other, partial(self._angle, other))
+            if other_deg is not None and abs(abs(other_deg) - abs(angle_deg)) > _SAME_ANGLE_DEG:
+                raise _disagreement(best, other)
+        return angle_deg
+
+    def _angle(self, column: StationColumn, text: str) -> float:
+        letter = "".join(
+            self._cell(each.index)[:1].upper() for each in self._columns(column.field, HEMISPHERE)
+        )
+        if not letter and not re.search("[NSEW]", text.upper()):
+            is_south = column.words & {"s", "south"} and "dms" not in column.words
+            letter = "W" if "w" in column.words else "S" if is_south else ""
+        parts = [self._cell(part.index) for part in self._parts(column)]
+        if any(parts):
+            text = " ".join(re.sub(r"[.,]0*$", "", part) or "0" for part in (text, *parts))
+        elif "dms" in column.words and re.fullmatch(r"-?\d{6,7}(\.\d*)?", text):
+            letter = letter or ("W" if column.field == "lon" else "N")
+        elif "dms" in column.words and re.fullmatch(r"-?\d+[.,]\d+", text):
+            raise InputError(
+                f"{quoted(text)} could be decimal degrees, or minutes and seconds as its heading says."
+            )
+        elif not letter and not parts and _PLAIN_DECIMAL.fullmatch(text):
+            return float(text)
+        elif parts and text.isdigit():
+            text += " 0"
+        return parse_angle(f"{text} {letter}".strip(), _AXIS_NAMES[column.field])
+
+    def _is_nad27(self) -> bool:
+        heading = self._columns("lat")[0].words & {"nad27", "nad83", "wgs84"}
+        said = (self._code("datum", codes.DATUMS), self._remarked.get("datum"), *map(str.upper, heading))
+        readings = {datum == "NAD27" for datum in said if datum}
+        if len(readings) > 1:
+            raise InputError("Its datum is given both as NAD27 and as NAD83.")
+        return readings.pop() if readings else self._stated.get("datum") == "NAD27"
+
+    def _measure(self, field: str) -> float | None:
+        """ERP in kW or a height in meters: the largest of its varieties, each of which may be in several units."""
+        found: dict[frozenset[str], tuple[StationColumn, float]] = {}
+        for column in self._columns(field):
+            amount = self._parsed(column, partial(self._amount, column))
+            if amount:
+                first, kept = found.setdefault(column.variety, (column, amount))
+                if not math.isclose(kept, amount, rel_tol=_SAME_SHARE, abs_tol=_SAME_AMOUNT[field]):
+                    raise _disagreement(first, column)
+        return larger(*(amount for _, amount in found.values()))
+
+    def _amount(self, column: StationColumn, text: str) -> float:
+        unit = self._unit(column)
+        if unit in DECIBEL_POWERS:
+            level_dbk = parse_quantity(text, {unit: 1.0}, mark=self._mark) + DECIBEL_POWERS[unit]
+            return float(10 ** (min(level_dbk, 100) / 10))
+        factors = POWER_UNITS if column.field == "erp" else HEIGHT_UNITS
+        return parse_quantity(text, factors, default=factors.get(unit, 1.0), mark=self._mark)
+
+    def _unit(self, column: StationColumn) -> str:
+        """The unit of a bare number: by its heading, or else its row, or else the table's notes."""
+        in_row = self._unit_in_row(column) if self._unit_columns else ""
+        in_row = in_row or self._remarked.get(column.field, "")
+        if column.unit and in_row and not same_unit(column.unit, in_row):
+            kindred = HEIGHTS if column.field in HEIGHTS else (column.field,)
+            if all(other.unit for field in kindred for other in self._columns(field)):
+                raise InputError(f"Its heading says {column.unit}, but the row says {in_row}.")
+        return column.unit or in_row or self._stated.get(column.field, "")
+
+    def _unit_in_row(self, column: StationColumn) -> str:
+        """From the nearest column of units that could serve this one, looking to the right first."""
+        served = (column.field, "", "height" if column.field in HEIGHTS else "")
+        for each in sorted(self._unit_columns, key=lambda each: each.index < column.index):
+            word = self._cell(each.index).lower().rstrip(".")
+            unit = _SYSTEMS.get(word, word)
+            if each.field not in served or not unit or (each.variety and each.variety != column.variety):
+                continue
+            if unit in UNITS[column.field]:
+                return unit
+            if each.field or not any(unit in units for units in UNITS.values()):
+                raise InputError(f"Its unit, {quoted(self._cell(each.index))}, is not known.")
+        return ""
+
+    def _read_remarks(self) -> dict[str, str]:
+        """What the row's unused cells state, such as a note that reads "NAD27"."""
+        stated: dict[str, str] = {}
+        for index in self._remarks:
+            text = self._cell(index)
+            if may_state_something(text):
+                remark = read_remark(text)
+                stated.update(remark.stated)
+                is_settled = self._text("datum") or self._columns("lat")[0].words & {
+                    "nad27",
+                    "nad83",
+                    "wgs84",
+                }
+                if "datum" in remark.doubts and not is_settled:
+                    label = column_label(self._layout.header, index)
+                    raise InputError(
+                        f"Column {label}: {quoted(text)} leaves its datum in doubt. Add a datum column."
+                    )
+        return stated
+
+    def _is_directional(self, text: str) -> bool:
+        """Under a heading like "Antenna" may stand a model's name, which counts if it says DA."""
+        word = codes.spelling(text)
+        if self._columns("da")[0].is_vague and word not in codes.ANTENNAS:
+            return re.search(r"(?<!NON )\b(DA|DIRECTIONAL)\b", word) is not None
+        return codes.parse_code(text, codes.ANTENNAS) == "DA"
+
+    def _pattern_file(self, text: str) -> Pattern | None:
+        if codes.ANTENNAS.get(codes.spelling(text)) == "ND":
+            return None
+        path = self._folder / text.replace("\\", "/")
+        if self.patterns.setdefault(path, None) is None:
+            self.patterns[path] = read_pattern(path)
+        return self.patterns[path]
+
+    def _pattern_in_row(self) -> Pattern | None:
+        points = [
+            Point(0, azimuth_deg, parse_number(self._cell(index), self._mark))
+            for index, azimuth_deg in self._layout.pattern.items()
+            if self._cell(index)
+        ]
+        return scaled_pattern(points, None) if points else None
+
+    def _application_ids(self) -> dict[str, Any]:
+        """CDBS numbered its applications. LMS names them with 32 letters and digits, often under the same heading."""
+        text = self._text("application_id").removesuffix(".0")
+        is_number = text.isdecimal() and len(text) < 10
+        return {
+            "application_id": (int(text) or None) if is_number else None,
+            "lms_application_id": self._text("lms_application_id") or (text if len(text) == 32 else ""),
+        }
+
+    def _code(self, field: str, known: Mapping[str, str]) -> str:
+        return self._value(field, partial(codes.parse_code, codes=known)) or ""
+
+    def _text(self, field: str) -> str:
+        return self._value(field, lambda text: " ".join(text.split())) or ""
+
+    def _value(self, field: str, parse: Callable[[str], T]) -> T | None:
+        columns = self._columns(field)
+        return self._parsed(columns[0], parse) if columns else None
+
+    def _parsed(self, column: StationColumn, parse: Callable[[str], T]) -> T | None:
+        text = self._cell(column.index)
+        try:
+            return parse(text) if text else None
+        except NceError as error:
+            raise InputError(f"Column {quoted(column.heading)}: {error}") from None
+
+    def _cell(self, index: int) -> str:
+        text = self._cells[index] if index < len(self._cells) else ""
+        return "" if text.upper() in codes.ABSENT else text
+
+
+def _disagreement(one: StationColumn, other: StationColumn) -> InputError:
+    return InputError(f"The columns {quoted(one.heading)} and {quoted(other.heading)} disagree.")
