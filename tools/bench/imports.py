@@ -1,4 +1,4 @@
-"""How long imports take: a generated LMS dump of real size, and FM Query text, each at two sizes.
+"""How long imports take: a generated LMS dump and contour file of real size, and FM Query text.
 
 Usage: python tools/bench/imports.py [--quick]
 
@@ -16,9 +16,11 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 
@@ -26,10 +28,11 @@ from nce_contours.core.database import import_stations
 from nce_contours.core.formats.stations import read_stations
 from support.lms_columns import COLUMNS
 from support.lms_dump import facility_row, filing_rows, record
-from support.station_files import fm_query_line
+from support.station_files import CONTOUR_HEADER, contour_line, fm_query_line
 
 APPLICATIONS = 1_200_000
 QUERY_ROWS = 30_000
+CONTOUR_BYTES = 200_000_000
 # Each facility has twelve filings, four of them with a site: 400,000 sites at full size. Two in five are FM.
 FILINGS_EACH = 12
 SERVICES = ("FM", "FX", "DTV", "LPD", "AM")
@@ -86,26 +89,42 @@ def write_query(path: Path, rows: int) -> Path:
         for number in range(rows):
             lat, lon = ((chance.randint(*span), chance.randrange(60), 1.5) for span in ((26, 48), (70, 123)))
             file.write(
-                fm_query_line(f"K{number}", chance.randint(201, 300), lat, lon, new=False, f18=number + 1)
+                fm_query_line(f"K{number}", chance.randint(201, 300), lat, lon, new=False, f18=number + 1, f37=number + 1)
             )
     return path
 
 
-def measure_here(source: Path) -> None:
-    database = source.with_suffix(".sqlite")
+def write_contours(path: Path, records: Path) -> Path:
+    """A zipped contour file of the real one's size, with a contour for most of these records."""
+    chance = np.random.default_rng(1)
+    written = 0
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        with archive.open("FM_service_contour_current.txt", "w") as file:
+            file.write(CONTOUR_HEADER.encode())
+            for station in read_stations(records).stations:
+                distances_km = chance.uniform(5, 70) + chance.uniform(0, 2, 360)
+                line = contour_line(distances_km, (station.lat, station.lon), station.application_id)
+                written += file.write(line.encode())
+                if written > CONTOUR_BYTES:
+                    break
+    return path
+
+
+def measure_here(sources: list[Path]) -> None:
+    database = sources[0].with_suffix(".sqlite")
     start, start_cpu = time.perf_counter(), time.process_time()
-    records = len(import_stations([source], database).stations)
+    records = len(import_stations(sources, database).stations)
     import_s, cpu_s = time.perf_counter() - start, time.process_time() - start_cpu
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    start = time.perf_counter()
+    start = time.process_time()
     read_stations([database])
-    print(json.dumps([import_s, cpu_s, peak_mb, records, time.perf_counter() - start]))
+    print(json.dumps([import_s, cpu_s, peak_mb, records, time.process_time() - start]))
 
 
-def measure(source: Path, work: str, target: str) -> float:
+def measure(source: Path, work: str, target: str, beside: Sequence[Path] = ()) -> float:
     """Prints a line, and gives the processor time, which other work on the machine disturbs least."""
     output = subprocess.run(
-        [sys.executable, __file__, "--measure", source], check=True, stdout=subprocess.PIPE
+        [sys.executable, __file__, "--measure", source, *beside], check=True, stdout=subprocess.PIPE
     )
     import_s, cpu_s, peak_mb, records, open_s = json.loads(output.stdout)
     print(
@@ -122,6 +141,8 @@ def main() -> None:
         small = measure(
             write_query(folder / "a.txt", QUERY_ROWS), f"Import {QUERY_ROWS:,} FM Query rows", "2 s"
         )
+        work = f"Import them with {CONTOUR_BYTES // 10**6} MB of zipped contours"
+        measure(write_contours(folder / "e.zip", folder / "a.txt"), work, "30 s, 400 MB", beside=[folder / "a.txt"])
         large = measure(
             write_query(folder / "b.txt", QUERY_ROWS * 10), f"Import {QUERY_ROWS * 10:,} FM Query rows", "-"
         )
@@ -137,6 +158,6 @@ def main() -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
-        measure_here(Path(sys.argv[2]))
+        measure_here([Path(name) for name in sys.argv[2:]])
     else:
         main()
