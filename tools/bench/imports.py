@@ -89,7 +89,15 @@ def write_query(path: Path, rows: int) -> Path:
         for number in range(rows):
             lat, lon = ((chance.randint(*span), chance.randrange(60), 1.5) for span in ((26, 48), (70, 123)))
             file.write(
-                fm_query_line(f"K{number}", chance.randint(201, 300), lat, lon, new=False, f18=number + 1, f37=number + 1)
+                fm_query_line(
+                    f"K{number}",
+                    chance.randint(201, 300),
+                    lat,
+                    lon,
+                    new=False,
+                    f18=number + 1,
+                    f37=number + 1,
+                )
             )
     return path
 
@@ -142,7 +150,12 @@ def main() -> None:
             write_query(folder / "a.txt", QUERY_ROWS), f"Import {QUERY_ROWS:,} FM Query rows", "2 s"
         )
         work = f"Import them with {CONTOUR_BYTES // 10**6} MB of zipped contours"
-        measure(write_contours(folder / "e.zip", folder / "a.txt"), work, "30 s, 400 MB", beside=[folder / "a.txt"])
+        measure(
+            write_contours(folder / "e.zip", folder / "a.txt"),
+            work,
+            "30 s, 400 MB",
+            beside=[folder / "a.txt"],
+        )
         large = measure(
             write_query(folder / "b.txt", QUERY_ROWS * 10), f"Import {QUERY_ROWS * 10:,} FM Query rows", "-"
         )

@@ -23,7 +23,7 @@ import numpy as np
 
 from ...base.wording import counted
 from ...errors import FileError
-from ...geography.geodesy import Plane
+from ...geography.geodesy import earth_centered_km
 from ...progress import SILENT, Progress
 from ...published import PublishedContour
 from ...station_set import Origin, Source
@@ -42,8 +42,9 @@ _POINT = r"-?\d+\.\d+ *, *-?\d+\.\d+ *"
 _SIGN = re.compile(rf"\|transmitter_site\|0\|1\||(?:\| *{_POINT}){{10}}")
 _SITE = re.compile(rf"\| *(?={_POINT}\|)")
 _RADIALS = 360
+_DIAMETER_KM = 12742.0
 _GREATEST_KM = 500.0
-# The FCC places its points on a sphere, and rounds them to about a meter.
+# Bearings on a sphere and on the ellipsoid differ by 0.2°, and the points are rounded to about a meter.
 _BEARING_ERROR_DEG = 0.6
 _ROUNDING_KM = 0.005
 
@@ -177,9 +178,8 @@ def _around(latlon: np.ndarray) -> PublishedContour:
     if not (np.abs(latlon) <= (90, 360)).all():
         raise ValueError("not coordinates")
     lat, lon = latlon[0].tolist()
-    east_km, north_km = Plane(lat, lon).from_lonlat(latlon[1:, ::-1]).T
-    distances_km = np.hypot(east_km, north_km)
-    turns_deg = np.degrees(np.arctan2(east_km, north_km)) - np.arange(_RADIALS)
+    bearings_deg, distances_km = _from_first(*latlon.T)
+    turns_deg = bearings_deg - np.arange(_RADIALS)
     first_deg = round(turns_deg[distances_km.argmax()])
     errors_deg = np.abs((turns_deg - first_deg + 180) % 360 - 180)
     astray_km = np.radians(errors_deg - _BEARING_ERROR_DEG) * distances_km
@@ -187,4 +187,17 @@ def _around(latlon: np.ndarray) -> PublishedContour:
         raise ValueError("not a point on each degree")
     return PublishedContour.of(
         lat, (lon + 180) % 360 - 180 if abs(lon) > 180 else lon, np.roll(distances_km, first_deg)
+    )
+
+
+def _from_first(lats: np.ndarray, lons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rough bearings and exact distances from the first point to the rest, in a third of a geodesic's time."""
+    points_km = earth_centered_km(lats, lons)
+    chords_km = np.linalg.norm(points_km[1:] - points_km[0], axis=1)
+    middle = np.radians(lats[1:] + lats[0]) / 2
+    east_deg = (lons[1:] - lons[0] + 180) % 360 - 180
+    # The bearing halfway along, less half of the meridians' convergence.
+    halfway_deg = np.degrees(np.arctan2(east_deg * np.cos(middle), lats[1:] - lats[0]))
+    return halfway_deg - east_deg * np.sin(middle) / 2, _DIAMETER_KM * np.arcsin(
+        np.minimum(chords_km / _DIAMETER_KM, 1)
     )
