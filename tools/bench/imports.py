@@ -106,15 +106,15 @@ def write_contours(path: Path, records: Path) -> Path:
     """A zipped contour file of the real one's size, with a contour for most of these records."""
     chance = np.random.default_rng(1)
     written = 0
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("FM_service_contour_current.txt", "w") as file:
-            file.write(CONTOUR_HEADER.encode())
-            for station in read_stations(records).stations:
-                distances_km = chance.uniform(5, 70) + chance.uniform(0, 2, 360)
-                line = contour_line(distances_km, (station.lat, station.lon), station.application_id)
-                written += file.write(line.encode())
-                if written > CONTOUR_BYTES:
-                    break
+    archive = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open("FM_service_contour_current.txt", "w") as file:
+        file.write(CONTOUR_HEADER.encode())
+        for station in read_stations(records).stations:
+            distances_km = chance.uniform(5, 70) + chance.uniform(0, 2, 360)
+            line = contour_line(distances_km, (station.lat, station.lon), station.application_id)
+            written += file.write(line.encode())
+            if written > CONTOUR_BYTES:
+                break
     return path
 
 
