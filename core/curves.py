@@ -32,9 +32,14 @@ _TINY = 1e-30
 
 
 class Curve(str, Enum):
+    """F(50,50) predicts service, and F(50,10) interference."""
+
     F50_50 = "F(50,50)"
     F50_10 = "F(50,10)"
 
+
+# Which contour is meant: its field in dBu, and the curve that predicts it.
+Level = tuple[float, Curve]
 
 _FILES = {Curve.F50_50: "f50_50.csv", Curve.F50_10: "f50_10.csv"}
 _SPANS_KM = {Curve.F50_50: (_FREE_SPACE_KM, 300.0), Curve.F50_10: (_F50_10_FROM_KM, 500.0)}
@@ -43,7 +48,7 @@ _SPANS_KM = {Curve.F50_50: (_FREE_SPACE_KM, 300.0), Curve.F50_10: (_F50_10_FROM_
 def field_dbu(
     erp_kw: ArrayLike, haat_m: ArrayLike, distance_km: ArrayLike, curve: Curve = Curve.F50_50
 ) -> Any:
-    """The field at a distance."""
+    """The field at a distance, in dBu."""
     heights_m, distances_km = np.clip(haat_m, MIN_HAAT_M, MAX_HAAT_M), np.asarray(distance_km, dtype=float)
     levels_dbu = _surface(Curve.F50_50)(np.minimum(distances_km, _SPANS_KM[Curve.F50_50][1]), heights_m)
     if Curve(curve) is Curve.F50_10:
@@ -56,7 +61,7 @@ def field_dbu(
 def distance_km(
     erp_kw: ArrayLike, haat_m: ArrayLike, field_dbu: ArrayLike, curve: Curve = Curve.F50_50
 ) -> Any:
-    """The distance to a field. NaN in gives NaN out."""
+    """The distance to a field, in km. NaN in gives NaN out."""
     erps_kw, heights_m, fields_dbu = np.broadcast_arrays(erp_kw, haat_m, field_dbu)
     shape = erps_kw.shape
     erps_kw, heights_m, fields_dbu = erps_kw.reshape(-1), heights_m.reshape(-1), fields_dbu.reshape(-1)

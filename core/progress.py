@@ -18,10 +18,12 @@ class Progress:
     end: float = 1.0
 
     def check(self) -> None:
+        """Raises `Cancelled` if the user has asked to stop."""
         if self.is_cancelled is not None and self.is_cancelled():
             raise Cancelled
 
     def report(self, fraction: float) -> None:
+        """Checks for cancellation, then passes on the share of this stretch that is done."""
         self.check()
         if self.on_fraction is not None:
             self.on_fraction(self._overall(fraction))
@@ -29,6 +31,10 @@ class Progress:
     def part(self, start: float, end: float) -> Progress:
         """A progress whose 0 to 1 fills this stretch of ours."""
         return replace(self, start=self._overall(start), end=self._overall(end))
+
+    def quiet(self) -> Progress:
+        """A progress that reports nothing, and can still be canceled."""
+        return Progress(is_cancelled=self.is_cancelled)
 
     def _overall(self, fraction: float) -> float:
         return self.start + (self.end - self.start) * min(max(fraction, 0.0), 1.0)

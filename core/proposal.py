@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL
+from .cfr.kind import Kind
+from .cfr.kinds import kind_named, kind_of_record
 from .errors import InputError
 from .geography.geodesy import fcc_distance_km
 from .pattern import ElevationPattern, Pattern
@@ -29,6 +30,8 @@ class Proposal:
     """A facility at a NAD83 site, with one of the three heights. Bad values raise `InputError`.
 
     An empty `station_class` is derived. `existing` is the record that this proposal changes: see `of_station`.
+    `erp_kw` is that of the larger polarization. `horizontal_share` and `vertical_share` give each polarization's
+    share of it, so both are 1 for a circular antenna.
     """
 
     lat: float
@@ -56,11 +59,11 @@ class Proposal:
             raise InputError(f"{self.lat:g}, {self.lon:g} is not a latitude and longitude.{hint}", "site")
         if self.station_class and self.station_class not in CLASSES:
             raise InputError(f"Class {self.station_class} is not one of {', '.join(CLASSES)}.", "class")
-        last = LAST_CHANNEL if self.is_class_d else LAST_RESERVED_CHANNEL
-        if self.channel not in range(FIRST_CHANNEL, last + 1):
-            band = "the FM band" if self.is_class_d else "the reserved band (87.9-91.9 MHz)"
+        kind = self.station_kind
+        if self.channel not in kind.channels:
             raise InputError(
-                f"Channel {self.channel} is outside {band}: use {FIRST_CHANNEL}-{last}.", "channel"
+                f"Channel {self.channel} is outside {kind.band}: use {kind.channels[0]}-{kind.channels[-1]}.",
+                "channel",
             )
         if not MIN_ERP_KW <= self.erp_kw <= MAX_ERP_KW:
             hint = " Was it given in watts?" if MAX_ERP_KW < self.erp_kw < math.inf else ""
@@ -70,6 +73,11 @@ class Proposal:
             )
         if not -360 <= self.rotation_deg <= 360:
             raise InputError(f"A rotation of {self.rotation_deg:g}° is not within one turn.", "pattern")
+        shares = self.horizontal_share, self.vertical_share
+        if not (min(shares) >= 0 and max(shares) == 1 and math.isfinite(sum(shares))):
+            raise InputError(
+                "One polarization must have the whole ERP, and the other no more than that.", "erp"
+            )
         self._check_height()
 
     def _check_height(self) -> None:
@@ -93,7 +101,7 @@ class Proposal:
             "lon": station.lon,
             "channel": station.channel,
             "erp_kw": station.erp_kw,
-            "station_class": "D" if station.station_class == "D" else "",
+            "station_class": kind_of_record(station).fixed_class,
             "pattern": station.pattern,
             "rotation_deg": 0.0 if changes.get("pattern") else station.rotation_deg,
         }
@@ -119,12 +127,20 @@ class Proposal:
 
     @property
     def lacks_pattern(self) -> bool:
+        """Whether it keeps a directional antenna whose pattern is not in the data."""
         return self.pattern is None and self.existing is not None and self.existing.lacks_pattern
 
     @property
+    def station_kind(self) -> Kind:
+        """The kind of station, which says what rules apply."""
+        return kind_named(self.kind, self.station_class)
+
+    @property
     def is_class_d(self) -> bool:
+        """For scripts. The engine asks `station_kind` what applies instead."""
         return self.station_class == "D"
 
     @property
     def name(self) -> str:
+        """The existing station's name, or "Proposal"."""
         return "Proposal" if self.existing is None else self.existing.name

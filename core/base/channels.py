@@ -14,6 +14,7 @@ _RELATIONS = ("co-channel", "1st adjacent", "2nd adjacent", "3rd adjacent")
 
 
 def frequency_mhz(channel: int) -> float:
+    """The center frequency of a channel."""
     return round(87.9 + 0.2 * (channel - FIRST_CHANNEL), 1)
 
 
@@ -25,5 +26,6 @@ def related_channels(channel: int, with_if: bool = True) -> list[int]:
 
 
 def relation(channel: int, other: int) -> str:
+    """Such as "co-channel", "2nd adjacent" or "IF"."""
     offset = abs(channel - other)
     return _RELATIONS[offset] if offset <= MAX_ADJACENT_OFFSET else "IF"

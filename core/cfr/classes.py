@@ -9,16 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import curves
-from ..curves import Curve
-from .figures import PROTECTED_DBU, constant, rows
+from ..base.channels import LAST_RESERVED_CHANNEL
+from ..curves import Curve, Level
+from ..station import Station
+from .figures import PROTECTED_DBU, PROTECTED_LEVEL, constant, rows
 
 _JUST_UNDER = 1 - 1e-9
 # Translators share Class D in the FCC's records, and run up to this.
 _CLASS_D_RECORD = (0.25, 100.0)
+# 73.215(a)(1) and 74.1204(a).
+_COMMERCIAL_SERVICE_DBU = {"B": 54.0, "B1": 57.0}
 
 
 @dataclass(frozen=True)
 class ClassLimit:
+    """A class's greatest ERP, the HAAT up to which it may use it, and the 60 dBu distance that these give."""
+
     name: str
     max_erp_kw: float
     reference_haat_m: float
@@ -50,10 +56,28 @@ def class_limits(zone: str, region: str = "standard") -> tuple[ClassLimit, ...]:
 def class_maximum(name: str) -> tuple[float, float]:
     """ERP in kW and HAAT in meters, for a record that lacks its own. An unknown class counts as the greatest."""
     limits = {row["class"]: _limit(row) for row in rows("class_limits") if row["region"] == "standard"}
-    if name in ("D", "L1", "L2"):
+    if name in ("D", "L1", "L2", "LP1"):
         return _CLASS_D_RECORD
     limit = limits.get(name, limits["C"])
     return limit.max_erp_kw, limit.reference_haat_m
+
+
+def is_higher_class(name: str, than: str) -> bool:
+    """Whether a class may reach farther than another. B1 equals C3, and B equals C2."""
+    reach_km = {
+        row["class"]: int(row["class_contour_km"])
+        for row in rows("class_limits")
+        if row["region"] == "standard"
+    }
+    return reach_km.get(name, 0) > reach_km.get(than, 0)
+
+
+def service_level(station: Station) -> Level:
+    """A record's own service contour: 54 dBu for a commercial Class B, 57 for B1, and 60 for all others."""
+    is_commercial = station.service == "FM" and station.channel > LAST_RESERVED_CHANNEL
+    if is_commercial and station.station_class in _COMMERCIAL_SERVICE_DBU:
+        return _COMMERCIAL_SERVICE_DBU[station.station_class], Curve.F50_50
+    return PROTECTED_LEVEL
 
 
 def derive_class(erp_kw: float, haat_m: float, zone: str, region: str = "standard") -> str:
@@ -79,7 +103,7 @@ def lawful_kw(erp_kw: ArrayLike, haat_m: ArrayLike, zone: str, region: str) -> n
 
 
 def reference_distance_km(erp_kw: float, haat_m: float) -> int:
-    """73.211(b)(1)(i)."""
+    """The distance to the 60 dBu contour at the station's HAAT, rounded as 73.211(b)(1)(i) says."""
     return int(curves.distance_km(erp_kw, haat_m, PROTECTED_DBU, Curve.F50_50) + 0.5)
 
 
@@ -89,7 +113,9 @@ def class_a_minimum_kw(haat_m: ArrayLike) -> np.ndarray:
     return np.minimum(_erp_reaching_kw(least_km, np.atleast_1d(haat_m)), class_a_minimum_erp_kw())
 
 
+@cache
 def class_a_minimum_erp_kw() -> float:
+    """The Class A minimum whatever the height."""
     return next(float(row["min_erp_kw"]) for row in rows("class_limits") if row["class"] == "A")
 
 

@@ -11,6 +11,7 @@ _SLACK = 1e-11
 
 
 def rounded_down_kw(erp_kw: ArrayLike) -> np.ndarray:
+    """The greatest step that is not above each ERP."""
     return _rounded_kw(erp_kw, _SLACK)
 
 
@@ -21,6 +22,7 @@ def rounded_kw(erp_kw: ArrayLike) -> np.ndarray:
 
 def _rounded_kw(erp_kw: ArrayLike, lift: float) -> np.ndarray:
     erps_kw = np.asarray(erp_kw, dtype=float)
+    # One table serves for watts and for kilowatts.
     unit_kw = np.where(erps_kw >= 1, 1.0, 0.001)
     table = rows("erp_rounding")
     starts = [float(row["from_w_or_kw"]) for row in table]

@@ -6,13 +6,16 @@ import csv
 from functools import cache
 
 from ..base.resources import RESOURCES
+from ..curves import Curve, Level
 
 # Every station in the reserved band is protected to this F(50,50) contour (73.509(a)).
 PROTECTED_DBU = 60.0
+PROTECTED_LEVEL: Level = (PROTECTED_DBU, Curve.F50_50)
 
 
 @cache
 def rows(table: str, edition: str = "current") -> tuple[dict[str, str], ...]:
+    """The rows of a table that belong to an edition of the rules."""
     with (RESOURCES / "rules" / f"{table}.csv").open(encoding="utf-8", newline="") as file:
         return tuple(row for row in csv.DictReader(file) if row["edition"] in (edition, "both"))
 
@@ -25,4 +28,5 @@ def constant(name: str) -> float:
 
 @cache
 def by_channel(table: str, column: str) -> dict[int, float]:
+    """One column of a table, by FM channel."""
     return {int(row["fm_channel"]): float(row[column]) for row in rows(table)}

@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..geography.borders import COUNTRIES
 from ..station import Station
 from .classes import THREE_KW_CLASS_A, derive_class
@@ -23,17 +26,26 @@ class OwnClass:
 
     @classmethod
     def of(cls, name: str, erp_kw: float, haat_m: float) -> OwnClass:
+        """The class of these facilities, on the right side of that split."""
         return cls(name, bool(erp_kw > THREE_KW_CLASS_A.cap_kw(haat_m)[0]))
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """The classes are the table's. `guess` says why the other station's is not from its record."""
+    """A required distance, and the two classes as the table names them.
+
+    `guess` says why the other station's class is not the one on its record, or is empty.
+    """
 
     km: int
     own_class: str
     other_class: str
     guess: str
+
+
+def rounded_km(distance_km: ArrayLike) -> np.ndarray:
+    """To the nearest km, as 73.208(c)(8) says a distance must be before it is compared."""
+    return np.floor(np.asarray(distance_km) + 0.5).astype(int)
 
 
 def requirement(own: OwnClass, channel: int, station: Station, edition: str) -> Requirement | None:

@@ -17,7 +17,7 @@ _TOUCHING_KM = 1e-6
 
 @dataclass(frozen=True)
 class Meeting:
-    """`clearance_km` is the gap, or minus the depth of the overlap.
+    """How two contours lie. `clearance_km` is the gap, or minus the depth of the overlap.
 
     `shared` is the overlap in the plane, and `enclosed` the contour that lies wholly inside the other.
     """
@@ -28,10 +28,11 @@ class Meeting:
 
     @property
     def area_km2(self) -> float:
+        """The area of the overlap."""
         return 0.0 if self.shared is None else float(self.shared.area)
 
 
-class Sheet:
+class ContourPlane:
     """Contours drawn in one plane, each once. It holds geometry, so it belongs to one thread."""
 
     def __init__(self, plane: Plane) -> None:
@@ -40,20 +41,24 @@ class Sheet:
         self._shapes: dict[Contour, Polygon] = {}
 
     def ring(self, contour: Contour) -> Ring:
+        """The contour's points in the plane, ready for measuring."""
         if contour not in self._rings:
             self._rings[contour] = Ring(self.plane.points_km(contour.centered_km))
         return self._rings[contour]
 
     def shape(self, contour: Contour) -> Polygon:
+        """The contour as a polygon in the plane, in km."""
         if contour not in self._shapes:
             self._shapes[contour] = valid(Polygon(self.ring(contour).points))
         return self._shapes[contour]
 
     def shared_area(self, first: Contour, second: Contour) -> Geometry | None:
+        """The overlap in the plane, or None where there is none."""
         shared = self.shape(first).intersection(self.shape(second))
         return shared if polygons(shared) else None
 
     def meet(self, first: Contour, second: Contour) -> Meeting:
+        """Measures the gap or the overlap between two contours."""
         contours, rings = (first, second), (self.ring(first), self.ring(second))
         apart_km = bearing_and_distance(first.lat, first.lon, second.lat, second.lon)[1]
         if apart_km > 1.01 * (first.reach_km + second.reach_km):

@@ -11,15 +11,13 @@ from ..curves import Curve
 from ..geography.geodesy import destination, earth_centered_km
 from ..terrain.model import AZIMUTHS_DEG
 
-# Which contour is meant: its field in dBu, and the curve that predicts it.
-Level = tuple[float, Curve]
-
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """The arrays have a value for each degree from true north.
+    """The line on which a transmitter's field falls to `field_dbu`, as a polygon of 360 points.
 
-    `estimate` says what the contour lacks (terrain, a pattern), or is empty.
+    The arrays have a value for each degree from true north. `estimate` says what the contour lacks (terrain, a
+    pattern), or is empty. `is_published` marks a line taken from the FCC's file instead of being computed.
     """
 
     name: str
@@ -33,6 +31,7 @@ class Contour:
     erps_kw: np.ndarray
     terrain_source: str = ""
     estimate: str = ""
+    is_published: bool = False
 
     @property
     def is_protected(self) -> bool:
@@ -41,6 +40,7 @@ class Contour:
 
     @property
     def label(self) -> str:
+        """Such as "KAAA 60 dBu"."""
         return f"{self.name} {self.field_dbu:g} dBu"
 
     @cached_property
@@ -51,6 +51,7 @@ class Contour:
 
     @cached_property
     def centered_km(self) -> np.ndarray:
+        """The 360 points as earth-centered x, y, z."""
         return earth_centered_km(self.lonlat[:, 1], self.lonlat[:, 0])
 
     @property
@@ -60,13 +61,10 @@ class Contour:
 
     @cached_property
     def reach_km(self) -> float:
+        """The distance on its longest radial."""
         return float(self.distances_km.max())
 
     @property
     def area_km2(self) -> float:
-        return float(ring_area_km2(self.distances_km))
-
-
-def ring_area_km2(distances_km: np.ndarray) -> np.ndarray:
-    """The area inside points at these distances, one degree apart on the last axis."""
-    return 0.5 * np.sin(np.radians(1)) * np.sum(distances_km * np.roll(distances_km, 1, axis=-1), axis=-1)
+        """The area inside, as the sum of the triangles between one radial and the next."""
+        return float(0.5 * np.sin(np.radians(1)) * np.sum(self.distances_km * np.roll(self.distances_km, 1)))

@@ -56,4 +56,5 @@ class ContourRange:
 
     @property
     def is_exact(self) -> bool:
+        """Whether nothing is unknown, so that all its contours are one."""
         return not self.unknowns

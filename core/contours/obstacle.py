@@ -10,43 +10,64 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from shapely.geometry.polygon import orient
 
 from .. import curves
-from ..geography.geodesy import Planes, earth_centered_km
+from ..curves import Level
+from ..geography.geodesy import Planes, destination, earth_centered_km
 from ..geography.geometry import Geometry, densified, rings
-from .contour import Contour, Level
+from .contour import Contour
+from .facility import Facility
 
 _DEGREE = np.radians(1.0)
 _TRIALS = 512
 _HIGHEST_DBK = 80.0
+_OUT_OF_REACH_KM = 2000.0
 # Covers the look-up tables' error, so that the answer itself always clears.
 GUARD_DB = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Obstacle:
-    """Closed rings of earth-centered points, with the area on their right. Side i ends at point `following[i]`."""
+    """An area that a contour must stay out of.
+
+    Its outline is closed rings of earth-centered points, with the area on their right. The side that starts at
+    point i ends at point `following[i]`.
+    """
 
     centered_km: np.ndarray
     following: np.ndarray
 
     @classmethod
     def of_contour(cls, contour: Contour) -> Obstacle:
-        return cls(contour.centered_km, (np.arange(360) + 1) % 360)
+        """The area inside a contour."""
+        return cls._of_ring(contour.centered_km)
 
     @classmethod
-    def of_polygons(cls, lonlat_polygons: list[Geometry]) -> Obstacle:
-        opened = (densified(ring)[:-1] for polygon in lonlat_polygons for ring in rings(orient(polygon, -1)))
+    def outside_of(cls, contour: Contour) -> Obstacle:
+        """The area around a contour, so that a contour which clears it lies wholly inside this one."""
+        far_around = destination(contour.lat, contour.lon, np.arange(0, 360, 45), _OUT_OF_REACH_KM)
         return cls.joined(
-            [
-                cls(earth_centered_km(ring[:, 1], ring[:, 0]), (np.arange(len(ring)) + 1) % len(ring))
-                for ring in opened
-            ]
+            [cls._of_ring(earth_centered_km(*far_around)), cls._of_ring(contour.centered_km[::-1])]
         )
 
     @classmethod
+    def of_polygons(cls, lonlat_polygons: list[Geometry]) -> Obstacle:
+        """The area inside polygons of longitude and latitude."""
+        parts = []
+        for polygon in lonlat_polygons:
+            for index, ring in enumerate(rings(polygon)):
+                is_shell = index == 0
+                lons, lats = densified(ring if _is_clockwise(ring) == is_shell else ring[::-1])[:-1].T
+                parts.append(cls._of_ring(earth_centered_km(lats, lons)))
+        return cls.joined(parts)
+
+    @classmethod
+    def _of_ring(cls, centered_km: np.ndarray) -> Obstacle:
+        return cls(centered_km, np.roll(np.arange(len(centered_km)), -1))
+
+    @classmethod
     def joined(cls, parts: Sequence[Obstacle]) -> Obstacle:
+        """Several areas that do not overlap, as one."""
         starts = np.cumsum([0, *(len(part.following) for part in parts)])
         return cls(
             np.concatenate([np.empty((0, 3)), *(part.centered_km for part in parts)]),
@@ -54,6 +75,11 @@ class Obstacle:
                 [np.empty(0, int), *(start + part.following for start, part in zip(starts, parts))]
             ),
         )
+
+
+def _is_clockwise(ring: np.ndarray) -> bool:
+    x, y = (ring - ring[0]).T
+    return bool(x[:-1] @ y[1:] < x[1:] @ y[:-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,19 +90,40 @@ class Emitters:
     haats_m: np.ndarray
     gains_db: np.ndarray
 
+    @classmethod
+    def of(cls, facility: Facility) -> Emitters:
+        """One facility, with the most power on each bearing that its pattern could have."""
+        return cls(
+            Planes(facility.lat, facility.lon), facility.haats_m[None], gains_db(facility.greatest_fields)
+        )
+
+    @property
+    def highest_m(self) -> np.ndarray:
+        """For each site, a height that none of its radials passes."""
+        return np.asarray(self.haats_m.max(axis=1))
+
+    def heights_m(self, sites: np.ndarray, rays: np.ndarray) -> np.ndarray:
+        """The height above average terrain on each site's ray."""
+        return np.asarray(self.haats_m[sites, rays])
+
     def reaching_dbk(
         self, sites: np.ndarray, rays: np.ndarray, distances_km: np.ndarray, level: Level
     ) -> np.ndarray:
-        return curves.erp_reaching_dbk(distances_km, self.haats_m[sites, rays], *level) - self.gains_db[rays]
+        """The peak ERP, in dB above 1 kW, that puts the contour this far out on each site's ray."""
+        return (
+            curves.erp_reaching_dbk(distances_km, self.heights_m(sites, rays), *level) - self.gains_db[rays]
+        )
 
     def distances_km(
         self, sites: np.ndarray, rays: np.ndarray, erps_dbk: np.ndarray, level: Level
     ) -> np.ndarray:
+        """The distance to the contour on each site's ray, at these peak ERPs."""
         erps_kw = 10 ** ((erps_dbk + self.gains_db[rays]) / 10)
-        return np.asarray(curves.distance_km(erps_kw, self.haats_m[sites, rays], *level))
+        return np.asarray(curves.distance_km(erps_kw, self.heights_m(sites, rays), *level))
 
 
 def gains_db(relative_fields: np.ndarray) -> np.ndarray:
+    """Relative fields in dB."""
     return 20 * np.log10(np.maximum(relative_fields, 1e-9))
 
 
@@ -87,8 +134,9 @@ def touching_dbk(
     level: Level,
     within_km: np.ndarray | None = None,
 ) -> np.ndarray:
-    """By site and obstacle, in dB above 1 kW; minus infinity inside the obstacle.
+    """The ERP at which each site's contour first touches each obstacle, in dB above 1 kW.
 
+    It is minus infinity for a site inside the obstacle.
     Only the outline nearer than `within_km` is looked at, so a higher answer than that reach implies is not exact.
     """
     view = _View(emitters.planes, sites, obstacles, within_km)
@@ -128,6 +176,7 @@ class _View:
         next_x, next_y = x[:, whole.following], y[:, whole.following]
         cross = x * next_y - next_x * y
         facing = cross > 0
+        # A site is inside an area if a line due north from it crosses the outline an odd number of times.
         crosses_north = ((x < 0) != (next_x < 0)) & (facing == (x > next_x))
         self.inside = np.bincount(rows[crosses_north], minlength=len(sites) * len(obstacles)) % 2 == 1
         # The side after a facing one is kept for its first corner.
@@ -146,10 +195,13 @@ class _View:
 
     def ray_hits(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Row, degree and distance of every crossing of a ray with a side."""
-        first = np.ceil(self.azimuths_deg + np.minimum(self._turns_deg, 0)).astype(int)
-        counts = np.floor(self.azimuths_deg + np.maximum(self._turns_deg, 0)).astype(int) - first + 1
+        first_ray = np.ceil(self.azimuths_deg + np.minimum(self._turns_deg, 0)).astype(int)
+        last_ray = np.floor(self.azimuths_deg + np.maximum(self._turns_deg, 0)).astype(int)
+        # List each side once for every ray that it spans, and count those rays off from the side's first.
+        counts = last_ray - first_ray + 1
         sides = np.repeat(np.arange(len(counts)), counts)
-        rays = (np.arange(len(sides)) + np.repeat(first - np.cumsum(counts) + counts, counts)) % 360
+        listed_before = np.cumsum(counts) - counts
+        rays = (first_ray[sides] + np.arange(len(sides)) - listed_before[sides]) % 360
         across = _SINES[rays] * self._side_y[sides] - _COSINES[rays] * self._side_x[sides]
         along_ray = np.abs(across) < 1e-12
         hits_km = np.abs(self._cross[sides] / np.where(along_ray, 1, across))
@@ -169,6 +221,11 @@ def _lower(limits: np.ndarray, rows: np.ndarray, values: np.ndarray) -> None:
 def _lower_to_corners(
     limits_dbk: np.ndarray, emitters: Emitters, sites: np.ndarray, view: _View, level: Level
 ) -> None:
+    """Lowers each limit to the ERP at which a side of the contour passes a corner of the obstacle.
+
+    A corner lies between two rays. The contour's side between them passes it once the sum, over both rays, of
+    the corner's weight divided by the ray's length falls to 1.
+    """
     rows, whole_deg = view.rows, np.floor(view.azimuths_deg)
     rays = np.stack([whole_deg, whole_deg + 1]).astype(int) % 360
     past = (view.azimuths_deg - whole_deg) * _DEGREE

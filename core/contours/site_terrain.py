@@ -19,18 +19,24 @@ _FLOOR_M = -10.0
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class SiteTerrain:
+    """The terrain around one site: its radial averages, and the source that they came from."""
+
     lat: float
     lon: float
     terrain: Terrain | None
     radials: Radials
 
     @classmethod
-    def read(cls, lat: float, lon: float, terrain: Terrain | None, progress: Progress = SILENT) -> Ground:
+    def read(
+        cls, lat: float, lon: float, terrain: Terrain | None, progress: Progress = SILENT
+    ) -> SiteTerrain:
+        """Reads the radials, which are all missing where there is no terrain."""
         return cls(lat, lon, terrain, NO_RADIALS if terrain is None else terrain.radials(lat, lon, progress))
 
     @cached_property
     def shoreward(self) -> tuple[Shoreward, ...]:
+        """The cardinal radials that end over water or foreign land."""
         if self.terrain is None or np.isnan(self.radials.mean_m).all():
             return ()
         return shoreward_radials(self.lat, self.lon, self.terrain)
@@ -45,4 +51,6 @@ class Ground:
     def gap(self) -> str:
         """What is missing, as a phrase; empty where nothing is."""
         missing = int(np.isnan(self.radials.mean_m).sum())
-        return "" if not missing else "no terrain" if missing == 360 else f"no terrain on {missing} radials"
+        if missing == len(AZIMUTHS_DEG):
+            return "no terrain"
+        return f"no terrain on {missing} radials" if missing else ""

@@ -34,6 +34,7 @@ class Shoreward:
 
 
 def shoreward_radials(lat: float, lon: float, terrain: Terrain) -> tuple[Shoreward, ...]:
+    """The cardinal radials of a site that end off US land."""
     if land.is_all_us_land(bounds_around(lat, lon, SAMPLE_DISTANCES_KM[-1])):
         return ()
     lats, lons = destination(lat, lon, CARDINALS_DEG[:, None], SAMPLE_DISTANCES_KM)
@@ -65,7 +66,7 @@ def average_terrain_m(
     counted_m = dict(zip(CARDINALS_DEG.tolist(), cardinal_terrain_m.tolist()))
     notes = []
     for radial in shoreward:
-        row = radial.azimuth_deg // 45
+        row = CARDINALS_DEG.tolist().index(radial.azimuth_deg)
         reach_km = curves.distance_km(
             erps_kw[row], haats_m[row], constant("haat_water_foreign_test_contour"), Curve.F50_50
         )

@@ -19,8 +19,10 @@ def zones_at(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
     return np.where(names == "", ZONE_II, names)
 
 
-def is_near_zone_one(lat: float, lon: float) -> bool:
-    """Near enough to Zone I to be in a city that its line passes through."""
-    lats, lons = destination(lat, lon, np.arange(0, 360, 15), CITY_RADIUS_KM)
-    inside = zones_at(lats, lons) == ZONE_I
-    return bool(inside.any() and (land.kind_at(lats[inside], lons[inside]) == land.US).any())
+def are_near_zone_one(lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+    """Whether each site is near enough to Zone I to be in a city that its line passes through."""
+    ring_lats, ring_lons = destination(lats[:, None], lons[:, None], np.arange(0, 360, 15), CITY_RADIUS_KM)
+    inside = zones_at(ring_lats, ring_lons) == ZONE_I
+    if inside.any():
+        inside[inside] = land.kind_at(ring_lats[inside], ring_lons[inside]) == land.US
+    return np.asarray(inside.any(axis=1))

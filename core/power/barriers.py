@@ -5,42 +5,61 @@ from __future__ import annotations
 import threading
 from weakref import WeakKeyDictionary
 
-from shapely.geometry import Polygon
+from shapely.geometry import JOIN_STYLE, Polygon
 
 from ..contours.contour import Contour
 from ..contours.obstacle import Obstacle
 from ..geography import land
-from ..geography.geometry import Geometry, polygons, valid
-from ..station import Station
-from ..study.context import Case
-from ..study.pairs import Pairing
+from ..geography.geodesy import Plane
+from ..geography.geometry import Geometry, mapped, polygons, valid
+from ..study.context import Context
+from ..study.licensed_overlap import licensed_overlap
+from ..study.pairs import ContourPair
 
-_on_land: WeakKeyDictionary[Contour, Obstacle] = WeakKeyDictionary()
+# Two planes can disagree about a gap by this share of it.
+_PLANE_ERROR = 0.002
+_kept: WeakKeyDictionary[Contour, dict[tuple[float, bool], Obstacle]] = WeakKeyDictionary()
 _lock = threading.Lock()
 
 
-def barrier(case: Case, station: Station, pairing: Pairing) -> Obstacle:
-    """The neighbor's contour, less open water (73.509(e)) and the overlap already licensed."""
-    contour = case.facility_of(station).contour(*pairing.other)
-    if station.is_tv:
-        return Obstacle.of_contour(contour)
-    if case.licensed is not None:
-        shape, licensed = (
-            valid(Polygon(contour.lonlat)),
-            valid(Polygon(case.licensed.contour(*pairing.own).lonlat)),
-        )
-        if shape.intersects(licensed):
-            return Obstacle.of_polygons(_land_parts(shape.difference(licensed)))
+def barrier(context: Context, pair: ContourPair) -> Obstacle:
+    """The neighbor's contour and the margin around it, less open water and the overlap that is surely licensed."""
+    contour = context.facility_of(pair.station).range(pair.pairing.other).cautious
+    licensed = surely_licensed(context, pair)
+    if licensed is not None and not licensed_overlap(context, licensed, contour).is_empty:
+        # No margin can be kept from a contour that is already overlapped.
+        rest = valid(Polygon(contour.lonlat)).difference(valid(Polygon(licensed.lonlat)))
+        return Obstacle.of_polygons(_land_parts(rest))
+    key = context.inputs.margin_km, bool(pair.pairing.water_rule)
     with _lock:
-        obstacle = _on_land.get(contour)
+        obstacle = _kept.setdefault(contour, {}).get(key)
     if obstacle is None:
-        shape = valid(Polygon(contour.lonlat))
-        parts = _land_parts(shape)
-        dry = sum(part.area for part in parts) >= shape.area * (1 - 1e-9)
-        obstacle = Obstacle.of_contour(contour) if dry else Obstacle.of_polygons(parts)
+        obstacle = _around(contour, *key)
         with _lock:
-            _on_land[contour] = obstacle
+            _kept[contour][key] = obstacle
     return obstacle
+
+
+def surely_licensed(context: Context, pair: ContourPair) -> Contour | None:
+    """The least that the licensed contour of this pair can be, where a change may keep its overlap."""
+    grant = context.authorization.baseline
+    if grant is None or not pair.pairing.change_rule:
+        return None
+    return grant.facility.range(pair.pairing.own).least
+
+
+def _around(contour: Contour, margin_km: float, is_water_open: bool) -> Obstacle:
+    shape = valid(Polygon(contour.lonlat))
+    if margin_km:
+        plane = Plane(contour.lat, contour.lon)
+        flat = valid(Polygon(plane.points_km(contour.centered_km)))
+        shape = mapped(
+            flat.buffer(margin_km * (1 + _PLANE_ERROR), join_style=JOIN_STYLE.mitre), plane.to_lonlat
+        )
+    parts = _land_parts(shape) if is_water_open else polygons(shape)
+    if sum(part.area for part in parts) < shape.area * (1 - 1e-9):
+        return Obstacle.of_polygons(parts)
+    return Obstacle.of_polygons(polygons(shape)) if margin_km else Obstacle.of_contour(contour)
 
 
 def _land_parts(shape: Geometry) -> list[Geometry]:

@@ -3,126 +3,139 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.channels import FIRST_CHANNEL
-from ..cfr.classes import class_a_minimum_kw, class_limits, lawful_kw
-from ..cfr.erp_steps import rounded_down_kw
-from ..proposal import MIN_ERP_KW
-from ..rules.station_data import data_doubts
-from ..station import Station
-from ..study.context import Case
-from ..study.pairs import Pairing
+from ..base.wording import power_text
+from ..rules.registry import findings_of, pairs_of, stepped_down_kw
+from ..study.context import Context
+from ..study.findings import Finding, Verdict, worst
+from ..study.limits import Cause
+from ..study.pairs import ContourPair
 from ..study.study import MaxPower
-from .ceiling import Cause, Places, ceilings_kw
-from .overlap_limit import (
-    MORE,
-    doubt_phrase,
-    overlap_cause,
-    overlap_limits,
-    own_emitter,
-    pair_limits_dbk,
-    pairs_of,
-)
+from .ceiling import Ceiling
+from .overlap_limit import overlap_cause, overlap_limits, pair_doubt, pair_limits_dbk
+
+# More than any class allows, so that every radial with land beyond it counts toward the HAAT.
+_STRONGEST_KW = 100.0
 
 
-def max_power(case: Case) -> MaxPower:
-    if not case.ground.shoreward:
-        return _max_power(case, None)
-    # By a shore, HAAT depends on how far the 34 dBu contour reaches, so work down until it stops changing.
-    case = at_power(case, class_limits(case.site.zone, case.site.region)[-1].max_erp_kw)
-    found = _max_power(case, None)
-    while found.erp_kw:
-        trial = at_power(case, found.erp_kw)
-        if (trial.facility.haat_m, trial.facility.rcamsl_m) == (case.facility.haat_m, case.facility.rcamsl_m):
+@dataclass(frozen=True, eq=False)
+class Strongest:
+    """A maximum power, with the proposal at that power and its verdict there. `context` is None where nothing fits."""
+
+    max_power: MaxPower
+    context: Context | None
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class _Bound:
+    """The ERP that the rules' limits allow, before and after stepping down. `erp_kw` is 0 where nothing fits."""
+
+    limit_kw: float
+    erp_kw: float
+    cause: Cause
+    ceiling_kw: float
+    ceiling_cause: Cause
+
+
+def strongest(context: Context) -> Strongest:
+    """Solves the rules' limits for the ERP, then studies that ERP in full to learn what is still in doubt."""
+    bound = _bound_by_a_shore(context) if context.site_terrain.shoreward else _bound(context)
+    limit_kw, erp_kw, cause = bound.limit_kw, bound.erp_kw, bound.cause
+    reason = cause.reason if erp_kw else cause.reason_if_none_fits or cause.reason
+    if (authorized_kw := _authorized_kw(context)) > erp_kw:
+        limit_kw, erp_kw = max(limit_kw, context.authorization.covered_kw), authorized_kw
+        cause = bound.ceiling_cause if bound.ceiling_kw <= authorized_kw else cause
+        reason = f"That is what is authorized now. {cause.reason}"
+    nothing = MaxPower(0.0, limit_kw, "", cause.name, cause.rule, reason, cause.station)
+    own_estimate = f"the proposal has {context.facility.estimate}" if context.facility.estimate else ""
+    if not erp_kw:  # more records could not make room, so only the cause can be in doubt
+        return Strongest(nothing.doubting(cause.doubt, own_estimate), None, Verdict.FAIL)
+    trial = context.trial(erp_kw=erp_kw)
+    findings = [finding for finding in findings_of(trial) if finding.verdict is not Verdict.PASS]
+    verdict = worst(finding.verdict for finding in findings)
+    if verdict is Verdict.FAIL:  # by a rule that asks for more power than fits, such as community coverage
+        broken = findings[0]
+        reason = f"At {power_text(erp_kw)}, the most that clears, another rule is broken. {broken.message}"
+        return Strongest(
+            replace(nothing, limited_by=broken.topic, rule=broken.rule, reason=reason, station=None),
+            None,
+            verdict,
+        )
+    most = replace(nothing, erp_kw=erp_kw, station_class=trial.station_class)
+    return Strongest(most.doubting(cause.doubt, own_estimate, *map(doubt_of, findings)), trial, verdict)
+
+
+def doubt_of(finding: Finding) -> str:
+    """A finding that needs review, as a short phrase."""
+    return finding.details.doubt or f"review is needed for {finding.rule} ({finding.topic})"
+
+
+def step_down_kw(context: Context, erp_kw: float) -> float:
+    """The greatest ERP, up to this one, that could be authorized at the proposal's height."""
+    return float(stepped_down_kw(context, context.places, np.array([erp_kw]))[0])
+
+
+def _authorized_kw(context: Context) -> float:
+    """What is covered. A record's own ERP may be kept even if it is on no step."""
+    covered_kw = context.authorization.covered_kw
+    if not covered_kw or any(grant.record.erp_kw == covered_kw for grant in context.grants):
+        return covered_kw
+    return step_down_kw(context, covered_kw)
+
+
+def _bound_by_a_shore(context: Context) -> _Bound:
+    """By a shore the HAAT depends on how far the 34 dBu contour reaches, so work down until it stops changing."""
+    context = context.trial(erp_kw=_STRONGEST_KW)
+    bound = _bound(context)
+    while bound.erp_kw:
+        trial = context.trial(erp_kw=bound.erp_kw)
+        if (trial.facility.haat_m, trial.facility.rcamsl_m) == (
+            context.facility.haat_m,
+            context.facility.rcamsl_m,
+        ):
             break
-        case, found = trial, _max_power(trial, found)
-    return found
+        context, bound = trial, _bound(trial, at_most=bound)
+    return bound
 
 
-def at_power(case: Case, erp_kw: float) -> Case:
-    return case.changed(case.proposal.changed(erp_kw=erp_kw))
-
-
-def class_ceiling(case: Case) -> tuple[float, Cause]:
-    """What the class limits and separations allow here, in kW."""
-    site = case.site
-    if case.proposal.channel == FIRST_CHANNEL and not case.proposal.is_class_d:
-        return 0.0, Cause("Channel 200", "73.501(a)", "Channel 200 is only for Class D stations.")
-    places = Places(
-        np.array([site.lat]),
-        np.array([site.lon]),
-        np.array([case.facility.haat_m]),
-        site.zone,
-        site.region,
-        {},
+def _bound(context: Context, at_most: _Bound | None = None) -> _Bound:
+    ceiling = Ceiling.at(context, context.places)
+    least_kw, ceiling_kw, ceiling_cause = (
+        float(ceiling.least_kw[0]),
+        float(ceiling.most_kw[0]),
+        ceiling.causes[0],
     )
-    ceilings, causes = ceilings_kw(case, places, case.neighbors.by_separation)
-    return float(ceilings[0]), causes[0]
-
-
-def step_down_kw(case: Case, erp_kw: float) -> float:
-    """The greatest 73.212 step within `erp_kw` that some class allows at this height."""
-    lawful = lawful_kw(rounded_down_kw(erp_kw), case.facility.haat_m, case.site.zone, case.site.region)
-    return float(rounded_down_kw(lawful[0]))
-
-
-def least_erp_kw(case: Case) -> float:
-    return MIN_ERP_KW if case.proposal.is_class_d else float(class_a_minimum_kw(case.facility.haat_m)[0])
+    limit_kw, cause = _clear_limit(context, ceiling_kw, ceiling_cause)
+    if limit_kw < least_kw and cause.doubt:
+        # Where nothing fits anyway, name a station that is certain to prevent it.
+        certain = _clear_limit(context, least_kw, cause, only_certain=True)[1]
+        cause = cause if certain.doubt else certain
+    if at_most is not None and at_most.limit_kw < limit_kw:
+        limit_kw, cause = at_most.limit_kw, at_most.cause
+    erp_kw = step_down_kw(context, limit_kw) if limit_kw >= least_kw else 0.0
+    return _Bound(limit_kw, erp_kw if erp_kw >= least_kw else 0.0, cause, ceiling_kw, ceiling_cause)
 
 
 def _clear_limit(
-    case: Case, ceiling_kw: float, cause: Cause, only_certain: bool = False
-) -> tuple[float, Cause, str]:
-    """The limit in kW under a ceiling, what sets it, and an estimate that could lower it."""
+    context: Context, ceiling_kw: float, cause: Cause, only_certain: bool = False
+) -> tuple[float, Cause]:
+    """The limit that overlap sets under a ceiling, in kW, and its cause."""
     if not ceiling_kw:
-        return 0.0, cause, ""
-    pairs = pairs_of(case, case.neighbors.by_contour)
+        return 0.0, cause
+    pairs = pairs_of(context)
 
-    def solve(station: Station, pairing: Pairing, *_: np.ndarray) -> np.ndarray:
-        skipped = only_certain and doubt_phrase(case, station)
-        return np.array([np.inf]) if skipped else pair_limits_dbk(case, [(station, pairing)])
+    def solve(pair: ContourPair, sites: np.ndarray, within_km: np.ndarray) -> np.ndarray:
+        is_skipped = only_certain and pair_doubt(context, pair)
+        return np.array([np.inf]) if is_skipped else pair_limits_dbk(context, [pair])
 
-    found = overlap_limits(case, own_emitter(case), pairs, np.array([10 * math.log10(ceiling_kw)]), solve)
-    doubt = doubt_phrase(case, pairs[found.estimated[0]][0]) if found.estimated[0] >= 0 else ""
+    found = overlap_limits(
+        context, context.places.emitters, pairs, np.array([10 * math.log10(ceiling_kw)]), solve
+    )
     if found.binding[0] < 0:
-        return ceiling_kw, cause, doubt
-    limit_kw, (station, pairing, _) = float(10 ** (found.limits_dbk[0] / 10)), pairs[found.binding[0]]
-    return limit_kw, overlap_cause(case, station, pairing, inside=not limit_kw), doubt
-
-
-def _max_power(case: Case, ceiling: MaxPower | None) -> MaxPower:
-    limit_kw, cause, doubt = _clear_limit(case, *class_ceiling(case))
-    if limit_kw < least_erp_kw(case) and cause.doubt:
-        # Where nothing fits anyway, name a station that is certain to prevent it.
-        certain = _clear_limit(case, least_erp_kw(case), cause, only_certain=True)[1]
-        if not certain.doubt:
-            cause = certain
-    doubts = [
-        f"the proposal has {case.facility.estimate}" * bool(case.facility.estimate),
-        doubt * (limit_kw >= least_erp_kw(case)),
-    ]
-    if ceiling is not None and ceiling.limit_kw < limit_kw:
-        limit_kw, cause = (
-            ceiling.limit_kw,
-            Cause(ceiling.limited_by, ceiling.rule, ceiling.reason, ceiling.station),
-        )
-        doubts += ceiling.estimate.split("; ")
-    erp_kw, reason = step_down_kw(case, limit_kw), cause.reason
-    if erp_kw < least_erp_kw(case):
-        erp_kw = 0.0
-        reason = reason.replace(MORE, "Even the least ERP allowed", 1)
-    if case.authorized_erp_kw > erp_kw:
-        authorized_kw = case.authorized_erp_kw
-        whole = case.baseline is not None and authorized_kw == case.baseline.erp_kw
-        limit_kw = max(limit_kw, authorized_kw)
-        erp_kw = max(erp_kw, authorized_kw if whole else float(rounded_down_kw(authorized_kw)))
-        reason = f"That is what is authorized now. {cause.reason}"
-    name = ""
-    if erp_kw:  # where nothing fits, more records could change nothing
-        strongest = at_power(case, erp_kw)
-        name = strongest.station_class
-        doubts += data_doubts(strongest)
-    estimate = "; ".join(dict.fromkeys(filter(None, [cause.doubt, *doubts])))
-    return MaxPower(erp_kw, limit_kw, name, cause.name, cause.rule, reason, cause.station, estimate)
+        return ceiling_kw, cause
+    limit_kw = float(10 ** (found.limits_dbk[0] / 10))
+    return limit_kw, overlap_cause(context, pairs[found.binding[0]], is_inside=not limit_kw)

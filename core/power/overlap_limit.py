@@ -9,151 +9,170 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from .. import curves
-from ..base.channels import FIRST_CHANNEL
-from ..contours.obstacle import GUARD_DB, Emitters, gains_db, touching_dbk
+from ..base.wording import gap_text, listed
+from ..contours.obstacle import GUARD_DB, Emitters, touching_dbk
+from ..curves import Level
 from ..geography.geodesy import earth_centered_km
 from ..geography.geometry import valid
-from ..rules.existing_overlap import SAME_AREA_KM2, licensed_overlap
-from ..rules.overlap import PLANE_SLACK_KM, doubt_about
-from ..rules.tv_channel_6 import channel_200_pairing
-from ..station import TEMPORARY, Station
-from ..study.context import Case
-from ..study.findings import Direction
+from ..study.context import Context
+from ..study.licensed_overlap import SAME_AREA_KM2, licensed_overlap
+from ..study.limits import Cause
 from ..study.neighbors import positions
-from ..study.pairs import Pairing, pairs_with_reach, reaches_km
+from ..study.pairs import PLANE_SLACK_KM, ContourPair
+from ..study.remedies import estimate_text
 from ..terrain.model import AZIMUTHS_DEG
-from .barriers import barrier
-from .ceiling import Cause
+from .barriers import barrier, surely_licensed
 
-Pair = tuple[Station, Pairing, float]
-Solver = Callable[[Station, Pairing, np.ndarray, np.ndarray], np.ndarray]
+# Takes a pair, some sites, and how far from each its contour need be looked for. Gives each site's limit in dBk.
+Solver = Callable[[ContourPair, np.ndarray, np.ndarray], np.ndarray]
 # A higher antenna can reach a trifle less far, and a bound must allow for it.
 _HEIGHT_SLACK_DB = 0.5
-MORE = "More power"
 _AREA_SEARCH_DBK = (-60.0, 30.0)
 
 
 @dataclass(frozen=True, eq=False)
 class OverlapLimits:
-    """By site: the limit, the index of the pair that sets it or -1, and that of an estimate that could lower it."""
+    """What overlap allows at each site.
+
+    `binding` is the index of the pair that sets the limit, or -1 where none is lower than the ceiling. `estimated`
+    marks a site at which a neighbor's missing terrain or height could lower it.
+    """
 
     limits_dbk: np.ndarray
     binding: np.ndarray
     estimated: np.ndarray
 
 
-def pairs_of(case: Case, stations: Sequence[Station]) -> list[Pair]:
-    proposal = case.proposal
-    pairs = pairs_with_reach(stations, proposal.channel, proposal.is_class_d, case.inputs.edition)
-    if proposal.channel == FIRST_CHANNEL:
-        tv, pairing = [s for s in case.neighbors.tv if s.status != TEMPORARY], channel_200_pairing()
-        pairs += [
-            (station, pairing, reach_km) for station, reach_km in zip(tv, reaches_km(tv, pairing.other))
-        ]
-    return pairs
-
-
-def own_emitter(case: Case) -> Emitters:
-    return Emitters(case.site.plane, case.facility.haats_m[None], gains_db(case.facility.relative_fields))
-
-
 def overlap_limits(
-    case: Case, emitters: Emitters, pairs: Sequence[Pair], ceilings_dbk: np.ndarray, solve: Solver
+    context: Context,
+    emitters: Emitters,
+    pairs: Sequence[ContourPair],
+    ceilings_dbk: np.ndarray,
+    solve: Solver,
 ) -> OverlapLimits:
     """Pairs are taken by the least ERP at which each could matter, so that most are never drawn."""
     limits_dbk = ceilings_dbk.copy()
-    binding, estimated = np.full(len(limits_dbk), -1), np.full(len(limits_dbk), -1)
-    highest_m = emitters.haats_m.max(axis=1)
-    apart_km = np.hypot(*emitters.planes.place(earth_centered_km(*positions([pair[0] for pair in pairs])))).T
+    binding, estimated = np.full(len(limits_dbk), -1), np.zeros(len(limits_dbk), bool)
+    highest_m = emitters.highest_m
+    neighbors_km = earth_centered_km(*positions([pair.station for pair in pairs]))
+    # A mitered corner of the margin reaches a little farther than the margin itself.
+    apart_km = (
+        np.hypot(*emitters.planes.place(neighbors_km)).T - PLANE_SLACK_KM - 1.5 * context.inputs.margin_km
+    )
 
-    def least_dbk(gaps_km: np.ndarray, pairing: Pairing) -> np.ndarray:
-        return curves.erp_reaching_dbk(gaps_km - PLANE_SLACK_KM, highest_m, *pairing.own) - _HEIGHT_SLACK_DB
+    def least_dbk(gaps_km: np.ndarray, level: Level) -> np.ndarray:
+        return curves.erp_reaching_dbk(gaps_km, highest_m, *level) - _HEIGHT_SLACK_DB
 
     bounds_dbk = np.empty(apart_km.shape)
-    for pairing in {pair[1] for pair in pairs}:
-        rows = [row for row, pair in enumerate(pairs) if pair[1] == pairing]
+    for level in {pair.pairing.own for pair in pairs}:
+        rows = [row for row, pair in enumerate(pairs) if pair.pairing.own == level]
         bounds_dbk[rows] = least_dbk(
-            apart_km[rows] - np.array([pairs[row][2] for row in rows])[:, None], pairing
+            apart_km[rows] - np.array([[pairs[row].reach_km] for row in rows]), level
         )
-    doubts = []
+    worst_cases_dbk = []
     possible = np.flatnonzero((bounds_dbk < limits_dbk).any(axis=1))
     for row in possible[np.argsort(np.median(bounds_dbk[possible], axis=1), kind="stable")]:
         if not (bounds_dbk[row] < limits_dbk).any():
             continue
-        station, pairing, _ = pairs[row]
-        other = case.facility_of(station)
-        if not other.is_bounded:
-            doubts.append(
-                (
-                    row,
-                    least_dbk(apart_km[row] - other.largest_contour(*pairing.other).reach_km, pairing),
-                )
-            )
-        sites = np.flatnonzero(
-            least_dbk(apart_km[row] - other.contour(*pairing.other).reach_km, pairing) < limits_dbk
-        )
+        pair = pairs[row]
+        level, other = pair.pairing.own, context.facility_of(pair.station).range(pair.pairing.other)
+        if other.greatest is not other.cautious:
+            worst_cases_dbk.append(least_dbk(apart_km[row] - other.greatest.reach_km, level))
+        sites = np.flatnonzero(least_dbk(apart_km[row] - other.cautious.reach_km, level) < limits_dbk)
         if len(sites):
-            within_km = curves.farthest_km(10 ** (limits_dbk[sites] / 10), highest_m[sites], *pairing.own)
-            found_dbk = solve(station, pairing, sites, within_km * 1.01)
+            within_km = curves.farthest_km(10 ** (limits_dbk[sites] / 10), highest_m[sites], *level)
+            found_dbk = solve(pair, sites, within_km * 1.01)
             lower = found_dbk < limits_dbk[sites]
             limits_dbk[sites[lower]], binding[sites[lower]] = found_dbk[lower], row
-    for row, worst_dbk in reversed(doubts):
-        estimated[worst_dbk < limits_dbk] = row
+    for worst_dbk in worst_cases_dbk:
+        estimated |= worst_dbk < limits_dbk
     return OverlapLimits(limits_dbk, binding, estimated)
 
 
-def pair_limits_dbk(case: Case, pairs: Sequence[tuple[Station, Pairing]]) -> np.ndarray:
-    """The proposal's own limit against each contour. Where overlap is licensed, its area may not grow."""
-    limits_dbk, emitter = np.empty(len(pairs)), own_emitter(case)
-    for level in {pairing.own for _, pairing in pairs}:
-        rows = [row for row, (_, pairing) in enumerate(pairs) if pairing.own == level]
-        limits_dbk[rows] = touching_dbk(
-            emitter, np.zeros(1, int), [barrier(case, *pairs[row]) for row in rows], level
-        )
-    for row, (station, pairing) in enumerate(pairs if case.licensed else ()):
-        if not station.is_tv and (before_km2 := licensed_overlap(case, station, pairing).area):
-            limits_dbk[row] = max(limits_dbk[row], _same_area_dbk(case, station, pairing, before_km2))
+def pair_limits_dbk(context: Context, pairs: Sequence[ContourPair]) -> np.ndarray:
+    """The proposal's own limit against each pair. Where overlap is licensed, its area may not grow."""
+    limits_dbk = np.empty(len(pairs))
+    for level in {pair.pairing.own for pair in pairs}:
+        rows = [row for row, pair in enumerate(pairs) if pair.pairing.own == level]
+        barriers = [barrier(context, pairs[row]) for row in rows]
+        limits_dbk[rows] = touching_dbk(context.places.emitters, np.zeros(1, int), barriers, level)
+    for row, pair in enumerate(pairs if context.grants else ()):
+        limits_dbk[row] = max(limits_dbk[row], _same_area_dbk(context, pair))
     return limits_dbk
 
 
-def _same_area_dbk(case: Case, station: Station, pairing: Pairing, before_km2: float) -> float:
-    own, other = case.facility, case.sheet.shape(case.facility_of(station).contour(*pairing.other))
+def _same_area_dbk(context: Context, pair: ContourPair) -> float:
+    """The ERP at which the overlap has the area that is licensed, wherever it lies; minus infinity if none is."""
+    licensed, other = (
+        surely_licensed(context, pair),
+        context.facility_of(pair.station).range(pair.pairing.other),
+    )
+    if licensed is None or (before := licensed_overlap(context, licensed, other.cautious)).is_empty:
+        return -np.inf
+    own, shape = context.facility, context.plane.shape
+    # Overlap is surely given up only inside the neighbor's least contour, but may be gained anywhere in its greatest.
+    surely_before = before if other.is_exact else licensed_overlap(context, licensed, other.least)
+    open_area = shape(other.cautious).difference(before)
     rays = np.column_stack([np.sin(np.radians(AZIMUTHS_DEG)), np.cos(np.radians(AZIMUTHS_DEG))])
 
     def grows(erp_dbk: float) -> bool:
         distances_km = curves.distance_km(
-            10 ** (erp_dbk / 10) * own.relative_fields**2, own.haats_m, *pairing.own
+            10 ** (erp_dbk / 10) * own.greatest_fields**2, own.haats_m, *pair.pairing.own
         )
-        return bool(
-            valid(Polygon(rays * distances_km[:, None])).intersection(other).area
-            > before_km2 + SAME_AREA_KM2 / 4
-        )
+        new = valid(Polygon(rays * distances_km[:, None]))
+        return bool(new.intersection(open_area).area > surely_before.difference(new).area + SAME_AREA_KM2 / 4)
 
     low_dbk, high_dbk = _AREA_SEARCH_DBK
     if not grows(high_dbk):
         return np.inf
+    if grows(low_dbk):
+        return -np.inf
     while high_dbk - low_dbk > GUARD_DB / 2:
         middle_dbk = (low_dbk + high_dbk) / 2
         low_dbk, high_dbk = (low_dbk, middle_dbk) if grows(middle_dbk) else (middle_dbk, high_dbk)
     return low_dbk - GUARD_DB / 2
 
 
-def overlap_cause(case: Case, station: Station, pairing: Pairing, inside: bool) -> Cause:
-    own_dbu, other_dbu = pairing.own[0], pairing.other[0]
-    if inside:
-        reason = f"The site is inside the {other_dbu:g} dBu contour of {station.name}."
-    elif case.licensed is not None and not station.is_tv and licensed_overlap(case, station, pairing).area:
-        reason = f"{MORE} would enlarge the licensed overlap with {station.name}."
-    elif pairing.direction is Direction.CAUSED:
-        reason = f"{MORE} would put the {own_dbu:g} dBu contour into the {other_dbu:g} dBu of {station.name}."
+def overlap_cause(context: Context, pair: ContourPair, is_inside: bool) -> Cause:
+    """Why a pair limits the power. `is_inside` says that no power at all clears it."""
+    station, pairing, margin_km = pair.station, pair.pairing, context.inputs.margin_km
+    other = context.facility_of(station).range(pairing.other).cautious
+    target = f"the {'' if other.is_protected else 'interfering '}{other.field_dbu:g} dBu"
+    licensed = surely_licensed(context, pair)
+    if is_inside:
+        where = f"inside, or within {gap_text(margin_km)} of," if margin_km else "inside"
+        reason = f"The site is {where} the {other.field_dbu:g} dBu contour of {station.name}."
+        return Cause(station.name, pairing.rule, reason, station, pair_doubt(context, pair))
+    if licensed is not None and not licensed_overlap(context, licensed, other).is_empty:
+        effect = f"enlarge the licensed overlap with {station.name}"
     else:
-        reason = (
-            f"{MORE} would put the {own_dbu:g} dBu contour into the interfering "
-            f"{other_dbu:g} dBu of {station.name}."
+        where = f"within {gap_text(margin_km)} of" if margin_km else "into"
+        effect = f"put the {pairing.own[0]:g} dBu contour {where} {target} of {station.name}"
+    return Cause(
+        name=station.name,
+        rule=pairing.rule,
+        reason=f"More power would {effect}.",
+        station=station,
+        doubt=pair_doubt(context, pair),
+        reason_if_none_fits=f"Even the least ERP allowed would {effect}.",
+    )
+
+
+def pair_doubt(context: Context, pair: ContourPair) -> str:
+    """Why a pair's limit may be lower than the true one, as a phrase, or an empty string."""
+    facility, grant = context.facility_of(pair.station), context.authorization.baseline
+    other = facility.range(pair.pairing.other)
+    phrases = [estimate_text((other, facility, pair.station))]
+    licensed = None if grant is None else grant.facility.range(pair.pairing.own)
+    if (
+        licensed
+        and licensed.unknowns
+        and not licensed_overlap(context, licensed.greatest, other.cautious).is_empty
+    ):
+        lacks = listed([unknown.lack.value for unknown in licensed.unknowns])
+        phrases.append(
+            f"only the least that {licensed.best.name}'s licensed overlap could be is kept, for want of its {lacks}"
         )
-    return Cause(station.name, pairing.rule, reason, station, doubt_phrase(case, station))
-
-
-def doubt_phrase(case: Case, station: Station) -> str:
-    estimate, doubt = case.facility_of(station).estimate, doubt_about(station)
-    return f"{station.name} has {estimate}" if estimate else doubt and f"{station.name}: {doubt}"
+    if pair.doubt:
+        phrases.append(f"{pair.station.name}: {pair.doubt}")
+    return "; ".join(filter(None, phrases))

@@ -1,12 +1,17 @@
-"""The 320 km border zones (47 CFR 73.504, 73.207(b)(2))."""
+"""The 320 km border zones (47 CFR 73.504, 73.207(b)(2)). `class_d` has what they mean for that class."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..base.channels import LAST_RESERVED_CHANNEL
-from ..study.context import Case
-from ..study.findings import Finding, Verdict
+import numpy as np
+
+from ..cfr.kind import Scope
+from ..study.context import Context
+from ..study.details import Details, Need, Remedy
+from ..study.findings import DetailedFinding, Finding, Verdict
+from ..study.limits import Caution, Places
+from ..study.rule import Rule
 from ..study.site import border_zone_km
 from .power_and_height import is_below_class_a
 
@@ -14,55 +19,54 @@ _RULES = {"MX": "73.504(a)", "CA": "73.207(b)(2)"}
 _ADJECTIVES = {"MX": "Mexican", "CA": "Canadian"}
 
 
-def check_border_zones(case: Case) -> Iterator[Finding]:
-    for country, border in case.site.borders.items():
+def _lack_of_records(context: Context, country: str) -> str:
+    """A phrase where the data has no record of a country, or else an empty string."""
+    has_records = any(country in source.countries for source in context.inputs.stations.sources)
+    return "" if has_records else f"the station data has no {_ADJECTIVES[country]} record"
+
+
+def _check_border_zones(context: Context) -> Iterator[Finding]:
+    for country, border in context.site.borders.items():
         if not border.in_zone:
             continue
-        foreign = _ADJECTIVES[country]
+        rule, foreign = _RULES[country], _ADJECTIVES[country]
         where = (
             f"The site is {border.distance_km:.1f} km from {border.name}, inside the "
             f"{border_zone_km(country):g} km zone"
         )
-        if case.proposal.is_class_d:
-            verdict, what = Verdict.PASS, ". The separation table has no Class D row, so none is applied."
-            if not case.is_within_authorization:
-                verdict, what = Verdict.REVIEW, f"{what} The treaty's terms for Class D are not checked here."
-        elif any(country in source.countries for source in case.inputs.stations.sources):
-            verdict, what = (
-                Verdict.PASS,
-                f", so {foreign} stations and allotments are protected by separation.",
-            )
+        if lack := _lack_of_records(context, country):
+            details = Details(remedies=(Remedy(Need.STATIONS),), doubt=lack)
+            yield DetailedFinding(rule, f"{foreign} border", Verdict.REVIEW, f"{where}, but {lack}.", details)
         else:
-            verdict, what = Verdict.REVIEW, f", but the station data has no {foreign} record."
-        yield Finding(_RULES[country], f"{foreign} border", verdict, where + what)
-    if case.site.borders["MX"].in_zone:
-        yield Finding("73.504(b)", "Minimum near Mexico", *_minimum_near_mexico(case))
+            message = f"{where}, so {foreign} stations and allotments are protected by separation."
+            yield Finding(rule, f"{foreign} border", Verdict.PASS, message)
+    if context.site.borders["MX"].in_zone:
+        yield Finding("73.504(b)", "Minimum near Mexico", *_minimum_near_mexico(context))
 
 
-def _minimum_near_mexico(case: Case) -> tuple[Verdict, str]:
-    proposal, record = case.proposal, case.proposal.existing
-    if not (proposal.is_class_d or is_below_class_a(case)):
+def _minimum_near_mexico(context: Context) -> tuple[Verdict, str]:
+    """The searches need no limit from here, since they keep to the Class A minimum everywhere."""
+    if not is_below_class_a(context):
         return (
             Verdict.PASS,
             "The proposal has at least the Class A minimum, as the Mexican border zone requires.",
         )
-    if case.is_within_authorization:
+    if context.authorization.covers:
         return (
             Verdict.PASS,
             "The facilities are below the Class A minimum of the Mexican border zone, but they exist.",
         )
-    if proposal.is_class_d and record is not None and record.station_class == "D" and record.service == "FM":
-        if record.channel != proposal.channel <= LAST_RESERVED_CHANNEL:
-            return (
-                Verdict.PASS,
-                "An existing Class D in the Mexican border zone may change frequency within 200-220.",
-            )
-        return (
-            Verdict.REVIEW,
-            "In the Mexican border zone, Class D is excused only for a change of frequency within 200-220.",
-        )
-    verdict = Verdict.REVIEW if case.facility.haat_is_guess and not proposal.is_class_d else Verdict.FAIL
+    verdict = Verdict.REVIEW if context.facility.haat_is_guess else Verdict.FAIL
     return (
         verdict,
         "In the Mexican border zone an applicant must propose at least Class A minimum facilities.",
     )
+
+
+def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
+    for country, in_zone in places.in_border_zone.items():
+        if lack := _lack_of_records(context, country):
+            yield Caution(lack, in_zone)
+
+
+RULE = Rule(Scope.FULL_SERVICE, findings=_check_border_zones, cautions=_cautions)

@@ -1,36 +1,51 @@
-"""Who may use a channel, and where (47 CFR 73.501, 73.512)."""
+"""Channel 206 near the United Nations (47 CFR 73.501(a)), and a record that is studied as another kind."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..base.channels import FIRST_CHANNEL
-from ..cfr.figures import constant
+import numpy as np
+
+from ..cfr.kind import Scope
 from ..curves import Curve
-from ..geography.geodesy import bearing_and_distance
+from ..geography.geodesy import bearings_and_distances
 from ..station import FM_SERVICES
-from ..study.context import Case
+from ..study.context import Context
 from ..study.findings import Finding, Verdict
+from ..study.limits import Caution, Places
+from ..study.rule import Rule
 
 _UNITED_NATIONS_CHANNEL = 206
 # The rule gives no site: this is the headquarters, with the 60 dBu reach of the reserved 20 kW at 150 m.
 _UNITED_NATIONS = (40.749, -73.968)
 _UNITED_NATIONS_SERVICE_KM = 45.0
+_RESERVED = "channel 206 is reserved for the United Nations in the New York City area"
+_OUT_OF_REACH_KM = 400.0
 
 
-def check_channel(case: Case) -> Iterator[Finding]:
-    proposal, record = case.proposal, case.proposal.existing
-    if proposal.channel == FIRST_CHANNEL and not case.is_within_authorization:
-        yield _channel_200(case)
-    if proposal.channel == _UNITED_NATIONS_CHANNEL and not case.is_within_authorization:
-        bearing_deg, distance_km = bearing_and_distance(proposal.lat, proposal.lon, *_UNITED_NATIONS)
-        reach_km = case.facility.contour(40.0, Curve.F50_10).distances_km[round(bearing_deg) % 360]
-        if distance_km < reach_km + _UNITED_NATIONS_SERVICE_KM:
-            message = (
-                "Channel 206 is reserved for the United Nations in the New York City "
-                f"area, {distance_km:.0f} km away."
-            )
-            yield Finding("73.501(a)", "Channel", Verdict.REVIEW, message)
+def _reaches_united_nations(context: Context, places: Places, erps_kw: np.ndarray) -> np.ndarray:
+    reaches = np.zeros(len(places), bool)
+    if context.proposal.channel == _UNITED_NATIONS_CHANNEL:
+        bearings_deg, distances_km = bearings_and_distances(places.lats, places.lons, *_UNITED_NATIONS)
+        sites = np.flatnonzero((distances_km < _OUT_OF_REACH_KM) & (erps_kw > 0))
+        rays = np.round(bearings_deg[sites]).astype(int) % 360
+        reach_km = places.emitters.distances_km(
+            sites, rays, 10 * np.log10(erps_kw[sites]), (40.0, Curve.F50_10)
+        )
+        reaches[sites] = distances_km[sites] < reach_km + _UNITED_NATIONS_SERVICE_KM
+    return reaches
+
+
+def _check_channel(context: Context) -> Iterator[Finding]:
+    proposal, record = context.proposal, context.proposal.existing
+    if (
+        _reaches_united_nations(context, context.places, np.array([proposal.erp_kw]))[0]
+        and not context.authorization.covers
+    ):
+        distance_km = bearings_and_distances(proposal.lat, proposal.lon, *_UNITED_NATIONS)[1][0]
+        yield Finding(
+            "73.501(a)", "Channel", Verdict.REVIEW, f"Note that {_RESERVED}, {distance_km:.0f} km away."
+        )
     if record is not None and (record.service != "FM" or record.country != "US"):
         kind = FM_SERVICES.get(record.service, record.service) if record.country == "US" else "foreign"
         message = (
@@ -39,19 +54,8 @@ def check_channel(case: Case) -> Iterator[Finding]:
         yield Finding("73.506", "Service", Verdict.REVIEW, message)
 
 
-def _channel_200(case: Case) -> Finding:
-    def finding(verdict: Verdict, message: str) -> Finding:
-        return Finding("73.501(a)", "Channel 200", verdict, message)
+def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
+    yield Caution(_RESERVED, _reaches_united_nations(context, places, erps_kw))
 
-    if not case.proposal.is_class_d:
-        return finding(
-            Verdict.FAIL, "Channel 200 is only for existing Class D stations that must change frequency."
-        )
-    for border in case.site.borders.values():
-        limit_km = constant(f"channel_200_excluded_near_{border.name.lower()}")
-        if border.distance_km <= limit_km:
-            where = f"{limit_km:g} km of {border.name}; the site is {border.distance_km:.0f} km from it"
-            return finding(Verdict.FAIL, f"Channel 200 is not available within {where}.")
-    return finding(
-        Verdict.PASS, "The site is far enough from both borders for an existing Class D to use channel 200."
-    )
+
+RULE = Rule(Scope.NCE, findings=_check_channel, cautions=_cautions)

@@ -8,9 +8,13 @@ import numpy as np
 
 from ..base.wording import listed
 from ..cfr.figures import constant
+from ..cfr.kind import Scope
 from ..pattern import Pattern
-from ..study.context import Case
-from ..study.findings import Finding, Verdict
+from ..study.context import Context
+from ..study.details import Details, Need, Remedy
+from ..study.findings import DetailedFinding, Finding, Verdict
+from ..study.limits import Cause, Limit, Places
+from ..study.rule import Rule
 
 _SLOPE_SPAN_DEG = 10
 _SLACK = 1e-9
@@ -25,27 +29,56 @@ def steepest_db(pattern: Pattern) -> tuple[float, float]:
     return float(changes_db.max()), float(starts_deg[changes_db.argmax()] % 360)
 
 
-def check_antenna(case: Case) -> Iterator[Finding]:
-    proposal, pattern, record = case.proposal, case.proposal.pattern, case.baseline
+def _check_antenna(context: Context) -> Iterator[Finding]:
+    proposal, pattern = context.proposal, context.proposal.pattern
     if proposal.lacks_pattern:
-        verdict = Verdict.PASS if case.is_within_authorization else Verdict.REVIEW
-        message = "The station is directional but its pattern is not in the data, so it is taken at full ERP all round."
-        yield Finding("73.510(b)", "Pattern", verdict, message)
+        yield _unfiled_antenna(context)
     if pattern is None:
         return
-    licensed = record is not None and record.pattern == pattern and case.is_within_authorization
     for rule, topic, otherwise, holds, message in _tests(pattern, proposal.rotation_deg):
-        if holds or licensed:
-            yield Finding(rule, topic, Verdict.PASS, message + " It is the existing antenna." * (not holds))
+        if holds:
+            yield Finding(rule, topic, Verdict.PASS, message)
+        elif context.authorization.keeps_antenna():
+            yield Finding(rule, topic, Verdict.PASS, f"{message} It is the existing antenna.")
         else:
             yield Finding(rule, topic, otherwise, message)
 
 
+def _unfiled_antenna(context: Context) -> Finding:
+    """A change may keep its pattern only if that is within the limit, which the published contour can show."""
+    facility = context.facility
+    is_solved = facility.published is not None and facility.published.fits
+    how = "solved from the FCC's contour" if is_solved else "taken at full ERP all round"
+    message = f"The station is directional but its pattern is not in the data, so it is {how}."
+    if context.authorization.covers:
+        return Finding("73.510(b)", "Pattern", Verdict.PASS, message)
+    depth_db = -20 * np.log10(facility.least_fields.min())
+    if is_solved and depth_db <= constant("directional_max_to_min"):
+        return Finding(
+            "73.510(b)", "Pattern", Verdict.PASS, f"{message} It is at most {depth_db:.1f} dB deep."
+        )
+    remedies = (Remedy(Need.PATTERN),) if is_solved else (Remedy(Need.CONTOURS), Remedy(Need.PATTERN))
+    details = Details(remedies=remedies, doubt="the station's own pattern is not known")
+    message += " Load the pattern to check its depth."
+    return DetailedFinding("73.510(b)", "Pattern", Verdict.REVIEW, message, details)
+
+
+def _is_shallow_enough(pattern: Pattern) -> bool:
+    return pattern.depth_db <= constant("directional_max_to_min") + _SLACK
+
+
+def _limits(context: Context, places: Places) -> Iterator[Limit]:
+    if context.proposal.pattern is not None and not _is_shallow_enough(context.proposal.pattern):
+        reason = f"The pattern is more than {constant('directional_max_to_min'):g} dB deep."
+        yield Limit(Cause("Pattern depth", "73.510(b)", reason), 0.0)
+
+
 def _tests(pattern: Pattern, rotation_deg: float) -> Iterator[tuple[str, str, Verdict, bool, str]]:
+    """Each test's citation and topic, its verdict if it does not hold, whether it holds, and its message."""
     depth_limit_db, slope_limit_db = constant("directional_max_to_min"), constant("directional_max_slope")
     depth = f"{pattern.depth_db:.2f} dB" if np.isfinite(pattern.depth_db) else "infinite, since it has a null"
     message = f"The pattern's maximum-to-minimum ratio is {depth}; the limit is {depth_limit_db:g} dB."
-    yield "73.510(b)", "Pattern depth", Verdict.FAIL, pattern.depth_db <= depth_limit_db + _SLACK, message
+    yield "73.510(b)", "Pattern depth", Verdict.FAIL, _is_shallow_enough(pattern), message
 
     slope_db, azimuth_deg = steepest_db(pattern)
     gentle = slope_db <= slope_limit_db + _SLACK
@@ -80,3 +113,6 @@ def _tabulation_faults(pattern: Pattern, rotation_deg: float) -> list[str]:
         ),
     ]
     return [words for holds, words in faults if holds]
+
+
+RULE = Rule(Scope.NCE, findings=_check_antenna, limits=_limits)

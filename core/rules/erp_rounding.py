@@ -3,37 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from ..base.wording import power_text
 from ..cfr.erp_steps import rounded_down_kw, rounded_kw
-from ..progress import Progress
-from ..study.context import Case
+from ..study.context import Context
 from ..study.findings import Finding, Verdict
-from .overlap import find_overlaps
-from .power_and_height import check_class
-from .separations import find_separations
+from ..study.limits import Places
 
 
-def check_erp_rounding(case: Case) -> Iterator[Finding]:
-    erp_kw = case.proposal.erp_kw
+def check_erp_rounding(context: Context, trouble_of: Callable[[Context], int]) -> Iterator[Finding]:
+    """Notes the ERP that would be authorized. `trouble_of` says how badly a proposal breaks the other rules."""
+    erp_kw = context.proposal.erp_kw
     authorized_kw = float(rounded_kw(erp_kw))
-    if math.isclose(authorized_kw, erp_kw) or not authorized_kw or case.is_as_authorized:
+    if math.isclose(authorized_kw, erp_kw) or not authorized_kw or context.authorization.is_unchanged:
         return
-    verdict, message = (
-        Verdict.PASS,
-        f"An ERP of {power_text(erp_kw)} is authorized as {power_text(authorized_kw)}.",
-    )
-    if authorized_kw > erp_kw and _trouble(
-        case.changed(case.proposal.changed(erp_kw=authorized_kw))
-    ) > _trouble(case):
+    verdict = Verdict.PASS
+    message = f"An ERP of {power_text(erp_kw)} is authorized as {power_text(authorized_kw)}."
+    may_break = authorized_kw > erp_kw and not context.authorization.covers
+    if may_break and trouble_of(context.trial(erp_kw=authorized_kw)) > trouble_of(context.trial()):
         verdict = Verdict.REVIEW
         message += f" That would break a limit: ask for {power_text(float(rounded_down_kw(erp_kw)))}."
     yield Finding("73.212(a)", "ERP rounding", verdict, message)
 
 
-def _trouble(case: Case) -> int:
-    quiet = replace(case, progress=Progress(is_cancelled=case.progress.is_cancelled))
-    findings = (*find_overlaps(quiet, 0), *find_separations(quiet, 0), *check_class(quiet))
-    return sum(finding.verdict.severity for finding in findings)
+def steps_kw(context: Context, places: Places, erps_kw: np.ndarray) -> np.ndarray:
+    """The greatest step that is not above each ERP."""
+    return rounded_down_kw(erps_kw)

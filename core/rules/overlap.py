@@ -1,134 +1,206 @@
-"""Prohibited overlap, caused and received (47 CFR 73.509(a)-(c), (e))."""
+"""Prohibited overlap, caused and received (47 CFR 73.509). The kind of station says which contours."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from ..base.wording import area_text
+from ..base.wording import area_text, gap_text
+from ..cfr.kind import Scope
 from ..contours.clearance import Meeting
-from ..contours.facility import Facility
+from ..contours.contour import Contour
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
 from ..geography.geometry import mapped
-from ..station import FM_SERVICES, Station
-from ..study.context import Case
-from ..study.findings import Overlap, Verdict
-from ..study.holdings import contour_holdings, overlap_holdings
-from ..study.neighbors import REPORTED_KM, SECONDARY_SERVICES
+from ..study.context import Context
+from ..study.details import Details
+from ..study.findings import CLOSE_KM, Overlap, Verdict, overlap_facts, verdict_of_range
+from ..study.holdings import Holdings, contour_holdings, overlap_holdings
 from ..study.over_water import Surface, surface_under
-from ..study.pairs import Pairing, pairs_with_reach
-from .existing_overlap import allow_existing
+from ..study.pairs import PLANE_SLACK_KM, ContourPair
+from ..study.remedies import Side, estimate_text, least_text, remedies_for, settling_text
+from ..study.rule import Rule
+from .existing_overlap import allow_existing, licensed_overlap_cautions
 
-# The plane stretches a far contour sideways by less than this.
-PLANE_SLACK_KM = 0.1
+_VERDICTS = {Surface.WATER: Verdict.PASS, Surface.UNSURE: Verdict.REVIEW, Surface.LAND: Verdict.FAIL}
 
 
-def find_overlaps(case: Case, reported_km: float = REPORTED_KM) -> list[Overlap]:
-    """Every pair that is not a pass or has less than `reported_km` of clearance, worst first."""
-    own, proposal = case.facility, case.proposal
-    pairs = pairs_with_reach(
-        case.neighbors.by_contour, proposal.channel, proposal.is_class_d, case.inputs.edition
+def find_overlaps(context: Context) -> list[Overlap]:
+    """Every pair that is not a pass or has less than the reported clearance, worst first."""
+    pairs = list(_near_pairs(context))
+    overlaps = []
+    for done, pair in enumerate(pairs):
+        context.progress.report(done / len(pairs))
+        other = context.facility_of(pair.station).range(pair.pairing.other)
+        if context.apart_km(pair.station) <= _of_interest_km(context, pair, other.best, other.greatest):
+            overlaps.append(judge_pair(context, pair))
+    kept = (
+        overlap
+        for overlap in allow_existing(context, overlaps)
+        if overlap.verdict is not Verdict.PASS or overlap.clearance_km < context.reported_km or overlap.change
     )
-    found = []
-    for done, (station, pairing, reach_km) in enumerate(pairs):
-        case.progress.report(done / len(pairs))
-        apart_km = bearing_and_distance(own.lat, own.lon, station.lat, station.lon)[1] - PLANE_SLACK_KM
-        # A change may give up overlap that only the licensed contour has.
-        lost_km = -1e9
-        if case.licensed is not None:
-            lost_km = bearing_and_distance(own.lat, own.lon, case.licensed.lat, case.licensed.lon)[1]
-            lost_km += case.licensed.contour(*pairing.own).reach_km
-        near_km = max(own.contour(*pairing.own).reach_km + reported_km, lost_km)
-        worst_km = own.largest_contour(*pairing.own).reach_km
-        if apart_km > max(near_km, worst_km) + reach_km:
-            continue
-        other = case.facility_of(station)
-        could_touch = apart_km <= worst_km + other.largest_contour(*pairing.other).reach_km
-        if could_touch or apart_km <= near_km + other.contour(*pairing.other).reach_km:
-            found.append((_judge(case, station, other, pairing, could_touch), pairing))
-    overlaps = [overlap for overlap, _ in found] if case.licensed is None else allow_existing(case, found)
-    kept = (o for o in overlaps if o.verdict is not Verdict.PASS or o.clearance_km < reported_km or o.change)
     return sorted(kept, key=lambda o: (-o.verdict.severity, o.clearance_km, o.station.key, o.direction.value))
 
 
-def estimate_of(own: Facility, other: Facility) -> str:
-    """What a pair of contours lacks, or an empty string."""
-    if own.estimate and own.estimate == other.estimate:
-        return f"{own.spoken_name} and {other.name} have {own.estimate}"
-    return "; ".join(
-        f"{facility.spoken_name} has {facility.estimate}" for facility in (own, other) if facility.estimate
+def _near_pairs(context: Context) -> list[ContourPair]:
+    """The pairs for which the neighbor's terrain is worth reading."""
+    grant = context.authorization.reference
+    if grant is None:
+        return context.pairs_within(context.reported_km)
+    near = set(context.pairs_within(context.reported_km))
+    return [
+        pair
+        for pair in context.neighbors.pairs
+        if pair in near or context.apart_km(pair.station) <= _licensed_reach_km(context, pair) + pair.reach_km
+    ]
+
+
+def _of_interest_km(context: Context, pair: ContourPair, best: Contour, greatest: Contour) -> float:
+    """Beyond this distance the neighbor can be neither touched, nor reported, nor have a licensed overlap."""
+    own = context.facility.range(pair.pairing.own)
+    near_km = max(own.best.reach_km + context.reported_km, _licensed_reach_km(context, pair))
+    return PLANE_SLACK_KM + max(near_km + best.reach_km, own.greatest.reach_km + greatest.reach_km)
+
+
+def _licensed_reach_km(context: Context, pair: ContourPair) -> float:
+    """How far from the proposal's site the licensed contour goes. A change may give up overlap out there."""
+    grant = context.authorization.reference
+    if grant is None:
+        return 0.0
+    return (
+        context.apart_km(grant.record) + grant.facility.contour(*pair.pairing.own).reach_km + PLANE_SLACK_KM
     )
 
 
-def doubt_about(station: Station) -> str:
-    """Why overlap with this station may not bar an application, or an empty string."""
-    if station.service in SECONDARY_SERVICES:
-        return f"it is a secondary station ({FM_SERVICES[station.service]})"
-    return "it is a Class D station, which may not need protecting" if station.station_class == "D" else ""
-
-
-def _judge(case: Case, station: Station, other: Facility, pairing: Pairing, could_touch: bool) -> Overlap:
-    own, plane = case.facility, case.site.plane
-    own_contour, other_contour = own.contour(*pairing.own), other.contour(*pairing.other)
-    meeting = case.sheet.meet(own_contour, other_contour)
-    overlap = Overlap(
-        pairing.rule,
-        f"Overlap {pairing.direction.value}",
-        Verdict.PASS,
-        "",
-        station,
-        pairing.direction,
-        float(fcc_distance_km(own.lat, own.lon, station.lat, station.lon)),
-        bearing_and_distance(own.lat, own.lon, station.lat, station.lon)[0],
-        own_contour,
-        other_contour,
-        other,
-        meeting.clearance_km,
-        estimate=estimate_of(own, other),
+def judge_pair(context: Context, pair: ContourPair) -> Overlap:
+    """One pair, as for a new station. It passes if the greatest contours clear, and fails if even the least overlap."""
+    station, pairing, site = pair.station, pair.pairing, context.site
+    other_facility = context.facility_of(station)
+    own, other = context.facility.range(pairing.own), other_facility.range(pairing.other)
+    sides = (own, context.facility, None), (other, other_facility, station)
+    meeting = context.plane.meet(own.best, other.best)
+    held = _holdings(context, meeting, own.best if own.best.is_protected else other.best)
+    verdict = _verdict(context, pair, meeting, held)
+    is_near_shore = verdict is Verdict.REVIEW
+    best_case = worst_case = meeting
+    best_verdict = worst_verdict = verdict
+    if (own.greatest, other.greatest) != (own.best, other.best):
+        worst_case = context.plane.meet(own.greatest, other.greatest)
+        if verdict is Verdict.PASS and _may_be_on_land(context, pair, worst_case):
+            worst_verdict = Verdict.REVIEW
+    if (own.least, other.least) != (own.best, other.best):
+        best_case = context.plane.meet(own.least, other.least)
+        if verdict is Verdict.FAIL:
+            protected = own.best if own.best.is_protected else other.best
+            best_verdict = _verdict(context, pair, best_case, _holdings(context, best_case, protected))
+    verdict = verdict_of_range(best_verdict, worst_verdict)
+    range_km = (
+        min(worst_case.clearance_km, meeting.clearance_km),
+        max(best_case.clearance_km, meeting.clearance_km),
     )
-    if meeting.shared is not None:
-        overlap = _judge_shared(case, overlap, meeting)
-    else:
-        overlap = replace(overlap, message=f"{overlap.facts}.")
-    if overlap.verdict is Verdict.PASS and could_touch and not (own.is_bounded and other.is_bounded):
-        largest = own.largest_contour(*pairing.own), other.largest_contour(*pairing.other)
-        worst = case.sheet.shared_area(*largest)
-        if worst is not None and land.may_hold_land(mapped(worst, plane.to_lonlat)):
-            doubt = f" That is an estimate, and the true contours could overlap on land: {overlap.estimate}."
-            return replace(overlap, verdict=Verdict.REVIEW, message=overlap.message + doubt)
-    return overlap
 
-
-def _judge_shared(case: Case, overlap: Overlap, meeting: Meeting) -> Overlap:
-    population, plane = case.inputs.population, case.site.plane
-    if meeting.enclosed is not None:
-        held = contour_holdings(meeting.enclosed, population)
-    else:
-        held = overlap_holdings(
-            mapped(meeting.shared, plane.to_lonlat), overlap.protected_contour, population
-        )
-    overlap = replace(
-        overlap,
-        area_km2=meeting.area_km2,
-        wkb=held.wkb,
-        land_area_km2=min(held.land_area_km2, meeting.area_km2),
-        population=held.population,
-    )
-    facts = overlap.facts
-    surface = surface_under(meeting.shared, held, plane)
-    if surface is Surface.WATER:
-        return replace(overlap, rule="73.509(e)", message=f"{facts}, entirely over water (0 km² of land).")
-    verdict, rule = Verdict.REVIEW, overlap.rule
-    if surface is Surface.UNSURE:
-        rule = "73.509(e)"
+    facts = overlap_facts(own.best, other.best, meeting.clearance_km, meeting.area_km2)
+    is_over_water = held is not None and verdict is Verdict.PASS
+    details = Details()
+    if is_over_water:
+        message = f"{facts}, entirely over water (0 km² of land)."
+    elif verdict is Verdict.PASS:
+        message = f"{facts}.{_about_a_pass(range_km[0], meeting.clearance_km)}"
+    elif is_near_shore and held is not None:
         message = (
-            f"{facts}. It may lie entirely over water ({area_text(overlap.land_area_km2)} of land), but it is within "
+            f"{facts}. It may lie entirely over water ({area_text(held.land_area_km2)} of land), but it is within "
             "the shoreline data's error of land: check a large-scale map."
         )
-    elif overlap.estimate:
-        message = f"{facts}. That is an estimate: {overlap.estimate}."
-    elif doubt_about(overlap.station):
-        message = f"{facts}, but {doubt_about(overlap.station)}."
+        details = Details(doubt=f"the overlap with {station.name} may not be entirely over water")
+    elif verdict is Verdict.REVIEW:
+        message = f"{facts}. {_about_a_range(range_km, sides)}"
+        details = Details(remedies=remedies_for(*sides), doubt=estimate_text(*sides))
+    elif pair.doubt:
+        verdict, message = Verdict.REVIEW, f"{facts}, but {pair.doubt}."
+        details = Details(doubt=f"{station.name}: {pair.doubt}")
+    elif best_case is meeting:
+        message = f"{facts}."
     else:
-        verdict, message = Verdict.FAIL, f"{facts}."
-    return replace(overlap, rule=rule, verdict=verdict, message=message)
+        message = (
+            f"{facts}. That is an estimate, but they overlap by {gap_text(-range_km[1])} even for "
+            f"{least_text(*sides)}."
+        )
+    published = [contour.name for contour in (own.best, other.best) if contour.is_published]
+    return Overlap(
+        rule=pairing.water_rule if is_over_water or is_near_shore else pairing.rule,
+        topic=f"Overlap {pairing.direction.value}",
+        verdict=verdict,
+        message=message,
+        station=station,
+        pairing=pairing,
+        distance_km=float(fcc_distance_km(site.lat, site.lon, station.lat, station.lon)),
+        bearing_deg=bearing_and_distance(site.lat, site.lon, station.lat, station.lon)[0],
+        own_range=own,
+        other_range=other,
+        other_facility=other_facility,
+        clearance_km=meeting.clearance_km,
+        clearance_range_km=range_km,
+        area_km2=meeting.area_km2,
+        wkb=None if held is None else held.wkb,
+        land_area_km2=0.0 if held is None else min(held.land_area_km2, meeting.area_km2),
+        population=None if held is None else held.population,
+        estimate=estimate_text(*sides),
+        is_over_water=is_over_water,
+        details=replace(
+            details,
+            notes=tuple(
+                f"The protected contour of {name} is the one that the FCC publishes." for name in published
+            ),
+        ),
+    )
+
+
+def _holdings(context: Context, meeting: Meeting, protected: Contour) -> Holdings | None:
+    if meeting.shared is None:
+        return None
+    if meeting.enclosed is not None:
+        return contour_holdings(meeting.enclosed, context.inputs.population)
+    lonlat = mapped(meeting.shared, context.site.plane.to_lonlat)
+    return overlap_holdings(lonlat, protected, context.inputs.population)
+
+
+def _verdict(context: Context, pair: ContourPair, meeting: Meeting, held: Holdings | None) -> Verdict:
+    if held is None:
+        return Verdict.PASS
+    if not pair.pairing.water_rule:
+        return Verdict.FAIL
+    return _VERDICTS[surface_under(meeting.shared, held, context.site.plane)]
+
+
+def _may_be_on_land(context: Context, pair: ContourPair, meeting: Meeting) -> bool:
+    if meeting.shared is None:
+        return False
+    return not pair.pairing.water_rule or land.may_hold_land(
+        mapped(meeting.shared, context.site.plane.to_lonlat)
+    )
+
+
+def _about_a_pass(least_km: float, best_km: float) -> str:
+    if least_km < 0:
+        return " At worst they would overlap only over water."
+    words = f" At worst they clear by {gap_text(least_km)}." if least_km < best_km else ""
+    if least_km < CLOSE_KM:
+        words += f" That is a close call: the FCC's own contours can differ from these by {CLOSE_KM:g} km."
+    return words
+
+
+def _about_a_range(range_km: tuple[float, float], sides: tuple[Side, ...]) -> str:
+    least_km, greatest_km = range_km
+    worst_case = f"overlap by {gap_text(-least_km)}" if least_km < 0 else "overlap"
+    best_case = f"clear by {gap_text(greatest_km)}" if greatest_km >= 0 else "overlap only over water"
+    return (
+        f"That is an estimate: {estimate_text(*sides)}. They could {worst_case}, or {best_case}. "
+        f"{settling_text(*sides)}"
+    )
+
+
+RULE = Rule(
+    Scope.EVERY_STATION,
+    findings=find_overlaps,
+    pairs=lambda context: context.neighbors.pairs,
+    cautions=licensed_overlap_cautions,
+)

@@ -2,32 +2,77 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..base.channels import IF_OFFSETS, relation
-from ..cfr.classes import derive_class
-from ..cfr.separation_tables import OwnClass, Requirement, longest_km, requirement
+from ..cfr.classes import THREE_KW_CLASS_A, ClassLimit, class_limits
+from ..cfr.kind import Scope
+from ..cfr.separation_tables import OwnClass, Requirement, longest_km, requirement, rounded_km
 from ..geography.borders import COUNTRIES
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
 from ..geography.zones import ZONE_II, zones_at
 from ..station import Station
-from ..study.context import Case
+from ..study.context import Context
+from ..study.details import Details
 from ..study.findings import Separation, Verdict
-from ..study.neighbors import REPORTED_KM, positions
+from ..study.limits import Cause, Caution, Limit, Places
+from ..study.neighbors import positions
+from ..study.rule import Rule
 
 # The treaties measure distance their own way, which may differ by this much.
 _TREATY_DOUBT_KM = 1
 
 
-def rounded_km(distance_km: ArrayLike) -> np.ndarray:
-    """73.208(c)(8)."""
-    return np.floor(np.asarray(distance_km) + 0.5).astype(int)
+@dataclass(frozen=True)
+class Spacing:
+    """What one class of proposal owes one neighbor, in whole km.
+
+    Nearer than `allowed_km` is a shortfall that the license does not already have, and `doubt` says why that
+    might not bar an application. From `sure_km` on it is a pass, and `unsure` says why it is not one before.
+    """
+
+    rule: str
+    required: Requirement
+    allowed_km: int
+    sure_km: int
+    doubt: str
+    unsure: str
 
 
-def rule_for(station: Station, channel: int) -> str:
+def spacing_of(context: Context, own: OwnClass, station: Station) -> Spacing | None:
+    """None where the table has no row for the two."""
+    channel, edition = context.proposal.channel, context.inputs.edition
+    required = requirement(own, channel, station, edition)
+    if required is None:
+        return None
+    sure_km, unsure = required.km, ""
+    if station.country != "US":
+        sure_km += _TREATY_DOUBT_KM
+        unsure = "the treaty's own distance method, which is not checked here, may put it short"
+    if required.guess:
+        in_zone_two = station.country != "US" or zones_at(station.lat, station.lon)[0] == ZONE_II
+        greatest = requirement(
+            own, channel, replace(station, station_class="C" if in_zone_two else "B"), edition
+        )
+        if greatest is not None and greatest.km > sure_km:
+            sure_km, unsure = (
+                greatest.km,
+                f"{required.guess}; Class {greatest.other_class} needs {greatest.km} km",
+            )
+    return Spacing(
+        rule=_rule_for(station, channel),
+        required=required,
+        allowed_km=required.km - context.authorization.shortfall_km(station, edition),
+        sure_km=sure_km,
+        doubt=required.guess or _shortfall_doubt(station, channel),
+        unsure=unsure,
+    )
+
+
+def _rule_for(station: Station, channel: int) -> str:
     is_if = abs(station.channel - channel) in IF_OFFSETS
     if station.country == "MX":
         return "73.507(c)(2)" if is_if else "73.504(a)"
@@ -36,108 +81,128 @@ def rule_for(station: Station, channel: int) -> str:
     return "73.507(c)(1)" if is_if else "73.507(a)"
 
 
-def licensed_margin_km(case: Case, station: Station) -> int | None:
-    """The authorized facility's margin to a station, where there is one."""
-    old, record = case.licensed, case.baseline
-    if old is None or record is None:
-        return None
-    name = record.station_class or derive_class(old.erp_kw, old.haat_m, case.site.zone, case.site.region)
-    required = requirement(
-        OwnClass.of(name, old.erp_kw, old.haat_m), record.channel, station, case.inputs.edition
-    )
-    if required is None:
-        return None
-    return int(rounded_km(fcc_distance_km(old.lat, old.lon, station.lat, station.lon))) - required.km
-
-
-def find_separations(case: Case, reported_km: float = REPORTED_KM) -> list[Separation]:
-    """Every separation that is not a pass or has less than `reported_km` of margin, worst first."""
-    proposal, stations = case.proposal, case.neighbors.by_separation
-    own = OwnClass.of(case.station_class, proposal.erp_kw, case.facility.haat_m)
-    distances_km = fcc_distance_km(proposal.lat, proposal.lon, *positions(stations))
-    found = []
-    for station, distance_km, whole_km in zip(
-        stations, distances_km.tolist(), rounded_km(distances_km).tolist()
-    ):
-        if (
-            whole_km
-            > longest_km(station.country, abs(station.channel - proposal.channel), case.inputs.edition)
-            + reported_km
-        ):
-            continue
-        required = requirement(own, proposal.channel, station, case.inputs.edition)
-        if required is None:
-            continue
-        margin_km = whole_km - required.km
-        if margin_km > reported_km and not required.guess:
-            continue
-        verdict, why, existing = _judge(case, own, station, required, whole_km)
-        if margin_km >= reported_km and verdict is Verdict.PASS:
-            continue
-        place = "" if station.country == "US" else f", {COUNTRIES.get(station.country, station.country)}"
-        outcome = f"{-margin_km} km short of" if margin_km < 0 else f"{margin_km} km more than"
-        message = (
-            f"{station.name} ({relation(proposal.channel, station.channel)}, Class {required.other_class}{place}) is "
-            f"{distance_km:.1f} km away, {outcome} the {required.km} km required.{why}"
-        )
-        bearing_deg = bearing_and_distance(proposal.lat, proposal.lon, station.lat, station.lon)[0]
-        found.append(
-            Separation(
-                rule_for(station, proposal.channel), "Separation", verdict, message, station, distance_km, bearing_deg,
-                required.km, margin_km, required.own_class, required.other_class, existing,
-            )
-        )  # fmt: skip
-    return sorted(found, key=lambda s: (-s.verdict.severity, s.margin_km, s.station.key))
-
-
-def shortfall_doubt(station: Station, channel: int, required: Requirement) -> str:
-    """Why a shortfall may not bar an application, or an empty string."""
-    if required.guess:
-        return required.guess
+def _shortfall_doubt(station: Station, channel: int) -> str:
     if station.country == "MX" and abs(station.channel - channel) in IF_OFFSETS:
         return ""
     if station.country in COUNTRIES:
-        return "the treaty's contour alternative, which is not checked here, may still allow it"
+        return "the treaty's contour alternative may still allow it"
     if station.country != "US":
         return "no table covers this country, so the domestic one is used"
     return "it is only a rulemaking proposal" if station.service == "FR" or station.status == "DEL" else ""
 
 
-def _judge(
-    case: Case, own: OwnClass, station: Station, required: Requirement, whole_km: int
-) -> tuple[Verdict, str, bool]:
-    margin_km, channel = whole_km - required.km, case.proposal.channel
-    if case.is_within_authorization:
-        short = margin_km < 0
-        return (
-            Verdict.PASS,
-            " It is an existing shortfall, and nothing goes beyond the authorization." * short,
-            short,
-        )
-    if margin_km < 0:
-        before_km = licensed_margin_km(case, station)
-        if before_km is not None and before_km <= margin_km:
-            why = (
-                f" As licensed it was {-before_km} km short; a change that keeps a shortfall needs a showing."
+def find_separations(context: Context) -> list[Separation]:
+    """Every separation that is not a pass or has less than the reported margin, worst first."""
+    own = OwnClass.of(context.station_class, context.proposal.erp_kw, context.facility.haat_m)
+    found = []
+    for station, _ in _within_reach(context, context.places, spare_km=context.reported_km):
+        spacing = spacing_of(context, own, station)
+        if spacing is not None:
+            found.append(judge_separation(context, station, spacing))
+    kept = (
+        each for each in found if each.verdict is not Verdict.PASS or each.margin_km < context.reported_km
+    )
+    return sorted(kept, key=lambda each: (-each.verdict.severity, each.margin_km, each.station.key))
+
+
+def judge_separation(context: Context, station: Station, spacing: Spacing) -> Separation:
+    """The proposal's distance from one neighbor, against its spacing."""
+    site, required = context.site, spacing.required
+    distance_km = float(fcc_distance_km(site.lat, site.lon, station.lat, station.lon))
+    whole_km = int(rounded_km(distance_km))
+    is_short = whole_km < required.km
+    verdict, why, doubt = Verdict.REVIEW, "", ""
+    if context.authorization.covers or whole_km >= spacing.sure_km:
+        verdict = Verdict.PASS
+        why = " It is an existing shortfall, and nothing goes beyond the authorization." if is_short else ""
+    elif not is_short:
+        why, doubt = f" But {spacing.unsure}.", spacing.unsure
+    elif whole_km >= spacing.allowed_km:
+        doubt = "a change that keeps a shortfall needs a showing"
+        why = f" As licensed it was {required.km - spacing.allowed_km} km short; {doubt}."
+    elif spacing.doubt:
+        why, doubt = f" But {spacing.doubt}.", spacing.doubt
+    else:
+        verdict = Verdict.FAIL
+    separation = Separation(
+        rule=spacing.rule,
+        topic="Separation",
+        verdict=verdict,
+        message="",
+        station=station,
+        distance_km=distance_km,
+        bearing_deg=bearing_and_distance(site.lat, site.lon, station.lat, station.lon)[0],
+        required_km=required.km,
+        margin_km=whole_km - required.km,
+        own_class=required.own_class,
+        other_class=required.other_class,
+        existing=is_short and (context.authorization.covers or whole_km >= spacing.allowed_km),
+        relation=relation(context.proposal.channel, station.channel),
+        details=Details(doubt=f"{station.name}: {doubt}" if doubt else ""),
+    )
+    return replace(separation, message=f"{separation.facts}.{why}")
+
+
+def _within_reach(context: Context, places: Places, spare_km: float) -> Iterator[tuple[Station, np.ndarray]]:
+    """Each neighbor that some class could be too near, with its whole km from each place; nearest first."""
+    stations = context.neighbors.by_separation
+    lats, lons = positions(stations)
+    distances_km = rounded_km(fcc_distance_km(places.lats, places.lons, lats[:, None], lons[:, None]))
+    nearest_km = distances_km.min(axis=1).tolist()
+    for row in np.argsort(nearest_km, kind="stable").tolist():
+        station = stations[row]
+        offset = abs(station.channel - context.proposal.channel)
+        if nearest_km[row] <= longest_km(station.country, offset, context.inputs.edition) + spare_km:
+            # A foreign station is owed nothing by a place outside its country's border zone.
+            yield (
+                station,
+                np.where(places.in_border_zone.get(station.country, True), distances_km[row], np.inf),
             )
-            return Verdict.REVIEW, why, True
-        doubt = shortfall_doubt(station, channel, required)
-        return (Verdict.REVIEW, f" But {doubt}.", False) if doubt else (Verdict.FAIL, "", False)
-    if station.country != "US" and margin_km < _TREATY_DOUBT_KM:
-        return (
-            Verdict.REVIEW,
-            " The treaty's own distance method, which is not checked here, may put it short.",
-            False,
-        )
-    if required.guess:
-        in_zone_two = station.country != "US" or zones_at(station.lat, station.lon)[0] == ZONE_II
-        greatest = requirement(
-            own, channel, replace(station, station_class="C" if in_zone_two else "B"), case.inputs.edition
-        )
-        if greatest is not None and whole_km < greatest.km:
-            return (
-                Verdict.REVIEW,
-                f" But {required.guess}; Class {greatest.other_class} needs {greatest.km} km.",
-                False,
-            )
-    return Verdict.PASS, "", False
+
+
+def _class_steps(zone: str, region: str, declared: str) -> list[tuple[OwnClass, ClassLimit]]:
+    """The classes that rising power passes through. The border tables split Class A in two."""
+    limits = [limit for limit in class_limits(zone, region) if declared in ("", limit.name)]
+    steps = [(OwnClass(limit.name), limit) for limit in limits]
+    return (
+        [(OwnClass("A", above_three_kw=False), THREE_KW_CLASS_A), *steps] if declared in ("", "A") else steps
+    )
+
+
+def _first_too_near(
+    context: Context, places: Places, needed_km: Callable[[Spacing], int]
+) -> Iterator[tuple[Station, Spacing, np.ndarray]]:
+    """Each neighbor and class that is the first to be too near somewhere, with the ERP below that class there."""
+    near = list(_within_reach(context, places, spare_km=0))
+    for zone, region, is_open in places.by_class_table() if near else ():
+        below_kw = np.zeros(len(places))
+        for own, limit in _class_steps(zone, region, context.proposal.station_class):
+            closed = np.zeros(len(places), bool)
+            for station, whole_km in near:
+                spacing = spacing_of(context, own, station)
+                if spacing is not None and (too_near := is_open & (whole_km < needed_km(spacing))).any():
+                    yield station, spacing, np.where(too_near, below_kw, np.inf)
+                    closed |= too_near
+            is_open = is_open & ~closed
+            if not is_open.any():
+                break
+            below_kw = np.maximum(below_kw, limit.cap_kw(places.haats_m))
+
+
+def _limits(context: Context, places: Places) -> list[Limit]:
+    limits = []
+    for station, spacing, most_kw in _first_too_near(context, places, lambda spacing: spacing.allowed_km):
+        required = spacing.required
+        reason = f"As Class {required.own_class} it would have to be {required.km} km from {station.name}."
+        doubt = f"{station.name}: {spacing.doubt}" if spacing.doubt else ""
+        limits.append(Limit(Cause(station.name, spacing.rule, reason, station, doubt), most_kw))
+    # Of two equal limits, name the one that is sure to bind.
+    return sorted(limits, key=lambda limit: bool(limit.cause.doubt))
+
+
+def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
+    for _, _, most_kw in _first_too_near(context, places, lambda spacing: spacing.sure_km):
+        yield Caution("a separation needs review", erps_kw > most_kw)
+
+
+RULE = Rule(Scope.FULL_SERVICE, findings=find_separations, limits=_limits, cautions=_cautions)

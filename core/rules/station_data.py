@@ -10,8 +10,9 @@ from ..curves import Curve
 from ..geography.geodesy import fcc_distance_km
 from ..geography.states import states_near
 from ..station_set import BadRow, Source
-from ..study.context import Case
-from ..study.findings import Finding, Verdict
+from ..study.context import Context
+from ..study.details import Details, Need, Remedy
+from ..study.findings import DetailedFinding, Finding, Verdict
 from ..study.neighbors import SEARCH_RADIUS_KM
 
 RULE, TOPIC = "73.509", "Station data"
@@ -23,22 +24,25 @@ _NAMED_STATES = 8
 _NEIGHBOR_SERVICE_KM = 52.0
 
 
-def check_station_data(case: Case) -> Iterator[Finding]:
-    sources = _fm_sources(case)
+def check_station_data(context: Context) -> Iterator[Finding]:
+    sources = _fm_sources(context)
     if not sources:
         yield Finding(
             RULE, TOPIC, Verdict.REVIEW, "No FM station data is loaded, so no neighbor was checked."
         )
         return
     spans = "; ".join(map(_span, sources))
-    gaps = list(_gaps(case, sources))
+    gaps = list(_gaps(context, sources))
     if gaps:
-        yield Finding(RULE, TOPIC, Verdict.REVIEW, f"The station data {listed(gaps)}. {spans}.")
+        details = Details(
+            remedies=(Remedy(Need.STATIONS),), notes=(f"{spans}.",), doubt=f"the station data {listed(gaps)}"
+        )
+        yield DetailedFinding(RULE, TOPIC, Verdict.REVIEW, f"The station data {listed(gaps)}.", details)
     else:
         yield Finding(
             RULE, TOPIC, Verdict.PASS, f"The station data spans the site and the channels needed. {spans}."
         )
-    unread = _unread(case)
+    unread = _unread(context)
     if unread:
         message = (
             f"{counted(len(unread), 'record')} that could affect this study could not be read: {unread[0]}"
@@ -49,30 +53,18 @@ def check_station_data(case: Case) -> Iterator[Finding]:
             Verdict.REVIEW,
             message.rstrip(".") + (" (and others)." if unread[1:] else "."),
         )
-    if case.neighbors.excluded:
-        names = listed([station.name for station in case.neighbors.excluded], 10)
+    if context.neighbors.excluded:
+        names = listed([station.name for station in context.neighbors.excluded], 10)
         yield Finding(RULE, "Left out by you", Verdict.PASS, f"The verdict takes no account of {names}.")
 
 
-def data_doubts(case: Case) -> list[str]:
-    """As phrases, why the data may lack a station that would lower a search's answer."""
-    sources = _fm_sources(case)
-    if not sources:
-        return ["no FM station data is loaded"]
-    gaps, unread = list(_gaps(case, sources)), _unread(case)
-    return [
-        *([f"the station data {listed(gaps)}"] if gaps else []),
-        *([f"{counted(len(unread), 'record')} that could matter could not be read"] if unread else []),
-    ]
+def _fm_sources(context: Context) -> list[Source]:
+    return [source for source in context.inputs.stations.sources if source.channels and source.bounds]
 
 
-def _fm_sources(case: Case) -> list[Source]:
-    return [source for source in case.inputs.stations.sources if source.channels and source.bounds]
-
-
-def _unread(case: Case) -> list[BadRow]:
-    needed = set(related_channels(case.proposal.channel))
-    return [row for row in case.inputs.stations.bad_rows if _could_affect(case, row, needed)]
+def _unread(context: Context) -> list[BadRow]:
+    needed = set(related_channels(context.proposal.channel))
+    return [row for row in context.inputs.stations.bad_rows if _could_affect(context, row, needed)]
 
 
 def _span(source: Source) -> str:
@@ -99,10 +91,10 @@ def _has_site(source: Source, lat: float, lon: float) -> bool:
     return south <= lat <= north and west <= lon <= east
 
 
-def _gaps(case: Case, sources: list[Source]) -> Iterator[str]:
-    site, proposal = case.site, case.proposal
-    needed = related_channels(proposal.channel, with_if=not proposal.is_class_d)
-    reach_km = case.facility.contour(40.0, Curve.F50_10).reach_km + _NEIGHBOR_SERVICE_KM
+def _gaps(context: Context, sources: list[Source]) -> Iterator[str]:
+    site, proposal = context.site, context.proposal
+    needed = related_channels(proposal.channel, with_if=proposal.station_kind.keeps_if_spacing)
+    reach_km = context.facility.contour(40.0, Curve.F50_10).reach_km + _NEIGHBOR_SERVICE_KM
     states = set(states_near(site.lat, site.lon, reach_km))
     # The last station of a national list can lie short of the coast.
     here = [s for s in sources if _has_site(s, site.lat, site.lon) or _is_national(s, states)]
@@ -130,9 +122,9 @@ def _is_national(source: Source, states: set[str]) -> bool:
     return len(source.states) >= _NATIONAL_STATES and states <= set(source.states)
 
 
-def _could_affect(case: Case, row: BadRow, needed: set[int]) -> bool:
+def _could_affect(context: Context, row: BadRow, needed: set[int]) -> bool:
     if row.channel is not None and row.channel not in needed:
         return False
     if row.lat is None or row.lon is None:
         return True
-    return bool(fcc_distance_km(case.site.lat, case.site.lon, row.lat, row.lon) <= SEARCH_RADIUS_KM)
+    return bool(fcc_distance_km(context.site.lat, context.site.lon, row.lat, row.lon) <= SEARCH_RADIUS_KM)

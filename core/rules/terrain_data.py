@@ -7,21 +7,30 @@ from collections.abc import Iterable, Iterator
 from ..base.wording import listed
 from ..cfr.figures import constant
 from ..contours.facility import Facility
-from ..study.context import Case
-from ..study.findings import Finding, Verdict
+from ..study.context import Context
+from ..study.details import Details, Need, Remedy
+from ..study.findings import DetailedFinding, Finding, Verdict
 
 # A terrain model can be this far above the true ground on a steep site.
 _MODEL_ERROR_M = 30.0
 
 
-def check_terrain(case: Case) -> Iterator[Finding]:
-    facility, ground = case.facility, case.ground
+def check_terrain(context: Context) -> Iterator[Finding]:
+    """The proposal's own height, then the terrain under it and under each neighbor that could matter."""
+    yield from _check_height(context)
+    neighbors = (context.facility_of(pair.station) for pair in context.pairs_within(0))
+    yield from _check_quality([context.facility, *neighbors])
+
+
+def _check_height(context: Context) -> Iterator[Finding]:
+    facility, ground = context.facility, context.site_terrain
     if ground.gap or facility.rcamsl_m is None:
         message = (
             f"The proposal has {ground.gap}, so its contours are estimated from {facility.haat_m:.0f} m HAAT. "
             "An application needs the terrain."
         )
-        yield Finding("73.313(d)", "HAAT", Verdict.REVIEW, message)
+        details = Details(remedies=(Remedy(Need.TERRAIN),), doubt=f"the proposal has {ground.gap}")
+        yield DetailedFinding("73.313(d)", "HAAT", Verdict.REVIEW, message, details)
     else:
         message = (
             f"HAAT is {facility.haat_m:.0f} m, with the radiation center "
@@ -37,7 +46,7 @@ def check_terrain(case: Case) -> Iterator[Finding]:
     ):
         below_m = facility.ground_m - facility.rcamsl_m
         message = f"The antenna is {below_m:.0f} m below ground, which the terrain puts at {facility.ground_m:.0f} m."
-        if below_m > _MODEL_ERROR_M and not case.is_as_authorized:
+        if below_m > _MODEL_ERROR_M and not context.authorization.is_unchanged:
             yield Finding(
                 "73.313(d)",
                 "Antenna below ground",
@@ -53,8 +62,7 @@ def check_terrain(case: Case) -> Iterator[Finding]:
             )
 
 
-def check_terrain_quality(facilities: Iterable[Facility]) -> Iterator[Finding]:
-    """Of the proposal and of every neighbor that the study reports."""
+def _check_quality(facilities: Iterable[Facility]) -> Iterator[Finding]:
     used, coarsest_arcsec = list(dict.fromkeys(facilities)), constant("terrain_file_coarsest")
     coarse = [facility for facility in used if facility.resolution_arcsec > coarsest_arcsec * 1.001]
     if coarse:

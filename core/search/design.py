@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .. import curves
 from ..base.wording import power_text
 from ..census import Population
-from ..contours.facility import PROTECTED_DBU
+from ..cfr.figures import PROTECTED_DBU, constant
 from ..contours.obstacle import GUARD_DB, free_distances_km
 from ..curves import Curve
 from ..errors import InputError
-from ..geography.geodesy import bearing_and_distance, earth_centered_km
+from ..geography.geodesy import earth_centered_km
 from ..inputs import Inputs
 from ..pattern import Pattern
 from ..power.barriers import barrier
-from ..power.max_power import at_power, class_ceiling, least_erp_kw, max_power, step_down_kw
-from ..power.overlap_limit import doubt_phrase, pairs_of
+from ..power.ceiling import Ceiling
+from ..power.max_power import doubt_of, step_down_kw, strongest
+from ..power.overlap_limit import pair_doubt
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
-from ..rules.overlap import PLANE_SLACK_KM
+from ..rules.registry import findings_of, pairs_of
 from ..station import Station
-from ..study.context import Case
+from ..study.context import Context
+from ..study.findings import Verdict
+from ..study.limits import Cause
+from ..study.pairs import PLANE_SLACK_KM
+from ..study.study import Service
 from ..terrain.model import AZIMUTHS_DEG
 from .pattern_fit import NODES_DEG, fit_amplitudes, tabulated
 from .results import Design, Goal, MaxPower
@@ -34,6 +39,29 @@ _TRIES = 6
 _FAVOR = 1000.0
 
 
+@dataclass(frozen=True, eq=False)
+class _Room:
+    """What the rules leave a pattern: its least and greatest peak ERP, and the most toward each degree.
+
+    `tightest` is the neighbor that allows the least. `doubts` are those about the neighbors that limit any degree.
+    """
+
+    least_kw: float
+    peak_kw: float
+    peak_cause: Cause
+    toward_kw: np.ndarray
+    tightest: Station | None
+    doubts: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """An antenna that clears, and why its study would still be `review`."""
+
+    context: Context
+    doubts: tuple[str, ...]
+
+
 def design_pattern(
     proposal: Proposal,
     inputs: Inputs,
@@ -41,86 +69,127 @@ def design_pattern(
     bearing_deg: float | None = None,
     progress: Progress = SILENT,
 ) -> Design:
-    """The proposal's own ERP and pattern are ignored. No bearing gets less than the best round pattern gives it."""
+    """The pattern and ERP that do best by a goal. `bearing_deg` is the one to favor for `Goal.BEARING`.
+
+    The proposal's own ERP and pattern are ignored. No bearing gets less than the best round pattern gives it.
+    """
     goal = Goal(goal)
     if goal is Goal.POPULATION and inputs.population is None:
         raise InputError("Designing for population needs census data.", "pattern")
     if goal is Goal.BEARING and (bearing_deg is None or not 0 <= bearing_deg <= 360):
         raise InputError("Give the bearing to favor, from 0 to 360 degrees.", "pattern")
-    case = Case.prepare(proposal.changed(pattern=ROUND, rotation_deg=0.0), inputs, progress.part(0, 0.1))
-    omni = max_power(case)
-    case = at_power(case, omni.erp_kw or least_erp_kw(case))
-    ceiling_kw, ceiling_cause = class_ceiling(case)
-    limits_kw, tightest, doubts = _limits_kw(case, ceiling_kw)
+    context = Context.prepare(
+        proposal.changed(pattern=ROUND, rotation_deg=0.0), inputs, progress.part(0, 0.1)
+    )
+    plain = strongest(context)
+    omni = plain.max_power
+    context = plain.context or context.trial(erp_kw=float(Ceiling.at(context, context.places).least_kw[0]))
+    room = _room(context)
     progress.report(0.5)
-    candidates = [case] if omni.erp_kw else []
-    if ceiling_kw and limits_kw.min() > 0:
-        fitted = (
-            _fitted(case, limits_kw, ceiling_kw, omni, worth)
-            for worth in _worths(case, goal, bearing_deg, limits_kw)
-        )
-        candidates += [
-            each
-            for each in fitted
-            if each is not None and _serves_no_less(each, candidates[:1] if omni.erp_kw else [])
-        ]
+    candidates = [_Candidate(context, omni.doubts)] if omni.erp_kw else []
+    if room.peak_kw and room.toward_kw.min() > 0:
+        for worth in _worths(context, goal, bearing_deg, room.toward_kw):
+            fitted = _fitted(context, room, omni, worth)
+            if fitted is not None and (
+                not omni.erp_kw or _serves_no_less(fitted.context.service, context.service)
+            ):
+                candidates.append(fitted)
     progress.report(1)
     if not candidates:
-        station = tightest if ceiling_kw else ceiling_cause.station
-        reason = f"No legal pattern clears. {_obstruction(tightest, limits_kw) if ceiling_kw else ceiling_cause.reason}"
-        return Design(0.0, None, limits_kw, goal, reason, omni, blocked_by=station, estimate=omni.estimate)
-    best = max(candidates, key=lambda candidate: _score(candidate, goal, bearing_deg))
-    erp_kw, service = best.proposal.erp_kw, best.service
-    design = Design(
-        erp_kw, best.proposal.pattern, limits_kw, goal, "", omni, service.land_area_km2, population=service.population,
-        estimate="; ".join(dict.fromkeys(filter(None, [*max_power(best).estimate.split("; "), *doubts]))),
-    )  # fmt: skip
-    if not omni.erp_kw:
-        reason = f"This pattern clears at {power_text(erp_kw)}, where no non-directional antenna does."
-        return replace(design, reason=reason, omni_population=None if service.population is None else 0)
-    plain = case.service
-    reason = f"No pattern does better than a non-directional antenna at {power_text(erp_kw)}. {omni.reason}"
-    if best is not case:
-        gain = f"{service.land_area_km2 / max(plain.land_area_km2, 1e-9) - 1:.0%} more land"
-        if service.population is not None and plain.population is not None:
-            gain += f" and {service.population - plain.population:,} more people"
-        reason = f"At {power_text(erp_kw)} this pattern serves {gain} than a non-directional {power_text(omni.erp_kw)}."
-    return replace(design, reason=reason, omni_area_km2=plain.land_area_km2, omni_population=plain.population)
-
-
-def _limits_kw(case: Case, ceiling_kw: float) -> tuple[np.ndarray, Station | None, list[str]]:
-    """The neighbors' limit by degree, who sets the lowest, and the doubts about those that set any."""
-    own = case.facility
-    limits_dbk, setters = np.full(360, np.inf), np.full(360, None)
-    for station, pairing, bound_km in pairs_of(case, case.neighbors.by_contour):
-        reach_km = curves.farthest_km(ceiling_kw, own.haats_m.max(), *pairing.own) + PLANE_SLACK_KM
-        gap_km = bearing_and_distance(own.lat, own.lon, station.lat, station.lon)[1] - reach_km
-        if gap_km > bound_km or gap_km > case.facility_of(station).contour(*pairing.other).reach_km:
-            continue
-        free_km = free_distances_km(case.site.plane, barrier(case, station, pairing))
-        found_dbk = curves.erp_reaching_dbk(free_km, own.haats_m, *pairing.own) - GUARD_DB
-        found_dbk[free_km == 0] = -np.inf
-        lower = found_dbk < limits_dbk
-        limits_dbk[lower], setters[lower] = found_dbk[lower], station
-    limits_kw = 10 ** (limits_dbk / 10)
-    doubts = [doubt_phrase(case, station) for station in dict.fromkeys(setters[limits_kw < ceiling_kw])]
-    return limits_kw, setters[limits_kw.argmin()], doubts
-
-
-def _obstruction(station: Station | None, limits_kw: np.ndarray) -> str:
-    if station is None:
-        return "The class limits leave less than the Class A minimum."
-    if not limits_kw.min():
-        return f"The site is inside a contour of {station.name}."
-    return (
-        f"{station.name} allows only {power_text(limits_kw.min())} toward {limits_kw.argmin()}°, "
-        "and within 15 dB of that no pattern reaches the Class A minimum."
+        return Design(
+            erp_kw=0.0,
+            pattern=None,
+            limits_kw=room.toward_kw,
+            goal=goal,
+            reason=f"No legal pattern clears. {_obstruction(room, omni)}",
+            omni=omni,
+            blocked_by=room.tightest if room.peak_kw else room.peak_cause.station,
+            estimate=omni.estimate,
+        )
+    best = max(candidates, key=lambda candidate: _score(candidate.context, goal, bearing_deg))
+    proposal, service = best.context.proposal, best.context.service
+    nothing = Service(0.0, 0.0, None if inputs.population is None else 0)
+    omni_service = context.service if omni.erp_kw else nothing
+    return Design(
+        erp_kw=proposal.erp_kw,
+        pattern=proposal.pattern,
+        limits_kw=room.toward_kw,
+        goal=goal,
+        reason=_gain(proposal, service, omni, omni_service),
+        omni=omni,
+        area_km2=service.land_area_km2,
+        omni_area_km2=omni_service.land_area_km2,
+        population=service.population,
+        omni_population=omni_service.population,
+        estimate="; ".join(dict.fromkeys([*best.doubts, *room.doubts])),
     )
 
 
-def _worths(case: Case, goal: Goal, bearing_deg: float | None, limits_kw: np.ndarray) -> Iterator[np.ndarray]:
+def _gain(designed: Proposal, service: Service, omni: MaxPower, omni_service: Service) -> str:
+    power = power_text(designed.erp_kw)
+    if not omni.erp_kw:
+        return f"This pattern clears at {power}, where no non-directional antenna does."
+    if service is omni_service:
+        return f"No pattern does better than a non-directional antenna at {power}. {omni.reason}"
+    gain = f"{service.land_area_km2 / max(omni_service.land_area_km2, 1e-9) - 1:.0%} more land"
+    if service.population is not None and omni_service.population is not None:
+        gain += f" and {service.population - omni_service.population:,} more people"
+    return f"At {power} this pattern serves {gain} than a non-directional {power_text(omni.erp_kw)}."
+
+
+def _room(context: Context) -> _Room:
+    own, ceiling = context.facility, Ceiling.at(context, context.places)
+    peak = min(ceiling.limits, key=lambda limit: float(np.min(limit.most_kw)))
+    peak_kw = float(np.min(peak.most_kw))
+    toward_kw, setters = np.full(360, np.inf), np.full(360, None)
+    for limit in ceiling.limits:
+        if limit.toward_kw is not None:
+            toward_kw = np.minimum(toward_kw, limit.toward_kw[0])
+    peak_kw = min(peak_kw, float(toward_kw.max()))
+    for pair in pairs_of(context):
+        level = pair.pairing.own
+        reach_km = curves.farthest_km(peak_kw, own.haats_m.max(), *level) + PLANE_SLACK_KM
+        gap_km = context.apart_km(pair.station) - reach_km - 1.5 * context.inputs.margin_km
+        if (
+            gap_km > pair.reach_km
+            or gap_km > context.facility_of(pair.station).range(pair.pairing.other).cautious.reach_km
+        ):
+            continue
+        free_km = free_distances_km(context.site.plane, barrier(context, pair))
+        found_kw = 10 ** ((curves.erp_reaching_dbk(free_km, own.haats_m, *level) - GUARD_DB) / 10)
+        found_kw[free_km == 0] = 0
+        lower = found_kw < toward_kw
+        toward_kw[lower], setters[lower] = found_kw[lower], pair
+    binding = [pair for pair in dict.fromkeys(setters[toward_kw < peak_kw]) if pair is not None]
+    tightest = setters[toward_kw.argmin()]
+    return _Room(
+        least_kw=float(ceiling.least_kw[0]),
+        peak_kw=peak_kw,
+        peak_cause=peak.cause,
+        toward_kw=toward_kw,
+        tightest=None if tightest is None else tightest.station,
+        doubts=tuple(filter(None, (pair_doubt(context, pair) for pair in binding))),
+    )
+
+
+def _obstruction(room: _Room, omni: MaxPower) -> str:
+    if not room.peak_kw:
+        return room.peak_cause.reason
+    if room.tightest is None or omni.station is None:
+        return omni.reason
+    if not room.toward_kw.min():
+        return f"The site is inside a contour of {room.tightest.name}."
+    return (
+        f"{room.tightest.name} allows only {power_text(room.toward_kw.min())} toward {room.toward_kw.argmin()}°, "
+        f"and within {constant('directional_max_to_min'):g} dB of that no pattern gives enough power."
+    )
+
+
+def _worths(
+    context: Context, goal: Goal, bearing_deg: float | None, limits_kw: np.ndarray
+) -> Iterator[np.ndarray]:
     """What more amplitude toward each degree gains. Area is so nearly linear in it that one estimate serves."""
-    own = case.facility
+    own = context.facility
     top_kw = np.minimum(np.maximum(limits_kw, own.erp_kw), 30 * own.erp_kw)
     top_km = curves.distance_km(top_kw, own.haats_m, PROTECTED_DBU, Curve.F50_50)
     area = top_km**2 / np.sqrt(top_kw)
@@ -129,63 +198,65 @@ def _worths(case: Case, goal: Goal, bearing_deg: float | None, limits_kw: np.nda
     yield np.ones(360)
     if goal is Goal.BEARING and bearing_deg is not None:
         yield area + _FAVOR * np.maximum(1 - np.abs((AZIMUTHS_DEG - bearing_deg + 180) % 360 - 180), 0)
-    if goal is Goal.POPULATION and case.inputs.population is not None:
+    if goal is Goal.POPULATION and context.inputs.population is not None:
         people = _people_between(
-            case, case.inputs.population, own.protected_contour.distances_km * 0.9, top_km
+            context, context.inputs.population, own.protected_contour.distances_km * 0.9, top_km
         )
         yield people / np.sqrt(top_kw) + area * max(people.sum(), 1) / np.sqrt(top_kw.max()) / _FAVOR
 
 
 def _people_between(
-    case: Case, population: Population, inner_km: np.ndarray, outer_km: np.ndarray
+    context: Context, population: Population, inner_km: np.ndarray, outer_km: np.ndarray
 ) -> np.ndarray:
-    near = population.between(case.site.lat - 2, case.site.lat + 2)
-    x_km, y_km = case.site.plane.points_km(earth_centered_km(population.lats[near], population.lons[near])).T
+    near = population.between(context.site.lat - 2, context.site.lat + 2)
+    x_km, y_km = context.site.plane.points_km(
+        earth_centered_km(population.lats[near], population.lons[near])
+    ).T
     rays, ranges_km = np.round(np.degrees(np.arctan2(x_km, y_km))).astype(int) % 360, np.hypot(x_km, y_km)
     between = (ranges_km > inner_km[rays]) & (ranges_km <= outer_km[rays])
     return np.bincount(rays[between], population.people[near][between], 360)
 
 
-def _fitted(
-    case: Case, limits_kw: np.ndarray, ceiling_kw: float, omni: MaxPower, worth: np.ndarray
-) -> Case | None:
+def _fitted(context: Context, room: _Room, omni: MaxPower, worth: np.ndarray) -> _Candidate | None:
     """A tabulated pattern that the exact test accepts. Each refusal tightens the limits by what it lacked."""
-    limits_kw = np.maximum(limits_kw, omni.limit_kw)
+    limits_kw, peak_kw = np.maximum(room.toward_kw, omni.limit_kw), room.peak_kw
     for _ in range(_TRIES):
-        amplitudes = fit_amplitudes(limits_kw, ceiling_kw, omni.erp_kw, worth)
+        amplitudes = fit_amplitudes(limits_kw, peak_kw, omni.erp_kw, worth)
         table = None if amplitudes is None else tabulated(amplitudes)
-        if table is None or table[0] < least_erp_kw(case):
+        if table is None or table[0] < room.least_kw:
             return None
         erp_kw, pattern = table
-        trial = case.changed(case.proposal.changed(erp_kw=erp_kw, pattern=pattern))
+        trial = context.trial(erp_kw=erp_kw, pattern=pattern)
         if step_down_kw(trial, erp_kw) < erp_kw:
-            ceiling_kw = step_down_kw(trial, erp_kw)
+            peak_kw = step_down_kw(trial, erp_kw)
             continue
-        most = max_power(trial)
-        if most.erp_kw >= erp_kw:
-            return trial
-        if not most.limit_kw:
+        most = strongest(trial).max_power
+        if most.erp_kw == erp_kw:
+            return _Candidate(trial, most.doubts)
+        if most.erp_kw > erp_kw:  # the table has room to spare, and must still be studied at its own power
+            findings = [finding for finding in findings_of(trial) if finding.verdict is not Verdict.PASS]
+            is_barred = any(finding.verdict is Verdict.FAIL for finding in findings)
+            return None if is_barred else _Candidate(trial, tuple(map(doubt_of, findings)))
+        if not 0 < most.limit_kw < erp_kw:
             return None
-        if class_ceiling(trial)[0] < erp_kw or most.station is None:
-            ceiling_kw = most.limit_kw
+        if any(np.min(limit.most_kw) < erp_kw for limit in Ceiling.at(trial, trial.places).limits):
+            peak_kw = most.limit_kw
         else:
-            limits_kw = limits_kw * min(most.limit_kw / erp_kw, 1) * 0.995
+            limits_kw = limits_kw * most.limit_kw / erp_kw * 0.995
     return None
 
 
-def _serves_no_less(candidate: Case, others: list[Case]) -> bool:
-    ours = candidate.service
-    return all(
+def _serves_no_less(ours: Service, theirs: Service) -> bool:
+    return (
         ours.area_km2 >= theirs.area_km2
         and ours.land_area_km2 >= theirs.land_area_km2
         and (ours.population or 0) >= (theirs.population or 0)
-        for theirs in (other.service for other in others)
     )
 
 
-def _score(case: Case, goal: Goal, bearing_deg: float | None) -> tuple[float, float]:
-    service = case.service
+def _score(context: Context, goal: Goal, bearing_deg: float | None) -> tuple[float, float]:
+    service = context.service
     if goal is Goal.BEARING:
-        toward_kw = float(np.interp(bearing_deg or 0.0, AZIMUTHS_DEG, case.facility.erps_kw, period=360))
+        toward_kw = float(np.interp(bearing_deg or 0.0, AZIMUTHS_DEG, context.facility.erps_kw, period=360))
         return round(10 * np.log10(toward_kw), 2), service.land_area_km2
     return float(service.population or 0) if goal is Goal.POPULATION else 0.0, service.land_area_km2

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +16,12 @@ from ..errors import InputError
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, destination, fcc_distance_km
 from ..inputs import Inputs
+from ..power.max_power import doubt_of
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
-from ..rules.station_data import data_doubts
-from ..study.context import Case
+from ..rules.registry import findings_of, rules_without_cautions
+from ..study.context import Context
+from ..study.findings import Verdict
 from ..study.neighbors import SEARCH_RADIUS_KM, sort_neighbors
 from .results import SiteGrid
 from .site_powers import site_powers
@@ -36,60 +39,85 @@ def open_sites(
     cells: int = 100,
     progress: Progress = SILENT,
 ) -> SiteGrid:
-    """Over a radius around the proposal, or south, west, north, east; `cells` is the count along the longer side.
+    """The maximum power on a grid of places, `cells` of them along its longer side.
 
-    Every place gets the proposal's channel, pattern and height above ground. Its ERP is the one wanted.
+    The grid covers a radius around the proposal, or `bounds` of south, west, north and east. Every place
+    gets the proposal's channel, pattern and height above ground. Its ERP is the one wanted.
     """
     if inputs.terrain is None:
         raise InputError("Open sites needs terrain, because each place has its own.", "height")
     if not 2 <= cells <= MAX_CELLS_ACROSS:
         raise InputError(f"The grid may have 2 to {MAX_CELLS_ACROSS} cells across, not {cells}.")
     bounds, shape = _grid(proposal, radius_km, bounds, cells)
-    case = Case.prepare(proposal, inputs, progress.part(0, 0))
-    case = _widened(case, bounds)
-    agl_m = _agl_m(case)
+    context = Context.prepare(proposal, inputs, progress.part(0, 0))
+    context = _widened(context, bounds)
+    agl_m = _agl_m(context)
     grid = SiteGrid(
-        np.full(shape, np.nan, np.float32),
-        np.zeros(shape, bool),
-        bounds,
-        proposal.channel,
-        agl_m,
-        proposal.erp_kw,
-        None,
+        max_erps_kw=np.full(shape, np.nan, np.float32),
+        estimated=np.zeros(shape, bool),
+        bounds=bounds,
+        channel=proposal.channel,
+        agl_m=agl_m,
+        wanted_erp_kw=proposal.erp_kw,
+        outline_wkb=None,
     )
-    blocks = [
-        (top, left) for top in range(0, shape[0], _BLOCK_CELLS) for left in range(0, shape[1], _BLOCK_CELLS)
-    ]
-    wanted = 0
-    for done, (top, left) in enumerate(blocks):
+    lats, lons = grid.center(*np.indices(shape))
+    lons = (lons + 180) % 360 - 180
+    wanted = land.kind_at(lats.ravel(), lons.ravel()).reshape(shape) == land.US
+    if radius_km is not None:
+        wanted &= fcc_distance_km(proposal.lat, proposal.lon, lats, lons) <= radius_km
+    blocks = _blocks(wanted)
+    cautions: Counter[str] = Counter()
+    for done, block in enumerate(blocks):
         progress.report(done / len(blocks))
-        rows, columns = np.mgrid[
-            top : min(top + _BLOCK_CELLS, shape[0]), left : min(left + _BLOCK_CELLS, shape[1])
-        ]
-        lats, lons = grid.center(rows, columns)
-        lons = (lons + 180) % 360 - 180
-        chosen = land.kind_at(lats, lons) == land.US
-        if radius_km is not None:
-            chosen &= fcc_distance_km(proposal.lat, proposal.lon, lats, lons) <= radius_km
-        if chosen.any():
-            wanted += int(chosen.sum())
-            cell = rows[chosen], columns[chosen]
-            grid.max_erps_kw[cell], grid.estimated[cell] = site_powers(
-                case, lats[chosen], lons[chosen], agl_m
-            )
-    studied, estimated = int(np.isfinite(grid.max_erps_kw).sum()), int(grid.estimated.sum())
+        found = site_powers(context, lats[block], lons[block], agl_m)
+        grid.max_erps_kw[block], grid.estimated[block] = found.erps_kw, found.estimated
+        cautions += found.cautions
+    studied = int(np.isfinite(grid.max_erps_kw).sum())
     if not studied:
         raise InputError(
-            "The terrain covers no place in that area." if wanted else "That area has no US land.", "site"
+            "The terrain covers no place in that area." if blocks else "That area has no US land.", "site"
         )
-    notes = [
-        f"at {counted(estimated, 'place')} the limit rests on an estimated contour or a doubtful separation"
-        * bool(estimated),
-        f"{counted(wanted - studied, 'place')} without terrain left blank" * (wanted > studied),
-        *data_doubts(case),
-    ]
+    cautions["the limit rests on an estimated contour or a doubtful separation"] = int(grid.estimated.sum())
+    notes = [f"at {counted(count, 'place')} {phrase}" for phrase, count in cautions.most_common() if count]
+    if wanted.sum() > studied:
+        notes.append(f"{counted(int(wanted.sum()) - studied, 'place')} without terrain left blank")
+    notes += _doubts_at_the_edges(context, grid, lats, lons)
     progress.report(1)
-    return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(filter(None, notes)))
+    return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(notes))
+
+
+def _blocks(wanted: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The rows and columns of the wanted cells, in squares of neighbors that are solved together."""
+    blocks = []
+    for top in range(0, wanted.shape[0], _BLOCK_CELLS):
+        for left in range(0, wanted.shape[1], _BLOCK_CELLS):
+            rows, columns = np.nonzero(wanted[top : top + _BLOCK_CELLS, left : left + _BLOCK_CELLS])
+            if len(rows):
+                blocks.append((rows + top, columns + left))
+    return blocks
+
+
+def _doubts_at_the_edges(context: Context, grid: SiteGrid, lats: np.ndarray, lons: np.ndarray) -> list[str]:
+    """What full studies say of the data and the antenna, at the best place and the farthest in each direction."""
+    fits = grid.max_erps_kw > 0
+    if not fits.any():
+        return []
+    erps_kw, lats, lons = grid.max_erps_kw[fits], lats[fits], lons[fits]
+    doubts = []
+    for index in dict.fromkeys(
+        [erps_kw.argmax(), lats.argmax(), lats.argmin(), lons.argmax(), lons.argmin()]
+    ):
+        proposal = context.proposal.changed(
+            lat=float(lats[index]),
+            lon=float(lons[index]),
+            agl_m=grid.agl_m,
+            erp_kw=float(f"{erps_kw[index]:.5g}"),
+        )
+        there = Context.prepare(proposal, context.inputs, context.progress.quiet(), reported_km=0)
+        findings = findings_of(there, rules_without_cautions(there))
+        doubts += [doubt_of(finding) for finding in findings if finding.verdict is not Verdict.PASS]
+    return list(dict.fromkeys(doubts))
 
 
 def _grid(
@@ -115,21 +143,21 @@ def _grid(
     return bounds, (max(round(height_km / cell_km), 1), max(round(width_km / cell_km), 1))
 
 
-def _widened(case: Case, bounds: tuple[float, float, float, float]) -> Case:
+def _widened(context: Context, bounds: tuple[float, float, float, float]) -> Context:
     """With the neighbors of the whole area."""
     south, west, north, east = bounds
     lat, lon = (south + north) / 2, (west + east) / 2
     radius_km = SEARCH_RADIUS_KM + bearing_and_distance(lat, lon, south, west)[1]
-    records = case.inputs.stations.near(
-        lat, lon, radius_km, [*related_channels(case.proposal.channel), TV_CHANNEL]
+    records = context.inputs.stations.near(
+        lat, lon, radius_km, [*related_channels(context.proposal.channel), TV_CHANNEL]
     )
-    return replace(case, neighbors=sort_neighbors(records, case.proposal, case.inputs.excluded, None))
+    return replace(context, neighbors=sort_neighbors(records, context.proposal, context.inputs, None))
 
 
-def _agl_m(case: Case) -> float:
-    facility = case.facility
-    if case.proposal.agl_m is not None:
-        return case.proposal.agl_m
+def _agl_m(context: Context) -> float:
+    facility = context.facility
+    if context.proposal.agl_m is not None:
+        return context.proposal.agl_m
     if facility.rcamsl_m is None or facility.ground_m is None or facility.rcamsl_m < facility.ground_m:
         raise InputError(
             "Open sites needs a height above ground, and none follows from this height here.", "height"
@@ -141,6 +169,7 @@ def _outline(grid: SiteGrid) -> bytes | None:
     south, west, north, east = grid.bounds
     fits = np.nan_to_num(grid.max_erps_kw) >= np.float32(grid.wanted_erp_kw)
     lats, lons = np.linspace(north, south, fits.shape[0] + 1), np.linspace(west, east, fits.shape[1] + 1)
+    # Each run of fitting cells in a row becomes one box, from the edge where it starts to the edge where it ends.
     edges = np.diff(fits.astype(np.int8), axis=1, prepend=0, append=0)
     (rows, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
     runs = [

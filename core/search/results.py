@@ -16,16 +16,22 @@ from ..study.study import MaxPower
 
 @dataclass(frozen=True)
 class OpenChannel:
-    """One channel at its maximum power. `verdict` is the study's at that power, or at the least if nothing fits."""
+    """One channel at its maximum power. `verdict` is the study's at that power, or at the least if nothing fits.
+
+    `is_minor` says whether an existing station could move there by a minor change, and is None for a new one.
+    """
 
     channel: int
     max_power: MaxPower
     verdict: Verdict
     land_area_km2: float = 0.0
     population: int | None = None
+    is_minor: bool | None = None
 
 
 class Goal(str, Enum):
+    """What a designed pattern should serve the most of."""
+
     AREA = "area"
     POPULATION = "population"
     BEARING = "bearing"
@@ -59,7 +65,8 @@ class SiteGrid:
 
     A cell is 0 where nothing fits, and NaN where it was not studied: outside the radius, off US land, or without
     terrain. `estimated` marks cells whose limit rests on an estimate. `bounds` is south, west, north, east.
-    `outline_wkb` encloses the cells where `wanted_erp_kw` fits.
+    `outline_wkb` encloses the cells where `wanted_erp_kw` fits. `minor` marks the cells that an existing station
+    could move to by a minor change, and is None for a new one.
     """
 
     max_erps_kw: np.ndarray
@@ -70,6 +77,7 @@ class SiteGrid:
     wanted_erp_kw: float
     outline_wkb: bytes | None
     estimate: str = ""
+    minor: np.ndarray | None = None
 
     def center(self, row: Any, column: Any) -> tuple[Any, Any]:
         """The latitude and longitude of a cell, or of arrays of cells."""

@@ -1,14 +1,15 @@
-"""Maximum power at a few hundred nearby places at once, by the same limits as `max_power`."""
+"""Maximum power at a few hundred nearby places at once, by the same limits as the study's."""
 
 from __future__ import annotations
 
+from collections import Counter
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from ..cfr.classes import class_a_minimum_erp_kw, class_a_minimum_kw, lawful_kw
-from ..cfr.erp_steps import rounded_down_kw
 from ..contours.facility_builder import proposal_facility
 from ..contours.obstacle import Emitters, gains_db, touching_dbk
-from ..contours.site_terrain import Ground
+from ..contours.site_terrain import SiteTerrain
 from ..contours.station_haat import CARDINALS_DEG
 from ..geography import land
 from ..geography.borders import COUNTRIES, border_distances_km
@@ -16,113 +17,156 @@ from ..geography.geodesy import Planes, bounds_around, destination
 from ..geography.tiles import tiles
 from ..geography.zones import zones_at
 from ..power.barriers import barrier
-from ..power.ceiling import Places, ceilings_kw
-from ..power.overlap_limit import doubt_phrase, overlap_limits, pairs_of
-from ..progress import Progress
-from ..study.context import Case
+from ..power.ceiling import Ceiling
+from ..power.overlap_limit import overlap_limits, pair_doubt
+from ..rules.registry import cautions_of, pairs_of, site_limits_of, stepped_down_kw
+from ..study.context import Context
+from ..study.limits import Places
+from ..study.pairs import ContourPair
 from ..study.site import border_zone_km, region_of
 from ..terrain.model import SAMPLE_DISTANCES_KM, Radials
 
 
-def site_powers(
-    case: Case, lats: np.ndarray, lons: np.ndarray, agl_m: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The ERP in kW at each place, NaN where terrain is missing, and whether it rests on an estimate."""
+@dataclass(frozen=True, eq=False)
+class SitePowers:
+    """The ERP in kW at each place, NaN where terrain is missing, and whether it rests on an estimate.
+
+    `cautions` counts, by phrase, the places at which that ERP would need review.
+    """
+
+    erps_kw: np.ndarray
+    estimated: np.ndarray
+    cautions: Counter[str]
+
+
+def site_powers(context: Context, lats: np.ndarray, lons: np.ndarray, agl_m: float) -> SitePowers:
+    """The proposal's antenna is put `agl_m` above the ground at each place."""
     erps_kw, estimated = np.full(len(lats), np.nan), np.zeros(len(lats), bool)
-    terrain, progress = case.inputs.terrain, Progress(is_cancelled=case.progress.is_cancelled)
-    if terrain is not None:
-        ground_m = terrain.elevations_m(lats, lons, progress)
-        means_m = terrain.radial_means_m(
-            lats, lons, np.repeat(np.isfinite(ground_m)[:, None], 360, axis=1), progress
-        )
-        whole = np.isfinite(ground_m) & np.isfinite(means_m).all(axis=1)
-        if whole.any():
-            block = _Block(case, lats[whole], lons[whole], ground_m[whole], means_m[whole], agl_m)
-            erps_kw[whole], estimated[whole] = block.solve()
-    return erps_kw, estimated
+    terrain, progress = context.inputs.terrain, context.progress.quiet()
+    if terrain is None:
+        return SitePowers(erps_kw, estimated, Counter())
+    ground_m = terrain.elevations_m(lats, lons, progress)
+    means_m = terrain.radial_means_m(
+        lats, lons, np.repeat(np.isfinite(ground_m)[:, None], 360, axis=1), progress
+    )
+    whole = np.isfinite(ground_m) & np.isfinite(means_m).all(axis=1)
+    if not whole.any():
+        return SitePowers(erps_kw, estimated, Counter())
+    found = _Block(context, lats[whole], lons[whole], ground_m[whole], means_m[whole], agl_m).solve()
+    erps_kw[whole], estimated[whole] = found.erps_kw, found.estimated
+    return SitePowers(erps_kw, estimated, found.cautions)
 
 
 class _Block:
+    """Places with whole terrain."""
+
     def __init__(
         self,
-        case: Case,
+        context: Context,
         lats: np.ndarray,
         lons: np.ndarray,
         ground_m: np.ndarray,
         means_m: np.ndarray,
         agl_m: float,
     ) -> None:
-        self.case, self.lats, self.lons, self.agl_m = case, lats, lons, agl_m
-        self.ground_m, self.means_m = ground_m, means_m
-        self.haats_m = (ground_m + agl_m)[:, None] - means_m
-        self.zones = zones_at(lats, lons)
-        self.regions = np.array([region_of(state) for state in tiles("states").names_at(lats, lons)])
-        self.in_zone = {
-            code: border_distances_km(code, lats, lons) <= border_zone_km(code) for code in COUNTRIES
-        }
-
-    def solve(self) -> tuple[np.ndarray, np.ndarray]:
-        case, station_haats_m = self.case, self.haats_m[:, CARDINALS_DEG].mean(axis=1)
-        shore = self._by_a_shore()
-        # By a shore the HAAT is not yet known, so start from the most that any could allow.
-        ceiling_kw, _ = self._ceilings(np.where(shore, 0.0, station_haats_m))
-        emitters = Emitters(
-            Planes(self.lats, self.lons), self.haats_m, gains_db(case.facility.relative_fields)
+        self.context, self.agl_m, self.ground_m, self.means_m = context, agl_m, ground_m, means_m
+        haats_m = (ground_m + agl_m)[:, None] - means_m
+        states = tiles("states").names_at(lats, lons)
+        border_km = {code: border_distances_km(code, lats, lons) for code in COUNTRIES}
+        self.places = Places(
+            lats=lats,
+            lons=lons,
+            haats_m=haats_m[:, CARDINALS_DEG].mean(axis=1),
+            emitters=Emitters(Planes(lats, lons), haats_m, gains_db(context.facility.greatest_fields)),
+            states=states,
+            zones=zones_at(lats, lons),
+            regions=np.array([region_of(state) for state in states]),
+            border_km=border_km,
+            in_border_zone={code: km <= border_zone_km(code) for code, km in border_km.items()},
         )
-        pairs = pairs_of(case, case.neighbors.by_contour)
+
+    def solve(self) -> SitePowers:
+        context, shore = self.context, self._by_a_shore()
+        # By a shore the HAAT is not yet known, so start from the most that any could allow.
+        places = replace(self.places, haats_m=np.where(shore, 0.0, self.places.haats_m))
+        ceiling = Ceiling.at(context, places)
+        clear_kw, estimated = self._clear_kw(ceiling.most_kw)
+        if shore.any():
+            places, ceiling = self._settled_by_a_shore(shore, clear_kw, ceiling)
+        erps_kw = stepped_down_kw(context, places, np.minimum(clear_kw, ceiling.most_kw))
+        erps_kw[erps_kw < ceiling.least_kw] = 0
+        if erps_kw.any():
+            for limit in site_limits_of(context, places):
+                erps_kw = stepped_down_kw(context, places, np.minimum(erps_kw, limit.peak_kw(places)))
+                erps_kw[erps_kw < limit.least_kw] = 0
+        is_doubtful = np.array([bool(cause.doubt) for cause in ceiling.causes])
+        estimated |= (is_doubtful & (ceiling.most_kw <= clear_kw)) | context.proposal.lacks_pattern
+        where: dict[str, np.ndarray] = {}
+        for caution in cautions_of(context, places, erps_kw) if erps_kw.any() else ():
+            where[caution.phrase] = where.get(caution.phrase, False) | (caution.where & (erps_kw > 0))
+        return SitePowers(
+            erps_kw, estimated, Counter({phrase: int(mask.sum()) for phrase, mask in where.items()})
+        )
+
+    def _clear_kw(self, ceiling_kw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What overlap allows under a ceiling, and where that rests on an estimate."""
+        context, emitters = self.context, self.places.emitters
+        pairs = pairs_of(context)
+
+        def solve(pair: ContourPair, sites: np.ndarray, within_km: np.ndarray) -> np.ndarray:
+            return touching_dbk(emitters, sites, [barrier(context, pair)], pair.pairing.own, within_km)[:, 0]
+
         with np.errstate(divide="ignore"):
-            found = overlap_limits(
-                case, emitters, pairs, 10 * np.log10(ceiling_kw),
-                lambda station, pairing, sites, within_km: touching_dbk(
-                    emitters, sites, [barrier(case, station, pairing)], pairing.own, within_km
-                )[:, 0],
-            )  # fmt: skip
+            found = overlap_limits(context, emitters, pairs, 10 * np.log10(ceiling_kw), solve)
+        doubtful = [row for row in np.unique(found.binding) if row >= 0 and pair_doubt(context, pairs[row])]
         clear_kw = np.where(found.binding >= 0, 10 ** (found.limits_dbk / 10), ceiling_kw)
-        # No radial can be lower than the sea, which bounds the HAAT; settle it only where it could matter.
-        highest_m = np.maximum(self.ground_m + self.agl_m, self.haats_m.max(axis=1))
-        by_class = self._ceilings(highest_m)[0] < clear_kw
-        by_minimum = (clear_kw < class_a_minimum_erp_kw()) & (clear_kw >= class_a_minimum_kw(highest_m))
-        for index in np.flatnonzero(shore & (by_class | by_minimum)):
-            station_haats_m[index] = self._shore_haat_m(index, clear_kw[index])
-        ceiling_kw, causes = self._ceilings(station_haats_m)
-        erps_kw = rounded_down_kw(np.minimum(clear_kw, ceiling_kw))
-        for zone, region, part in self._parts():
-            erps_kw[part] = rounded_down_kw(lawful_kw(erps_kw[part], station_haats_m[part], zone, region))
-        if not case.proposal.is_class_d:
-            erps_kw[erps_kw < class_a_minimum_kw(station_haats_m)] = 0
-        doubtful = [row for row in np.unique(found.binding) if row >= 0 and doubt_phrase(case, pairs[row][0])]
-        by_separation = np.array([bool(cause.doubt) for cause in causes]) & (ceiling_kw <= clear_kw)
-        return erps_kw, (found.estimated >= 0) | np.isin(
-            found.binding, doubtful
-        ) | by_separation | case.proposal.lacks_pattern
-
-    def _parts(self) -> list[tuple[str, str, np.ndarray]]:
-        """Each zone and class table in the block, with its places."""
-        kinds = set(zip(self.zones.tolist(), self.regions.tolist()))
-        return [(zone, region, (self.zones == zone) & (self.regions == region)) for zone, region in kinds]
-
-    def _ceilings(self, haats_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        ceiling_kw, causes = np.zeros(len(haats_m)), np.full(len(haats_m), None)
-        for zone, region, part in self._parts():
-            in_zone = {code: inside[part] for code, inside in self.in_zone.items()}
-            places = Places(self.lats[part], self.lons[part], haats_m[part], zone, region, in_zone)
-            ceiling_kw[part], causes[part] = ceilings_kw(self.case, places, self.case.neighbors.by_separation)
-        return ceiling_kw, causes
+        return clear_kw, found.estimated | np.isin(found.binding, doubtful)
 
     def _by_a_shore(self) -> np.ndarray:
         """Whether a cardinal radial ends off US land, so that 73.313(d)(2) may change the HAAT."""
-        reach_km = SAMPLE_DISTANCES_KM[-1]
-        low, high = (bounds_around(edge(self.lats), edge(self.lons), reach_km) for edge in (np.min, np.max))
-        if land.is_all_us_land((low[0], low[1], high[2], high[3])):
-            return np.zeros(len(self.lats), bool)
-        ends = destination(self.lats[:, None], self.lons[:, None], CARDINALS_DEG, reach_km)
+        lats, lons, reach_km = self.places.lats, self.places.lons, SAMPLE_DISTANCES_KM[-1]
+        west, south, _, _ = bounds_around(lats.min(), lons.min(), reach_km)
+        _, _, east, north = bounds_around(lats.max(), lons.max(), reach_km)
+        if land.is_all_us_land((west, south, east, north)):
+            return np.zeros(len(lats), bool)
+        ends = destination(lats[:, None], lons[:, None], CARDINALS_DEG, reach_km)
         return np.asarray((land.kind_at(*ends) != land.US).any(axis=1))
 
-    def _shore_haat_m(self, index: int, erp_kw: float) -> float:
-        self.case.progress.check()
-        lat, lon = float(self.lats[index]), float(self.lons[index])
-        ground = Ground(
-            lat, lon, self.case.inputs.terrain, Radials(self.means_m[index], self.ground_m[index])
+    def _settled_by_a_shore(
+        self, shore: np.ndarray, clear_kw: np.ndarray, lowest: Ceiling
+    ) -> tuple[Places, Ceiling]:
+        """Works out the HAAT only where the answer differs between the lowest and the highest that it could be."""
+        # No radial can be lower than the sea.
+        highest_m = np.maximum(self.ground_m + self.agl_m, self.places.emitters.highest_m)
+        highest = Ceiling.at(self.context, replace(self.places, haats_m=highest_m))
+        by_minimum = (clear_kw < lowest.least_kw * 1.05) & (clear_kw >= highest.least_kw)
+        unsettled = np.flatnonzero(
+            shore & ((highest.most_kw <= clear_kw * 1.001) | by_minimum) & (clear_kw > 0)
         )
-        proposal = self.case.proposal.changed(lat=lat, lon=lon, agl_m=self.agl_m, erp_kw=erp_kw)
-        return proposal_facility(proposal, ground).haat_m
+        haats_m, erps_kw = self.places.haats_m.copy(), clear_kw.copy()
+        around = {index: self._site_terrain(index) for index in unsettled.tolist()}
+        while True:
+            for index in unsettled.tolist():
+                haats_m[index] = self._haat_m(around[index], float(erps_kw[index]))
+            places = replace(self.places, haats_m=haats_m)
+            ceiling = Ceiling.at(self.context, places)
+            # The HAAT depends on the power, so a place whose power has just fallen must be looked at again.
+            lowered_kw = stepped_down_kw(self.context, places, np.minimum(erps_kw, ceiling.most_kw))
+            unsettled = unsettled[(lowered_kw[unsettled] > 0) & (lowered_kw[unsettled] < erps_kw[unsettled])]
+            erps_kw = lowered_kw
+            if not len(unsettled):
+                clear_kw[shore] = np.minimum(clear_kw, erps_kw)[shore]
+                return places, ceiling
+
+    def _site_terrain(self, index: int) -> SiteTerrain:
+        lat, lon = float(self.places.lats[index]), float(self.places.lons[index])
+        return SiteTerrain(
+            lat, lon, self.context.inputs.terrain, Radials(self.means_m[index], self.ground_m[index])
+        )
+
+    def _haat_m(self, around: SiteTerrain, erp_kw: float) -> float:
+        self.context.progress.check()
+        proposal = self.context.proposal.changed(
+            lat=around.lat, lon=around.lon, agl_m=self.agl_m, erp_kw=erp_kw
+        )
+        return proposal_facility(proposal, around).haat_m

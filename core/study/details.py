@@ -87,7 +87,8 @@ class Details:
     """All that comes with a finding.
 
     `notes` are further sentences, such as what was assumed, for where there is room. `doubt` is a `review` put as
-    a short phrase, for a search to quote beside its answer.
+    a short phrase, for a search to quote beside its answer. `counted_bounds` are boxes (west, south, east, north)
+    beyond the drawings in which people were counted, so that a saved study keeps those census points too.
     """
 
     remedies: tuple[Remedy, ...] = ()
@@ -95,6 +96,7 @@ class Details:
     worksheets: tuple[Worksheet, ...] = ()
     notes: tuple[str, ...] = ()
     doubt: str = ""
+    counted_bounds: tuple[tuple[float, float, float, float], ...] = ()
 
 
 NO_DETAILS = Details()

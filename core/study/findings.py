@@ -5,41 +5,52 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING
 
 from ..base.channels import relation
 from ..base.wording import area_text, gap_text
+from ..cfr.kind import Direction, Pairing
+from ..contours.contour import Contour
 from ..contours.contour_range import ContourRange
+from ..contours.facility import Facility
+from ..geography.borders import COUNTRIES
 from ..station import Station
 from .details import NO_DETAILS, Details
 
-if TYPE_CHECKING:
-    from ..contours.contour import Contour
-    from ..contours.facility import Facility
+# Our contours and the FCC's differ by up to this much, so a pass by less could go the other way on its terrain.
+CLOSE_KM = 0.5
 
 
 class Verdict(str, Enum):
+    """`review` means that a person must decide, or that the data cannot."""
+
     PASS = "pass"  # nosec B105
     REVIEW = "review"
     FAIL = "fail"
 
     @property
     def severity(self) -> int:
+        """0 for a pass, 1 for a review and 2 for a failure."""
         return ("pass", "review", "fail").index(self.value)
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    """The most severe verdict, or a pass where there is none."""
     return max(verdicts, key=lambda verdict: verdict.severity, default=Verdict.PASS)
 
 
-class Direction(str, Enum):
-    CAUSED = "caused"
-    RECEIVED = "received"
+def verdict_of_range(best_case: Verdict, worst_case: Verdict) -> Verdict:
+    """What is unknown gives a pass only if the worst case passes, and a failure only if the best case fails."""
+    if worst_case is Verdict.PASS:
+        return Verdict.PASS
+    return Verdict.FAIL if best_case is Verdict.FAIL else Verdict.REVIEW
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`rule` is a citation such as "73.504(b)", `topic` a heading of a few words, `message` a plain sentence."""
+    """What one rule makes of the proposal.
+
+    `rule` is a citation such as "73.504(b)", `topic` a heading of a few words, and `message` plain sentences.
+    """
 
     rule: str
     topic: str
@@ -75,20 +86,24 @@ class OverlapChange:
 
 @dataclass(frozen=True)
 class Overlap(Finding):
-    """One contour of the proposal against one of a neighbor. `clearance_km` is negative where they overlap.
+    """One contour of the proposal against one of a neighbor.
 
-    `margin_db` is how far the proposal's ERP may rise before this pair limits it; it is minus infinity where no
-    power clears. `estimate` says what the figures lack, or is empty. `existing` marks an overlap already licensed.
+    `clearance_km` is the best estimate of the gap, and is negative where they overlap. `clearance_range_km` is the
+    least and the greatest that the data allows, and `estimate` says what it lacks, or is empty. The area, its land
+    and its people are those of the best estimate. `margin_db` is how far the proposal's ERP may rise before this
+    pair limits it; it is minus infinity where no power clears. `existing` marks an overlap already licensed, and
+    `is_over_water` one that the water exception excuses.
     """
 
     station: Station
-    direction: Direction
+    pairing: Pairing
     distance_km: float
     bearing_deg: float
-    own_contour: Contour
-    other_contour: Contour
+    own_range: ContourRange
+    other_range: ContourRange
     other_facility: Facility
     clearance_km: float
+    clearance_range_km: tuple[float, float]
     area_km2: float = 0.0
     wkb: bytes | None = None
     land_area_km2: float = 0.0
@@ -96,52 +111,66 @@ class Overlap(Finding):
     margin_db: float | None = None
     estimate: str = ""
     existing: bool = False
+    is_over_water: bool = False
     change: OverlapChange | None = None
     details: Details = NO_DETAILS
 
     @property
-    def own_range(self) -> ContourRange:
-        return ContourRange.exactly(self.own_contour)
+    def direction(self) -> Direction:
+        """Whether the proposal causes it or receives it."""
+        return self.pairing.direction
 
     @property
-    def other_range(self) -> ContourRange:
-        return ContourRange.exactly(self.other_contour)
+    def own_contour(self) -> Contour:
+        """The best estimate of the proposal's contour."""
+        return self.own_range.best
 
     @property
-    def clearance_range_km(self) -> tuple[float, float]:
-        return self.clearance_km, self.clearance_km
-
-    @property
-    def is_close(self) -> bool:
-        return self.verdict is Verdict.PASS and 0 <= self.clearance_km < 0.5
-
-    @property
-    def facts(self) -> str:
-        """How the two contours lie, as a sentence without its judgment or full stop."""
-        own, other = self.own_contour, self.other_contour
-        who = f"{other.name} ({relation(own.channel, other.channel)})"
-        verb = "overlaps" if self.clearance_km < 0 else "clears"
-        amount = f"by {gap_text(abs(self.clearance_km))}" + f", over {area_text(self.area_km2)}" * (
-            self.clearance_km < 0
-        )
-        if self.direction is Direction.CAUSED:
-            return f"The proposed {own.field_dbu:g} dBu contour {verb} the {other.field_dbu:g} dBu of {who} {amount}"
-        return (
-            f"The {other.field_dbu:g} dBu contour of {who} {verb} the proposed {own.field_dbu:g} dBu {amount}"
-        )
+    def other_contour(self) -> Contour:
+        """The best estimate of the neighbor's contour."""
+        return self.other_range.best
 
     @property
     def protected_contour(self) -> Contour:
+        """Whichever of the two is the service contour."""
         return self.other_contour if self.direction is Direction.CAUSED else self.own_contour
 
     @property
     def interfering_contour(self) -> Contour:
+        """Whichever of the two is the interfering contour."""
         return self.own_contour if self.direction is Direction.CAUSED else self.other_contour
+
+    @property
+    def is_close(self) -> bool:
+        """Whether it passes by so little that the FCC's own terrain could turn it."""
+        return self.verdict is Verdict.PASS and 0 <= self.clearance_range_km[0] < CLOSE_KM
+
+    @property
+    def facts(self) -> str:
+        """How the two contours lie, as a sentence without its judgment or full stop."""
+        return overlap_facts(self.own_contour, self.other_contour, self.clearance_km, self.area_km2)
+
+
+def overlap_facts(own: Contour, other: Contour, clearance_km: float, area_km2: float) -> str:
+    """How a contour of the proposal and one of a neighbor lie, as a sentence without its judgment or full stop."""
+    who = f"{other.name} ({relation(own.channel, other.channel)})"
+    verb, amount = "clears", gap_text(abs(clearance_km))
+    if clearance_km < 0:
+        verb, amount = "overlaps", f"{amount}, over {area_text(area_km2)}"
+    if own.is_protected:
+        return f"The {other.field_dbu:g} dBu contour of {who} {verb} the proposed {own.field_dbu:g} dBu by {amount}"
+    return (
+        f"The proposed {own.field_dbu:g} dBu contour {verb} the {other.field_dbu:g} dBu of {who} by {amount}"
+    )
 
 
 @dataclass(frozen=True)
 class Separation(Finding):
-    """`margin_km` is the distance, rounded to the km, less `required_km`. The classes are the table's."""
+    """The distance to one neighbor, against the distance that a table requires.
+
+    `margin_km` is the distance, rounded to the km, less `required_km`. The classes are the table's. `existing`
+    marks a shortfall already licensed. `relation` is that of the two channels, such as "IF".
+    """
 
     station: Station
     distance_km: float
@@ -151,7 +180,36 @@ class Separation(Finding):
     own_class: str
     other_class: str
     existing: bool = False
+    relation: str = ""
     details: Details = NO_DETAILS
+
+    @property
+    def facts(self) -> str:
+        """The two distances, as a sentence without its judgment or full stop."""
+        station = self.station
+        place = "" if station.country == "US" else f", {COUNTRIES.get(station.country, station.country)}"
+        outcome = f"{-self.margin_km} km short of" if self.margin_km < 0 else f"{self.margin_km} km more than"
+        return (
+            f"{station.name} ({self.relation}, Class {self.other_class}{place}) is {self.distance_km:.1f} km away, "
+            f"{outcome} the {self.required_km} km required"
+        )
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """A station's service contour as computed from its record, against the one that the FCC publishes.
+
+    `mean_km` and `rms_km` are the published distances less the computed ones. They are None where the record lacks
+    the pattern or terrain to compute it. `offset_db` is how much stronger the published contour is than the record
+    explains. `is_used` marks a published contour that stands in for the computed one.
+    """
+
+    station: Station
+    mean_km: float | None
+    rms_km: float | None
+    offset_db: float
+    agrees: bool
+    is_used: bool
 
 
 @dataclass(frozen=True)

@@ -20,16 +20,20 @@ from .study import Service
 _AROUND_DEG = 0.001
 
 
-def people_inside(lonlat: Geometry, population: Population) -> tuple[int, int]:
-    """People, and the number of census points that they are counted at."""
+def points_inside(lonlat: Geometry, population: Population) -> np.ndarray:
+    """The indices of the census points inside an area."""
     if lonlat.is_empty:
-        return 0, 0
+        return np.empty(0, int)
     west, south, east, north = lonlat.bounds
     near = population.between(south, north)
     lons = (population.lons[near] - west) % 360 + west
     near, lons = near[lons <= east], lons[lons <= east]
-    inside = near[contains(lonlat, lons, population.lats[near])] if len(near) else near
-    return int(population.people[inside].sum()), len(inside)
+    return near[contains(lonlat, lons, population.lats[near])] if len(near) else near
+
+
+def people_inside(lonlat: Geometry, population: Population) -> int:
+    """The people who are counted at points inside an area."""
+    return int(population.people[points_inside(lonlat, population)].sum())
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Holdings:
 
 @lru_cache(maxsize=128)
 def contour_holdings(contour: Contour, population: Population | None) -> Holdings:
+    """Of the whole area inside a contour."""
     return overlap_holdings(valid(Polygon(contour.lonlat)), contour, population)
 
 
@@ -50,9 +55,7 @@ def overlap_holdings(lonlat: Geometry, inside: Contour, population: Population |
     """Of an area that lies inside a contour, whose own land is found once for all its overlaps."""
     dry = _land_wkb(inside)
     land_km2 = area_km2(lonlat if dry is None else wkb.loads(dry).intersection(lonlat))
-    return Holdings(
-        lonlat.wkb, land_km2, None if population is None else people_inside(lonlat, population)[0]
-    )
+    return Holdings(lonlat.wkb, land_km2, None if population is None else people_inside(lonlat, population))
 
 
 @lru_cache(maxsize=256)
@@ -70,6 +73,7 @@ def _land_wkb(contour: Contour) -> bytes | None:
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:
+    """A community's boundary, moved by whole turns to lie near a longitude."""
     shape = mapped(wkb.loads(community.wkb), np.asarray)
     if shape.is_empty:
         raise InputError(f"The boundary of {community.name} is not a polygon.")
@@ -79,14 +83,15 @@ def community_shape(community: Community, near_lon: float) -> Geometry:
 def service_of(
     contour: Contour, population: Population | None, community: Community | None = None
 ) -> Service:
+    """The land and people inside a contour, and its shares of a community."""
     area_share = people_share = None
     if community is not None:
         shape = community_shape(community, contour.lon)
         covered = shape.intersection(valid(Polygon(contour.lonlat)))
         area_share = min(area_km2(covered) / area_km2(shape), 1.0)
-        residents = 0 if population is None else people_inside(shape, population)[0]
+        residents = 0 if population is None else people_inside(shape, population)
         if population is not None and residents:
-            people_share = people_inside(mapped(covered, np.asarray), population)[0] / residents
+            people_share = people_inside(mapped(covered, np.asarray), population) / residents
     held = contour_holdings(contour, population)
     return Service(
         contour.area_km2, min(held.land_area_km2, contour.area_km2), held.population, area_share, people_share

@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.channels import IF_OFFSETS, LAST_RESERVED_CHANNEL
+from ..cfr.kind import Method, Treatment
+from ..cfr.kinds import ALLOTMENT_SERVICES
 from ..geography.borders import COUNTRIES
 from ..geography.geodesy import fcc_distance_km
+from ..inputs import Inputs
 from ..proposal import Proposal
-from ..station import AUTHORIZED_STATUSES, FM_SERVICES, TEMPORARY, Station
+from ..station import AUTHORIZED_STATUSES, TEMPORARY, Station
 from .findings import LeftOut
+from .pairs import ContourPair, contour_pairs
 from .site import Site
 
 # The curves end at 300 and 500 km, but 1,000 kW at 1,600 m puts 60 dBu at 150 km and 40 dBu at 320 km.
 SEARCH_RADIUS_KM = 550.0
 REPORTED_KM = 50.0
-SECONDARY_SERVICES = ("FX", "FL", "FB")
-ALLOTMENT_SERVICES = ("FA", "FR")
 _LEFT_OUT_RADIUS_KM = 150.0
 
 
 @dataclass(frozen=True)
 class Neighbors:
-    """`records` are all within reach on related channels; the other fields say what becomes of them."""
+    """The `records` within reach on related channels, sorted by what becomes of them.
+
+    `pairs` are the contours of those that are protected by contour. `excluded` are those that the user left out.
+    """
 
     records: tuple[Station, ...]
-    by_contour: tuple[Station, ...]
+    pairs: tuple[ContourPair, ...]
     by_separation: tuple[Station, ...]
     tv: tuple[Station, ...]
     left_out: tuple[LeftOut, ...]
@@ -35,42 +40,50 @@ class Neighbors:
 
 
 def sort_neighbors(
-    records: list[Station], proposal: Proposal, excluded: frozenset[str], site: Site | None
+    records: list[Station], proposal: Proposal, inputs: Inputs, site: Site | None
 ) -> Neighbors:
     """Without a `site`, foreign stations are kept whatever the distance to their border."""
+    kind = proposal.station_kind
     built = {
-        s.facility_id
-        for s in records
-        if s.service == "FM" and s.country == "US" and s.status in AUTHORIZED_STATUSES
+        station.facility_id
+        for station in records
+        if station.facility_id and (station.service, station.country) == ("FM", "US")
+        if station.status in AUTHORIZED_STATUSES
     }
     distances_km = fcc_distance_km(proposal.lat, proposal.lon, *positions(records)).tolist()
     by_contour, by_separation, tv, left_out, by_user = [], [], [], [], []
     for station, distance_km in zip(records, distances_km):
-        reason = _reason_to_leave_out(station, proposal, built, site)
-        if not reason and excluded and station.key in excluded:
+        treatment = None if station.is_tv else _treatment(station, proposal, built, site)
+        if treatment is not None and treatment.method is Method.NOT_PROTECTED:
+            if distance_km <= _LEFT_OUT_RADIUS_KM:
+                left_out.append(LeftOut(station, distance_km, treatment.reason))
+        elif inputs.excluded and station.key in inputs.excluded:
             by_user.append(station)
             left_out.append(LeftOut(station, distance_km, "You left it out."))
-        elif reason:
-            if distance_km <= _LEFT_OUT_RADIUS_KM:
-                left_out.append(LeftOut(station, distance_km, reason))
-        elif station.is_tv:
+        elif treatment is None:
             tv.append(station)
-        elif station.country == "US" and (proposal.is_class_d or station.channel <= LAST_RESERVED_CHANNEL):
-            by_contour.append(station)
+        elif treatment.method is Method.CONTOURS:
+            pairings = kind.pairings(station, proposal.channel, inputs.edition)
+            by_contour += [(station, pairing, treatment.doubt) for pairing in pairings]
         else:
             by_separation.append(station)
-    left_out.sort(key=lambda entry: entry.distance_km)
     return Neighbors(
-        tuple(records), tuple(by_contour), tuple(by_separation), tuple(tv), tuple(left_out), tuple(by_user)
+        records=tuple(records),
+        pairs=contour_pairs(by_contour),
+        by_separation=tuple(by_separation),
+        tv=tuple(tv),
+        left_out=tuple(sorted(left_out, key=lambda entry: entry.distance_km)),
+        excluded=tuple(by_user),
     )
 
 
-def positions(stations: list[Station] | tuple[Station, ...]) -> tuple[np.ndarray, np.ndarray]:
+def positions(stations: Sequence[Station]) -> tuple[np.ndarray, np.ndarray]:
     """Latitudes and longitudes."""
     return np.array([s.lat for s in stations], dtype=float), np.array([s.lon for s in stations], dtype=float)
 
 
 def is_same_facility(station: Station, other: Station) -> bool:
+    """Whether two records belong to one station, such as its license and its permit."""
     if station.country != other.country:
         return False
     if station.facility_id and other.facility_id:
@@ -79,32 +92,20 @@ def is_same_facility(station: Station, other: Station) -> bool:
     return station.call == other.call and (named or station.key == other.key)
 
 
-def _reason_to_leave_out(
-    station: Station, proposal: Proposal, built: set[int | None], site: Site | None
-) -> str:
-    if station.is_tv:
-        return ""
+def _treatment(station: Station, proposal: Proposal, built: set[int], site: Site | None) -> Treatment:
+    """The kind of station decides, but for the records that no kind protects."""
     if proposal.existing is not None and is_same_facility(station, proposal.existing):
-        return "It is the proposal's own facility."
+        return Treatment(Method.NOT_PROTECTED, "It is the proposal's own facility.")
     if station.status == TEMPORARY:
-        return "Temporary authority is not protected."
-    secondary = station.service in SECONDARY_SERVICES
-    if station.service == "FS" or (secondary and not (proposal.is_class_d and station.country == "US")):
-        return f"Its service, {FM_SERVICES[station.service]}, is not protected."
-    if station.country != "US":
-        if site is not None and station.country in COUNTRIES and not site.borders[station.country].in_zone:
-            return f"The site is outside the border zone with {COUNTRIES[station.country]}."
-        no_row = proposal.is_class_d or station.station_class == "D"
-        return "The border separation tables have no Class D row." if no_row else ""
-    allotment = station.service in ALLOTMENT_SERVICES
-    if proposal.is_class_d:
-        if abs(station.channel - proposal.channel) in IF_OFFSETS:
-            return "The IF separation table has no Class D row."
-        return "An allotment has no contour." if allotment else ""
-    if station.channel <= LAST_RESERVED_CHANNEL:
-        return "A US allotment in the reserved band has no contour to protect." if allotment else ""
-    if station.station_class == "D":
-        return "The separation table has no Class D row."
-    if allotment and station.status == "USE" and station.facility_id and station.facility_id in built:
-        return "The allotment is in use, and its station's own site counts (73.208)."
-    return ""
+        return Treatment(Method.NOT_PROTECTED, "Temporary authority is not protected.")
+    treatment = proposal.station_kind.treatment(station, proposal.channel)
+    if treatment.method is Method.NOT_PROTECTED:
+        return treatment
+    if site is not None and station.country in COUNTRIES and not site.borders[station.country].in_zone:
+        reason = f"The site is outside the border zone with {COUNTRIES[station.country]}."
+        return Treatment(Method.NOT_PROTECTED, reason)
+    is_in_use = station.country == "US" and station.status == "USE" and station.facility_id in built
+    if is_in_use and station.service in ALLOTMENT_SERVICES:
+        reason = "The allotment is in use, and its station's own site counts (73.208)."
+        return Treatment(Method.NOT_PROTECTED, reason)
+    return treatment

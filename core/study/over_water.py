@@ -17,6 +17,8 @@ _SURELY_LAND_KM = 0.25
 
 
 class Surface(Enum):
+    """What lies under an overlap. It is unsure within the shoreline data's error of land."""
+
     WATER = "water"
     UNSURE = "unsure"
     LAND = "land"

@@ -1,63 +1,59 @@
-"""The contour pairs of 47 CFR 73.509, and a bound that spares reading terrain for far neighbors."""
+"""Contours that may not overlap, with a bound that spares reading terrain for far neighbors."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 from .. import curves
-from ..cfr.figures import rows
-from ..contours.contour import Level
+from ..cfr.kind import Pairing
 from ..contours.facility_builder import highest_erp_kw
-from ..curves import MAX_HAAT_M, Curve
+from ..curves import MAX_HAAT_M, Level
 from ..station import Station
 from ..terrain.model import LOWEST_GROUND_M
-from .findings import Direction
+
+# The plane stretches a far contour sideways by less than this.
+PLANE_SLACK_KM = 0.1
 
 
-@dataclass(frozen=True)
-class Pairing:
-    """The field and curve of the proposal's contour, and of the other station's."""
+@dataclass(frozen=True, eq=False)
+class ContourPair:
+    """A contour of the proposal and one of a neighbor. Build them with `contour_pairs`.
 
-    direction: Direction
-    own: Level
-    other: Level
-    rule: str
+    `reach_km` is a distance that the neighbor's contour cannot pass on any terrain. `doubt` is a phrase that says
+    why overlap might not bar an application, or is empty.
+    """
 
-
-@cache
-def pairings(class_d: bool, edition: str) -> dict[int, tuple[Pairing, ...]]:
-    """By channel offset."""
-    table: dict[int, tuple[Pairing, ...]] = {}
-    for row in rows("overlap_nce", edition):
-        if (row["applicant"] == "class_d") == class_d:
-            pairing = Pairing(
-                Direction(row["direction"]),
-                (float(row["proposed_contour_dbu"]), Curve(row["proposed_curve"])),
-                (float(row["other_contour_dbu"]), Curve(row["other_curve"])),
-                row["cite"].removeprefix("47 CFR "),
-            )
-            offset = int(row["offset_channels"])
-            table[offset] = (*table.get(offset, ()), pairing)
-    return table
+    station: Station
+    pairing: Pairing
+    reach_km: float
+    doubt: str = ""
 
 
-def pairs_with_reach(
-    stations: Sequence[Station], channel: int, class_d: bool, edition: str
-) -> list[tuple[Station, Pairing, float]]:
-    """Each station's pairings, with a distance in km that its contour cannot pass on any terrain."""
-    pairs = []
-    for offset, both in pairings(class_d, edition).items():
-        group = [station for station in stations if abs(station.channel - channel) == offset]
-        for pairing in both:
-            pairs += [(s, pairing, reach_km) for s, reach_km in zip(group, reaches_km(group, pairing.other))]
-    return pairs
+def contour_pairs(wanted: Sequence[tuple[Station, Pairing, str]]) -> tuple[ContourPair, ...]:
+    """From each neighbor with a pairing and its doubt."""
+    by_level = defaultdict(list)
+    for station, pairing, doubt in wanted:
+        by_level[pairing.other].append((station, pairing, doubt))
+    return tuple(
+        ContourPair(station, pairing, reach_km, doubt)
+        for level, group in by_level.items()
+        for (station, pairing, doubt), reach_km in zip(group, reaches_km([each[0] for each in group], level))
+    )
 
 
 def reaches_km(stations: Sequence[Station], level: Level) -> list[float]:
-    erps_kw, heights_m = [highest_erp_kw(s) for s in stations], [_highest_haat_m(s) for s in stations]
-    return list(curves.farthest_km(erps_kw, heights_m, *level).tolist())
+    """For each record, a distance that its contour at this level cannot pass on any terrain."""
+    erps_kw = [highest_erp_kw(station) * _spare_power(station) for station in stations]
+    return list(
+        curves.farthest_km(erps_kw, [_highest_haat_m(station) for station in stations], *level).tolist()
+    )
+
+
+def _spare_power(station: Station) -> float:
+    """A published contour is used even where it is somewhat larger than its record explains."""
+    return 1.0 if station.published is None else 10.0
 
 
 def _highest_haat_m(station: Station) -> float:

@@ -18,6 +18,8 @@ _ISLANDS = ("PR", "VI")
 
 @dataclass(frozen=True, eq=False)
 class Site:
+    """A place, with its state's postal code, its FM zone, its borders by country code, and the plane around it."""
+
     lat: float
     lon: float
     state: str
@@ -27,20 +29,23 @@ class Site:
 
     @property
     def region(self) -> str:
+        """Which table of class limits applies."""
         return region_of(self.state)
 
 
 def region_of(state: str) -> str:
-    """Which table of class limits applies."""
+    """Which table of class limits applies in a state."""
     return "PR_VI" if state in _ISLANDS else "standard"
 
 
 def border_zone_km(country: str) -> float:
+    """How far a country's border zone reaches into the United States."""
     return constant(f"border_zone_{COUNTRIES[country].lower()}")
 
 
 @lru_cache(maxsize=64)
 def site_at(lat: float, lon: float) -> Site:
+    """Looks a place up."""
     borders = {}
     for country, name in COUNTRIES.items():
         distance_km = float(border_distances_km(country, lat, lon)[0])
@@ -49,6 +54,7 @@ def site_at(lat: float, lon: float) -> Site:
 
 
 def require_united_states(site: Site) -> None:
+    """Raises `InputError` for a site off US land, with a hint if its coordinates look mistyped."""
     if site.state:
         return
     lat, lon = site.lat, site.lon

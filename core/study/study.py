@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+
+from shapely import wkb
 
 from ... import __version__
 from ..base.wording import counted, gap_text, listed
-from .findings import Finding, LeftOut, NotChecked, Overlap, Separation, Verdict, worst
-
-if TYPE_CHECKING:
-    from ..contours.contour import Contour
-    from ..contours.facility import Facility
-    from ..inputs import Inputs
-    from ..proposal import Proposal
-    from ..station import Station
+from ..contours.contour import Contour
+from ..contours.facility import Facility
+from ..inputs import Inputs
+from ..proposal import Proposal
+from ..station import Station
+from .details import Remedy
+from .findings import Agreement, Finding, LeftOut, NotChecked, Overlap, Separation, Verdict, worst
 
 
 @dataclass(frozen=True)
 class Border:
-    """`country` is MX or CA; `name` is Mexico or Canada."""
+    """The site's distance from one border. `country` is MX or CA, and `name` is Mexico or Canada."""
 
     country: str
     name: str
@@ -44,6 +44,8 @@ class MaxPower:
     """The greatest ERP that clears. `erp_kw` is `limit_kw` rounded down to a 73.212 step, or 0 where nothing fits.
 
     `limited_by` is a station's name or a class limit; `reason` is a sentence. `station_class` goes with `erp_kw`.
+    `doubts` are phrases that say why a study at that power would be `review`, or why the limit might not bind;
+    `estimate` is the same as one text.
     """
 
     erp_kw: float
@@ -54,15 +56,22 @@ class MaxPower:
     reason: str
     station: Station | None = None
     estimate: str = ""
+    doubts: tuple[str, ...] = ()
+
+    def doubting(self, *phrases: str) -> MaxPower:
+        """A copy with these doubts, less the empty and the repeated ones."""
+        doubts = tuple(dict.fromkeys(filter(None, phrases)))
+        return replace(self, estimate="; ".join(doubts), doubts=doubts)
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Get one from `engine.run_study`. Each kind of finding comes worst first.
+    """A proposal judged by every rule. Get one from `engine.run_study`. Each kind of finding comes worst first.
 
     `contours` are the proposal's, protected first. `licensed_contours` are the same for the record that it changes,
     and empty if it changes none. `records` are all those in reach on related channels: with them alone in place
-    of the station data, the study comes out the same.
+    of the station data, the study comes out the same. `agreements` compares the stations nearby with the FCC's
+    published contours, where those are loaded.
     """
 
     proposal: Proposal
@@ -82,6 +91,7 @@ class Study:
     service: Service
     max_power: MaxPower | None
     version: str = __version__
+    agreements: tuple[Agreement, ...] = ()
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -93,36 +103,84 @@ class Study:
 
     @cached_property
     def verdict(self) -> Verdict:
+        """The worst verdict of any finding."""
         return worst(finding.verdict for finding in self.findings)
 
     @property
     def reason(self) -> str:
-        """The verdict's reason, in a sentence or two."""
-        if self.verdict is not Verdict.PASS:
-            first, *rest = (finding for finding in self.findings if finding.verdict is self.verdict)
-            return first.message + (f" (And {len(rest)} more.)" if rest else "")
-        if excused := self._excused():
-            return f"Every rule checked is met, allowing for {excused}."
-        clear = [overlap for overlap in self.overlaps if overlap.clearance_km > 0]
-        if not clear:
-            return "Every rule checked is met."
-        nearest = min(clear, key=lambda overlap: overlap.clearance_km)
-        return (
-            f"Every rule checked is met. The tightest contour is {nearest.station.name}'s, "
-            f"{gap_text(nearest.clearance_km)} clear."
+        """The verdict's reason: what was found, then what is in doubt."""
+        return f"{self.answer} {self.doubt}".strip()
+
+    @property
+    def answer(self) -> str:
+        """What was found, in a sentence or two."""
+        if self.verdict is Verdict.FAIL:
+            return self._first_of(Verdict.FAIL)
+        if any(finding.verdict is Verdict.REVIEW for finding in (*self.overlaps, *self.separations)):
+            return "No rule is sure to be broken."
+        met = (
+            "Every rule checked is met"
+            if self.verdict is Verdict.PASS
+            else "The contours and separations clear"
         )
+        if excused := self._excused():
+            return f"{met}, allowing for {excused}."
+        clear = [overlap for overlap in self.overlaps if overlap.clearance_range_km[0] >= 0]
+        if not clear:
+            return f"{met}."
+        nearest = min(clear, key=lambda overlap: overlap.clearance_range_km[0])
+        gap = gap_text(nearest.clearance_range_km[0])
+        if nearest.estimate:
+            gap = f"at least {gap}"
+        how = "clear, which is a close call" if nearest.is_close else "clear"
+        return f"{met}. The tightest contour is {nearest.station.name}'s, {gap} {how}."
+
+    @property
+    def doubt(self) -> str:
+        """What keeps the answer from being sure, or an empty string."""
+        if self.verdict is Verdict.REVIEW:
+            return self._first_of(Verdict.REVIEW)
+        sources = [source for source in self.inputs.stations.sources if source.fm_count]
+        if self.verdict is Verdict.PASS and sources and all(source.is_own_table for source in sources):
+            records = counted(sum(source.fm_count for source in sources), "record")
+            return f"This was checked against only your own table of {records}, not the FCC's list."
+        return ""
+
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        """The data that could settle the findings that need review."""
+        in_doubt = (finding for finding in self.findings if finding.verdict is Verdict.REVIEW)
+        return tuple(dict.fromkeys(remedy for finding in in_doubt for remedy in finding.details.remedies))
+
+    @property
+    def counted_bounds(self) -> list[tuple[float, float, float, float]]:
+        """Boxes (west, south, east, north) around every area in which people were counted."""
+        ring = self.facility.protected_contour.lonlat
+        shapes = [overlap.wkb for overlap in self.overlaps if overlap.wkb]
+        shapes += [drawing.wkb for finding in self.findings for drawing in finding.details.drawings]
+        shapes += [self.inputs.community.wkb] if self.inputs.community else []
+        return [
+            (*ring.min(axis=0), *ring.max(axis=0)),
+            *(wkb.loads(shape).bounds for shape in shapes),
+            *(bounds for finding in self.findings for bounds in finding.details.counted_bounds),
+        ]
+
+    def _first_of(self, verdict: Verdict) -> str:
+        first, *rest = (finding for finding in self.findings if finding.verdict is verdict)
+        return f"{first.message} (And {len(rest)} more.)" if rest else first.message
 
     def _excused(self) -> str:
-        """The overlaps and shortfalls in a study that passes, as a phrase."""
+        """The overlaps and shortfalls that pass, as a phrase."""
         touching = [overlap for overlap in self.overlaps if overlap.clearance_km < 0]
         existing = sum(overlap.existing for overlap in touching)
+        over_water = sum(overlap.is_over_water and not overlap.existing for overlap in touching)
         short = sum(separation.existing for separation in self.separations)
         phrases = [
-            counted(existing, "existing overlap") * bool(existing),
-            f"{counted(len(touching) - existing, 'overlap')} over water" * (len(touching) > existing),
-            counted(short, "existing shortfall") * bool(short),
+            (existing, counted(existing, "existing overlap")),
+            (over_water, f"{counted(over_water, 'overlap')} over water"),
+            (short, counted(short, "existing shortfall")),
         ]
-        return listed([phrase for phrase in phrases if phrase])
+        return listed([phrase for count, phrase in phrases if count])
 
     @property
     def terrain_name(self) -> str:

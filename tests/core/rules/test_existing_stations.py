@@ -29,7 +29,7 @@ def test_as_licensed_its_overlap_is_existing():
     result = changed(EAST)
     assert result.verdict.value == "pass"
     assert all(overlap.existing and overlap.area_km2 > 100 for overlap in result.overlaps)
-    assert result.reason == "Every rule checked is met, allowing for 2 existing overlaps."
+    assert result.answer == "Every rule checked is met, allowing for 2 existing overlaps."
     assert not result.licensed_contours
     assert result.max_power.erp_kw == 6
     assert "own facility" in result.left_out[0].reason

@@ -215,7 +215,7 @@ def test_terrain_from_a_stand_in_service_needs_review_and_names_each_station_onc
         def radials(self, lat, lon, progress=None):
             return replace(super().radials(lat, lon), problem="USGS 3DEP timed out")
 
-    result = study(proposal(), station(away(130), call="KFAR"), terrain=StandIn())
+    result = study(proposal(), station(away(125), call="KFAR"), terrain=StandIn())
     (finding,) = (each for each in result.checks if each.rule == "73.312(d)")
     assert len(result.overlaps) == 2 and finding.verdict.value == "review"
     assert "for the proposal and KFAR could not be had. USGS 3DEP timed out." in finding.message

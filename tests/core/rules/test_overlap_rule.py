@@ -93,7 +93,8 @@ def test_a_station_that_the_user_leaves_out_is_recorded():
 @pytest.mark.parametrize(
     ("km", "heights", "verdict"),
     [
-        (100, {"rcamsl_m": 100}, "review"),  # overlaps, but on a guess
+        (100, {"rcamsl_m": 100}, "fail"),  # overlaps even at the curves' lowest height
+        (110, {"rcamsl_m": 100}, "review"),  # overlaps, but on a guess
         (120, {"rcamsl_m": 900}, "review"),  # clear at its HAAT, not at its greatest height
         (120, {"rcamsl_m": 100}, "pass"),
         (200, {"rcamsl_m": None}, "review"),
@@ -130,7 +131,7 @@ def test_overlap_in_the_middle_of_lake_michigan_passes_and_the_same_in_kansas_fa
         ("73.509(e)", "pass", 0)
     ] * 2
     assert all(overlap.area_km2 > 100 and overlap.wkb for overlap in lake.overlaps)
-    assert lake.reason == "Every rule checked is met, allowing for 2 overlaps over water."
+    assert lake.answer == "Every rule checked is met, allowing for 2 overlaps over water."
     assert overlap_verdicts(kansas) == {"caused": "fail", "received": "fail"}
     assert [o.land_area_km2 for o in kansas.overlaps] == pytest.approx(
         [o.area_km2 for o in lake.overlaps], rel=0.01

@@ -11,12 +11,14 @@ from nce_contours.core.census import Community, Population
 from nce_contours.core.curves import Curve
 from nce_contours.core.engine import run_study
 from nce_contours.core.inputs import Inputs
+from nce_contours.core.proposal import Proposal
 from nce_contours.core.station_set import BadRow, StationSet
 from support.synthetic import CORNERS, FLAT, KANSAS, away, inputs, proposal, station, study, verdicts
 
 
 def class_d(site=KANSAS):
-    return proposal(site, 200, 0.01, haat_m=30, station_class="D")
+    record = station(site, 205, 0.01, call="KDDD", station_class="D", rcamsl_m=30, haat_m=30)
+    return Proposal.of_station(record, channel=200)
 
 
 def tv(km, service="TV"):
@@ -26,7 +28,7 @@ def tv(km, service="TV"):
 @pytest.mark.parametrize(
     ("asked", "verdict"),
     [
-        (proposal(channel=200), "fail"),
+        (proposal(channel=200), "fail"), (proposal(KANSAS, 200, 0.01, haat_m=30, station_class="D"), "fail"),
         (class_d(away(401, 180, (49, -105))), "fail"), (class_d(away(403, 180, (49, -105))), "pass"),
         (class_d(away(319, 0, (31.784, -107.3))), "fail"), (class_d(away(321, 0, (31.784, -107.3))), "pass"),
     ],

@@ -1,5 +1,6 @@
 """The FCC's own answers, and a separate calculation on real records."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -14,6 +15,7 @@ from nce_contours.core.inputs import Inputs
 from nce_contours.core.proposal import Proposal
 from support.real import california, california_terrain, real_stations
 from support.shared import NATIONAL_2016, PLAINS_2025, shared, shared_rows
+from support.synthetic import inputs
 
 
 def _proposal(row, **fields):
@@ -53,10 +55,22 @@ def test_overlap_on_real_records_and_terrain():
             ), row
             assert overlap.area_km2 == pytest.approx(area_km2, rel=0.01, abs=1), row
             if overlap.rule == "73.509(a)":
-                doubtful = row["antenna"] == "DA" or overlap.station.station_class == "D"
-                assert overlap.verdict.value == (
-                    "pass" if clearance_km > 0 else "review" if doubtful else "fail"
-                ), row
+                assert overlap.verdict.value == _verdict(row, overlap), row
+
+
+def _verdict(row, overlap):
+    if float(row["clearance_km"]) > 0:
+        return "pass"
+    if overlap.station.station_class == "D":
+        return "review"
+    if row["antenna"] != "DA":
+        return "fail"
+    # A directional neighbor has no pattern in this file, so it fails only if it would 15 dB down all round.
+    own = overlap.own_contour
+    weakest = replace(overlap.station, directional=False, erp_kw=overlap.station.erp_kw / 10**1.5)
+    asked = Proposal(own.lat, own.lon, own.channel, own.erps_kw[0], rcamsl_m=_proposal(row).rcamsl_m)
+    again = run_study(asked, inputs(weakest, terrain=california_terrain()), with_max_power=False).overlaps
+    return "fail" if any(o.direction is overlap.direction and o.clearance_km < 0 for o in again) else "review"
 
 
 @pytest.mark.parametrize("declared", [True, False])

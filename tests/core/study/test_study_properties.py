@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import pytest
 
+from nce_contours.core.cfr.kinds import FULL_SERVICE
 from nce_contours.core.engine import run_study
 from nce_contours.core.errors import Cancelled
 from nce_contours.core.formats.study_json import study_json
 from nce_contours.core.progress import Progress
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import Station
-from nce_contours.core.study.context import Case
-from nce_contours.core.study.pairs import pairings
+from nce_contours.core.study.context import Context
 from support.real import california, random_proposals
 from support.shared import LIST_2026, NATIONAL_2016
 from support.synthetic import inputs as made_up
@@ -22,7 +22,7 @@ from support.synthetic import inputs as made_up
 def test_pruning_drops_nothing_that_brute_force_finds():
     inputs, compared = california(NATIONAL_2016), 0
     for proposal in random_proposals(1, 10, range(201, 208)):
-        case = Case.prepare(proposal, inputs)
+        context = Context.prepare(proposal, inputs)
         reported = {
             (o.station, o.direction) for o in run_study(proposal, inputs, with_max_power=False).overlaps
         }
@@ -30,9 +30,11 @@ def test_pruning_drops_nothing_that_brute_force_finds():
             protected = (station.service, station.country) == ("FM", "US") and station.status != "STA"
             if not protected or abs(station.lat - proposal.lat) > 6 or abs(station.lon - proposal.lon) > 8:
                 continue
-            for pairing in pairings(False, "current").get(abs(station.channel - proposal.channel), ()):
-                other = case.facility_of(station)
-                drawn = case.sheet.meet(case.facility.contour(*pairing.own), other.contour(*pairing.other))
+            for pairing in FULL_SERVICE.pairings(station, proposal.channel, "current"):
+                other = context.facility_of(station)
+                drawn = context.plane.meet(
+                    context.facility.contour(*pairing.own), other.contour(*pairing.other)
+                )
                 assert drawn.clearance_km >= 50 or (station, pairing.direction) in reported
                 compared += drawn.clearance_km < 50
     assert compared > 30

@@ -1,0 +1,86 @@
+"""What sets one kind of station apart from another. The kinds themselves are in `kinds`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+
+from ..curves import Level
+from ..station import Station
+
+
+class Scope(Enum):
+    """A body of rules. Each rule belongs to one, and each kind of station names those that bind it."""
+
+    EVERY_STATION = "every station"
+    NCE = "Part 73's noncommercial stations"
+    FULL_SERVICE = "Classes A to C"
+    CLASS_D = "Class D"
+
+
+class Direction(str, Enum):
+    """Whether the proposal causes an overlap or receives it."""
+
+    CAUSED = "caused"
+    RECEIVED = "received"
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Two contours that may not overlap: the proposal's `own` and the `other` station's. `rule` is the citation.
+
+    `water_rule` cites the exception for overlap that lies entirely over water, and `change_rule` the one for a
+    change that keeps an existing overlap. Each is empty where there is no such exception.
+    """
+
+    direction: Direction
+    own: Level
+    other: Level
+    rule: str
+    water_rule: str = ""
+    change_rule: str = ""
+
+
+class Method(Enum):
+    """How a neighbor is protected."""
+
+    CONTOURS = "contours"
+    SEPARATION = "separation"
+    NOT_PROTECTED = "not protected"
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """How a kind of station must treat one neighbor.
+
+    `reason` is a sentence that says why it is not protected. `doubt` is a phrase that says why a conflict with it
+    may not bar an application, and turns a `fail` into a `review`.
+    """
+
+    method: Method
+    reason: str = ""
+    doubt: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A kind of station: the channels that it may ask for, whom it protects and how, and the rules that bind it.
+
+    `band` names its `channels` in a message. `service` is the code on its records, and `fixed_class` its class,
+    which is empty where the class follows from the facilities. `treatment` takes a neighbor and the proposal's
+    channel. `pairings` takes those two and the edition of the rules. `interfering_levels` takes the edition, and
+    gives the proposal's interfering contours that are always drawn. `keeps_if_spacing` says whether stations 53 and 54
+    channels away matter to it.
+    """
+
+    name: str
+    channels: range
+    band: str
+    service: str
+    fixed_class: str
+    scopes: frozenset[Scope]
+    treatment: Callable[[Station, int], Treatment]
+    pairings: Callable[[Station, int, str], tuple[Pairing, ...]]
+    interfering_levels: Callable[[str], tuple[Level, ...]]
+    keeps_if_spacing: bool = True
