@@ -28,8 +28,12 @@ def read_places(path: str | os.PathLike[str]) -> list[Community]:
     for number, (fields, area) in enumerate(read_features(file), 1):
         texts = {key.lower(): " ".join(str(value or "").split()) for key, value in fields.items()}
         name = next(filter(None, map(texts.get, _NAME_FIELDS)), f"{file.name.partition('.')[0]} {number}")
-        if not area.is_empty:
-            parts.append((Community(name, area.wkb, file.name), texts))
+        if area.is_empty:
+            continue
+        west, south, east, north = area.bounds
+        if not (-180 <= west <= east <= 180 and -90 <= south <= north <= 90):
+            raise FileError(f"{file.name} is not in degrees, and names no coordinate system that fits.")
+        parts.append((Community(name, area.wkb, file.name), texts))
     if not parts:
         raise FileError(f"{file.name} holds no polygons.")
     return sorted(whole_places(parts), key=lambda place: place.name.casefold())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from ...errors import InputError
 from ...station import FULL_POWER_TV
@@ -58,6 +59,7 @@ DATUMS = _codes(
 )
 
 
+@lru_cache(maxsize=1024)
 def spelling(text: str) -> str:
     """A code as the tables above have it: in capitals, with blanks for its punctuation."""
     return " ".join(re.sub(r"[-_.:()]", " ", tidy(text).upper()).split()).removeprefix("CLASS ")

@@ -1,32 +1,22 @@
 """Which column of a station table holds what.
 
-Each column is used, or is harmless, or stops the reading. It stops the reading when its heading or its place says that
-it could change a station's numbers, its cells look the part, and yet it is not clear how.
+A column is known by its heading, by the column to its left, or by its cells. `station_checks` judges the rest.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
-from ...errors import FileError, InputError
+from ...errors import FileError
 from ..text.numerals import quoted
-from ..text.typed import HEIGHT_UNITS, POWER_UNITS, parse_channel
+from ..text.typed import HEIGHT_UNITS, POWER_UNITS
 from ..text.xlsx import Row
 from . import station_codes as codes
-from .station_headings import AXES, HEIGHTS, MEASURES, UNITS, HeadingWords, read_heading
+from .station_headings import AXES, MEASURES, UNITS, HeadingWords, heading_words, read_heading
 
-REQUIRED = {
-    "call": ("call",),
-    "channel": ("channel", "frequency"),
-    "lat": ("lat",),
-    "lon": ("lon",),
-    "erp_kw": ("erp",),
-    "rcamsl_m or haat_m": ("rcamsl", "haat"),
-}
 # The parts that a column can play for its field.
 VALUE, MINUTES, SECONDS, HEMISPHERE, UNIT = "value", "minutes", "seconds", "hemisphere", "unit"
 _CODES = {
@@ -53,6 +43,7 @@ _PATTERN_AZIMUTH = re.compile(
     r"(?:az|azimuth|deg|fv|rf|field)?[ _]?(\d{1,3})(?:\.0)? ?(?:°|deg)?", re.IGNORECASE
 )
 _LEAST_PATTERN_COLUMNS = 8
+_MOST_SPELLINGS = 100
 _RANK_OF_A_GUESS = 100
 
 Cells = Callable[[], Collection[str]]
@@ -74,12 +65,12 @@ class StationColumn:
     rank: int = 0
     is_vague: bool = False
 
-    @property
+    @cached_property
     def unit(self) -> str:
         """The unit that its heading names, or ""."""
         return min(self.words.intersection(UNITS.get(self.field, ())), default="")
 
-    @property
+    @cached_property
     def variety(self) -> frozenset[str]:
         """Which of a field's several values it holds: horizontal, vertical, or the greatest of a tilted beam."""
         return self.words & {"h", "v", "max"}
@@ -87,12 +78,16 @@ class StationColumn:
 
 @dataclass(frozen=True)
 class TableLayout:
-    """The columns of one table: those `used`, the best first; those of a pattern, by azimuth; and the rest."""
+    """The columns of one table: those `used`, the best first; those of a pattern, by azimuth; and the rest.
+
+    `cells` gives the distinct values in a column.
+    """
 
     header: Sequence[str]
     used: Sequence[StationColumn]
     pattern: dict[int, float]
     unused: Sequence[int]
+    cells: Callable[[int], Collection[str]]
 
     def of(self, field: str, part: str = VALUE) -> list[StationColumn]:
         """The columns that play this part for a field, the best first."""
@@ -110,7 +105,7 @@ class TableLayout:
 
 
 def table_layout(header: Sequence[str], rows: Sequence[Row], name: str) -> TableLayout:
-    """Judges every column. Raises `FileError` for one that is missing, doubled, or could change the meaning."""
+    """Finds the part that each column plays. Raises `FileError` for two columns that play the same."""
     pattern = {
         at: float(match[1]) for at, text in enumerate(header) if (match := _PATTERN_AZIMUTH.fullmatch(text))
     }
@@ -121,15 +116,11 @@ def table_layout(header: Sequence[str], rows: Sequence[Row], name: str) -> Table
     for index, heading in enumerate(header):
         left = found[-1] if found and found[-1].index == index - 1 else None
         column = None if index in pattern else _column(index, heading, partial(cells, index), left)
-        if column is not None:
+        if column is not None and not (column.is_vague and is_datum_of_a_group(heading, header)):
             found.append(column)
     used = _chosen(found, name)
     unused = sorted(set(range(len(header))) - {column.index for column in used} - set(pattern))
-    layout = TableLayout(header, used, pattern, unused)
-    _require_fields(layout, name, partial(_refuse_doubtful, layout, cells, name))
-    _refuse_stray_feet(layout, cells, name)
-    _check_position(layout, name)
-    return layout
+    return TableLayout(header, used, pattern, unused, cells)
 
 
 def column_label(header: Sequence[str], index: int) -> str:
@@ -170,14 +161,24 @@ def _column(index: int, heading: str, cells: Cells, left: StationColumn | None) 
             return replace(column, field=axis, part=HEMISPHERE)
     if units := _unit_column(column, meaning, cells(), beside):
         return units
-    if beside and meaning.only_qualifies(beside) and _are_numbers(cells()):
+    if beside and meaning.only_qualifies(beside) and meaning.words != {"deg"} and are_numbers(cells()):
         return _with_part(replace(column, field=beside, rank=_RANK_OF_A_GUESS), cells, left)
-    if meaning.only_qualifies("erp") and meaning.words.intersection(POWER_UNITS) and _are_numbers(cells()):
+    if meaning.only_qualifies("erp") and meaning.words.intersection(POWER_UNITS) and are_numbers(cells()):
         return replace(column, field="erp", rank=_RANK_OF_A_GUESS, is_vague=True)
     field = _field_by_cells(meaning, cells())
     return (
         replace(column, field=field, rank=_RANK_OF_A_GUESS + meaning.rank, is_vague=True) if field else None
     )
+
+
+def is_datum_of_a_group(heading: str, header: Sequence[str]) -> bool:
+    """Whether a datum belongs to a set of columns about something else, like survey_date, survey_by, survey_datum."""
+    if read_heading(heading).field != "datum":
+        return False
+    first = heading_words(heading)[:1]
+    group = [read_heading(text) for text in header if heading_words(text)[:1] == first]
+    is_of_the_site = read_heading(" ".join([*first, "lat"])).is_name
+    return len(group) > 2 and not is_of_the_site and not any(each.field in AXES for each in group)
 
 
 def _with_part(column: StationColumn, cells: Cells, left: StationColumn | None) -> StationColumn:
@@ -229,6 +230,8 @@ def _field_by_cells(meaning: HeadingWords, cells: Collection[str]) -> str:
         return "pattern_file"
     if meaning.field in ("country", "file_number") or (meaning.field == "datum" and "datum" in meaning.words):
         return meaning.field
+    if len(cells) > _MOST_SPELLINGS and meaning.field != "da":
+        return ""
     spellings = set(map(codes.spelling, cells))
     is_about_antennas = meaning.is_name or meaning.words & {"da", "directional", "hemisphere", "pattern"}
     if meaning.field == "da" and is_about_antennas:
@@ -268,112 +271,6 @@ def _preference(column: StationColumn) -> tuple[bool, bool, int, bool]:
     return column.is_vague, "nad27" in column.words, column.rank, _SAME_UNIT.get(column.unit, 1) != 1
 
 
-def _require_fields(layout: TableLayout, name: str, refuse_doubtful: Callable[[], None]) -> None:
-    missing = [label for label, fields in REQUIRED.items() if not any(map(layout.of, fields))]
-    if len(missing) >= len(REQUIRED) - 1:
-        raise FileError(
-            f"{name} is not station data. Give FM Query or TV Query text, the LMS database, or a table with "
-            f"the columns {', '.join(REQUIRED)}."
-        )
-    # A column that was not understood says more than the field that is missing because of it.
-    refuse_doubtful()
-    if missing:
-        header = quoted(", ".join(layout.header))
-        raise FileError(f"{name} has no column for {', nor for '.join(missing)}. Its header is {header}.")
-
-
-def _refuse_stray_feet(layout: TableLayout, cells: Callable[[int], Collection[str]], name: str) -> None:
-    """One column of units, after a height that is not used, need not apply to those that are."""
-    in_feet = [
-        c for c in layout.used if c.part == UNIT and any(same_unit(u.lower(), "ft") for u in cells(c.index))
-    ]
-    if len(in_feet) == 1 and in_feet[0].field not in HEIGHTS and in_feet[0].index - 1 in layout.unused:
-        before = in_feet[0].index - 1
-        is_open = any(not column.unit for field in HEIGHTS for column in layout.of(field))
-        if is_open and cells(before) and _are_numbers(cells(before)):
-            raise FileError(
-                f"{name}: the column {quoted(in_feet[0].heading)} may give the unit of every height, or only of "
-                f'{column_label(layout.header, before)}. Put the unit in each heading, as in "HAAT (ft)".'
-            )
-
-
-def _refuse_doubtful(layout: TableLayout, cells: Callable[[int], Collection[str]], name: str) -> None:
-    for index in layout.unused:
-        left = next((column for column in layout.used if column.index == index - 1), None)
-        whole_left = left is not None and left.field in AXES and all(map(_is_whole, cells(left.index)))
-        subject = _subject_in_doubt(
-            layout, read_heading(layout.header[index]), cells(index), left, whole_left
-        )
-        if subject:
-            raise FileError(
-                f"{name}: the column {column_label(layout.header, index)} could change each station's {subject}, "
-                'and it is not clear how. Give it a plain heading, such as "ERP V (kW)" or "Lat Min", or remove it.'
-            )
-
-
-def _subject_in_doubt(
-    layout: TableLayout,
-    meaning: HeadingWords,
-    cells: Collection[str],
-    left: StationColumn | None,
-    follows_whole_degrees: bool,
-) -> str:
-    """What an unused column could change, or "" if it is harmless."""
-    if not cells or meaning.is_name or meaning.is_about_something_else:
-        return ""
-    if meaning.field == "datum" and not layout.of("datum"):
-        return "datum"
-    if not _are_numbers(cells):
-        return ""
-    if meaning.field in AXES:
-        is_a_pair = "lat" in meaning.words and meaning.words & {"lon", "long"}
-        return "" if is_a_pair else "position"
-    if meaning.field == "channel":
-        return "channel" if any(map(_is_channel, cells)) else ""
-    if meaning.field == "rotation":
-        has_distances = any(read_heading(text).words & {"distance", "dist"} for text in layout.header)
-        is_open = (layout.pattern or layout.of("pattern_file")) and not layout.of("rotation")
-        return (
-            "rotation" if is_open and not (has_distances and meaning.words & {"bearing", "azimuth"}) else ""
-        )
-    if meaning.field == "erp" or (
-        meaning.words & {"h", "v"} and meaning.words & {"pol", "power", *POWER_UNITS}
-    ):
-        return "ERP"
-    if meaning.field in HEIGHTS:
-        return "height"
-    if meaning.words & {"h", "v"} and meaning.only_qualifies("erp"):
-        return "ERP or height"
-    if meaning.words & {"min", "sec"} and meaning.only_qualifies("lat"):
-        return "position"
-    if follows_whole_degrees and all(re.fullmatch(r"[0-5]?\d([.,]\d*)?['′]?", cell) for cell in cells):
-        return "position"
-    return "numbers" if not meaning.words and left is not None and left.field in MEASURES else ""
-
-
-def _check_position(layout: TableLayout, name: str) -> None:
-    lat, lon = layout.of("lat")[0], layout.of("lon")[0]
-    if ("nad27" in lat.words) != ("nad27" in lon.words):
-        raise FileError(f"{name} marks only one of its latitude and longitude columns as NAD27.")
-    lat_parts, lon_parts = ([part.part for part in layout.parts_of(column)] for column in (lat, lon))
-    if lat_parts != lon_parts or lat_parts not in ([], [MINUTES], [MINUTES, SECONDS]):
-        headings = ", ".join(
-            quoted(part.heading) for column in (lat, lon) for part in layout.parts_of(column)
-        )
-        raise FileError(
-            f"{name}: the minutes and seconds ({headings}) do not pair up for latitude and longitude."
-        )
-
-
-def _are_numbers(cells: Collection[str]) -> bool:
+def are_numbers(cells: Collection[str]) -> bool:
+    """Whether most of a column's cells start as numbers do."""
     return 2 * sum(_STARTS_AS_NUMBER.match(cell) is not None for cell in cells) >= len(cells)
-
-
-def _is_whole(cell: str) -> bool:
-    return re.fullmatch(r"[-+]?\d+(\.0*)?°?", cell) is not None
-
-
-def _is_channel(cell: str) -> bool:
-    with suppress(InputError):
-        return bool(parse_channel(cell))
-    return False

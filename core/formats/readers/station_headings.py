@@ -1,7 +1,7 @@
 """What the words of one heading in a station table say.
 
 A heading is a name, such as ERP, with qualifiers, such as vertical and watts. Every word must be accounted for before
-the heading is trusted. One that mentions a field among other words is marked, and `station_columns` judges it.
+the heading is trusted. One that mentions a field among other words is marked, and `station_checks` judges it.
 """
 
 from __future__ import annotations
@@ -118,6 +118,16 @@ _ELSEWHERE_FOR = {
     "haat": "max min reference",
     "erp": "reference min",
 }
+# For each field: its names, the vague ones among them, and the words that may go with them.
+_VOCABULARY = {
+    field: (
+        names.replace("|", "").split(),
+        names.partition("|")[2].split(),
+        {*QUALIFIERS.get(field, ()), *_FILLERS.get(field, "").split()},
+    )
+    for field, names in _NAMES.items()
+}
+_MENTIONED = {field: re.compile(pattern) for field, pattern in _MENTIONS.items()}
 _PRIME = re.compile(r"(?<![\w.])['′’](?!\w)")
 _DOUBLE_PRIME = re.compile(r"""(?<![\w.])(["″”]|'')(?!\w)""")
 _UNNAMED = re.compile(r"(unnamed|field|column|col|f)\d+")
@@ -155,20 +165,11 @@ def read_heading(heading: str) -> HeadingWords:
     words = heading_words(heading)
     if _UNNAMED.fullmatch("".join(words)):
         return HeadingWords()
-    for field, names in _NAMES.items():
-        extra = {*QUALIFIERS.get(field, ()), *_FILLERS.get(field, "").split()}
-        name = (
-            "".join(words) if "".join(words) in names.split() else "".join(w for w in words if w not in extra)
-        )
-        if name in names.split():
-            is_vague = name in names.partition("|")[2].split()
-            if not (is_vague and field in AXES and {"antenna", "ant"} & set(words)):
-                return HeadingWords(
-                    field, frozenset(extra & set(words)), True, names.split().index(name), is_vague
-                )
-    mentioned = (
-        field for field, word in _MENTIONS.items() if any(re.fullmatch(word, each) for each in words)
-    )
+    for field, (names, vague, extra) in _VOCABULARY.items():
+        name = "".join(words) if "".join(words) in names else "".join(w for w in words if w not in extra)
+        if name in names and not (name in vague and field in AXES and {"antenna", "ant"} & set(words)):
+            return HeadingWords(field, frozenset(extra & set(words)), True, names.index(name), name in vague)
+    mentioned = (field for field, word in _MENTIONED.items() if any(map(word.fullmatch, words)))
     return HeadingWords(next(mentioned, ""), frozenset(words))
 
 
@@ -186,7 +187,8 @@ def heading_words(text: str) -> list[str]:
 
 def header_score(cells: Sequence[str]) -> int:
     """How many of a station's fields these headings name."""
-    return len({heading.field for heading in map(read_heading, cells[:1000]) if heading.is_name})
+    worded = (cell for cell in cells[:1000] if len(cell) < 100 and not cell.lstrip("-")[:1].isdigit())
+    return len({heading.field for heading in map(read_heading, worded) if heading.is_name})
 
 
 def is_position(heading: str) -> bool:

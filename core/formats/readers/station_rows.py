@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...base.channels import TV_CHANNEL, frequency_mhz
-from ...errors import InputError, NceError
+from ...errors import FileError, InputError
 from ...pattern import Pattern
 from ...station import LICENSED, TEMPORARY
 from ..pattern_file import read_pattern
@@ -23,7 +23,7 @@ from . import station_codes as codes
 from .pattern_values import Point, scaled_pattern
 from .records import check_position, facility_id, larger
 from .station_columns import HEMISPHERE, UNIT, StationColumn, TableLayout, column_label, same_unit
-from .station_headings import DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
+from .station_headings import AXES, DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
 from .station_notes import may_state_something, read_remark
 
 T = TypeVar("T")
@@ -49,11 +49,26 @@ class RowReader:
     ) -> None:
         self.patterns: dict[Path, Pattern | None] = {}
         self._layout, self._stated, self._folder = layout, stated, folder
-        self._columns, self._parts = cache(layout.of), cache(layout.parts_of)
+        self._columns, self._parts, self._parse_channel = (
+            cache(layout.of),
+            cache(layout.parts_of),
+            cache(parse_channel),
+        )
         numeric = [column.index for column in layout.used if column.field in ("frequency", *MEASURES)]
         self._mark = decimal_mark(cells[at] for _, cells in rows for at in numeric if at < len(cells))
         self._unit_columns = sorted((c for c in layout.used if c.part == UNIT), key=lambda c: c.index)
         self._remarks = [at for at in layout.unused if "unit" not in read_heading(layout.header[at]).words]
+        # Most tables have plain decimal degrees, which need no parsing.
+        self._decimal_columns = {
+            column.index
+            for axis in AXES
+            for column in layout.of(axis)
+            if not (
+                layout.parts_of(column)
+                or layout.of(axis, HEMISPHERE)
+                or column.words & {"w", "s", "south", "dms"}
+            )
+        }
         self._cells: Sequence[str] = ()
         self._remarked: dict[str, str] = {}
 
@@ -100,9 +115,9 @@ class RowReader:
 
     def _channel(self) -> int:
         channel = self._value(
-            "channel", lambda text: TV_CHANNEL if text in ("6", "6.0") else parse_channel(text)
+            "channel", lambda text: TV_CHANNEL if text in ("6", "6.0") else self._parse_channel(text)
         )
-        tuned = None if channel == TV_CHANNEL else self._value("frequency", parse_channel)
+        tuned = None if channel == TV_CHANNEL else self._value("frequency", self._parse_channel)
         if channel and tuned and channel != tuned:
             raise InputError(
                 f"Channel {channel} is {frequency_mhz(channel)} MHz, not {frequency_mhz(tuned)}."
@@ -127,6 +142,8 @@ class RowReader:
         return angle_deg
 
     def _angle(self, column: StationColumn, text: str) -> float:
+        if column.index in self._decimal_columns and _PLAIN_DECIMAL.fullmatch(text):
+            return float(text)
         letter = "".join(
             self._cell(each.index)[:1].upper() for each in self._columns(column.field, HEMISPHERE)
         )
@@ -142,8 +159,6 @@ class RowReader:
             raise InputError(
                 f"{quoted(text)} could be decimal degrees, or minutes and seconds as its heading says."
             )
-        elif not letter and not parts and _PLAIN_DECIMAL.fullmatch(text):
-            return float(text)
         elif parts and text.isdigit():
             text += " 0"
         return parse_angle(f"{text} {letter}".strip(), _AXIS_NAMES[column.field])
@@ -169,6 +184,8 @@ class RowReader:
 
     def _amount(self, column: StationColumn, text: str) -> float:
         unit = self._unit(column)
+        if unit in ("", "kw", "m") and self._mark == "." and _PLAIN_DECIMAL.fullmatch(text):
+            return float(text)
         if unit in DECIBEL_POWERS:
             level_dbk = parse_quantity(text, {unit: 1.0}, mark=self._mark) + DECIBEL_POWERS[unit]
             return float(10 ** (min(level_dbk, 100) / 10))
@@ -231,6 +248,8 @@ class RowReader:
             return None
         path = self._folder / text.replace("\\", "/")
         if self.patterns.setdefault(path, None) is None:
+            if not path.is_file():
+                raise InputError(f"{path} does not exist.")
             self.patterns[path] = read_pattern(path)
         return self.patterns[path]
 
@@ -265,7 +284,9 @@ class RowReader:
         text = self._cell(column.index)
         try:
             return parse(text) if text else None
-        except NceError as error:
+        except FileError as error:
+            raise FileError(f"The pattern of {self._text('call')}: {error}") from None
+        except InputError as error:
             raise InputError(f"Column {quoted(column.heading)}: {error}") from None
 
     def _cell(self, index: int) -> str:

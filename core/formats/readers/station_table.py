@@ -13,6 +13,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
+from ...base.wording import listed
 from ...errors import FileError, InputError
 from ...progress import SILENT, Progress
 from ...station_set import StationSet
@@ -22,6 +23,7 @@ from ..text.limits import STATION_ROWS, check_rows
 from ..text.numerals import quoted
 from ..text.xlsx import Row, number_text, workbook_sheets
 from .records import Records
+from .station_checks import check_layout
 from .station_columns import TableLayout, column_label, same_unit, table_layout
 from .station_headings import HEIGHTS, MEASURES, UNITS, header_score, read_heading
 from .station_notes import read_remark
@@ -32,6 +34,7 @@ _HEADER_FIELDS = 4
 _NUMBER = re.compile(r"[-+]?\d[-\d.,]*")
 _NOTE_START = re.compile(r"[#*]|//|(notes?|sources?|total)\b", re.IGNORECASE)
 _LEAST_WORDS_IN_A_NOTE = 4
+_MOST_COLUMNS_LISTED = 40
 _DOUBT_ADVICE = {
     "erp": 'put the unit in the heading, as in "ERP (W)"',
     **dict.fromkeys(HEIGHTS, 'put the unit in each height\'s heading, as in "HAAT (ft)"'),
@@ -197,6 +200,7 @@ def _read(tables: list[_StationTable], name: str, folder: Path, progress: Progre
     paths: list[Path] = []
     for table in [table for table in tables if table.rows] or tables[:1]:
         layout = table_layout(table.header, table.rows, name)
+        check_layout(layout, name)
         stated, used_notes = _stated_in_notes(table, layout, name)
         reader = RowReader(layout, table.rows, stated, folder)
         for done, (line, cells) in enumerate(table.rows):
@@ -271,4 +275,4 @@ def _column_sentences(layout: TableLayout) -> Iterator[str]:
     yield f"Columns used: {', '.join(used)}."
     unused = [quoted(layout.header[index]) for index in layout.unused if layout.header[index]]
     if unused:
-        yield f"Columns not used: {', '.join(unused)}."
+        yield f"Columns not used: {listed(unused, _MOST_COLUMNS_LISTED)}."

@@ -10,6 +10,7 @@ import importlib.util
 import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -25,6 +26,7 @@ from ..text.limits import PLACES_BYTES, check_size
 from ..text.text_file import decode, first_bytes, read_bytes, reading
 
 _NAD83_EPSG, _NAD27_EPSG = 4269, 4267
+_AS_NAD83 = re.compile(r"North.American.(Datum.)?1983|(WGS|World Geodetic System).1984")
 # Each format's usual ending, and how its files begin.
 _FORMATS = {
     ".shp": rb"\0\0\x27\x0a",
@@ -61,10 +63,6 @@ def read_features(file: Path) -> list[VectorFeature]:
         for number, (data, sidecars) in enumerate(_datasets(file)):
             try:
                 features += read(_copy(data, sidecars, Path(scratch, str(number)), file.name))
-            except OverflowError:
-                raise FileError(
-                    f"{file.name} is not in degrees, and names no coordinate system that fits."
-                ) from None
             except _DAMAGE as error:
                 raise FileError(
                     f"{file.name} is damaged or cut short, or is not a file of boundaries."
@@ -99,6 +97,9 @@ def _copy(data: bytes, sidecars: dict[str, bytes], base: Path, name: str) -> Pat
     if ending == ".geojson":
         data = decode(data, name).encode()
     if ending == ".shp":
+        # The header gives the file's length in 16-bit words.
+        if 2 * int.from_bytes(data[24:28], "big") > len(data):
+            raise ValueError("the shapes are cut short")
         if ".dbf" not in sidecars:
             raise FileError(f"{name} lacks its .dbf file, which holds the names.")
         has_utf8_letters = re.search(rb"[\xc3-\xc5][\x80-\xbf]", sidecars[".dbf"][32:])
@@ -133,19 +134,23 @@ def _osgeo_features(layer: Any) -> Iterator[VectorFeature]:
     from osgeo import osr
 
     source, target = layer.GetSpatialRef(), osr.SpatialReference()
-    is_nad27 = source is not None and "1927" in (source.GetAttrValue("DATUM") or "")
-    target.ImportFromEPSG(_NAD27_EPSG if is_nad27 else _NAD83_EPSG)
-    target.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    to_degrees = osr.CoordinateTransformation(target if source is None else source, target)
-
-    def move(points: np.ndarray) -> np.ndarray:
-        return np.array(to_degrees.TransformPoints(points.tolist()))[:, :2]
-
+    datum = "" if source is None else source.GetAttrValue("DATUM") or ""
+    to_degrees = None
+    if source is not None and not (source.IsGeographic() and _AS_NAD83.search(datum)):
+        target.ImportFromEPSG(_NAD27_EPSG if "1927" in datum else _NAD83_EPSG)
+        target.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        to_degrees = partial(_moved_by_osr, osr.CoordinateTransformation(source, target))
+    names = [field.GetName() for field in layer.schema]
     for feature in layer:
         if feature.GetGeometryRef() is not None:
             flat = feature.GetGeometryRef().GetLinearGeometry()
             flat.FlattenTo2D()
-            yield VectorFeature(feature.items(), _area(bytes(flat.ExportToWkb()), move, is_nad27))
+            fields = {name: feature.GetFieldAsString(index) for index, name in enumerate(names)}
+            yield VectorFeature(fields, _area(bytes(flat.ExportToWkb()), to_degrees, datum))
+
+
+def _moved_by_osr(transformation: Any, points: np.ndarray) -> np.ndarray:
+    return np.array(transformation.TransformPoints(points.tolist()))[:, :2]
 
 
 def _read_with_pyogrio(path: Path) -> list[VectorFeature]:
@@ -154,40 +159,39 @@ def _read_with_pyogrio(path: Path) -> list[VectorFeature]:
 
     pyogrio.set_gdal_config_options({_REBUILD_INDEX: not path.with_suffix(".shx").exists()})
     try:
-        layers = pyogrio.list_layers(path)
+        layers = [name for name, shape_type in pyogrio.list_layers(path) if shape_type is not None]
     finally:
         pyogrio.set_gdal_config_options({_REBUILD_INDEX: None})
     features = []
-    for layer, shape_type in layers:
-        if shape_type is None:
-            continue
+    for layer in layers:
         about, _, shapes, columns = pyogrio.raw.read(path, layer=layer, force_2d=True)
         source = pyproj.CRS(about["crs"] or _NAD83_EPSG)
-        is_nad27 = "1927" in getattr(source.datum, "name", "")
-        to_degrees = pyproj.Transformer.from_crs(
-            source, _NAD27_EPSG if is_nad27 else _NAD83_EPSG, always_xy=True
-        )
-
-        def move(points: np.ndarray, transformer: Any = to_degrees) -> np.ndarray:
-            return np.column_stack(transformer.transform(*points.T))
-
+        datum, to_degrees = getattr(source.datum, "name", ""), None
+        if not (source.is_geographic and _AS_NAD83.search(datum)):
+            target = _NAD27_EPSG if "1927" in datum else _NAD83_EPSG
+            to_degrees = partial(
+                _moved_by_pyproj, pyproj.Transformer.from_crs(source, target, always_xy=True)
+            )
         for shape, *values in zip(shapes, *columns):
             if shape is not None:
                 features.append(
-                    VectorFeature(dict(zip(about["fields"], values)), _area(shape, move, is_nad27))
+                    VectorFeature(dict(zip(about["fields"], values)), _area(shape, to_degrees, datum))
                 )
     return features
 
 
-def _area(shape: bytes, to_degrees: Callable[[np.ndarray], np.ndarray], is_nad27: bool) -> Geometry:
+def _moved_by_pyproj(transformer: Any, points: np.ndarray) -> np.ndarray:
+    return np.column_stack(transformer.transform(*points.T))
+
+
+def _area(shape: bytes, to_degrees: Callable[[np.ndarray], np.ndarray] | None, datum: str) -> Geometry:
     """NAD27 goes through the NADCON grids, which PROJ often lacks."""
 
     def to_nad83(points: np.ndarray) -> np.ndarray:
-        lons, lats = to_degrees(points).T
-        if not (np.abs(lons).max() <= 180 and np.abs(lats).max() <= 90):
-            raise OverflowError("not in degrees")
-        if is_nad27:
+        lons, lats = (points if to_degrees is None else to_degrees(points)).T
+        if "1927" in datum:
             lats, lons = nad27_to_nad83(lats, lons)
         return np.column_stack([lons, lats])
 
-    return mapped(repaired(wkb.loads(shape)), to_nad83)
+    area = repaired(wkb.loads(shape))
+    return area if to_degrees is None else mapped(area, to_nad83)

@@ -48,6 +48,12 @@ SAME_STATION = [
     table(
         ("Latitude,Longitude,Lat Deg,Lat Min,Lat Sec,Lon Deg,Lon Min,Lon Sec", f"37.175,-104.5,{WEST_DMS}")
     ),
+    table(
+        (
+            "degrees,minutes,seconds,latitude,degrees,minutes,seconds,longitude",
+            "37,10,30,37.175,104,30,0,-104.5",
+        )
+    ),
     table(("Lat (DDMMSS),Lon (DDDMMSS)", "371030,1043000")),
     table(("Tower Latitude,Tower Longitude", PLACE[1])),
     table(("Latitude,,,Longitude,,", DMS), between=",,Deg,Min,Sec,Deg,Min,Sec,kW,m"),
@@ -102,6 +108,7 @@ SAME_STATION = [
             "Service area,Vertical datum,Drive minutes": "Trinidad,NAVD88,45",
             "Dir,Zone,Lease status,Rank,X,Y": "NE,II,signed,3,544000,4114000",
             "AGL,AGL unit,Remark": "300,ft,tower height (feet)",
+            "record_file,record_offset_m,record_datum": "a,5,NAD27",
             "Proposed ERP": "",
         }.items()
     ),
@@ -173,6 +180,12 @@ def test_a_pattern_along_the_row_or_in_a_file(tmp_path):
     assert (records.stations[0].rotation_deg, path in records.paths) == (45, True)
 
 
+def test_a_pattern_file_with_a_hole_stops_the_reading(tmp_path):
+    saved(tmp_path, "0,1\n10,1\n20,1\n30,1\n200,1\n", "a.csv")
+    with pytest.raises(FileError, match=r"KZZA: a\.csv: The azimuths jump from 30° to 200°"):
+        read(tmp_path, table(more=("pattern_file", "a.csv")) + "KZZB,207,37,-104,1,100,\n")
+
+
 def test_a_second_table_has_its_own_headings(tmp_path):
     records = read(tmp_path, table() + table(("lon,lat", "-104.5,37.175"), ("ERP (W)", "3000")))
     assert (records.stations, records.bad_rows) == ((STATION, STATION), ())
@@ -220,6 +233,6 @@ def test_the_user_is_told_what_was_used(tmp_path):
     (source,) = read(tmp_path, table(more=("Format,Phone", "Jazz,"), above="ERP in kW")).sources
     assert source.notes == (
         'Columns used: "call", "ch", "lat", "lon", "erp", "haat".',
-        'Columns not used: "Format", "Phone".',
+        'Columns not used: "Format" and "Phone".',
         'The note "ERP in kW" was applied.',
     )
