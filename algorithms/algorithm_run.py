@@ -55,6 +55,10 @@ class AlgorithmRun:
         """A parameter as trimmed text."""
         return str(self.read("String", name)).strip() if self.is_given(name) else ""
 
+    def is_on(self, name: str) -> bool:
+        """Whether a check box is ticked."""
+        return self.is_given(name) and bool(self.read("Boolean", name))
+
     def number(self, name: str) -> float | None:
         """A parameter as a number."""
         if not self.is_given(name):

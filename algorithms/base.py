@@ -12,10 +12,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.errors import NceError
 from ..ui.support.dependencies import missing_packages_message
 from ..ui.support.icons import icon
 
 if TYPE_CHECKING:
+    from ..core.formats.saved.edits import StationEdits
     from .algorithm_run import AlgorithmRun
 
 
@@ -26,6 +28,8 @@ class NceAlgorithm(QgsProcessingAlgorithm):
     TITLE = ""
     SUMMARY = ""
     HELP: tuple[str, ...] = ()
+    # The panel's changes to the station data, or why they cannot be read.
+    panel_edits: StationEdits | NceError | None = None
 
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
         """Do the algorithm's work, and give its outputs by name."""
@@ -57,6 +61,17 @@ class NceAlgorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> NceAlgorithm:
         return type(self)()
 
+    def prepareAlgorithm(self, _parameters: Any, context: QgsProcessingContext, _feedback: Any) -> bool:
+        # Only this step runs on the main thread, which the project belongs to.
+        if self.parameterDefinition("USE_EDITS") is not None and not missing_packages_message():
+            from ..ui.state.shared_edits import dock_edits
+
+            try:
+                self.panel_edits = dock_edits(context.project())
+            except NceError as error:
+                self.panel_edits = error
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
@@ -64,9 +79,12 @@ class NceAlgorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(problem)
         from ..ui.support.tasks import as_nce_error
         from .algorithm_run import AlgorithmRun
+        from .overwrite_guard import protect_inputs
 
+        run = AlgorithmRun(self, parameters, context, feedback)
         try:
-            return self.work(AlgorithmRun(self, parameters, context, feedback))
+            protect_inputs(run)
+            return self.work(run)
         except QgsProcessingException as error:
             message = str(error)
         except Exception as error:

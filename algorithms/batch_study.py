@@ -38,6 +38,7 @@ class BatchStudyAlgorithm(NceAlgorithm):
             parameters.described(towers, "Points in any CRS."),
             *parameters.facility("CHANNEL", "ERP", "HEIGHT", from_fields=True),
             parameters.station_class(),
+            *parameters.kind(),
             *parameters.antenna(),
             *parameters.study_data(),
             *parameters.population(),
@@ -51,12 +52,12 @@ class BatchStudyAlgorithm(NceAlgorithm):
         from ..core.engine import run_study
         from .each_point import each_point, point_source
         from .given_inputs import given_inputs
-        from .given_proposal import PointProposals
+        from .given_proposal import PointProposals, kind_values
         from .outputs import Record, as_fields, beside, write_layer
 
         source = point_source(run)
-        proposals = PointProposals(run, source)
         inputs = given_inputs(run, run.progress.part(0, 0.1))
+        proposals = PointProposals(run, source, **kind_values(run, inputs.stations))
         fields, records, verdicts = _fields(), [], []
         for feature, values, problem in each_point(
             run,

@@ -44,6 +44,7 @@ class DesignPatternAlgorithm(NceAlgorithm):
             parameters.choice("GOAL", "Serve", _GOALS.values(), needs),
             parameters.described(bearing, "Clockwise from true north."),
             parameters.station_class(),
+            *parameters.kind(),
             *parameters.study_data(),
             *parameters.population(),
             QgsProcessingParameterFileDestination("OUTPUT", "Pattern", "CSV files (*.csv)"),

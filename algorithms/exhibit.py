@@ -57,7 +57,7 @@ class ExhibitAlgorithm(NceAlgorithm):
         from ..ui.exhibit import build_layout, export_pdf, write_exhibit
 
         path, project = run.required_output_path("OUTPUT"), run.context.project()
-        keeps_layout = run.read("Boolean", "KEEP_LAYOUT")
+        keeps_layout = run.is_on("KEEP_LAYOUT")
         if keeps_layout and project is None:
             raise InputError("KEEP_LAYOUT: there is no project to keep the layout in.")
         study = _saved_study(run) or given_study(run, run.progress.part(0, 0.3))
@@ -77,12 +77,14 @@ def _saved_study(run: AlgorithmRun) -> Study | None:
     path = run.path("SAVED_STUDY")
     if path is None:
         return None
-    # A choice is always sent, so only one that differs from its default counts as given.
-    ignored = [
-        each.name()
-        for each in parameters.whole_study()
-        if (run.number(each.name()) if each.type() == "enum" else run.is_given(each.name()))
-    ]
+    ignored = [each.name() for each in parameters.whole_study() if _is_set(run, each)]
     if ignored:
         raise InputError(f"A saved study is printed as it was saved: leave out {', '.join(ignored)}.")
     return open_study(path)
+
+
+def _is_set(run: AlgorithmRun, parameter: Any) -> bool:
+    """A choice or a check box is always sent, so only one that differs from its default counts."""
+    if parameter.type() == "enum":
+        return bool(run.number(parameter.name()))
+    return run.is_on(parameter.name()) if parameter.type() == "boolean" else run.is_given(parameter.name())

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ..core.base.wording import counted, listed
 from ..core.census import Community, Population
 from ..core.data.census_data import cached_population
-from ..core.errors import FileError, InputError
+from ..core.errors import FileError, InputError, NceError
 from ..core.formats.readers.population_file import read_population
+from ..core.formats.saved.edits import StationEdits
 from ..core.formats.stations import read_stations
 from ..core.inputs import Inputs
 from ..core.progress import Progress
@@ -23,6 +25,7 @@ from ..ui.support.layer_inputs import (
 from ..ui.support.network import QgisFetcher
 from ..ui.support.settings import Settings
 from .algorithm_run import AlgorithmRun
+from .overwrite_guard import protect_inputs
 from .parameters import DOWNLOAD_CHOICES, EDITION_CHOICES
 
 _BAD_ROWS_LOGGED = 20
@@ -30,13 +33,42 @@ _BAD_ROWS_LOGGED = 20
 
 def given_inputs(run: AlgorithmRun, progress: Progress) -> Inputs:
     """Everything that a study needs besides the proposal. The log names each part."""
+    stations, edits = _stations(run, progress.part(0, 0.8)), given_edits(run)
+    if edits:
+        run.say(f"The panel's edits are used: {_edits_text(edits)}.")
+    elif isinstance(run.algorithm.panel_edits, NceError):
+        run.warn(f"The panel's edits are not used. {run.algorithm.panel_edits}")
+    elif run.algorithm.panel_edits:
+        run.warn(
+            f"The panel's edits are not used ({_edits_text(run.algorithm.panel_edits)}), so its verdict may differ. "
+            "Turn on USE_EDITS to use them."
+        )
     return Inputs(
-        stations=_stations(run, progress.part(0, 0.8)),
+        stations=edits.apply(stations),
         terrain=given_terrain(run),
         edition=run.choice("EDITION", EDITION_CHOICES),
         population=_population(run, progress.part(0.8, 0.9)),
         community=_community(run, progress.part(0.9, 1)),
+        excluded=edits.excluded,
+        margin_km=run.number("MARGIN") or 0.0,
     )
+
+
+def given_edits(run: AlgorithmRun) -> StationEdits:
+    """The panel's added stations, attached patterns and left-out records if USE_EDITS is on, or else none."""
+    edits = run.algorithm.panel_edits if run.is_on("USE_EDITS") else None
+    if isinstance(edits, NceError):
+        raise edits
+    return edits or StationEdits()
+
+
+def _edits_text(edits: StationEdits) -> str:
+    kinds = {
+        "added station": edits.added,
+        "attached pattern": edits.patterns,
+        "left-out record": edits.excluded,
+    }
+    return listed([counted(len(items), noun) for noun, items in kinds.items() if items])
 
 
 def given_terrain(run: AlgorithmRun) -> Terrain:
@@ -47,6 +79,7 @@ def given_terrain(run: AlgorithmRun) -> Terrain:
     if not paths and download is not True:
         paths = list(settings.terrain_paths)
     if paths:
+        protect_inputs(run, paths)
         run.say(f"Terrain: {', '.join(map(str, paths))}")
         return open_terrain(paths, cache_dir=settings.cache_dir)
     if settings.terrain_consent if download is None else download:
@@ -79,7 +112,11 @@ def _stations(run: AlgorithmRun, progress: Progress) -> StationSet:
     if source is not None:
         sets.append(stations_from_layer(source, source.sourceName(), progress.part(1, 1)))
     stations = StationSet.merged(sets)
+    protect_inputs(run, [*paths, *stations.paths])
     run.say(f"Station data: {len(stations):,} records from {'; '.join(map(str, stations.sources))}")
+    for each in stations.sources:
+        for note in each.notes:
+            run.say(note)
     for row in stations.bad_rows[:_BAD_ROWS_LOGGED]:
         run.warn(f"Not read: {row}")
     if len(stations.bad_rows) > _BAD_ROWS_LOGGED:
@@ -92,6 +129,7 @@ def _population(run: AlgorithmRun, progress: Progress) -> Population | None:
     if source is None:
         settings = Settings()
         paths = settings.population_paths
+        protect_inputs(run, paths)
         population = read_population(paths[0]) if paths else cached_population(settings.cache_dir)
     elif run.text("POPULATION_FIELD"):
         population = population_from_layer(

@@ -8,20 +8,26 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields
 
 from ..core.errors import InputError
-from ..core.formats.pattern_file import read_pattern
-from ..core.formats.text.typed import parse_channel, parse_coordinates, parse_erp_kw, parse_height_m
+from ..core.formats.pattern_file import read_elevation_pattern, read_pattern
+from ..core.formats.text.typed import (
+    parse_channel,
+    parse_coordinates,
+    parse_erp_kw,
+    parse_height_m,
+    parse_polarization,
+)
 from ..core.proposal import Proposal
 from ..core.station_set import StationSet
 from ..ui.support.layer_inputs import NAD83, ToNad83, attribute_text
 from .algorithm_run import AlgorithmRun
-from .parameters import CLASS_CHOICES, HEIGHT_KINDS
+from .parameters import CLASS_CHOICES, HEIGHT_KINDS, KIND_CHOICES
 
 SITE_PARAMETERS = ("SITE", "COORDINATES", "CALL")
 
 
 def given_proposal(run: AlgorithmRun, stations: StationSet, **fixed: Any) -> Proposal:
     """The proposal at one site. `fixed` are the values of `Proposal` that this algorithm does not ask for."""
-    values = {**_typed_values(run), **_antenna_values(run), **fixed}
+    values = {**_typed_values(run), **_antenna_values(run), **kind_values(run, stations), **fixed}
     if run.is_given("SITE") and run.is_given("COORDINATES"):
         raise InputError("Give the site as a point (SITE) or as typed COORDINATES, not both.")
     if run.is_given("SITE"):
@@ -63,6 +69,22 @@ class PointProposals:
             elif key not in values:
                 raise InputError(f"Its {field} is empty.")
         return Proposal(**values)
+
+
+def kind_values(run: AlgorithmRun, stations: StationSet) -> dict[str, Any]:
+    """The fields of `Proposal` that the parameters of `parameters.kind` give."""
+    values: dict[str, Any] = {}
+    if kind := run.choice("KIND", list(KIND_CHOICES)):
+        values["kind"] = kind
+    if run.text("PRIMARY"):
+        values["primary"] = stations.find(run.text("PRIMARY"))
+    if run.is_on("FILL_IN"):
+        values["fill_in"] = True
+    if path := run.path("ELEVATION_PATTERN"):
+        values["elevation_pattern"] = read_elevation_pattern(path)
+    if run.text("POLARIZATION"):
+        values["horizontal_share"], values["vertical_share"] = parse_polarization(run.text("POLARIZATION"))
+    return values
 
 
 def given_crs(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:

@@ -29,7 +29,7 @@ class ImportStationsAlgorithm(NceAlgorithm):
         files = parameters.LAYERS("INPUT", "Station files", parameters.FILES, optional=True)
         folder = parameters.FILE("FOLDER", "LMS folder", parameters.FOLDER, optional=True)
         self.add(
-            parameters.described(files, "LMS ZIP files, FM Query or TV Query files, or station tables."),
+            parameters.described(files, "FM Query, TV Query, the FCC's contour file, LMS ZIPs or tables."),
             parameters.described(folder, "A folder of LMS tables."),
             QgsProcessingParameterFileDestination(
                 "OUTPUT", "Station database", "Station databases (*.sqlite)"

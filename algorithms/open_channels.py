@@ -38,6 +38,7 @@ class OpenChannelsAlgorithm(NceAlgorithm):
             *parameters.site(),
             *parameters.facility("HEIGHT"),
             parameters.station_class(),
+            *parameters.kind(),
             *parameters.antenna(),
             *parameters.study_data(),
             *parameters.population(),

@@ -51,6 +51,7 @@ class OpenSitesAlgorithm(NceAlgorithm):
             height,
             parameters.described(cells, "Twice as many take four times as long.", advanced=True),
             parameters.station_class(),
+            *parameters.kind(),
             *parameters.antenna(),
             *parameters.study_data(),
             QgsProcessingParameterRasterDestination("OUTPUT", "Maximum ERP"),

@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
@@ -31,6 +32,7 @@ SAVED_STUDIES = "Saved studies (*.json)"
 
 HEIGHT_KINDS = {"agl_m": "Ground (AGL)", "rcamsl_m": "Sea level (RCAMSL)", "haat_m": "Average terrain (HAAT)"}
 CLASS_CHOICES = ("", "A", "B1", "B", "C3", "C2", "C1", "C0", "C", "D")
+KIND_CHOICES = {"": "As its record is, or else a station", "station": "Station", "translator": "Translator"}
 EDITION_CHOICES = ("current", "2010")
 DOWNLOAD_CHOICES = {None: "As I answered in the NCE Contours panel", True: "Yes", False: "No"}
 
@@ -80,7 +82,7 @@ def site() -> list[Any]:
     return [
         optional(QgsProcessingParameterPoint, "SITE", "Site", point),
         optional(TEXT, "COORDINATES", "Or its NAD83 latitude and longitude", typed),
-        optional(TEXT, "CALL", "Or an existing station", "A call sign or facility ID in the station data."),
+        optional(TEXT, "CALL", "Or an existing station", "A call sign, facility ID or file number."),
     ]
 
 
@@ -92,10 +94,10 @@ def facility(*names: str, from_fields: bool = False) -> list[Any]:
         parameters.append(optional(TEXT, name, title, example))
         if from_fields:
             parameters.append(_field(f"{name}_FIELD", f"{title} from field", example, "INPUT"))
-    kind = choice(
+    datum = choice(
         "HEIGHT_KIND", "Height is above", HEIGHT_KINDS.values(), "What the height is measured from."
     )
-    return [*parameters, kind]
+    return [*parameters, datum]
 
 
 def station_class() -> Any:
@@ -104,6 +106,24 @@ def station_class() -> Any:
     return choice(
         "CLASS", "Class", choices, "Class D has rules of its own, and is never derived.", advanced=True
     )
+
+
+def kind() -> list[Any]:
+    """The kind of proposal, and what its rules may need: a translator's primary and antenna, and the polarization."""
+    fill_in = QgsProcessingParameterBoolean("FILL_IN", "It is a fill-in translator", False)
+    elevation = "Relative field by angle below the horizon, for a translator's ratio showing."
+    polarization = (
+        "For TV channel 6: circular (the default), horizontal, vertical, or the two ERPs, as in 0.1:4."
+    )
+    return [
+        choice("KIND", "Kind of proposal", KIND_CHOICES.values(), "A translator has rules of its own."),
+        _advanced(
+            TEXT, "PRIMARY", "A translator's primary station", "A call sign, facility ID or file number."
+        ),
+        described(fill_in, "Its contour must lie inside its primary's.", advanced=True),
+        _advanced(FILE, "ELEVATION_PATTERN", "Elevation pattern", elevation),
+        _advanced(TEXT, "POLARIZATION", "Polarization", polarization),
+    ]
 
 
 def antenna() -> list[Any]:
@@ -135,15 +155,23 @@ def terrain() -> list[Any]:
 
 
 def study_data() -> list[Any]:
-    """The stations, the terrain and the edition of the rules."""
-    files = "FM Query or TV Query files, station tables, LMS files or a station database."
+    """The stations, the terrain, the edition of the rules and the margin."""
+    files = (
+        "FM Query or TV Query files, the FCC's contour file, station tables, LMS files or a station database."
+    )
     layer = "Points with the fields of a station table. They are added to the station data."
     editions = "The rules as they stand, or as they stood in 2010."
+    edits = QgsProcessingParameterBoolean("USE_EDITS", "Use the panel's edits to the station data", False)
+    margin = "The clearance that a maximum power or a search must keep. It is 0 unless given."
     return [
         optional(LAYERS, "STATIONS", "Station data", files, layerType=FILES),
         _advanced(SOURCE, "STATION_LAYER", "Station layer", layer, types=[POINTS]),
+        described(
+            edits, "The stations added, patterns attached and records left out in the NCE Contours panel."
+        ),
         *terrain(),
         choice("EDITION", "Rule edition", EDITION_CHOICES, editions, advanced=True),
+        optional(NUMBER, "MARGIN", "Margin to keep (km)", margin, type=DOUBLE, minValue=0),
     ]
 
 
@@ -172,6 +200,7 @@ def whole_study() -> list[Any]:
         *site(),
         *facility("CHANNEL", "ERP", "HEIGHT"),
         station_class(),
+        *kind(),
         *antenna(),
         *study_data(),
         *population(),

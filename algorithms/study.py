@@ -61,16 +61,17 @@ class StudyAlgorithm(NceAlgorithm):
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.formats.gis.features import study_features
         from ..core.formats.saved_study import save_study
+        from .given_inputs import given_edits
         from .outputs import write_features
 
         study = given_study(run, run.progress.part(0, 0.9))
-        tables = study_features(study, run.read("Boolean", "EVERYTHING"))
+        tables = study_features(study, run.is_on("EVERYTHING"))
         run.progress.report(0.95)
         results: dict[str, Any] = {
             name: write_features(run, name, tables[name.lower()]) for name, *_ in _LAYERS
         }
         if path := run.output_path("SAVED_STUDY"):
-            save_study(study, path)
+            save_study(study, path, edits=given_edits(run) or None)
             results["SAVED_STUDY"] = str(path)
         return {
             **{name: written for name, written in results.items() if written},

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ..core.base.folders import default_cache_dir
 from ..core.base.wording import listed
 from ..core.errors import InputError
-from ..core.formats.pattern_file import read_pattern
+from ..core.formats.overwriting import refuse_overwriting
+from ..core.formats.pattern_file import read_elevation_pattern, read_pattern
 from ..core.formats.stations import read_stations
 from ..core.formats.text import typed
 from ..core.geography.nadcon import nad27_to_nad83
 from ..core.http_fetcher import HttpFetcher
 from ..core.inputs import EDITIONS, Inputs
 from ..core.proposal import CLASSES, HEIGHT_FIELDS, Proposal
+from ..core.station import Station
 from ..core.station_set import StationSet
 from ..core.study.neighbors import is_same_facility
 from ..core.terrain.model import Terrain
@@ -34,6 +37,8 @@ _TYPED: tuple[tuple[str, str, Callable[[str], Any]], ...] = (
     ("agl", "agl_m", typed.parse_height_m),
     ("haat", "haat_m", typed.parse_height_m),
     ("pattern", "pattern", read_pattern),
+    ("elevation-pattern", "elevation_pattern", read_elevation_pattern),
+    ("polarization", "shares", typed.parse_polarization),
 )
 
 
@@ -41,7 +46,9 @@ def add_proposal(parser: argparse.ArgumentParser) -> None:
     """Add the flags that describe the facility."""
     group = parser.add_argument_group("the proposal")
     group.add_argument(
-        "--call", metavar="SIGN", help="an existing station's call sign or facility ID; other flags change it"
+        "--call",
+        metavar="SIGN",
+        help="an existing station's call sign, facility ID or file number; other flags change it",
     )
     group.add_argument("--lat", help="decimal degrees, or as in 37-03-36.0N")
     group.add_argument("--lon", help="west is negative, or as in 120-51-00W")
@@ -61,12 +68,42 @@ def add_proposal(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--pattern", metavar="FILE", help="a directional pattern")
     group.add_argument("--rotation", metavar="DEG", type=float, help="turns the pattern clockwise")
+    polarization = (
+        "for TV channel 6: circular (the default), horizontal, vertical, or the two ERPs, as in 0.1:4"
+    )
+    group.add_argument("--polarization", metavar="H:V", help=polarization)
+    kinds = ("station", "translator")
+    group.add_argument(
+        "--kind", type=str.lower, choices=kinds, help="a station, unless --call names a translator"
+    )
+    group = parser.add_argument_group("a translator")
+    group.add_argument("--primary", metavar="SIGN", help="the station that it repeats")
+    group.add_argument(
+        "--fill-in", action="store_true", help="it serves an area inside its primary's contour"
+    )
+    group.add_argument(
+        "--elevation-pattern", metavar="FILE", help="relative field by angle below the horizon"
+    )
+
+
+def add_margin(parser: argparse.ArgumentParser) -> None:
+    """Add --margin."""
+    purpose = "the clearance that a maximum power or a search must keep (default 0)"
+    parser.add_argument("--margin", type=float, metavar="KM", help=purpose)
+
+
+def protect_inputs(args: argparse.Namespace, *other_inputs: Path) -> None:
+    """Raises `FileError` if an output would replace a file that a flag names, or one of `other_inputs`."""
+    flags = vars(args)
+    inputs = [*flags.get("stations", ()), *args.terrain, *other_inputs]
+    inputs += [flags.get(name) for name in ("pattern", "elevation_pattern", "population", "places")]
+    refuse_overwriting([flags.get(name) for name in ("export", "save", "out")], inputs)
 
 
 def add_inputs(parser: argparse.ArgumentParser, stations_required: bool = True) -> None:
     """Add the flags that name the data to study it against."""
     group = parser.add_argument_group("the data")
-    kinds = "FM Query or TV Query files, station tables, LMS data or the station database"
+    kinds = "FM Query, TV Query, the FCC's contour file, station tables, LMS data or the station database"
     group.add_argument("--stations", **SEVERAL, required=stations_required, metavar="FILE", help=kinds)
     group.add_argument("--edition", choices=EDITIONS, default="current", help="of the rules")
     group.add_argument("--exclude", **SEVERAL, metavar="SIGN", help="stations to leave out")
@@ -82,8 +119,12 @@ def read_request(args: argparse.Namespace, **unneeded: Any) -> tuple[Proposal, I
 
     `unneeded` gives stand-in values for the fields that a command finds for itself.
     """
+    protect_inputs(args)
     values = _typed_values(args)
     stations = read_stations(args.stations) if args.stations else StationSet()
+    protect_inputs(args, *stations.paths)
+    if args.primary is not None:
+        values["primary"] = _record("--primary", args.primary, stations)
     proposal = _proposal(args, values, stations, unneeded)
     fetcher = None if args.offline else HttpFetcher()
     return proposal, Inputs(
@@ -93,6 +134,7 @@ def read_request(args: argparse.Namespace, **unneeded: Any) -> tuple[Proposal, I
         population=population_from(args, fetcher),
         community=community_from(args, proposal, fetcher),
         excluded=_excluded(args, stations),
+        margin_km=vars(args).get("margin") or 0.0,
     )
 
 
@@ -105,13 +147,16 @@ def terrain_from(args: argparse.Namespace) -> Terrain:
 def _typed_values(args: argparse.Namespace) -> dict[str, Any]:
     values = {}
     for flag, field, parse in _TYPED:
-        if getattr(args, flag) is not None:
+        if (text := getattr(args, flag.replace("-", "_"))) is not None:
             try:
-                values[field] = parse(getattr(args, flag))
+                values[field] = parse(text)
             except InputError as error:
                 raise InputError(f"--{flag}: {error}", error.field) from error
-    if args.station_class:
-        values["station_class"] = args.station_class
+    if "shares" in values:
+        values["horizontal_share"], values["vertical_share"] = values.pop("shares")
+    values.update(
+        {name: getattr(args, name) for name in ("station_class", "kind", "fill_in") if getattr(args, name)}
+    )
     if args.rotation is not None:
         values["rotation_deg"] = args.rotation
     if args.datum == "NAD27":
@@ -126,9 +171,7 @@ def _proposal(
     args: argparse.Namespace, values: dict[str, Any], stations: StationSet, unneeded: dict[str, Any]
 ) -> Proposal:
     if args.call is not None:
-        if not args.stations:
-            raise InputError("--call needs --stations, to find the record.", "call")
-        record = stations.find(args.call)
+        record = _record("--call", args.call, stations)
         stand_ins = {} if record.erp_kw else {name: unneeded[name] for name in unneeded.keys() & {"erp_kw"}}
         proposal = Proposal.of_station(record, **{**stand_ins, **values})
     else:
@@ -144,6 +187,22 @@ def _proposal(
     return proposal
 
 
+def _record(flag: str, name: str, stations: StationSet) -> Station:
+    if not stations.sources:
+        raise InputError(f"{flag} needs --stations, to find the record.", "call")
+    try:
+        return stations.find(name)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}", error.field) from error
+
+
 def _excluded(args: argparse.Namespace, stations: StationSet) -> frozenset[str]:
-    chosen = [stations.find(call) for call in args.exclude]
-    return frozenset(s.key for record in chosen for s in stations.stations if is_same_facility(s, record))
+    """A call sign or facility ID leaves out all of a station's records, and a file number only its own."""
+    keys = set()
+    for name in args.exclude:
+        record = _record("--exclude", name, stations)
+        spellings = (record.call.upper().removesuffix("-FM"), str(record.facility_id))
+        if name.strip().upper().removesuffix("-FM") in spellings:
+            keys |= {each.key for each in stations.stations if is_same_facility(each, record)}
+        keys.add(record.key)
+    return frozenset(keys)

@@ -8,32 +8,43 @@ from pathlib import Path
 
 from ..core.base.channels import NCE_CHANNELS
 from ..core.curves import Curve
-from ..core.data.demo import DEMO_SITES, demo_inputs
+from ..core.data.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
 from ..core.engine import facility_of, run_study
 from ..core.errors import InputError
 from ..core.formats import study_json
 from ..core.formats.gis.site_raster import write_site_grid
 from ..core.formats.gis_export import check_export_path, export_study
+from ..core.formats.overwriting import refuse_overwriting
 from ..core.formats.pattern_file import write_pattern
 from ..core.formats.report import study_text
 from ..core.formats.saved.edits import StationEdits
 from ..core.formats.saved_study import changes_since_saved, read_snapshot, restore, save_study
 from ..core.formats.stations import read_stations
 from ..core.formats.study_json import Json
+from ..core.inputs import Inputs
 from ..core.search.open_channels import open_channels
 from ..core.search.open_sites import open_sites
 from ..core.search.results import Goal
 from ..core.study.study import Study
-from .arguments import SEVERAL, add_inputs, add_proposal, read_request, terrain_from
+from .arguments import (
+    SEVERAL,
+    add_inputs,
+    add_margin,
+    add_proposal,
+    protect_inputs,
+    read_request,
+    terrain_from,
+)
 
 Answer = tuple[Json, str]
 _CURVES = {"50": Curve.F50_50, "10": Curve.F50_10}
 _MOST_DBU = 140
-_DEMO_SITES = dict(zip(("colorado", "border"), DEMO_SITES.values()))
+_DEMO_SITES = dict(zip(("colorado", "border", "translator"), DEMO_SITES.values()))
 _WANTED_KW = 0.1
 
 
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
+def _add_study_options(parser: argparse.ArgumentParser) -> None:
+    add_margin(parser)
     parser.add_argument("--export", type=Path, metavar="PATH", help="write .shp, .gpkg, .geojson or .kml")
     parser.add_argument(
         "--save", type=Path, metavar="STUDY.json", help="write a study that the plugin can open"
@@ -43,7 +54,7 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
 def _add_study(parser: argparse.ArgumentParser) -> None:
     add_proposal(parser)
     add_inputs(parser)
-    _add_outputs(parser)
+    _add_study_options(parser)
 
 
 def _study(args: argparse.Namespace) -> Answer:
@@ -55,36 +66,51 @@ def _study(args: argparse.Namespace) -> Answer:
 def _add_open(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("saved", type=Path, metavar="STUDY.json")
     parser.add_argument("--stations", **SEVERAL, metavar="FILE", help="newer data to run it on again")
-    _add_outputs(parser)
+    _add_study_options(parser)
 
 
 def _open(args: argparse.Namespace) -> Answer:
+    protect_inputs(args)
+    refuse_overwriting([args.export], [args.saved])
+    runs_anew = bool(args.stations) or args.margin is not None
+    if runs_anew:
+        refuse_overwriting([args.save], [args.saved])
     data = read_snapshot(args.saved)
     study = restore(data, name=str(args.saved))
-    if args.stations:
-        edits = StationEdits() if data.get("edits") is None else StationEdits.from_json(data["edits"])
-        inputs = replace(
-            study.inputs, stations=edits.apply(read_stations(args.stations)), terrain=terrain_from(args)
-        )
-        study = run_study(study.proposal, inputs)
-    answer, text = _presented(study, args)
+    edits = None if data.get("edits") is None else StationEdits.from_json(data["edits"])
+    if runs_anew:
+        study = run_study(study.proposal, _new_inputs(study.inputs, edits or StationEdits(), args))
     changes = changes_since_saved(data, study)
+    # A study may be saved over itself only where that loses nothing: its findings are still those in the file.
+    if changes:
+        refuse_overwriting([args.save], [args.saved])
+    answer, text = _presented(study, args, edits)
     return {**answer, "changes": changes}, text + "\n\n" + study_text.changes_text(changes)
+
+
+def _new_inputs(inputs: Inputs, edits: StationEdits, args: argparse.Namespace) -> Inputs:
+    if args.stations:
+        stations = read_stations(args.stations)
+        protect_inputs(args, *stations.paths)
+        inputs = replace(inputs, stations=edits.apply(stations), terrain=terrain_from(args))
+    return inputs if args.margin is None else replace(inputs, margin_km=args.margin)
 
 
 def _add_demo(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--site", choices=_DEMO_SITES, default="colorado")
-    _add_outputs(parser)
+    _add_study_options(parser)
 
 
 def _demo(args: argparse.Namespace) -> Answer:
-    return _presented(run_study(_DEMO_SITES[args.site], demo_inputs()), args)
+    protect_inputs(args, DEMO_STATIONS, DEMO_TERRAIN)
+    inputs = replace(demo_inputs(), margin_km=args.margin or 0.0)
+    return _presented(run_study(_DEMO_SITES[args.site], inputs), args)
 
 
-def _presented(study: Study, args: argparse.Namespace) -> Answer:
+def _presented(study: Study, args: argparse.Namespace, edits: StationEdits | None = None) -> Answer:
     written = [] if args.export is None else export_study(study, args.export)
     if args.save is not None:
-        save_study(study, args.save)
+        save_study(study, args.save, edits=edits)
         written.append(args.save)
     return _with_files(study_json.study_json(study), study_text.study_text(study), written)
 
@@ -113,6 +139,7 @@ def _contour(args: argparse.Namespace) -> Answer:
 def _add_channels(parser: argparse.ArgumentParser) -> None:
     add_proposal(parser)
     add_inputs(parser)
+    add_margin(parser)
 
 
 def _channels(args: argparse.Namespace) -> Answer:
