@@ -51,6 +51,7 @@ class OpenChannelsAlgorithm(NceAlgorithm):
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.base.channels import NCE_CHANNELS
         from ..core.engine import run_study
+        from ..core.formats.report.marks import change_mark
         from ..core.formats.report.provenance import Provenance
         from ..core.search.open_channels import open_channels
         from ..core.study.findings import Verdict
@@ -64,7 +65,10 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         channels = open_channels(proposal, inputs, run.progress.part(0.2, 0.95))
         # Only a study knows which terrain its contours used.
         used = Provenance.of(run_study(proposal, inputs, run.progress.part(0.95, 1), with_max_power=False))
-        records = [Record(None, [*_values(each), *used.labeled().values()]) for each in channels]
+        records = [
+            Record(None, [*_values(each), *used.labeled().values(), change_mark(each.is_minor)])
+            for each in channels
+        ]
         output = write_layer(run, "OUTPUT", as_fields(_fields()), "NoGeometry", records)
         usable = [each for each in channels if each.max_power.erp_kw and each.verdict is not Verdict.FAIL]
         if not usable:
@@ -87,9 +91,12 @@ def _fields() -> list[Attribute]:
         "max_erp_kw": Attribute("max_erp_kw", float, "Maximum ERP (kW)"),
         "limited_by": Attribute("limited_by", str, "Limited by"),
         "reason": Attribute("reason", str, "Reason"),
+        "change": Attribute("change", str, "Minor or major change"),
     }
     names = "channel freq_mhz max_erp_kw class verdict limited_by rule land_km2 population reason estimate"
-    return [own.get(name) or FIELDS[name] for name in f"{names} stn_data terrain edition made_by".split()]
+    return [
+        own.get(name) or FIELDS[name] for name in f"{names} stn_data terrain edition made_by change".split()
+    ]
 
 
 def _values(each: OpenChannel) -> list[Any]:

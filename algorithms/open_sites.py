@@ -61,6 +61,7 @@ class OpenSitesAlgorithm(NceAlgorithm):
         )
         self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Greatest ERP of any cell (kW)"))
         self.addOutput(QgsProcessingOutputNumber("OPEN_CELLS", "Cells where the ERP fits"))
+        self.addOutput(QgsProcessingOutputNumber("MINOR_CELLS", "Those that a minor change could reach"))
 
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.formats.gis.site_raster import write_site_grid
@@ -95,6 +96,7 @@ class OpenSitesAlgorithm(NceAlgorithm):
             **({"OUTLINE": outline} if outline else {}),
             "MAX_ERP_KW": round(summary.erp_kw, 6),
             "OPEN_CELLS": summary.places_that_fit,
+            "MINOR_CELLS": summary.minor_places_that_fit,
         }
 
 

@@ -27,6 +27,13 @@ _LAYERS = (
     ("SITES", "Sites", parameters.POINTS),
     ("FINDINGS", "Findings", parameters.POINTS),
 )
+_TEXTS = {
+    "VERDICT": "Verdict",
+    "REASON": "Reason",
+    "ANSWER": "What was found",
+    "DOUBT": "What is in doubt",
+    "STATION_CLASS": "Class",
+}
 
 
 class StudyAlgorithm(NceAlgorithm):
@@ -52,7 +59,7 @@ class StudyAlgorithm(NceAlgorithm):
                 "SAVED_STUDY", "Saved study", parameters.SAVED_STUDIES, optional=True, createByDefault=False
             ),
         )
-        for name, title in (("VERDICT", "Verdict"), ("REASON", "Reason"), ("STATION_CLASS", "Class")):
+        for name, title in _TEXTS.items():
             self.addOutput(QgsProcessingOutputString(name, title))
         self.addOutput(QgsProcessingOutputNumber("HAAT_M", "HAAT (m)"))
         self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Maximum ERP (kW)"))
@@ -77,6 +84,8 @@ class StudyAlgorithm(NceAlgorithm):
             **{name: written for name, written in results.items() if written},
             "VERDICT": study.verdict.value,
             "REASON": study.reason,
+            "ANSWER": study.answer,
+            "DOUBT": study.doubt,
             "STATION_CLASS": study.station_class,
             "HAAT_M": round(float(study.facility.haat_m), 1),
             "MAX_ERP_KW": float(study.max_power.erp_kw) if study.max_power else None,
@@ -96,7 +105,9 @@ def given_study(run: AlgorithmRun, progress: Progress) -> Study:
     run.say(f"Verdict: {study.verdict.value}. {study.reason}")
     for finding in study.findings:
         if finding.verdict is not Verdict.PASS:
-            run.warn(f"§{finding.rule}, {finding.verdict.value}: {finding.message}")
+            run.warn(
+                f"§{finding.rule}, {finding.verdict.value}: {' '.join((finding.message, *finding.details.notes))}"
+            )
     for skipped in study.not_checked:
         run.say(f"§{skipped.rule}, not checked: {skipped.message}")
     return study

@@ -16,7 +16,7 @@ from ..core.formats.gis.site_raster import write_site_grid
 from ..core.formats.gis_export import check_export_path, export_study
 from ..core.formats.overwriting import refuse_overwriting
 from ..core.formats.pattern_file import write_pattern
-from ..core.formats.report import study_text
+from ..core.formats.report import search_text, study_text
 from ..core.formats.saved.edits import StationEdits
 from ..core.formats.saved_study import changes_since_saved, read_snapshot, restore, save_study
 from ..core.formats.stations import read_stations
@@ -133,7 +133,7 @@ def _contour(args: argparse.Namespace) -> Answer:
     proposal, inputs = read_request(args, channel=NCE_CHANNELS[0])
     facility = facility_of(proposal, inputs.terrain)
     contour = facility.contour(args.field, _CURVES[args.curve])
-    return study_json.contour_json(contour, facility, inputs), study_text.contour_text(contour)
+    return study_json.contour_json(contour, facility, inputs), search_text.contour_text(contour)
 
 
 def _add_channels(parser: argparse.ArgumentParser) -> None:
@@ -145,7 +145,8 @@ def _add_channels(parser: argparse.ArgumentParser) -> None:
 def _channels(args: argparse.Namespace) -> Answer:
     proposal, inputs = read_request(args, channel=NCE_CHANNELS[0], erp_kw=_WANTED_KW)
     channels = open_channels(proposal, inputs)
-    return study_json.channels_json(channels, inputs), study_text.channels_text(channels, inputs)
+    answer = {**study_json.channels_json(channels, inputs), "kind": proposal.kind}
+    return answer, search_text.channels_text(channels, inputs)
 
 
 def _add_design(parser: argparse.ArgumentParser) -> None:
@@ -166,9 +167,8 @@ def _design(args: argparse.Namespace) -> Answer:
     if design.pattern is not None:
         write_pattern(design.pattern, args.out)
     written = [] if design.pattern is None else [args.out]
-    return _with_files(
-        study_json.design_json(design, inputs), study_text.design_text(design, inputs), written
-    )
+    answer = {**study_json.design_json(design, inputs), "kind": proposal.kind}
+    return _with_files(answer, search_text.design_text(design, inputs), written)
 
 
 def _add_sites(parser: argparse.ArgumentParser) -> None:
@@ -182,7 +182,8 @@ def _sites(args: argparse.Namespace) -> Answer:
     proposal, inputs = read_request(args, erp_kw=_WANTED_KW)
     grid = open_sites(proposal, inputs, radius_km=args.radius, cells=args.cells)
     write_site_grid(grid, args.out)
-    return _with_files(study_json.sites_json(grid, inputs), study_text.sites_text(grid, inputs), [args.out])
+    answer = {**study_json.sites_json(grid, inputs), "kind": proposal.kind}
+    return _with_files(answer, search_text.sites_text(grid, inputs), [args.out])
 
 
 COMMANDS = (

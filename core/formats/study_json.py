@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ... import __version__
 from ..base.channels import frequency_mhz
 from ..contours.contour import Contour
@@ -13,7 +15,8 @@ from ..contours.facility import Facility
 from ..inputs import Inputs
 from ..search.results import Design, MaxPower, OpenChannel, SiteGrid
 from ..station import Station
-from ..study.findings import Finding, Overlap, Separation
+from ..study.details import Drawing, Figure, Remedy, Worksheet
+from ..study.findings import Agreement, Finding, Overlap, Separation
 from ..study.study import Study
 from .report.site_summary import SiteSummary
 
@@ -28,11 +31,20 @@ def study_json(study: Study) -> Json:
         "format": FORMAT,
         "verdict": study.verdict.value,
         "reason": study.reason,
+        "answer": study.answer,
+        "doubt": study.doubt,
+        "remedies": [_remedy(remedy) for remedy in study.remedies],
         "proposal": {
             **_facility(facility),
             "class": study.station_class,
             "zone": study.zone,
             "existing": None if proposal.existing is None else _station(proposal.existing),
+            "kind": proposal.kind,
+            "primary": None if proposal.primary is None else _station(proposal.primary),
+            "fill_in": proposal.fill_in,
+            "has_elevation_pattern": proposal.elevation_pattern is not None,
+            "horizontal_erp_kw": _figure(proposal.erp_kw * proposal.horizontal_share, 9),
+            "vertical_erp_kw": _figure(proposal.erp_kw * proposal.vertical_share, 9),
         },
         "borders": {
             b.name.lower(): {"distance_km": _figure(b.distance_km), "in_zone": b.in_zone}
@@ -46,6 +58,7 @@ def study_json(study: Study) -> Json:
             {**_station(entry.station), "distance_km": _figure(entry.distance_km), "reason": entry.reason}
             for entry in study.left_out
         ],
+        "agreements": [_agreement(agreement) for agreement in study.agreements],
         "max_power": None if study.max_power is None else _max_power(study.max_power),
         "service": {
             "area_km2": _figure(service.area_km2),
@@ -92,6 +105,7 @@ def channels_json(channels: Sequence[OpenChannel], inputs: Inputs) -> Json:
             **_max_power(each.max_power),
             "land_area_km2": _figure(each.land_area_km2),
             "population": each.population,
+            "minor": each.is_minor,
         }
         for each in channels
     ]
@@ -133,10 +147,12 @@ def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
         "columns": columns,
         "places": summary.places,
         "places_that_fit": summary.places_that_fit,
+        "minor_places_that_fit": summary.minor_places_that_fit,
         "best": {
             "lat": _figure(summary.lat, 6),
             "lon": _figure(summary.lon, 6),
             "max_erp_kw": _figure(summary.erp_kw, 5),
+            "minor": summary.is_minor,
         },
         "estimate": grid.estimate,
         "inputs": _inputs(inputs),
@@ -146,6 +162,11 @@ def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
 def _figure(value: Any, decimals: int = 3) -> float | None:
     """JSON has no infinity."""
     return round(float(value), decimals) if value is not None and math.isfinite(value) else None
+
+
+def _clearance(clearance_km: float) -> float | None:
+    """A hair's breadth keeps its sign."""
+    return _figure(clearance_km, 6 if abs(clearance_km) < 0.001 else 3)
 
 
 def _facility(facility: Facility) -> Json:
@@ -173,6 +194,8 @@ def _inputs(inputs: Inputs, terrain: str = "") -> Json:
                 "records": source.fm_count + source.tv_count,
                 "channels": source.channels and list(source.channels),
                 "bounds": source.bounds and dict(zip(("south", "west", "north", "east"), source.bounds)),
+                "contours": source.contour_count,
+                "notes": list(source.notes),
             }
             for source in inputs.stations.sources
         ],
@@ -181,6 +204,7 @@ def _inputs(inputs: Inputs, terrain: str = "") -> Json:
         "population": inputs.population and inputs.population.name,
         "community": inputs.community and inputs.community.name,
         "edition": inputs.edition,
+        "margin_km": inputs.margin_km,
         "version": __version__,
     }
 
@@ -191,11 +215,59 @@ def _station(station: Station) -> Json:
 
 
 def _finding(finding: Finding) -> Json:
+    details = finding.details
     return {
         "rule": finding.rule,
         "topic": finding.topic,
         "verdict": finding.verdict.value,
         "message": finding.message,
+        "notes": list(details.notes),
+        "remedies": [_remedy(remedy) for remedy in details.remedies],
+        "drawings": [_drawing(drawing) for drawing in details.drawings],
+        "worksheets": [_worksheet(worksheet) for worksheet in details.worksheets],
+    }
+
+
+def _remedy(remedy: Remedy) -> Json:
+    return {
+        "need": remedy.need.value,
+        "station": None if remedy.station is None else _station(remedy.station),
+    }
+
+
+def _drawing(drawing: Drawing) -> Json:
+    return {
+        "label": drawing.label,
+        "role": drawing.role.value,
+        "area_km2": _figure(drawing.area_km2, 6),
+        "population": drawing.population,
+    }
+
+
+def _worksheet(worksheet: Worksheet) -> Json:
+    keys = [heading.key for heading in worksheet.headings]
+    return {
+        "key": worksheet.key,
+        "title": worksheet.title,
+        "headings": {heading.key: heading.title for heading in worksheet.headings},
+        "rows": [dict(zip(keys, map(_plain, row))) for row in worksheet.rows],
+    }
+
+
+def _plain(figure: Figure) -> Figure:
+    """A worksheet's cell as a JSON value, even if a rule left it as one of numpy's."""
+    value = figure.item() if isinstance(figure, np.generic) else figure
+    return _figure(value, 6) if isinstance(value, float) else value
+
+
+def _agreement(agreement: Agreement) -> Json:
+    return {
+        **_station(agreement.station),
+        "mean_km": _figure(agreement.mean_km),
+        "rms_km": _figure(agreement.rms_km),
+        "offset_db": _figure(agreement.offset_db, 2),
+        "agrees": bool(agreement.agrees),
+        "used": agreement.is_used,
     }
 
 
@@ -208,7 +280,10 @@ def _overlap(overlap: Overlap) -> Json:
         "direction": overlap.direction.value,
         "proposal_dbu": overlap.own_contour.field_dbu,
         "other_dbu": overlap.other_contour.field_dbu,
-        "clearance_km": _figure(overlap.clearance_km, 6 if abs(overlap.clearance_km) < 0.001 else 3),
+        "clearance_km": _clearance(overlap.clearance_km),
+        "clearance_range_km": [_clearance(end_km) for end_km in overlap.clearance_range_km],
+        "close": bool(overlap.is_close),
+        "over_water": overlap.is_over_water,
         "area_km2": _figure(overlap.area_km2, 4),
         "land_area_km2": _figure(overlap.land_area_km2, 4),
         "population": overlap.population,

@@ -9,6 +9,9 @@ import numpy as np
 
 from ..base.channels import frequency_mhz, relation
 from ..study.findings import Direction, Overlap
+from .report.detail_tables import agreement_table as agreement_table
+from .report.detail_tables import worksheet_table as worksheet_table
+from .report.marks import change_mark, mark_meanings, overlap_mark
 from .report.provenance import Provenance
 from .report.table_model import Cell, Column, Row, Table, make_row
 
@@ -33,6 +36,7 @@ _FIELD = Column("relative_field", "Relative field", decimals=3)
 _ERP = Column("erp_kw", "ERP", "kW", 3)
 _HAAT = Column("haat_m", "HAAT", "m", 1)
 _RULE = Column("rule", "Rule", detail=True)
+_MARK = Column("mark", "Note", detail=True)
 _ESTIMATE = Column("estimate", "Estimate", detail=True)
 _MESSAGE = Column("message", "Finding", detail=True)
 _RECORD = (
@@ -52,6 +56,9 @@ def overlap_table(study: Study) -> Table:
         _CHANNEL,
         Column("direction", "Overlap"),
         Column("clearance_km", "Clearance", "km", 2),
+        Column("least_clearance_km", "At least", "km", 2, detail=True),
+        Column("greatest_clearance_km", "At most", "km", 2, detail=True),
+        _MARK,
         Column("area_km2", "Area", "km²", 2),
         Column("margin_db", "Margin", "dB", 2),
         _DISTANCE,
@@ -72,6 +79,11 @@ def overlap_table(study: Study) -> Table:
     columns += [*_RECORD, _RULE, _ESTIMATE, _MESSAGE]
     rows = [_row(columns, overlap, **_overlap_cells(overlap)) for overlap in study.overlaps]
     notes = ["Clearance is the gap between the two contours; it is negative where they overlap."]
+    if any(overlap.estimate for overlap in study.overlaps):
+        notes.append(
+            "Where data is lacking, the least and the greatest clearance that it allows are given too."
+        )
+    notes += mark_meanings(study.overlaps)
     return _table(study, "Contour overlap", columns, rows, notes)
 
 
@@ -79,11 +91,15 @@ def _overlap_cells(overlap: Overlap) -> dict[str, Any]:
     cells = {
         **_record_cells(overlap.station),
         **(vars(overlap.change) if overlap.change else {}),
+        "mark": overlap_mark(overlap),
         "direction": overlap.direction.value,
         "relation": relation(overlap.own_contour.channel, overlap.station.channel),
         "own_dbu": overlap.own_contour.field_dbu,
         "other_dbu": overlap.other_contour.field_dbu,
     }
+    least_km, greatest_km = overlap.clearance_range_km
+    if least_km < greatest_km:
+        cells.update(least_clearance_km=least_km, greatest_clearance_km=greatest_km)
     if overlap.area_km2 <= 0:
         cells.update(area_km2=None, land_area_km2=None, population=None)
     return cells
@@ -98,6 +114,7 @@ def separation_table(study: Study) -> Table:
         _DISTANCE,
         Column("required_km", "Required", "km", 0),
         Column("margin_km", "Margin", "km", 0),
+        _MARK,
         _BEARING,
         Column("relation", "Relation", detail=True),
         Column("own_class", "Own class", detail=True),
@@ -111,7 +128,8 @@ def separation_table(study: Study) -> Table:
     for separation in study.separations:
         station = separation.station
         related = "TV 6" if station.is_tv else relation(study.proposal.channel, station.channel)
-        rows.append(_row(columns, separation, relation=related, **_record_cells(station)))
+        mark = "existing" if separation.existing else ""
+        rows.append(_row(columns, separation, relation=related, mark=mark, **_record_cells(station)))
     notes = ["The margin is the distance, rounded to the kilometer (§73.208), less the distance required."]
     return _table(study, "Distance separation", columns, rows, notes)
 
@@ -157,9 +175,19 @@ def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
     yield Column("lon", "Longitude (NAD83)", "°", 6), proposal.lon
     yield _CHANNEL, proposal.channel
     yield Column("frequency_mhz", "Frequency", "MHz", 1), frequency_mhz(proposal.channel)
-    yield Column("class", "Class"), study.station_class
+    if proposal.kind == "station":
+        yield Column("class", "Class"), study.station_class
+    else:
+        yield Column("kind", "Kind"), f"fill-in {proposal.kind}" if proposal.fill_in else proposal.kind
+    yield Column("primary", "Primary station"), proposal.primary.name if proposal.primary else None
     yield Column("zone", "Zone"), study.zone
     yield _ERP, proposal.erp_kw
+    if proposal.horizontal_share != proposal.vertical_share:
+        yield (
+            Column("horizontal_erp_kw", "Horizontal ERP", "kW", 3),
+            proposal.erp_kw * proposal.horizontal_share,
+        )
+        yield Column("vertical_erp_kw", "Vertical ERP", "kW", 3), proposal.erp_kw * proposal.vertical_share
     yield Column("antenna", "Antenna"), antenna_words(proposal.pattern, proposal.lacks_pattern)
     if proposal.pattern:
         yield Column("rotation_deg", "Pattern rotation", "°", 1), proposal.rotation_deg
@@ -185,6 +213,7 @@ def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
     if study.max_power:
         yield Column("max_erp_kw", "Maximum ERP", "kW", 3), study.max_power.erp_kw
         yield Column("limited_by", "Maximum limited by"), study.max_power.limited_by
+        yield Column("margin_km", "Margin kept by the maximum", "km", 2), study.inputs.margin_km or None
         yield Column("max_estimate", "Maximum is an estimate"), study.max_power.estimate
     yield Column("estimate", "Contours are estimates"), facility.estimate
     if study.inputs.population:
@@ -266,6 +295,7 @@ def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance |
         _RULE,
         _ESTIMATE,
         Column("reason", "Reason", detail=True),
+        Column("change", "Change", detail=True),
     )
     rows = [_row(columns, each, **channel_cells(each)) for each in open_channels]
     return Table("Open channels", columns, tuple(rows), provenance=provenance)
@@ -280,6 +310,8 @@ def channel_cells(open_channel: OpenChannel) -> dict[str, Any]:
         "frequency_mhz": frequency_mhz(open_channel.channel),
         "max_erp_kw": float(power.erp_kw),
         "class": power.station_class,
+        "estimate": power.estimate,
+        "change": change_mark(open_channel.is_minor),
     }
     return cells if power.erp_kw else {**cells, "class": "", "land_area_km2": None, "population": None}
 

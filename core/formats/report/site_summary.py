@@ -10,13 +10,18 @@ from ...search.results import SiteGrid
 
 
 class SiteSummary(NamedTuple):
-    """How many places were studied, at how many the wanted ERP fits, and the place that allows the most ERP."""
+    """How many places were studied, at how many the wanted ERP fits, and the place that allows the most ERP.
+
+    `minor_places_that_fit`, and `is_minor` for the best place, are None unless an existing station is being moved.
+    """
 
     places: int
     places_that_fit: int
     lat: float
     lon: float
     erp_kw: float
+    minor_places_that_fit: int | None
+    is_minor: bool | None
 
     @classmethod
     def of(cls, grid: SiteGrid) -> SiteSummary:
@@ -25,4 +30,12 @@ class SiteSummary(NamedTuple):
         fits = erps_kw >= np.float32(grid.wanted_erp_kw)
         best = np.unravel_index(np.nanargmax(erps_kw), erps_kw.shape)
         lat, lon = grid.center(*best)
-        return cls(int(np.isfinite(erps_kw).sum()), int(fits.sum()), lat, lon, float(erps_kw[best]))
+        return cls(
+            places=int(np.isfinite(erps_kw).sum()),
+            places_that_fit=int(fits.sum()),
+            lat=lat,
+            lon=lon,
+            erp_kw=float(erps_kw[best]),
+            minor_places_that_fit=None if grid.minor is None else int((fits & grid.minor).sum()),
+            is_minor=None if grid.minor is None else bool(grid.minor[best]),
+        )

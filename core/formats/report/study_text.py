@@ -1,68 +1,125 @@
-"""Results as text for a terminal."""
+"""A study as text for a terminal."""
 
 from __future__ import annotations
 
+import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
-
-import numpy as np
+from collections.abc import Iterator, Sequence
 
 from .... import __version__
 from ...base.channels import frequency_mhz
-from ...base.wording import area_text, counted, power_text
-from ...contours.contour import Contour
+from ...base.wording import area_text, listed, power_text
 from ...inputs import Inputs
-from ...search.results import Design, MaxPower, OpenChannel, SiteGrid
-from ...study.findings import Overlap, Separation, Verdict
-from ...study.study import Study
-from .site_summary import SiteSummary
+from ...study.details import Drawing, Need, Remedy
+from ...study.findings import Finding, Overlap, Separation, Verdict
+from ...study.study import MaxPower, Study
+from .detail_tables import agreement_table, worksheet_table
+from .marks import mark_meanings, overlap_mark
+from .table_model import Table
+from .text_layout import grid, lines, paragraphs, sections, starred, table, titled, wrapped
 
-_WIDTH = 100
+# What is needed, and how the command line takes it.
+_REMEDIES = {
+    Need.STATIONS: ("Fuller or newer station data", "run `import --download fmq`, and give it to --stations"),
+    Need.CONTOURS: ("The FCC's contour file", "add it to --stations; `import --download fmq` brings it"),
+    Need.PATTERN: ("The antenna pattern", "`import --download lms` brings the filed patterns"),
+    Need.TERRAIN: ("Terrain", "give --terrain, or leave out --terrain and --offline to download it"),
+    Need.CENSUS: ("Census data", "give --population census, or a file of census points"),
+    Need.RECORD: ("The whole record", "give a corrected one in a station table"),
+}
 
 
 def study_text(study: Study) -> str:
     """A whole study: the verdict, the facility, the tables of neighbors and every other finding."""
-    proposal, facility, service = study.proposal, study.facility, study.service
-    people = "" if service.population is None else f" and {service.population:,} people"
-    attention = [finding for finding in study.findings if finding.verdict is not Verdict.PASS]
-    passed = [check for check in study.checks if check.verdict is Verdict.PASS]
-    return _sections(
-        _wrapped(f"{study.verdict.value.upper()}: {study.reason}"),
-        "\n".join(
-            [
-                f"{proposal.name}: channel {proposal.channel} ({frequency_mhz(proposal.channel)} MHz), "
-                f"{power_text(proposal.erp_kw)} at {facility.haat_m:.0f} m HAAT, Class {study.station_class}",
-                f"Site: {proposal.lat:.5f}, {proposal.lon:.5f}, Zone {study.zone}; "
-                + ", ".join(f"{border.distance_km:,.0f} km from {border.name}" for border in study.borders),
-                f"60 dBu: {area_text(service.land_area_km2)} of land{people}",
-                *([] if study.max_power is None else [_wrapped(_max_power(study.max_power))]),
-            ]
-        ),
-        _table("Overlap", [_overlap_row(overlap) for overlap in study.overlaps]),
-        _table("Separations", [_separation_row(separation) for separation in study.separations]),
-        _list("Needs attention", (f"{f.verdict.value} {f.rule}: {f.message}" for f in attention)),
-        _list("Passed", (f"{check.rule}: {check.message}" for check in passed)),
-        _list("Not checked", (f"{entry.rule}: {entry.message}" for entry in study.not_checked)),
-        _inputs(study.inputs, study.terrain_name),
+    in_question = [finding for finding in study.findings if finding.verdict is not Verdict.PASS]
+    # The headline quotes the first of them.
+    leading, others = in_question[:1], in_question[1:]
+    cite = "".join(f" (§{finding.rule})" for finding in leading)
+    headline = wrapped(f"{study.verdict.value.upper()}{cite}: {study.reason}")
+    # A passing row of a table gets words too, if it has more to show than the row does.
+    rows_with_more = [each for each in (*study.overlaps, *study.separations) if any(_details(each, depth=0))]
+    passed = [each for each in (*study.checks, *rows_with_more) if each.verdict is Verdict.PASS]
+    return sections(
+        lines(headline, *(line for finding in leading for line in _details(finding, depth=1))),
+        lines(*map(wrapped, _facility_lines(study))),
+        table("Overlap", [_overlap_row(each) for each in study.overlaps], mark_meanings(study.overlaps)),
+        table("Separations", [_separation_row(each) for each in study.separations]),
+        titled("Also needs attention", (_finding(each, f"{each.verdict.value} ") for each in others)),
+        paragraphs("What could settle the review", _remedies(study.remedies)),
+        titled("Passed", map(_finding, passed)),
+        paragraphs("Not checked", (f"{entry.rule}: {entry.message}" for entry in study.not_checked)),
+        _table_text(agreement_table(study)),
+        inputs_text(study.inputs, study.terrain_name),
     )
 
 
+def changes_text(changes: Sequence[str]) -> str:
+    """What differs from a study as it was saved."""
+    return sections(
+        paragraphs("Changed since it was saved", changes) or "Nothing has changed since it was saved."
+    )
+
+
+def inputs_text(inputs: Inputs, terrain: str = "") -> str:
+    """How the station data was read, and what an answer rests on."""
+    sources = inputs.stations.sources
+    terrain = terrain or ("none" if inputs.terrain is None else inputs.terrain.name)
+    facts = [f"Stations: {'; '.join(map(str, sources)) or 'none'}.", f"Terrain: {terrain}."]
+    if inputs.population is not None:
+        facts.append(f"Census: {inputs.population.name}.")
+    if inputs.margin_km:
+        facts.append(f"Margin kept: {inputs.margin_km:g} km.")
+    facts += [f"Rules: {inputs.edition}.", f"NCE Contours {__version__}."]
+    notes = paragraphs("How the station data was read", (note for source in sources for note in source.notes))
+    return sections(notes, wrapped(" ".join(facts)))
+
+
+def _facility_lines(study: Study) -> Iterator[str]:
+    proposal, service = study.proposal, study.service
+    has_class = proposal.kind == "station"
+    kind = f"Class {study.station_class}" if has_class else proposal.station_kind.name
+    if proposal.primary is not None:
+        kind += f" {'filling in' if proposal.fill_in else 'repeating'} {proposal.primary.name}"
+    yield (
+        f"{proposal.name}: channel {proposal.channel} ({frequency_mhz(proposal.channel)} MHz), "
+        f"{power_text(proposal.erp_kw)} at {study.facility.haat_m:.0f} m HAAT, {kind}"
+    )
+    borders = ", ".join(f"{border.distance_km:,.0f} km from {border.name}" for border in study.borders)
+    yield f"Site: {proposal.lat:.5f}, {proposal.lon:.5f}, Zone {study.zone}; {borders}"
+    yield f"60 dBu: {area_text(service.land_area_km2)} of land{_people(service.population)}"
+    if study.max_power is not None:
+        yield _max_power(study.max_power, has_class)
+
+
+def _max_power(most: MaxPower, has_class: bool) -> str:
+    answer = power_text(most.erp_kw) if most.erp_kw else "nothing fits"
+    if most.erp_kw and has_class:
+        answer += f" (Class {most.station_class})"
+    text = f"Maximum ERP: {answer}. {most.reason}"
+    return f"{text} In doubt: {most.estimate}." if most.estimate else text
+
+
 def _overlap_row(overlap: Overlap) -> dict[str, object]:
+    least_km, greatest_km = overlap.clearance_range_km
+    has_margin = overlap.margin_db is not None and math.isfinite(overlap.margin_db)
     return {
         "verdict": overlap.verdict.value,
+        "note": overlap_mark(overlap),
         "station": overlap.station.name,
         "ch": overlap.station.channel,
         "km": f"{overlap.distance_km:.1f}",
         "direction": overlap.direction.value,
-        "clear km": _starred(f"{overlap.clearance_km:.2f}", overlap.estimate),
+        "clear km": starred(f"{overlap.clearance_km:.2f}", overlap.estimate),
+        "range km": f"{least_km:.1f} to {greatest_km:.1f}" if least_km < greatest_km else "",
         "km²": f"{overlap.area_km2:.1f}" if overlap.area_km2 else "",
-        "margin dB": _decibels(overlap.margin_db),
+        "margin dB": f"{overlap.margin_db:+.1f}" if has_margin else "",
     }
 
 
 def _separation_row(separation: Separation) -> dict[str, object]:
     return {
         "verdict": separation.verdict.value,
+        "note": "existing" if separation.existing else "",
         "station": separation.station.name,
         "ch": separation.station.channel,
         "country": separation.station.country,
@@ -72,132 +129,45 @@ def _separation_row(separation: Separation) -> dict[str, object]:
     }
 
 
-def changes_text(changes: Sequence[str]) -> str:
-    """What differs from a study as it was saved."""
-    return _sections(
-        _list("Changed since it was saved", changes) or "Nothing has changed since it was saved."
-    )
+def _finding(finding: Finding, prefix: str = "") -> str:
+    return lines(wrapped(f"{prefix}{finding.rule}: {finding.message}", depth=1), *_details(finding, depth=2))
 
 
-def contour_text(contour: Contour) -> str:
-    """A contour's height, power and distance on each degree."""
-    radials = enumerate(zip(contour.haats_m, contour.erps_kw, contour.distances_km))
-    rows = [
-        {
-            "azimuth": azimuth_deg,
-            "HAAT m": f"{haat_m:.1f}",
-            "ERP kW": f"{erp_kw:.4g}",
-            "km": f"{distance_km:.2f}",
-        }
-        for azimuth_deg, (haat_m, erp_kw, distance_km) in radials
-    ]
-    title = f"{contour.label} {contour.curve.value}, {area_text(contour.area_km2)}"
-    footer = f"Terrain: {contour.terrain_source or 'none'}. NCE Contours {__version__}."
-    return _sections(_table(title, rows), _estimate(contour.estimate), footer)
+def _details(finding: Finding, depth: int) -> Iterator[str]:
+    details = finding.details
+    for text in (*details.notes, *map(_drawing, details.drawings)):
+        yield wrapped(f"- {text}", depth)
+    for worksheet in details.worksheets:
+        yield textwrap.indent(_table_text(worksheet_table(worksheet)), "  " * depth)
 
 
-def channels_text(channels: Sequence[OpenChannel], inputs: Inputs) -> str:
-    """The maximum power on each channel."""
-    return _sections(_table("Open channels", [_channel_row(each) for each in channels]), _inputs(inputs))
+def _drawing(drawing: Drawing) -> str:
+    return f"{drawing.label}: {area_text(drawing.area_km2)}{_people(drawing.population)}."
 
 
-def _channel_row(each: OpenChannel) -> dict[str, object]:
-    return {
-        "ch": each.channel,
-        "MHz": frequency_mhz(each.channel),
-        "max kW": _starred(f"{each.max_power.erp_kw:g}", each.max_power.estimate),
-        "class": each.max_power.station_class,
-        "verdict": each.verdict.value,
-        "limited by": each.max_power.limited_by,
-        "land km²": f"{each.land_area_km2:,.0f}",
-        "people": "" if each.population is None else f"{each.population:,}",
-    }
-
-
-def design_text(design: Design, inputs: Inputs) -> str:
-    """A designed pattern, or why there is none."""
-    pattern = design.pattern
-    points = () if pattern is None else zip(pattern.azimuths_deg, pattern.relative_fields)
-    rows = [
-        {"azimuth": f"{azimuth_deg:g}", "field": f"{field:.3f}", "ERP kW": f"{design.erp_kw * field**2:.4g}"}
-        for azimuth_deg, field in points
-    ]
-    return _sections(
-        _wrapped(design.reason), _estimate(design.estimate), _table("Pattern", rows), _inputs(inputs)
-    )
-
-
-def sites_text(grid: SiteGrid, inputs: Inputs) -> str:
-    """How many places take the wanted power, and the best of them."""
-    summary = SiteSummary.of(grid)
-    text = (
-        f"{power_text(grid.wanted_erp_kw)} at {grid.agl_m:.0f} m above ground fits on channel {grid.channel} at "
-        f"{summary.places_that_fit:,} of {counted(summary.places, 'place')}."
-    )
-    if summary.erp_kw:
-        text += f" The most is {power_text(summary.erp_kw)}, at {summary.lat:.5f}, {summary.lon:.5f}."
-    return _sections(_wrapped(text), _estimate(grid.estimate), _inputs(inputs))
-
-
-def _max_power(most: MaxPower) -> str:
-    answer = f"{power_text(most.erp_kw)} (Class {most.station_class})" if most.erp_kw else "nothing fits"
-    text = f"Maximum ERP: {answer}. {most.reason}"
-    return f"{text} An estimate: {most.estimate}." if most.estimate else text
-
-
-class _Starred(str):
-    """A figure that rests on an estimate, and so needs its table's footnote."""
-
-
-def _starred(figure: str, estimate: str) -> str:
-    return _Starred(f"{figure}*") if estimate else f"{figure} "
-
-
-def _decibels(margin_db: float | None) -> str:
-    return f"{margin_db:+.1f}" if margin_db is not None and np.isfinite(margin_db) else ""
-
-
-def _estimate(estimate: str) -> str:
-    return estimate and _wrapped(f"An estimate: {estimate.rstrip('.')}.")
-
-
-def _inputs(inputs: Inputs, terrain: str = "") -> str:
-    stations = "; ".join(map(str, inputs.stations.sources)) or "none"
-    terrain = terrain or ("none" if inputs.terrain is None else inputs.terrain.name)
-    census = "" if inputs.population is None else f" Census: {inputs.population.name}."
-    return _wrapped(
-        f"Stations: {stations}. Terrain: {terrain}.{census} Rules: {inputs.edition}. NCE Contours {__version__}."
-    )
-
-
-def _sections(*sections: str) -> str:
-    # A station's name must not carry escape codes to the terminal.
-    text = "\n\n".join(filter(None, sections))
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
-
-
-def _wrapped(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
-    )
-
-
-def _list(title: str, entries: Iterable[str]) -> str:
-    lines = [_wrapped(entry, "  ") for entry in entries]
-    return "\n".join([title, *lines]) if lines else ""
-
-
-def _table(title: str, rows: Sequence[Mapping[str, object]]) -> str:
-    """The rows' keys are the headings. Words are set flush left and figures flush right."""
-    if not rows:
+def _people(population: int | None) -> str:
+    if population is None:
         return ""
-    columns = []
-    for heading in rows[0]:
-        cells = [str(row[heading]) for row in rows]
-        justify = str.ljust if any(cell[:1].isalpha() for cell in cells) else str.rjust
-        width = max(map(len, [heading, *cells]))
-        columns.append([justify(cell, width) for cell in (heading, *cells)])
-    lines = [("  " + "  ".join(cells)).rstrip() for cells in zip(*columns)]
-    if any(isinstance(cell, _Starred) for row in rows for cell in row.values()):
-        lines.append("  * rests on an estimate")
-    return "\n".join([title, *lines])
+    return " and 1 person" if population == 1 else f" and {population:,} people"
+
+
+def _remedies(remedies: Sequence[Remedy]) -> Iterator[str]:
+    if Remedy(Need.PATTERN) in remedies:
+        yield "The proposal's own antenna pattern: give --pattern."
+    remedies = [remedy for remedy in remedies if remedy != Remedy(Need.PATTERN)]
+    for need in dict.fromkeys(remedy.need for remedy in remedies):
+        what, how = _REMEDIES[need]
+        stations = [remedy.station for remedy in remedies if remedy.need is need]
+        names = listed(
+            list(dict.fromkeys(station.name if station else "the proposal" for station in stations))
+        )
+        yield f"{what} for {names}: {how}." if any(stations) else f"{what}: {how}."
+
+
+def _table_text(model: Table) -> str:
+    return grid(
+        model.title,
+        [column.title for column in model.columns],
+        [row.texts for row in model.rows],
+        model.notes,
+    )
