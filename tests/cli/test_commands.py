@@ -7,23 +7,12 @@ from shlex import split
 
 import pytest
 
-from nce_contours.cli.main import main
 from nce_contours.core.data.demo import DEMO_STATIONS, DEMO_TERRAIN
 from support.shared import CALIFORNIA_DEM, NATIONAL_2016, shared
 
 DATA = ["--stations", DEMO_STATIONS, "--terrain", DEMO_TERRAIN]
 SITE = ["--lat", 37.64, "--lon", -104.85, "--agl", 60]
 ASKED = [*SITE, "--channel", 219, "--erp", 3]
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*words, status=0):
-        assert main([*map(str, words), "--offline"]) == status
-        printed = capsys.readouterr()
-        return printed.err if status else json.loads(printed.out) if "--json" in words else printed.out
-
-    return run
 
 
 def test_the_study_has_every_promised_key(run):
@@ -68,6 +57,46 @@ def test_leaving_a_station_out(run):
     answer = run("study", *DATA, *ASKED, "--exclude", "DEMO-A", "--json")
     assert answer["verdict"] == "pass"
     assert "DEMO-A" in [row["call"] for row in answer["left_out"]]
+
+
+def test_a_file_number_picks_one_record_to_study_or_to_leave_out(run, tmp_path):
+    table = tmp_path / "two.csv"
+    table.write_text(
+        "call,channel,lat,lon,erp_kw,rcamsl_m,status,facility_id,file_number\n"
+        "KTWO,219,37.5,-104.6,1,2100,LIC,7,BLED-1\nKTWO,219,37.5,-104.6,2,2100,CP,7,BPED-2\n"
+    )
+    data = ["--stations", table, "--terrain", DEMO_TERRAIN, "--json"]
+    assert run("study", *data, "--call", "KTWO")["proposal"]["erp_kw"] == 1
+    assert run("study", *data, "--call", "BPED-2")["proposal"]["erp_kw"] == 2
+    for excluded, remaining in (("BPED-2", {"BLED-1"}), ("ktwo", set())):
+        overlaps = run("study", *data, *ASKED, "--exclude", excluded)["overlaps"]
+        assert {row["file_number"] for row in overlaps} == remaining
+
+
+def test_every_search_keeps_the_margin(run, tmp_path):
+    def tightest_km(*facility):
+        overlaps = run("study", *DATA, *SITE, "--channel", 219, *facility, "--json")["overlaps"]
+        return min(row["clearance_km"] for row in overlaps)
+
+    asked = [*DATA, *ASKED, "--margin", 2, "--json"]
+    answer = run("study", *asked, "--save", tmp_path / "s.json")
+    erp_kw = answer["max_power"]["max_erp_kw"]
+    assert answer["inputs"]["margin_km"] == 2 <= tightest_km("--erp", erp_kw) < 3
+    assert run("demo", "--margin", 2, "--json")["max_power"] == answer["max_power"]
+    assert run("open", tmp_path / "s.json", "--json")["max_power"] == answer["max_power"]
+    assert run("open", tmp_path / "s.json", "--margin", 0, "--json")["max_power"]["max_erp_kw"] > erp_kw
+    assert {row["channel"]: row["max_erp_kw"] for row in run("channels", *asked)["channels"]}[219] == erp_kw
+    designed_kw = run("design", *asked, "--out", tmp_path / "p.csv")["erp_kw"]
+    assert tightest_km("--erp", designed_kw, "--pattern", tmp_path / "p.csv") >= 2
+    grid = ["--radius", 5, "--cells", 8, "--out", tmp_path / "s.tif"]
+    with_margin, without = (run("sites", *asked, *grid, "--margin", km)["places_that_fit"] for km in (2, 0))
+    assert with_margin < without
+
+
+@pytest.mark.parametrize(("typed", "erps_kw"), [("vertical", (0, 3)), ("0.3:3", (0.3, 3)), ("H", (3, 0))])
+def test_polarization(run, typed, erps_kw):
+    asked = run("study", *DATA, *ASKED, "--polarization", typed, "--json")["proposal"]
+    assert (asked["horizontal_erp_kw"], asked["vertical_erp_kw"]) == erps_kw
 
 
 @pytest.mark.parametrize(("field", "curve", "distance_km"), [(60, 50, 28.2949), (40, 10, 86.6637)])
@@ -156,6 +185,11 @@ def test_a_community_and_population_from_files(run, tmp_path):
         (["--pattern", DEMO_TERRAIN], DEMO_TERRAIN.name),
         (["--rotation", 10], "--pattern"),
         (["--call", "KNONE"], "KNONE"),
+        (["--primary", "KNONE"], "--primary: No station 'KNONE'"),
+        (["--margin", -1], "margin of -1 km"),
+        (["--margin", "nan"], "margin of nan km"),
+        (["--polarization", "sideways"], "--polarization"),
+        (["--elevation-pattern", "absent.csv"], "absent.csv"),
         (["--export", "out.docx"], "out.docx"),
         (["--population", "census"], "--offline"),
     ],

@@ -2,7 +2,9 @@
 
 import csv
 import re
+import shutil
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,11 +13,13 @@ from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
+    QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
@@ -25,9 +29,11 @@ from nce_contours.algorithms.provider import NceProvider
 from nce_contours.core.data.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
 from nce_contours.core.engine import run_study
 from nce_contours.core.formats.pattern_file import read_pattern
-from nce_contours.core.formats.saved_study import open_study
+from nce_contours.core.formats.saved.edits import StationEdits
+from nce_contours.core.formats.saved_study import open_study, read_snapshot
 from nce_contours.core.geography.geodesy import bearing_and_distance
 from nce_contours.core.proposal import Proposal
+from nce_contours.ui.state.shared_edits import share_edits
 from nce_contours.ui.support.settings import Settings
 from support.programs import run as run_program
 from support.shared import CALIFORNIA_DEM, NATIONAL_2016, ROOT, shared, shared_rows
@@ -44,13 +50,16 @@ MEMORY = "memory:"
 class Feedback(QgsProcessingFeedback):
     def __init__(self, cancel_at=None):
         super().__init__()
-        self.errors, self.percents = [], []
+        self.errors, self.warnings, self.percents = [], [], []
         self.progressChanged.connect(self.percents.append)
         if cancel_at is not None:
             self.progressChanged.connect(lambda percent: percent >= cancel_at and self.cancel())
 
     def reportError(self, error, fatalError=False):  # noqa: N802, N803
         self.errors.append(error)
+
+    def pushWarning(self, warning):  # noqa: N802
+        self.warnings.append(warning)
 
 
 @pytest.fixture(scope="module")
@@ -211,6 +220,9 @@ def test_stations_population_and_community_come_from_layers(run):
         ("study", {"PATTERN": str(DEMO_TERRAIN)}, DEMO_TERRAIN.name),
         ("study", {"STATION_LAYER": "absent.gpkg"}, "absent.gpkg"),
         ("study", {"COMMUNITY_NAME": "Notown"}, "boundary of Notown"),
+        ("study", {"PRIMARY": "KNONE"}, "No station 'KNONE'"),
+        ("study", {"POLARIZATION": "sideways"}, "sideways"),
+        ("study", {"MARGIN": 500}, "margin of 500 km"),
         ("opensites", {}, "either a RADIUS"),
         ("opensites", {"RADIUS": 5, "OUTPUT": "sites.png"}, "GeoTIFF"),
         ("designpattern", {"BEARING": 90}, "each needs the other"),
@@ -396,3 +408,62 @@ def test_a_model_imports_designs_studies_and_prints(run, tmp_path):
     text = run_program("pdftotext", files["exhibit"], "-")
     assert "Pass: the facility meets" in text and "Directional antenna pattern" in text
     assert not QgsProject.instance().mapLayers()
+
+
+def test_the_margin_is_kept(run):
+    kept_kw = run_study(SITE, replace(demo_inputs(), margin_km=2)).max_power.erp_kw
+    assert run("study", {**STUDY, "MARGIN": 2})["MAX_ERP_KW"] == kept_kw < run("study", STUDY)["MAX_ERP_KW"]
+    rows = records(run("openchannels", {**PLACE, "MARGIN": 2, "OUTPUT": MEMORY})["OUTPUT"])
+    assert [row["max_erp_kw"] for row in rows if row["channel"] == SITE.channel] == [kept_kw]
+
+
+def test_the_panels_edits_are_used_on_request_and_otherwise_named_in_the_log(run, project, tmp_path):
+    def verdict_and_warning(**more):
+        feedback = Feedback()
+        verdict = run("study", {**STUDY, **more}, feedback)["VERDICT"]
+        return verdict, "".join(warning for warning in feedback.warnings if "USE_EDITS" in warning)
+
+    assert verdict_and_warning() == ("fail", "")
+    blocker = demo_inputs().stations.find("DEMO-A")
+    edits = StationEdits().with_excluded(blocker.key)
+    try:
+        share_edits(project, edits)
+        verdict, warning = verdict_and_warning()
+        assert verdict == "fail" and "1 left-out record" in warning
+        assert verdict_and_warning(USE_EDITS=True, SAVED_STUDY=str(tmp_path / "s.json")) == ("pass", "")
+        assert StationEdits.from_json(read_snapshot(tmp_path / "s.json")["edits"]) == edits
+        share_edits(project, edits.with_station(replace(blocker, call="KADD", facility_id=1)))
+        assert run("study", {**STUDY, "USE_EDITS": True})["LIMITED_BY"] == "KADD"
+    finally:
+        share_edits(project, None)
+
+
+def test_no_output_replaces_an_input(run, project, settings, tmp_path):
+    stations, dem = shutil.copy(DEMO_STATIONS, tmp_path), shutil.copy(DEMO_TERRAIN, tmp_path)
+    towers = str(tmp_path / "towers.gpkg")
+    run("batchstudy", {**STUDY, "INPUT": make_layer("Point", "n:integer", [(POINT, 1)]), "OUTPUT": towers})
+    saved = run("study", {**STUDY, "SAVED_STUDY": str(tmp_path / "s.json")})["SAVED_STUDY"]
+    layer = project.addMapLayer(QgsVectorLayer(f"{towers}|layername=towers", "My towers", "ogr"))
+    settings.station_paths, settings.terrain_paths = [stations], [dem]
+    before = {path: path.read_bytes() for path in tmp_path.glob("*.*") if "-" not in path.suffix}
+    for name, changes in [
+        ("batchstudy", {"INPUT": towers, "OUTPUT": towers}),
+        ("batchstudy", {"INPUT": "My towers", "OUTPUT": towers.removesuffix(".gpkg")}),
+        ("batchstudy", {"INPUT": layer, "OUTPUT": f"ogr:dbname='{towers}' table=\"towers\" (geom)"}),
+        ("contours", {"INPUT": QgsProcessingFeatureSourceDefinition(layer.id()), "OUTPUT": towers}),
+        ("study", {"STATION_LAYER": layer, "SITES": QgsProcessingOutputLayerDefinition(towers, project)}),
+        ("study", {"STATIONS": [stations], "SAVED_STUDY": stations}),
+        ("designpattern", {"STATIONS": None, "OUTPUT": stations}),
+        ("opensites", {"TERRAIN": [QgsRasterLayer(dem)], "RADIUS": 2, "OUTPUT": dem}),
+        ("opensites", {"TERRAIN": None, "RADIUS": 2, "OUTPUT": dem}),
+        ("opensites", {"TERRAIN": None, "TERRAIN_FOLDER": str(tmp_path), "RADIUS": 2, "OUTPUT": dem}),
+        ("exhibit", {"SAVED_STUDY": saved, "OUTPUT": saved}),
+        ("importstations", {"INPUT": [stations], "OUTPUT": stations}),
+    ]:
+        with pytest.raises(QgsProcessingException, match="would replace"):
+            run(name, {**STUDY, **changes})
+    assert {path: path.read_bytes() for path in before} == before
+
+    beside = f"ogr:dbname='{towers}' table=\"contours\" (geom)"
+    run("contours", {**STUDY, "INPUT": layer, "OUTPUT": beside})
+    assert [len(records(f"{towers}|layername={name}")) for name in ("towers", "contours")] == [1, 1]
