@@ -134,6 +134,11 @@ def test_sites(run, tmp_path):
     assert (tmp_path / "s.tif").stat().st_size
 
 
+def test_sites_says_why_nothing_fits(run, tmp_path):
+    grid = ["--radius", 2, "--cells", 4, "--out", tmp_path / "s.tif"]
+    assert "DEMO-G" in run("sites", *DATA, *SITE, "--channel", 207, *grid)
+
+
 @pytest.mark.parametrize(("site", "verdict"), [("colorado", "FAIL"), ("border", "REVIEW")])
 def test_the_demo_exports(run, tmp_path, site, verdict):
     assert run("demo", "--site", site, "--export", tmp_path / "d.shp").startswith(verdict)

@@ -36,8 +36,10 @@ def study_text(study: Study) -> str:
     leading, others = in_question[:1], in_question[1:]
     cite = "".join(f" (§{finding.rule})" for finding in leading)
     headline = wrapped(f"{study.verdict.value.upper()}{cite}: {study.reason}")
-    # A passing row of a table gets words too, if it has more to show than the row does.
-    rows_with_more = [each for each in (*study.overlaps, *study.separations) if any(_details(each, depth=0))]
+    rows_with_more = [
+        *filter(_has_more_to_show, study.overlaps),
+        *filter(_has_more_to_show, study.separations),
+    ]
     passed = [each for each in (*study.checks, *rows_with_more) if each.verdict is Verdict.PASS]
     return sections(
         lines(headline, *(line for finding in leading for line in _details(finding, depth=1))),
@@ -88,10 +90,13 @@ def _facility_lines(study: Study) -> Iterator[str]:
     yield f"Site: {proposal.lat:.5f}, {proposal.lon:.5f}, Zone {study.zone}; {borders}"
     yield f"60 dBu: {area_text(service.land_area_km2)} of land{_people(service.population)}"
     if study.max_power is not None:
-        yield _max_power(study.max_power, has_class)
+        yield _max_power(study, study.max_power, has_class)
 
 
-def _max_power(most: MaxPower, has_class: bool) -> str:
+def _max_power(study: Study, most: MaxPower, has_class: bool) -> str:
+    is_barred = not most.erp_kw and most.station is None and study.verdict is Verdict.FAIL
+    if is_barred and most.rule == study.findings[0].rule:
+        return "Maximum ERP: nothing fits, for the reason above."
     answer = power_text(most.erp_kw) if most.erp_kw else "nothing fits"
     if most.erp_kw and has_class:
         answer += f" (Class {most.station_class})"
@@ -110,7 +115,7 @@ def _overlap_row(overlap: Overlap) -> dict[str, object]:
         "km": f"{overlap.distance_km:.1f}",
         "direction": overlap.direction.value,
         "clear km": starred(f"{overlap.clearance_km:.2f}", overlap.estimate),
-        "range km": f"{least_km:.1f} to {greatest_km:.1f}" if least_km < greatest_km else "",
+        "range km": f"{least_km:.2f} to {greatest_km:.2f}" if least_km < greatest_km else "",
         "km²": f"{overlap.area_km2:.1f}" if overlap.area_km2 else "",
         "margin dB": f"{overlap.margin_db:+.1f}" if has_margin else "",
     }
@@ -127,6 +132,12 @@ def _separation_row(separation: Separation) -> dict[str, object]:
         "required": separation.required_km,
         "margin": separation.margin_km,
     }
+
+
+def _has_more_to_show(row: Overlap | Separation) -> bool:
+    """Whether a row of a table needs words too. The notes on a neighbor that is well clear would be clutter."""
+    is_tight = row.clearance_km < 0 or row.is_close if isinstance(row, Overlap) else row.margin_km < 0
+    return bool(row.details.drawings or row.details.worksheets or (is_tight and row.details.notes))
 
 
 def _finding(finding: Finding, prefix: str = "") -> str:

@@ -47,6 +47,12 @@ def test_each_finding_is_worded_once():
     assert [text.count(on_one_line(message)) for message in messages] == [1] * len(messages)
 
 
+def test_a_rule_that_bars_every_power_is_worded_once():
+    result = study(proposal(channel=200))
+    text = on_one_line(study_text(result))
+    assert text.count(result.findings[0].message) == 1 and "nothing fits, for the reason above" in text
+
+
 def test_the_details_of_any_rule_are_shown():
     details = Details(
         remedies=(Remedy(Need.CENSUS), Remedy(Need.TERRAIN, station(away(50)))),
@@ -112,7 +118,7 @@ def test_an_unknown_pattern_shows_as_a_range():
     table = tables.overlap_table(result)
     shown_km = table.values("least_clearance_km")[0], table.values("greatest_clearance_km")[0]
     assert shown_km == pytest.approx((least_km, greatest_km), abs=0.001)
-    assert f"{least_km:.1f} to {greatest_km:.1f}" in study_text(result)
+    assert f"{least_km:.2f} to {greatest_km:.2f}" in study_text(result)
 
 
 @pytest.mark.parametrize(("published_km", "words"), [(28.5, "agrees"), (15.0, "disagrees, not used")])
