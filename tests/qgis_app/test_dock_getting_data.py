@@ -9,7 +9,8 @@ import pytest
 
 from nce_contours.core.data.census_data import PLACES_URL, POPULATION_URL
 from nce_contours.core.data.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
-from nce_contours.core.data.fcc_update import URLS
+from nce_contours.core.data.parts import Part
+from support.fcc_mirror import path_of
 from nce_contours.core.engine import run_study
 from support.lms_dump import small_dump
 from support.loopback import Loopback
@@ -37,7 +38,7 @@ def seen(tmp_path_factory):
     }
     files = {
         **colorado_files(folder),
-        urlsplit(URLS["lms"]).path: small_dump().zipped(),
+        path_of(Part.LMS): small_dump().zipped(),
         urlsplit(
             POPULATION_URL
         ).path: b"POPULATION,LATITUDE,LONGITUDE\n120,37.65,-104.84\n999,39.01,-103.99\n",
@@ -59,7 +60,7 @@ def demo_haat_m():
 
 def test_an_update_is_reported_dated_and_drawn(seen):
     message, sources, on_map = seen["updated"]
-    assert "Imported 3 records" in message
+    assert "has 3 records" in message
     assert "3 records, as of 20" in sources
     assert on_map == 3
 
@@ -71,8 +72,8 @@ def test_a_canceled_update_says_nothing_and_keeps_the_data(seen):
 @pytest.mark.parametrize("kind", FAILURES)
 def test_a_failed_update_keeps_the_data_and_offers_a_way_on(seen, kind):
     message, offers, records = seen["failed"][kind]
-    assert "unchanged" in message
-    assert offers == ["Open the link in a browser", "Open a downloaded file…"]
+    assert "kept from 20" in message
+    assert {"Open link", "Try again", "Add saved files…"} <= set(offers)
     assert records == 3
 
 

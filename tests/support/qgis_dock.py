@@ -1,8 +1,9 @@
 """Works the dock inside the real application, through its widgets, and reads what it shows."""
 
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from qgis.PyQt.QtGui import QDragEnterEvent, QDropEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit
+from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLabel, QLineEdit
 
 from .qgis_driver import LEFT, NO_KEYS, pause, type_into, wait_until
 
@@ -65,6 +66,24 @@ class Engineer:
 
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         when_modal(QFileDialog, answer)
+
+    def dialog(self, title):
+        """The one open window whose title starts with these words."""
+        dialogs = self.app.window.findChildren(QDialog)
+        (found,) = (each for each in dialogs if each.isVisible() and each.windowTitle().startswith(title))
+        return found
+
+    def drop(self, *paths):
+        """Drops files on the dock, as from a file manager that would rather move them. Gives what it is told to do."""
+        files, actions = QMimeData(), Qt.DropAction.MoveAction | Qt.DropAction.CopyAction
+        files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        at = self.dock.card.geometry().center()
+        QApplication.sendEvent(self.dock, QDragEnterEvent(at, actions, files, LEFT, NO_KEYS))
+        drop = QDropEvent(QPointF(at), actions, files, LEFT, NO_KEYS)
+        drop.setDropAction(Qt.DropAction.MoveAction)
+        QApplication.sendEvent(self.dock, drop)
+        self.wait()
+        return "copy" if drop.dropAction() == Qt.DropAction.CopyAction else "move"
 
     def open_data(self, stations, terrain):
         self.will_pick_file(stations)

@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 from functools import partial
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+from .commands.dropped_files import local_files, use_files
 
+from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QIcon
@@ -49,7 +54,7 @@ class Dock(QgsDockWidget):
         )
         self.findings, self.channels = FindingsTab(context, self.stations), ChannelsTab(context)
         self.pattern, self.sites = PatternTab(context, self.stations), SitesTab(context)
-        self.data = DataTab(context, self.commands, self.stations)
+        self.data = DataTab(context, self.commands, self.stations, self._add_files)
         self.progress = ProgressRow(context.state)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setExpanding(True)
@@ -67,14 +72,37 @@ class Dock(QgsDockWidget):
         self.form.typing.connect(self.card.wait_for_enter)
         self.pattern.rotation.typing.connect(self.card.wait_for_enter)
         context.state.current.draft_changed.connect(self._mark_pattern)
+        self.commands.downloads.changed.connect(self._show_missing)
+        self.setAcceptDrops(True)
 
-    def open_study(self) -> None:
-        """Asks for a saved study, and shows it."""
-        context = self._context
-        path = file_dialogs.open_file(context.window, "Open study", "Saved study (*.json)")
+    def dragEnterEvent(self, event: Any) -> None:  # noqa: N802 - Qt's name
+        event.setAccepted(bool(local_files(event.mimeData())))
+
+    def dropEvent(self, event: Any) -> None:  # noqa: N802 - Qt's name
+        # Were the drop taken as a move, the file manager would delete the files.
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self._use_files(local_files(event.mimeData()))
+
+    def _use_files(self, paths: Sequence[Path]) -> None:
+        use_files(self._context, self.commands.downloads, self._open_study, paths)
+
+    def _add_files(self) -> None:
+        self._use_files(file_dialogs.open_files(self._context.window, "Add saved files", file_dialogs.STATION_FILES))
+
+    def _ask_for_study(self) -> None:
+        path = file_dialogs.open_file(self._context.window, "Open study", "Saved study (*.json)")
         if path is not None:
-            context.state.data.other_inputs.add(path)
-            open_saved(context.state, partial(read_snapshot, path), str(path), context.view.zoom_when_studied)
+            self._open_study(path)
+
+    def _open_study(self, path: Path) -> None:
+        context = self._context
+        context.state.data.other_inputs.add(path)
+        open_saved(context.state, partial(read_snapshot, path), str(path), context.view.zoom_when_studied)
+
+    def _show_missing(self) -> None:
+        if self.commands.downloads.failed:
+            self.tabs.setCurrentWidget(self.data)
 
     def _top_row(self) -> object:
         self.pick = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -85,11 +113,19 @@ class Dock(QgsDockWidget):
         self.more = icon_button("menu", "Open, save, map layers and the demo")
         self.more.setMenu(live_menu(self.more, self._fill_more_menu))
         self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.more.setStyleSheet("QToolButton { padding: 2px; } QToolButton::menu-indicator { image: none; }")
         self.zoom = icon_button("mActionZoomToLayer", "Zoom to the study")
-        self.zoom.setStyleSheet("QToolButton { padding: 2px; }")
-        self.zoom.clicked.connect(lambda: self._context.view.zoom_to())
-        return row(self.pick, self.zoom, (self.find_box, 1), self.export, self.more)
+        view = self._context.view
+        self.zoom.clicked.connect(lambda: view.zoom_to())
+        self.streets = icon_button("streets", "OpenStreetMap as the backdrop. It needs the internet.")
+        self.streets.setCheckable(True)
+        self.streets.clicked.connect(view.show_streets)
+        # The layer can also come with a project, or be removed by hand.
+        for signal in (QgsProject.instance().layersAdded, QgsProject.instance().layersRemoved):
+            signal.connect(self._mark_streets)
+        return row(self.pick, self.zoom, self.streets, (self.find_box, 1), self.export, self.more, gap=3)
+
+    def _mark_streets(self) -> None:
+        self.streets.setChecked(self._context.view.shows_streets)
 
     def _fill_export_menu(self, menu: QMenu) -> None:
         self.form.commit()
@@ -101,7 +137,7 @@ class Dock(QgsDockWidget):
         has_study = current.study is not None
         add_item(menu, "New study", self._context.state.start_study)
         add_item(menu, "Study again", current.rerun, current.draft.site is not None)
-        add_item(menu, "Open study…", self.open_study)
+        add_item(menu, "Open study…", self._ask_for_study)
         add_item(menu, "Save study…", self.outputs.save_study, has_study)
         menu.addSeparator()
         everything, reference = view.shows_everything, view.shows_reference

@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QWIDGETSIZE_MAX, QFrame, QGraphicsOpacityEffect, QLabel
 
 from ...core.base.wording import power_text
+from ...core.data.parts import STANDARD_PARTS, size_text
 from ...core.errors import Cancelled
 from ...core.study.study import Study
 from ..support.icons import icon
@@ -77,6 +78,7 @@ class VerdictCard(QFrame):
         self._fade_timer = QTimer(self, singleShot=True, interval=_FADE_AFTER_MS)
         self._fade_timer.timeout.connect(lambda: self._fade.setEnabled(True))
         self._current.changed.connect(self._show)
+        commands.downloads.changed.connect(self._show)
         self._show()
 
     def wait_for_enter(self, is_typing: bool) -> None:
@@ -135,15 +137,17 @@ class VerdictCard(QFrame):
             return None
         if current.is_pending or data.is_loading:
             return _Prompt("Reading the data…" if data.is_loading else "Studying…", "")
+        if not data.records and commands.downloads.is_busy:
+            return _Prompt("Getting the data…", "The FCC can take a few minutes to answer.")
         if not data.records:
             return _Prompt(
                 "Does a station fit here?",
-                "A study needs the FCC's station records. Fetch them, open a file, or look around with "
-                "fictional ones first.",
+                f"A study needs the FCC's station records. Download them ({size_text(STANDARD_PARTS)}), "
+                "open your own, or look around with fictional ones first.",
                 {
-                    "Try the demo": commands.start_demo,
-                    "Fetch…": commands.offer_update,
+                    "Get FCC data…": commands.downloads.offer,
                     "Open file…": commands.open_station_files,
+                    "Try the demo": commands.start_demo,
                 },
             )
         return _Prompt("Pick a site", "With Pick site on, click the map or a station. Or type coordinates.")

@@ -113,6 +113,11 @@ class Tasks(QObject):
         self._queue(lane, _Task(title, work, on_end))
         self.changed.emit()
 
+    def retitle(self, lane: str, title: str) -> None:
+        """Changes what a lane's work is called, as it goes from one step to the next."""
+        if lane in self._lanes:
+            self._lanes[lane].title = title
+
     def report(self, error: Exception) -> None:
         """Sends a failure to the one place where they are shown."""
         if not isinstance(error, Cancelled):

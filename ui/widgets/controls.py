@@ -72,6 +72,7 @@ def icon_button(icon_name: str, tip: str) -> QToolButton:
     widget = QToolButton()
     widget.setIcon(icon(icon_name))
     widget.setAutoRaise(True)
+    widget.setStyleSheet("QToolButton { padding: 2px; } QToolButton::menu-indicator { image: none; }")
     widget.setAccessibleName(tip)
     set_tip(widget, tip)
     return widget
@@ -150,6 +151,15 @@ def boxed(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def shade(frame: QFrame, tone: str) -> None:
+    """Gives a frame a thin background in one of `COLORS`, which shows through what it holds."""
+    frame.setObjectName("nceShaded")
+    frame.setStyleSheet(
+        f"#nceShaded {{ background: {tint(tone, 28)}; border: none; }}"
+        "#nceShaded QLabel, #nceShaded .QWidget { background: transparent; }"
+    )
 
 
 def scrolling(*parts: Any, gap: int = GAP) -> QScrollArea:

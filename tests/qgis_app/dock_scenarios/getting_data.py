@@ -15,30 +15,42 @@ def run(app, mirrors, downloaded, terrain):
     return {**seen, **_terrain(engineer), **_census(engineer), **_layers(engineer, terrain)}
 
 
+def _ask_for(engineer, mirror, *titles):
+    """Opens the download dialog with just these parts checked, and terrain left for later."""
+    engineer.state.data.settings.mirror_url = mirror
+    engineer.press("Get FCC data", engineer.dock.data)
+    dialog = engineer.dialog("Get FCC data")
+    for box in dialog.boxes.values():
+        box.setChecked(box.text().startswith(titles))
+    dialog.terrain.setChecked(False)
+    return dialog
+
+
+def _download(engineer, mirror, *titles):
+    engineer.press("Download", _ask_for(engineer, mirror, *titles))
+
+
 def _stations(engineer, mirrors, downloaded):
-    tab, data, bar = engineer.dock.data, engineer.state.data, engineer.app.iface.messageBar()
-    data.settings.mirror_url = mirrors["working"]
-    engineer.choose(tab.update_button, "LMS")
+    tab, data = engineer.dock.data, engineer.state.data
+    _download(engineer, mirrors["working"], "LMS")
     seen = {
         "updated": (engineer.message, tab.sources.text(), len(engineer.features("stations"))),
         "failed": {},
     }
 
-    data.settings.mirror_url = mirrors["stall"]
-    tab.update_button.menu().actions()[0].trigger()
+    _ask_for(engineer, mirrors["stall"], "LMS").start.click()
     wait_until(engineer.dock.progress.isVisible)
-    engineer.press("Cancel")
+    engineer.press("Cancel", engineer.dock.progress)
     seen["canceled"] = engineer.message, len(data.stations)
 
     for kind in ("forbidden", "maintenance", "empty", "cut"):
-        data.settings.mirror_url = mirrors[kind]
-        engineer.choose(tab.update_button, "LMS")
-        (item,) = (each for each in bar.items() if each.title() == "NCE Contours")
-        offers = [each.text() for each in item.findChildren(QAbstractButton)]
+        _download(engineer, mirrors[kind], "LMS")
+        offers = [each.text() for each in tab.missing.findChildren(QAbstractButton) if each.isVisible()]
         seen["failed"][kind] = engineer.message, offers, len(data.stations)
     engineer.will_pick_file(downloaded)
-    engineer.press("Open a downloaded file", bar)
+    engineer.choose_data("stations", "Import files")
     seen["imported"] = len(data.stations), data.settings.station_paths == (data.settings.database_path,)
+    data.settings.terrain_consent = None
     return seen
 
 
@@ -57,10 +69,10 @@ def _terrain(engineer):
 
 def _census(engineer):
     engineer.choose_data("population", "Download")
+    engineer.press("Download", engineer.dialog("Get FCC data"))
     seen = {"people": engineer.state.current.study.service.population}
     engineer.choose_data("community", "Census place")
-    dialogs = engineer.app.window.findChildren(QDialog)
-    (dialog,) = (each for each in dialogs if each.windowTitle() == "Community of license")
+    dialog = engineer.dialog("Community of license")
     seen["places"] = [dialog.list.item(number).text() for number in range(dialog.list.count())]
     dialog.search.setText("far")
     dialog.accept()

@@ -24,10 +24,12 @@ from ...widgets.controls import add_item
 from ..context import DockContext
 from ..dialogs import file_dialogs
 from ..dialogs.community_dialog import CommunityDialog
+from ....core.data.parts import Part
+from .download_commands import DownloadCommands
 from .data_commands import add_layer_menu, users_layers
 
 _POPULATION_FILES = "Population (*.csv *.txt *.gz *.zip *.xlsx)"
-_PLACE_FILES = "Boundaries (*.geojson *.json *.gz *.zip *.shp)"
+_PLACE_FILES = "Boundaries (*.geojson *.json *.gz *.zip *.shp *.gpkg *.kml *.kmz *.fgb *.tab)"
 _STATES_WITHIN_KM = 60.0
 _NAME_FIELDS = ("namelsad", "name", "namelsad20", "name20", "community", "city", "place")
 
@@ -35,12 +37,13 @@ _NAME_FIELDS = ("namelsad", "name", "namelsad20", "name20", "community", "city",
 class CensusCommands:
     """The Data tab's menus for population and the community of license."""
 
-    def __init__(self, context: DockContext) -> None:
+    def __init__(self, context: DockContext, downloads: DownloadCommands) -> None:
+        self._downloads = downloads
         self._context, self._data, self._tasks = context, context.state.data, context.state.tasks
 
     def fill_population_menu(self, menu: QMenu) -> None:
         """Each place that population can come from."""
-        add_item(menu, "Download the 2020 census", self.fetch_population)
+        add_item(menu, "Download the 2020 census…", partial(self._downloads.offer, [Part.CENSUS]))
         add_item(menu, "File…", self._open_population)
         layers = users_layers(QgsVectorLayer, POINT_GEOMETRY, POLYGON_GEOMETRY)
         submenu = menu.addMenu("Layer and field")
@@ -61,17 +64,6 @@ class CensusCommands:
         menu.addSeparator()
         add_item(
             menu, "None", lambda: self._data.set_community(None), self._data.inputs.community is not None
-        )
-
-    def fetch_population(self) -> None:
-        """Downloads the census, and counts people with it from now on."""
-        settings = self._data.settings
-        cache_dir, base_url, fetcher = settings.cache_dir, settings.mirror_url, QgisFetcher()
-        self._tasks.run(
-            "census",
-            "Downloading population",
-            lambda progress: fetch_population(fetcher, cache_dir, progress, base_url),
-            lambda _: self._data.choose(POPULATION, Origin()),
         )
 
     def fetch_places(self) -> None:

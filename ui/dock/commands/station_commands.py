@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from qgis.PyQt.QtWidgets import QInputDialog, QMenu
@@ -14,6 +15,7 @@ from ....core.station import Station
 from ...widgets.controls import add_item
 from ..context import DockContext
 from ..dialogs.file_dialogs import PATTERN_FILES
+from ..dialogs.record_dialog import RecordDialog
 from ..dialogs.station_dialog import StationDialog
 from .file_commands import read_file
 
@@ -54,6 +56,19 @@ class StationCommands:
             self._context.view.prepare()
 
         StationDialog(self._context.window, add).open()
+
+    def correct(self, record: Station) -> None:
+        """Asks for the figures that a record lacks, and puts a record that has them in its place."""
+
+        def change(corrected: Station) -> None:
+            edits = self._data.edits
+            if record not in edits.added:
+                # A file number of its own gives it a key of its own, so that it is not left out with the old one.
+                corrected = replace(corrected, file_number=f"{record.file_number} corrected".strip())
+                edits = edits.with_excluded(record.key)
+            self._data.set_edits(edits.with_station(corrected))
+
+        RecordDialog(self._context.window, record, change).open()
 
     def attach_pattern(self, station: Station) -> None:
         """Asks for a file with the pattern that this station has, and for its rotation."""

@@ -10,7 +10,8 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...support.settings import Settings
 
-PATTERN_FILES = "Patterns (*.csv *.txt *.tsv *.xlsx *.pat *.az *.msi *.pln)"
+PATTERN_FILES = "Patterns (*.csv *.txt *.tsv *.xlsx *.pat *.az *.msi *.pln *.ant)"
+STATION_FILES = "Station data (*.txt *.csv *.tsv *.xlsx *.zip *.gz *.dat *.sqlite)"
 _ANY = "All files (*)"
 
 

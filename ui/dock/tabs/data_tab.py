@@ -7,13 +7,14 @@ import datetime
 from qgis.PyQt.QtWidgets import QWidget
 
 from ....core.base.wording import counted
-from ....core.station_set import StationSet
+from ....core.station_set import Source, StationSet
 from ...state.origins import TERRAIN, Origin
-from ...widgets.controls import choice, column, link, menu_button, menu_link, row, scrolling, select
+from ...widgets.controls import Action, button, choice, column, link, menu_button, menu_link, row, scrolling, select
 from ...widgets.text import label, set_tip, show_text
 from ..commands.census_commands import CensusCommands
 from ..commands.data_commands import DataCommands
 from ..commands.station_commands import StationCommands
+from .missing_parts import MissingParts
 from ..context import DockContext
 from ..dialogs.list_dialog import ListDialog
 
@@ -32,13 +33,20 @@ def age_warning(stations: StationSet, today: datetime.date) -> str:
     return f"The station data is {age} old."
 
 
+def _source_words(source: Source) -> str:
+    records = counted(source.fm_count + source.tv_count, "record")
+    held = counted(source.contour_count, "contour") if source.contour_count else records
+    return f"{source.name}: {held}, " + (f"as of {source.date}" if source.date else "undated")
+
+
 class DataTab(QWidget):
     """The Data tab: each kind of data in use, with a menu to choose another."""
 
-    def __init__(self, context: DockContext, commands: DataCommands, stations: StationCommands) -> None:
+    def __init__(self, context: DockContext, commands: DataCommands, stations: StationCommands, add_files: Action) -> None:
         super().__init__()
         self._data, self._stations = context.state.data, stations
-        self.census = CensusCommands(context)
+        self.census = CensusCommands(context, commands.downloads)
+        self.missing = MissingParts(commands.downloads, add_files)
         self.sources, self.age = label(selectable=True), label(tone="review")
         self.terrain, self.population, self.community = label(), label(), label()
         self.bad_rows = link(
@@ -51,7 +59,7 @@ class DataTab(QWidget):
         self.edits = menu_link("", stations.fill_undo_menu)
         self.edition = choice(_EDITIONS, self._data.set_edition)
         set_tip(self.edition, "In 2010 the Class D second-adjacent contour and the Canadian table differed.")
-        self.update_button = menu_button("Update from the FCC", commands.fill_update_menu)
+        self.update_button = button("Get FCC data…", commands.downloads.offer, "Download or update the FCC's files.")
         self.menus = {
             "stations": menu_link("Choose", commands.fill_station_menu),
             "terrain": menu_link("Choose", commands.fill_terrain_menu),
@@ -78,17 +86,13 @@ class DataTab(QWidget):
             for (title, body), menu in zip(bodies.items(), self.menus.values())
         ]
         edition = row(label("Edition of the rules", bold=True, wrap=False), None, self.edition)
-        self.setLayout(column(scrolling(*parts, edition, None, gap=10)))
+        self.setLayout(column(scrolling(self.missing, *parts, edition, None, gap=10)))
         self._data.changed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
         data, inputs = self._data, self._data.inputs
-        lines = [
-            f"{source.name}\n{counted(source.fm_count + source.tv_count, 'record')}, "
-            + (f"as of {source.date}" if source.date else "undated")
-            for source in data.records.sources
-        ]
+        lines = [_source_words(source) for source in data.records.sources]
         self.sources.setText(
             "Fictional stations, for the demo only" if data.is_demo else "\n".join(lines) or "None yet"
         )
