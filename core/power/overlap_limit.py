@@ -142,7 +142,11 @@ def overlap_cause(context: Context, pair: ContourPair, is_inside: bool) -> Cause
     if is_inside:
         where = f"inside, or within {gap_text(margin_km)} of," if margin_km else "inside"
         reason = f"The site is {where} the {other.field_dbu:g} dBu contour of {station.name}."
-        return Cause(station.name, pairing.rule, reason, station, pair_doubt(context, pair))
+        least = context.facility_of(station).range(pairing.other).least
+        is_sure = context.apart_km(station) < least.distances_km.min() and not pair.doubt and licensed is None
+        return Cause(
+            station.name, pairing.rule, reason, station, "" if is_sure else pair_doubt(context, pair)
+        )
     if licensed is not None and not licensed_overlap(context, licensed, other).is_empty:
         effect = f"enlarge the licensed overlap with {station.name}"
     else:

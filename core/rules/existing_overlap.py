@@ -101,6 +101,9 @@ def _change(context: Context, grant: Grant, overlap: Overlap) -> _Change:
                 _growth_km2(context, *both, gained_in=other.least, lost_in=other.greatest)
                 for both in extremes
             )
+            is_no_lower = (context.facility.haats_m >= grant.facility.haats_m).all()
+            if is_no_lower and context.proposal.erp_kw >= grant.facility.erp_kw:  # so nothing can be given up
+                least_km2 = max(least_km2, 0.0)
         if overlap.verdict is Verdict.PASS:
             least_km2, most_km2 = min(least_km2, 0.0), min(most_km2, 0.0)
     return _Change(overlap, before, after, least_km2, most_km2)

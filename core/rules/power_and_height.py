@@ -74,7 +74,10 @@ def _within_class(context: Context, facilities: str, limit: ClassLimit) -> Findi
         message = f"{facilities} is Class {context.derived_class}, below the minimum of the Class {limit.name} given."
         return Finding("73.211(a)", "Class", Verdict.REVIEW, message)
     distance_km = reference_distance_km(context.proposal.erp_kw, context.facility.haat_m)
-    message = f"{facilities} is Class {limit.name}: its reference distance is {distance_km} km, of {limit.contour_km}."
+    message = (
+        f"{facilities} is Class {limit.name}: its reference distance is {distance_km} km, and the class "
+        f"allows {limit.contour_km}."
+    )
     return Finding("73.506", "Class", Verdict.PASS, message)
 
 
@@ -85,8 +88,8 @@ def _class_limits(context: Context, places: Places) -> Iterator[Limit]:
         limits = [limit for limit in class_limits(zone, region) if declared in ("", limit.name)]
         if limits:
             most_kw = limits[-1].cap_kw(places.haats_m)
-            holder = f"Class {declared}" if declared else f"any class in Zone {zone}"
-            reason = f"That is the most that {holder} allows at this height."
+            refusal = f"Class {declared} allows no" if declared else f"No class in Zone {zone} allows"
+            reason = f"{refusal} more at this height."
             cause = Cause("Class limit", "73.211(b)" if declared else "73.511(b)", reason)
         else:
             most_kw = np.zeros(len(places))

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, destination, fcc_distance_km
 from ..inputs import Inputs
-from ..power.max_power import doubt_of
+from ..power.max_power import doubt_of, strongest
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
 from ..rules.registry import findings_of, rules_without_cautions
@@ -49,8 +49,8 @@ def open_sites(
     if not 2 <= cells <= MAX_CELLS_ACROSS:
         raise InputError(f"The grid may have 2 to {MAX_CELLS_ACROSS} cells across, not {cells}.")
     bounds, shape = _grid(proposal, radius_km, bounds, cells)
-    context = Context.prepare(proposal, inputs, progress.part(0, 0))
-    context = _widened(context, bounds)
+    own_site = Context.prepare(proposal, inputs, progress.quiet())
+    context = _widened(own_site, bounds)
     agl_m = _agl_m(context)
     grid = SiteGrid(
         max_erps_kw=np.full(shape, np.nan, np.float32),
@@ -83,8 +83,9 @@ def open_sites(
     if wanted.sum() > studied:
         notes.append(f"{counted(int(wanted.sum()) - studied, 'place')} without terrain left blank")
     notes += _doubts_at_the_edges(context, grid, lats, lons)
+    reason = "" if (grid.max_erps_kw > 0).any() else strongest(own_site).max_power.reason
     progress.report(1)
-    return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(notes))
+    return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(notes), reason=reason)
 
 
 def _blocks(wanted: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -66,7 +66,8 @@ class SiteGrid:
     A cell is 0 where nothing fits, and NaN where it was not studied: outside the radius, off US land, or without
     terrain. `estimated` marks cells whose limit rests on an estimate. `bounds` is south, west, north, east.
     `outline_wkb` encloses the cells where `wanted_erp_kw` fits. `minor` marks the cells that an existing station
-    could move to by a minor change, and is None for a new one.
+    could move to by a minor change, and is None for a new one. Where nothing fits anywhere, `reason` says why
+    not at the proposal's own site.
     """
 
     max_erps_kw: np.ndarray
@@ -78,6 +79,7 @@ class SiteGrid:
     outline_wkb: bytes | None
     estimate: str = ""
     minor: np.ndarray | None = None
+    reason: str = ""
 
     def center(self, row: Any, column: Any) -> tuple[Any, Any]:
         """The latitude and longitude of a cell, or of arrays of cells."""

@@ -1,0 +1,149 @@
+"""Whatever the market, a search's answer is one that the whole study accepts."""
+
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from nce_contours.core.cfr.kind import Scope
+from nce_contours.core.engine import run_study
+from nce_contours.core.rules import registry
+from nce_contours.core.search.design import design_pattern
+from nce_contours.core.search.open_channels import open_channels
+from nce_contours.core.search.open_sites import open_sites
+from nce_contours.core.study.limits import Cause, Limit
+from nce_contours.core.study.rule import Rule
+from support.markets import market
+from support.synthetic import inputs, proposal
+
+SEEDS = range(63 * int(os.environ.get("NCE_MORE_CASES", "1")))
+
+
+def studied(asked, data, **changes):
+    return run_study(asked.changed(**changes), data, with_max_power=False, reported_km=5)
+
+
+def assert_accepted(result, said, seed):
+    assert result.verdict.value != "fail", (seed, result.reason)
+    assert result.verdict.value == "pass" or said, (seed, result.reason)
+
+
+def assert_margin_kept(result, seed):
+    if result.licensed_contours or result.proposal.existing is None:
+        new = [o for o in result.overlaps if not (o.change or o.is_over_water or result.proposal.existing)]
+        assert all(o.clearance_km >= result.inputs.margin_km for o in new), seed
+
+
+def test_the_maximum_power():
+    verdicts = []
+    for seed in SEEDS:
+        asked, data = market(seed)
+        most = run_study(asked, data).max_power
+        if most.erp_kw:
+            result = studied(asked, data, erp_kw=most.erp_kw)
+            assert_accepted(result, most.estimate, seed)
+            assert_margin_kept(result, seed)
+            verdicts.append(result.verdict.value)
+        else:
+            # The limits alone must find the answer: the full study that follows them only adds doubts.
+            assert most.rule == "73.515" or "another rule is broken" not in most.reason, (seed, most.reason)
+    assert verdicts.count("pass") >= 8 and verdicts.count("review") >= 8
+
+
+def test_open_channels():
+    checked = 0
+    for seed in SEEDS[::8]:
+        asked, data = market(seed)
+        for each in open_channels(asked, data)[seed % 3 :: 3]:
+            if each.max_power.erp_kw:
+                result = studied(asked, data, channel=each.channel, erp_kw=each.max_power.erp_kw)
+                assert_accepted(result, each.max_power.estimate, seed)
+                assert each.verdict is result.verdict
+                checked += 1
+    assert checked >= 20
+
+
+def test_designs():
+    checked = 0
+    for seed in SEEDS[::2]:
+        asked, data = market(seed)
+        design = design_pattern(asked, data)
+        if design.pattern is not None:
+            result = studied(asked, data, erp_kw=design.erp_kw, pattern=design.pattern, rotation_deg=0.0)
+            assert_accepted(result, design.estimate, seed)
+            assert_margin_kept(result, seed)
+            checked += 1
+    assert checked >= 12
+
+
+def test_open_sites():
+    checked = 0
+    for seed in SEEDS[1::2]:
+        asked, data = market(seed)
+        grid = open_sites(asked, data, radius_km=25, cells=5)
+        for row, column in np.argwhere(grid.max_erps_kw > 0)[seed % 4 :: 4]:
+            lat, lon = grid.center(row, column)
+            erp_kw = float(f"{grid.max_erps_kw[row, column]:.5g}")
+            result = studied(asked, data, lat=lat, lon=lon, agl_m=grid.agl_m, erp_kw=erp_kw)
+            assert_accepted(result, grid.estimate, seed)
+            assert_margin_kept(result, seed)
+            checked += 1
+    assert checked >= 40
+
+
+def test_less_power_never_gives_a_worse_verdict():
+    """The class minimum and community coverage aside, which ask for more."""
+    minimums, improved = {"73.511(a)", "73.211(a)", "73.504(b)", "73.515"}, 0
+    for seed in SEEDS:
+        asked, data = market(seed)
+        severities = [
+            max(
+                f.verdict.severity
+                for f in studied(asked, data, erp_kw=erp_kw).findings
+                if f.rule not in minimums
+            )
+            for erp_kw in asked.erp_kw * np.array([0.1, 0.83, 1, 1.5, 4])
+        ]
+        assert severities == sorted(severities), seed
+        improved += severities[0] < severities[-1]
+    assert improved >= 15
+
+
+@pytest.fixture
+def one_kilowatt_rule(monkeypatch):
+    def limits(context, places):
+        yield Limit(Cause("Made-up cap", "73.999", "That is the cap."), most_kw=1.0)
+
+    monkeypatch.setattr(registry, "RULES", [*registry.RULES, Rule(Scope.EVERY_STATION, limits=limits)])
+
+
+def search_answers(asked, data):
+    return {
+        run_study(asked, data).max_power.erp_kw,
+        *(each.max_power.erp_kw for each in open_channels(asked, data)),
+        design_pattern(asked, data).erp_kw,
+        float(np.nanmax(open_sites(asked, data, radius_km=5, cells=3).max_erps_kw)),
+    }
+
+
+def test_with_no_neighbors_every_search_reaches_the_class_limit():
+    assert search_answers(proposal(agl_m=60), inputs()) == {100}
+
+
+def test_a_new_rule_binds_the_study_and_every_search(one_kilowatt_rule):
+    asked, data = proposal(agl_m=60), inputs()
+    assert search_answers(asked, data) == {1}
+    assert run_study(asked, data).max_power.rule == "73.999"
+    assert [studied(asked, data, erp_kw=erp_kw).verdict.value for erp_kw in (1, 1.05)] == ["pass", "fail"]
+
+
+def test_a_new_rule_binds_in_any_market(one_kilowatt_rule):
+    capped = 0
+    for seed in SEEDS[::3]:
+        asked, data = market(seed)
+        asked = replace(asked, existing=None)
+        answers = run_study(asked, data).max_power.erp_kw, design_pattern(asked, data).erp_kw
+        assert max(answers) <= 1, seed
+        capped += max(answers) == 1
+    assert capped >= 3
