@@ -32,17 +32,15 @@ _REMEDIES = {
 def study_text(study: Study) -> str:
     """A whole study: the verdict, the facility, the tables of neighbors and every other finding."""
     in_question = [finding for finding in study.findings if finding.verdict is not Verdict.PASS]
-    # The headline quotes the first of them.
-    leading, others = in_question[:1], in_question[1:]
-    cite = "".join(f" (§{finding.rule})" for finding in leading)
-    headline = wrapped(f"{study.verdict.value.upper()}{cite}: {study.reason}")
+    # The headline words the first of them.
+    others = in_question[1:]
     rows_with_more = [
         *filter(_has_more_to_show, study.overlaps),
         *filter(_has_more_to_show, study.separations),
     ]
     passed = [each for each in (*study.checks, *rows_with_more) if each.verdict is Verdict.PASS]
     return sections(
-        lines(headline, *(line for finding in leading for line in _details(finding, depth=1))),
+        lines(*_headline(study)),
         lines(*map(wrapped, _facility_lines(study))),
         table("Overlap", [_overlap_row(each) for each in study.overlaps], mark_meanings(study.overlaps)),
         table("Separations", [_separation_row(each) for each in study.separations]),
@@ -76,12 +74,28 @@ def inputs_text(inputs: Inputs, terrain: str = "") -> str:
     return sections(notes, wrapped(" ".join(facts)))
 
 
+def _headline(study: Study) -> Iterator[str]:
+    """What was found, and under it what is in doubt. The worst finding's rule and details go with its words."""
+    if study.verdict is Verdict.PASS:
+        yield from (wrapped(f"PASS: {study.answer}"), wrapped(study.doubt, depth=1))
+        return
+    worst = study.findings[0]
+    if study.verdict is Verdict.FAIL:
+        yield wrapped(f"FAIL (§{worst.rule}): {study.reason}")
+    else:
+        yield wrapped(f"REVIEW: {study.answer}")
+        yield wrapped(f"In doubt (§{worst.rule}): {study.doubt}", depth=1)
+    yield from _details(worst, depth=1)
+
+
 def _facility_lines(study: Study) -> Iterator[str]:
     proposal, service = study.proposal, study.service
     has_class = proposal.kind == "station"
     kind = f"Class {study.station_class}" if has_class else proposal.station_kind.name
     if proposal.primary is not None:
         kind += f" {'filling in' if proposal.fill_in else 'repeating'} {proposal.primary.name}"
+    if proposal.pattern or proposal.lacks_pattern:
+        kind += ", directional"
     yield (
         f"{proposal.name}: channel {proposal.channel} ({frequency_mhz(proposal.channel)} MHz), "
         f"{power_text(proposal.erp_kw)} at {study.facility.haat_m:.0f} m HAAT, {kind}"
