@@ -10,8 +10,8 @@ import pytest
 from nce_contours.core.data.census_data import PLACES_URL, POPULATION_URL
 from nce_contours.core.data.demo import DEMO_SITES, DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
 from nce_contours.core.data.parts import Part
-from support.fcc_mirror import path_of
 from nce_contours.core.engine import run_study
+from support.fcc_mirror import path_of
 from support.lms_dump import small_dump
 from support.loopback import Loopback
 from support.qgis_launcher import run_scenario

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import partial
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
-from .commands.dropped_files import local_files, use_files
 
 from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
@@ -20,6 +19,7 @@ from ..state.saved import open_saved
 from ..support.icons import icon
 from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, menu_button, row
 from .commands.data_commands import DataCommands
+from .commands.dropped_files import local_files, use_files
 from .commands.outputs import Outputs
 from .commands.station_commands import StationCommands
 from .context import DockContext
@@ -88,7 +88,9 @@ class Dock(QgsDockWidget):
         use_files(self._context, self.commands.downloads, self._open_study, paths)
 
     def _add_files(self) -> None:
-        self._use_files(file_dialogs.open_files(self._context.window, "Add saved files", file_dialogs.STATION_FILES))
+        self._use_files(
+            file_dialogs.open_files(self._context.window, "Add saved files", file_dialogs.STATION_FILES)
+        )
 
     def _ask_for_study(self) -> None:
         path = file_dialogs.open_file(self._context.window, "Open study", "Saved study (*.json)")

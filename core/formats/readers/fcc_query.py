@@ -54,7 +54,7 @@ _TV_SCREEN = re.compile(
     r" +(?P<position>[NS] +\d+ +\d+ +[\d.]+ +[EW] +\d+ +\d+ +[\d.]+) *(?:\d{7} +)?(?P<licensee>.*)"
 )
 _TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
-_CUT_RECORD = re.compile(r"MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
+_CUT_RECORD = re.compile(r"(?i)MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
 _NOT_PROSE = re.compile(r"\||MHz|kW|KML|\d\d\.\d|(?i:error|time[d ]*out|unavailable|fail|truncat|too many)")
 _STATED_COUNT = re.compile(r"(?i)(?<![\d,])(\d[\d,]{0,8}) +records? +(?:found|retrieved|returned)")
 _TAG = re.compile(r"</?[A-Za-z!][^<>|]*>")
@@ -121,7 +121,10 @@ def _split(line: str) -> Iterator[list[str]]:
     if line.count("|") > _CHANNEL:
         for record in _PIPE_ANCHOR.split(line) if line.count("MHz") > 1 else [line]:
             # A spreadsheet quotes a line that holds a comma, and pads the others.
-            fields = list(map(str.strip, record.strip('",; \t').split("|")))
+            record = record.strip('",; \t')
+            if record.endswith("||") and record.rstrip("|").endswith(" "):
+                record = record.rstrip("|") + "|"  # the FCC pads every field, so these were added
+            fields = list(map(str.strip, record.split("|")))
             if any(fields):
                 yield fields
     elif anchors := list(_FIXED_ANCHOR.finditer(line)):

@@ -12,17 +12,21 @@ from ..text.delimited import split_rows
 from ..text.xlsx import Row
 
 _SEPARATORS = ("\t", ";", ",")
+_QUOTED_PIPES = '"|"'
 _SNIFFED_CHARACTERS = 50_000
 _SNIFFED_ROWS = 50
 # The site, the licensee and the distance with its unit: fields 19 to 28 of a record.
 _SITE_FIELD = 19
 _SITE_TO_DISTANCE = re.compile(r"\|[NS](\|[\d.]+){3}\|[EW](\|[\d.]+){3}\|[^|]*\|[\d. ]+km\|")
+# No bare number in a record has three decimals, so such a comma groups thousands.
+_THOUSANDS = re.compile(r"-?\d{1,3}([, ]\d{3})+(\.\d+)?")
+_ZERO_FRACTION = re.compile(r"^(\d+)\.0+$")
 _DECIMAL_COMMA = re.compile(r"^(-?\d*),(\d*(?: *(?:MHz|kW|km|m))?)$")
 
 
 def piped_text(text: str, name: str) -> str | None:
     """The FCC's own form of text saved with tabs, semicolons or commas, or None if it is not the FCC's."""
-    for separator in _SEPARATORS:
+    for separator in ("|",) if _QUOTED_PIPES in text[:_SNIFFED_CHARACTERS] else _SEPARATORS:
         head: list[Row] = []
         with suppress(FileError):  # the wrong separator, or a fault that the full reading will name
             head.extend(islice(split_rows(text[:_SNIFFED_CHARACTERS], separator, name), _SNIFFED_ROWS))
@@ -55,5 +59,12 @@ def _shift(rows: Iterable[Row]) -> int | None:
 
 
 def _piped(cells: Sequence[str]) -> str:
-    fields = (_DECIMAL_COMMA.sub(r"\1.\2", " ".join(cell.replace("|", " ").split())) for cell in cells)
-    return "|".join(fields).rstrip("|") + "|"
+    return "|".join(map(_field, cells)).rstrip("|") + "|"
+
+
+def _field(cell: str) -> str:
+    """A cell with its number as the FCC writes it."""
+    text = " ".join(cell.replace("|", " ").split())
+    if _THOUSANDS.fullmatch(text):
+        return re.sub(r"[, ]", "", text)
+    return _ZERO_FRACTION.sub(r"\1", _DECIMAL_COMMA.sub(r"\1.\2", text))

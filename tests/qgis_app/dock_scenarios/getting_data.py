@@ -1,7 +1,7 @@
 """From an empty profile to a study: downloads from a mirror on loopback, and the project's own layers."""
 
 from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.PyQt.QtWidgets import QAbstractButton, QDialog
+from qgis.PyQt.QtWidgets import QAbstractButton
 
 from support.qgis_dock import Engineer
 from support.qgis_driver import pause, wait_until

@@ -9,7 +9,8 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QMenu
 
 from ....core.census import Community
-from ....core.data.census_data import fetch_places, fetch_population
+from ....core.data.census_data import fetch_places
+from ....core.data.parts import Part
 from ....core.errors import NceError
 from ....core.formats.readers.places_file import read_places
 from ....core.geography.states import states_near
@@ -24,9 +25,8 @@ from ...widgets.controls import add_item
 from ..context import DockContext
 from ..dialogs import file_dialogs
 from ..dialogs.community_dialog import CommunityDialog
-from ....core.data.parts import Part
-from .download_commands import DownloadCommands
 from .data_commands import add_layer_menu, users_layers
+from .download_commands import DownloadCommands
 
 _POPULATION_FILES = "Population (*.csv *.txt *.gz *.zip *.xlsx)"
 _PLACE_FILES = "Boundaries (*.geojson *.json *.gz *.zip *.shp *.gpkg *.kml *.kmz *.fgb *.tab)"

@@ -8,18 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QMenu
 
-from ....core.data.fcc_update import update_from_fcc
-from ....core.database import ImportReport, import_stations
-from ....core.errors import DownloadError, NceError
 from ...map.layer_group import KIND_PROPERTY
 from ...state.origins import STATIONS, TERRAIN, Origin
 from ...support.compat import POINT_GEOMETRY
-from ...support.network import QgisFetcher
-from ...support.tasks import Work
-from ...widgets.controls import add_item, passing_menu
+from ...widgets.controls import add_item
 from ..context import DockContext
 from ..dialogs import file_dialogs
 from .download_commands import DownloadCommands

@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import Any
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ....core.base.wording import counted
 from ....core.data.parts import FCC_PARTS, STANDARD_PARTS, Part
 from ....core.data.update import update_data
 from ....core.data.update_report import PartReport, UpdateReport
-from ....core.base.wording import counted
-from ....core.formats.readers.parts import sources_of
-from ....core.formats.stations import read_parts
-from ....core.station_set import Source
 from ....core.database import ImportReport, import_stations, update_database
 from ....core.errors import NceError
+from ....core.formats.readers.parts import sources_of
+from ....core.formats.stations import read_parts
 from ....core.progress import Progress
+from ....core.station_set import Source
 from ...state.origins import POPULATION, STATIONS, Origin
 from ...support.main_thread import call_on_main_thread
-from ...support.network import QgisFetcher
 from ...support.messages import Offers
+from ...support.network import QgisFetcher
 from ...support.tasks import Work
 from ..context import DockContext
 from ..dialogs import file_dialogs
@@ -66,7 +66,9 @@ class DownloadCommands(QObject):
             return update_data(parts, database, cache_dir, fetcher, progress, base_url, on_part=name_part)
 
         if terrain_consent is not None and self._data.is_demo:
-            settings.terrain_consent = terrain_consent  # the demo keeps its own terrain until real records come
+            settings.terrain_consent = (
+                terrain_consent  # the demo keeps its own terrain until real records come
+            )
         elif terrain_consent is not None:
             self._data.allow_downloads(terrain_consent)
         self._run("Downloading", work, self._use_download)

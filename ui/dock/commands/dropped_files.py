@@ -21,7 +21,10 @@ def local_files(mime_data: Any) -> list[Path]:
 
 
 def use_files(
-    context: DockContext, downloads: DownloadCommands, open_study: Callable[[Path], object], paths: Sequence[Path]
+    context: DockContext,
+    downloads: DownloadCommands,
+    open_study: Callable[[Path], object],
+    paths: Sequence[Path],
 ) -> None:
     """Takes the census, terrain and a saved study by their names. All else is read as station data."""
     by_use: dict[str, list[Path]] = defaultdict(list)

@@ -37,8 +37,7 @@ class DownloadDialog(QDialog):
         self.setWindowTitle("Get FCC data")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.boxes = {
-            part: QCheckBox(part.title, checked=part in checked)
-            for part in (*STANDARD_PARTS, Part.LMS)
+            part: QCheckBox(part.title, checked=part in checked) for part in (*STANDARD_PARTS, Part.LMS)
         }
         grid = QGridLayout()
         grid.setHorizontalSpacing(16)
@@ -47,16 +46,22 @@ class DownloadDialog(QDialog):
             grid.addWidget(box, line, 0)
             grid.addWidget(label(_PURPOSES[part], tone="quiet", wrap=False), line, 1)
             grid.addWidget(label(size_text([part]), wrap=False), line, 2, Qt.AlignmentFlag.AlignRight)
-        self.terrain = QCheckBox("Also download terrain as studies need it, from the USGS and Copernicus", checked=True)
+        self.terrain = QCheckBox(
+            "Also download terrain as studies need it, from the USGS and Copernicus", checked=True
+        )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.start = buttons.addButton("", QDialogButtonBox.ButtonRole.AcceptRole)
         self.start.setDefault(True)
-        intro = label("These public files come from the FCC and the Census Bureau, and are kept on this computer.")
+        intro = label(
+            "These public files come from the FCC and the Census Bureau, and are kept on this computer."
+        )
         self.setLayout(column(intro, grid, self.terrain, buttons, margin=12, gap=12))
         self.terrain.setVisible(asks_terrain)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.accepted.connect(lambda: on_download(self._chosen(), self.terrain.isChecked() if asks_terrain else None))
+        self.accepted.connect(
+            lambda: on_download(self._chosen(), self.terrain.isChecked() if asks_terrain else None)
+        )
         self._total()
 
     def _chosen(self) -> list[Part]:

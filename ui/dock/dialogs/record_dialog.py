@@ -36,17 +36,25 @@ class RecordDialog(QDialog):
         form = QFormLayout()
         for name, (title, unit, _) in _FIGURES.items():
             value = getattr(record, name)
-            self.fields[name] = QLineEdit("" if value is None else f"{value:g} {unit}", placeholderText="Not on record")
+            self.fields[name] = QLineEdit(
+                "" if value is None else f"{value:g} {unit}", placeholderText="Not on record"
+            )
             form.addRow(title, self.fields[name])
-        self.station_class = choice({name: name or "Not on record" for name in (record.station_class, *CLASSES)})
+        self.station_class = choice(
+            {name: name or "Not on record" for name in (record.station_class, *CLASSES)}
+        )
         select(self.station_class, record.station_class)
         form.addRow("Class", self.station_class)
         self.problem = label(tone="fail")
         self.problem.hide()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
         buttons.accepted.connect(self._change)
         buttons.rejected.connect(self.reject)
-        intro = label("The FCC's record is left out, and one with these figures is added in its place.", tone="quiet")
+        intro = label(
+            "The FCC's record is left out, and one with these figures is added in its place.", tone="quiet"
+        )
         self.setLayout(column(intro, form, self.problem, buttons, margin=10))
 
     def _change(self) -> None:

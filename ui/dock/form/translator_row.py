@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QMenu, QWidget
 
 from ....core.errors import InputError
+from ....core.formats.pattern_file import parse_elevation_pattern, read_elevation_pattern
+from ....core.pattern import ElevationPattern
 from ...widgets.controls import add_item, menu_link, row
 from ...widgets.field import TextField
 from ...widgets.text import set_tip
-from functools import partial
-from ....core.formats.pattern_file import parse_elevation_pattern, read_elevation_pattern
-from ....core.pattern import ElevationPattern
 from ..commands.file_commands import read_file
-from ..dialogs.file_dialogs import PATTERN_FILES
 from ..context import DockContext
+from ..dialogs.file_dialogs import PATTERN_FILES
 
 
 class TranslatorRow(QWidget):
@@ -46,7 +47,18 @@ class TranslatorRow(QWidget):
             self._current.mistype("primary", str(error))
 
     def _fill_elevation_menu(self, menu: QMenu) -> None:
-        add_item(menu, "Open a file…", partial(read_file, self._context, "Open elevation pattern", PATTERN_FILES, read_elevation_pattern, self._use))
+        add_item(
+            menu,
+            "Open a file…",
+            partial(
+                read_file,
+                self._context,
+                "Open elevation pattern",
+                PATTERN_FILES,
+                read_elevation_pattern,
+                self._use,
+            ),
+        )
         add_item(menu, "Paste from a spreadsheet", self._paste)
         add_item(menu, "None", partial(self._use, None), self._current.draft.elevation_pattern is not None)
 

@@ -9,14 +9,24 @@ from qgis.PyQt.QtWidgets import QWidget
 from ....core.base.wording import counted
 from ....core.station_set import Source, StationSet
 from ...state.origins import TERRAIN, Origin
-from ...widgets.controls import Action, button, choice, column, link, menu_button, menu_link, row, scrolling, select
+from ...widgets.controls import (
+    Action,
+    button,
+    choice,
+    column,
+    link,
+    menu_link,
+    row,
+    scrolling,
+    select,
+)
 from ...widgets.text import label, set_tip, show_text
 from ..commands.census_commands import CensusCommands
 from ..commands.data_commands import DataCommands
 from ..commands.station_commands import StationCommands
-from .missing_parts import MissingParts
 from ..context import DockContext
 from ..dialogs.list_dialog import ListDialog
+from .missing_parts import MissingParts
 
 # The FCC publishes every working day, and an application filed since is protected.
 _OLD_AFTER_DAYS = 30
@@ -42,7 +52,9 @@ def _source_words(source: Source) -> str:
 class DataTab(QWidget):
     """The Data tab: each kind of data in use, with a menu to choose another."""
 
-    def __init__(self, context: DockContext, commands: DataCommands, stations: StationCommands, add_files: Action) -> None:
+    def __init__(
+        self, context: DockContext, commands: DataCommands, stations: StationCommands, add_files: Action
+    ) -> None:
         super().__init__()
         self._data, self._stations = context.state.data, stations
         self.census = CensusCommands(context, commands.downloads)
@@ -59,7 +71,9 @@ class DataTab(QWidget):
         self.edits = menu_link("", stations.fill_undo_menu)
         self.edition = choice(_EDITIONS, self._data.set_edition)
         set_tip(self.edition, "In 2010 the Class D second-adjacent contour and the Canadian table differed.")
-        self.update_button = button("Get FCC data…", commands.downloads.offer, "Download or update the FCC's files.")
+        self.update_button = button(
+            "Get FCC data…", commands.downloads.offer, "Download or update the FCC's files."
+        )
         self.menus = {
             "stations": menu_link("Choose", commands.fill_station_menu),
             "terrain": menu_link("Choose", commands.fill_terrain_menu),

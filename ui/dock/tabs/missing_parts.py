@@ -22,9 +22,15 @@ class MissingParts(QFrame):
         super().__init__()
         self._downloads = downloads
         self._lines = column(gap=2)
-        heading = row(label("Not downloaded", bold=True, wrap=False), None, link("Dismiss", partial(downloads.settle, list(Part))))
+        heading = row(
+            label("Not downloaded", bold=True, wrap=False),
+            None,
+            link("Dismiss", partial(downloads.settle, list(Part))),
+        )
         self.problem = label(tone="quiet", selectable=True)
-        advice = label("Open each link in your browser, save the file, and drop it on the dock.", tone="plain")
+        advice = label(
+            "Open each link in your browser, save the file, and drop it on the dock.", tone="plain"
+        )
         buttons = row(button("Try again", downloads.try_again), button("Add saved files…", add_files), None)
         self.setLayout(column(heading, self._lines, self.problem, advice, buttons, margin=6, gap=4))
         shade(self, "review")

@@ -114,6 +114,8 @@ def test_zero_is_absent_and_never_beats_a_negative_height(tmp_path):
         lambda text: text.replace("\n", "\r"),
         lambda text: text.replace("\n", ""),
         lambda text: text.replace(" ", "\xa0"),
+        lambda text: text.replace("\n", "|\n"),
+        lambda text: "".join('"' + line.replace("|", '"|"') + '"\n' for line in text.splitlines()),
         lambda text: f"FM Query, 88.1 MHz, 1 kW and up\n\n{text}",
         lambda text: f"<html><body><pre>{text}</pre></body></html>",
         lambda text: "".join(f'"{line}",,\n' for line in text.splitlines()),
@@ -264,6 +266,13 @@ def test_saved_from_a_spreadsheet(tmp_path, name, separator, mark, first):
     assert [replace(s, licensee="") for s in records.stations] == [
         replace(s, licensee="") for s in expected.stations
     ]
+
+
+def test_a_spreadsheets_own_number_formats(tmp_path):
+    (cells,) = cells_of(fm_query_line(f38="a", f39="b"))
+    cells[4], cells[16], cells[18] = "205.0", "1,050", "900,001"
+    (station,) = read(tmp_path, "\t".join(cells)).stations
+    assert (station.channel, station.haat_m, station.facility_id) == (205, 1050, 900001)
 
 
 def test_saved_as_a_workbook(tmp_path):
