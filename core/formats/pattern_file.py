@@ -13,10 +13,10 @@ from typing import TypeVar
 from ..base.files import replacing
 from ..errors import FileError, InputError
 from ..pattern import ElevationPattern, Pattern
-from .readers.elevation_table import downward_pattern, elevation_from_cells
-from .readers.pattern_notes import refuse_other_bearings
-from .readers.pattern_table import OWN_HEADER, is_number, pattern_from_cells, table_cells
-from .readers.pattern_values import LineError, Point, Scale, relative_fields, scaled_pattern
+from .readers.patterns.elevation import downward_pattern, elevation_from_cells
+from .readers.patterns.notes import refuse_other_bearings
+from .readers.patterns.tabulation import OWN_HEADER, is_number, pattern_from_cells, table_cells
+from .readers.patterns.values import LineError, Point, Scale, relative_fields, scaled_pattern
 from .text.archive import ZIP_MARKS
 from .text.limits import PATTERN_FILE_BYTES, check_size
 from .text.numerals import parse_number, quoted

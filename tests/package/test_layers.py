@@ -14,8 +14,7 @@ QT_AND_QGIS = {"qgis", "PyQt5", "PyQt6", "PySide2", "PySide6", "sip", "processin
 ORDER = """
     errors progress base curves pattern published geography station station_set census net http_fetcher terrain cfr
     proposal inputs contours contour facility study findings rules power engine search
-    formats.text formats.readers.pattern_values formats.readers.pattern_notes formats.readers.pattern_table
-    formats.readers.elevation_table formats.pattern_file formats.readers formats.report formats.tables
+    formats.text formats.readers.patterns formats.pattern_file formats.readers formats.report formats.tables
     formats.table_csv formats.study_json formats.study_changes formats.gis formats.gis_export formats.saved
     formats.saved_study formats.overwriting formats.stations database data
 """.split()  # noqa: SIM905

@@ -41,8 +41,8 @@ def test_nad27_layers_are_shifted_by_the_grids(crs):
 
 
 def test_the_point_wins_over_the_columns_it_was_made_from():
-    row = (SITE, "KAAA", 202, 6, 100, 10.0, 20.0, "NAD27")
-    layer = make_layer("Point", f"{STATION} Lat_N:double LONGITUDE:double Datum:string", [row])
+    row = (SITE, "KAAA", 202, 6, 100, 10.0, 20.0, "NAD27", "NAD27")
+    layer = make_layer("Point", f"{STATION} Lat_N:double LONGITUDE:double Datum:string Ref:string", [row])
     (station,) = stations_from_layer(layer, "moved").stations
     assert (station.lat, station.lon) == (37.06, -120.85)
 
@@ -58,6 +58,13 @@ def test_a_feature_without_one_point_is_a_bad_row():
     stations = stations_from_layer(layer, "mine")
     assert len(stations) == 1
     assert [(row.line, row.channel) for row in stations.bad_rows] == [(2, 202), (3, 202)]
+
+
+def test_the_parts_of_a_place_are_joined():
+    other = "POLYGON((-120 37, -119.9 37, -119.9 37.1, -120 37.1, -120 37))"
+    layer = make_layer("Polygon", "name:string part:integer", [(SQUARE, "Town", 1), (other, "Town", 2)])
+    (town,) = communities_from_layer(layer, "name", "towns")
+    assert wkb.loads(town.wkb).area == pytest.approx(0.02)
 
 
 def test_population_is_counted_at_centroids():

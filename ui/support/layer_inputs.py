@@ -28,8 +28,8 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QVariant
 from ...core.census import Community, Population
 from ...core.errors import FileError, InputError, NceError
 from ...core.formats.readers.places_file import whole_places
-from ...core.formats.readers.station_headings import is_position
 from ...core.formats.readers.station_table import stations_from_rows
+from ...core.formats.readers.table.headings import is_position
 from ...core.geography.nadcon import nad27_to_nad83
 from ...core.progress import SILENT, Progress
 from ...core.station_set import StationSet
@@ -124,7 +124,7 @@ def stations_from_layer(source: Any, name: str, progress: Progress = SILENT) -> 
             position = ["", ""]
         values = feature.attributes()
         rows.append([*position, *(attribute_text(values[index]) for index in kept)])
-    return stations_from_rows(["lat", "lon", *(header[index] for index in kept)], rows, name)
+    return stations_from_rows(["lat", "lon", *(header[index] for index in kept)], rows, name, is_nad83=True)
 
 
 def population_from_layer(source: Any, field: str, name: str, progress: Progress = SILENT) -> Population:

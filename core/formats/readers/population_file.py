@@ -21,7 +21,7 @@ from ..text.text_file import decode, read_bytes
 from ..text.typed import parse_latitude, parse_longitude
 from ..text.xlsx import Row, workbook_sheets
 from .records import check_position
-from .station_headings import AXES, heading_words, read_heading
+from .table.headings import AXES, heading_words, read_heading
 
 # The first name that a table has is the one read.
 _NAMES = {

@@ -23,16 +23,17 @@ from ..text.limits import STATION_ROWS, check_rows
 from ..text.numerals import quoted
 from ..text.xlsx import Row, number_text, workbook_sheets
 from .records import Records
-from .station_checks import check_layout
-from .station_columns import TableLayout, column_label, same_unit, table_layout
-from .station_headings import HEIGHTS, MEASURES, UNITS, header_score, read_heading
-from .station_notes import read_remark
-from .station_rows import RowReader
+from .table.checks import check_layout
+from .table.columns import TableLayout, column_label, same_unit, table_layout
+from .table.headings import HEIGHTS, MEASURES, UNITS, header_score, read_heading
+from .table.notes import read_remark
+from .table.rows import RowReader
 
 # A row that names this many fields is a header, and a sheet that has one is read, so that its fault is named.
 _HEADER_FIELDS = 4
 _NUMBER = re.compile(r"[-+]?\d[-\d.,]*")
 _NOTE_START = re.compile(r"[#*]|//|(notes?|sources?|total)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?totals?:?", re.IGNORECASE)
 _LEAST_WORDS_IN_A_NOTE = 4
 _MOST_COLUMNS_LISTED = 40
 _DOUBT_ADVICE = {
@@ -52,13 +53,16 @@ class _StationTable:
     rows: list[Row] = field(default_factory=list)
 
 
-def stations_from_rows(header: Sequence[str], rows: Iterable[Sequence[object]], name: str) -> StationSet:
-    """The stations in cells that are text, numbers or None. A bad row's line is its place among `rows`, from 1."""
+def stations_from_rows(header: Sequence[str], rows: Iterable[Sequence[object]], name: str, is_nad83: bool = False) -> StationSet:
+    """The stations in cells that are text, numbers or None. A bad row's line is its place among `rows`, from 1.
+
+    `is_nad83` says that the positions are already in NAD83, whatever the other cells say.
+    """
     numbered: list[Row] = [(0, [str(heading) for heading in header])]
     for number, row in enumerate(rows, 1):
         check_rows(name, number, STATION_ROWS)
         numbered.append((number, [_cell_text(cell) for cell in row]))
-    return _read(_tables(numbered), name, Path(), SILENT)
+    return _read(_tables(numbered), name, Path(), SILENT, is_nad83)
 
 
 def parse_station_table(text: str, name: str, folder: Path, progress: Progress = SILENT) -> StationSet:
@@ -102,7 +106,7 @@ def _tables(rows: Sequence[Row]) -> list[_StationTable]:
     for row in rows[start + 1 :]:
         table, cells = tables[-1], row[1]
         numbers = len(list(islice(filter(_NUMBER.fullmatch, cells), 2)))
-        if not any(map(str.isalnum, "".join(cells))):
+        if not any(map(str.isalnum, "".join(cells))) or _TOTAL.fullmatch(cells[0]):
             continue
         if not numbers and not table.rows and _continues_header(table.header, cells):
             table.header = _joined_headings(table.header, cells)
@@ -194,7 +198,7 @@ def _joined_headings(upper: list[str], lower: list[str]) -> list[str]:
     return joined
 
 
-def _read(tables: list[_StationTable], name: str, folder: Path, progress: Progress) -> StationSet:
+def _read(tables: list[_StationTable], name: str, folder: Path, progress: Progress, is_nad83: bool = False) -> StationSet:
     records = Records(name)
     sentences: list[str] = []
     paths: list[Path] = []
@@ -208,7 +212,7 @@ def _read(tables: list[_StationTable], name: str, folder: Path, progress: Progre
                 progress.report(done / len(table.rows))
             values: dict[str, Any] = {}
             try:
-                records.add(values, reader.read(cells, values))
+                records.add(values, reader.read(cells, values) and not is_nad83)
             except InputError as error:
                 records.refuse(line, error, values)
         sentences += [*_column_sentences(layout), *used_notes]

@@ -7,6 +7,7 @@ and OGR sees only formats that hold their own data, never one that points to ano
 from __future__ import annotations
 
 import importlib.util
+import json
 import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
@@ -39,7 +40,7 @@ _FORMATS = {
 }
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".dat", ".map", ".id", ".mid")
 # What OGR and shapely raise on a malformed file or shape. Shapely 1.8 asserts.
-_DAMAGE = (AssertionError, RuntimeError, ShapelyError, TypeError, ValueError)
+_DAMAGE = (AssertionError, AttributeError, RuntimeError, ShapelyError, TypeError, ValueError)
 _REBUILD_INDEX = "SHAPE_RESTORE_SHX"
 
 
@@ -62,12 +63,28 @@ def read_features(file: Path) -> list[VectorFeature]:
     with reading(file), tempfile.TemporaryDirectory() as scratch:
         for number, (data, sidecars) in enumerate(_datasets(file)):
             try:
-                features += read(_copy(data, sidecars, Path(scratch, str(number)), file.name))
+                copy = _copy(data, sidecars, Path(scratch, str(number)), file.name)
+                expected = _count_shapes(copy, file.name) if copy.suffix == ".geojson" else 0
+                found = read(copy)
             except _DAMAGE as error:
                 raise FileError(
                     f"{file.name} is damaged or cut short, or is not a file of boundaries."
                 ) from error
+            if len(found) < expected:
+                raise FileError(
+                    f"{file.name} is damaged: only {len(found)} of its {expected} shapes can be read."
+                )
+            features += found
     return features
+
+
+def _count_shapes(geojson: Path, name: str) -> int:
+    """OGR passes over a malformed shape, which could be part of the community."""
+    try:
+        content = json.loads(geojson.read_bytes(), parse_float=lambda _: None)
+    except json.JSONDecodeError as error:
+        raise FileError(f"{name}, line {error.lineno}: the GeoJSON is damaged or cut short.") from None
+    return sum(bool(feature.get("geometry")) for feature in content.get("features", ()))
 
 
 def _datasets(file: Path) -> Iterator[tuple[bytes, dict[str, bytes]]]:
@@ -145,6 +162,7 @@ def _osgeo_features(layer: Any) -> Iterator[VectorFeature]:
         if feature.GetGeometryRef() is not None:
             flat = feature.GetGeometryRef().GetLinearGeometry()
             flat.FlattenTo2D()
+            flat.CloseRings()
             fields = {name: feature.GetFieldAsString(index) for index, name in enumerate(names)}
             yield VectorFeature(fields, _area(bytes(flat.ExportToWkb()), to_degrees, datum))
 

@@ -189,6 +189,5 @@ def _population_to_json(population: Population, study: Study) -> dict[str, Any]:
 
 def _population_from_json(stored: Any) -> Population:
     lats = unpack(stored, "lats")
-    return Population(
-        get(stored, "name", str), lats, *(unpack(stored, key, len(lats)) for key in ("lons", "people"))
-    )
+    lons, people = (unpack(stored, key, len(lats)) for key in ("lons", "people"))
+    return Population(get(stored, "name", str), lats, lons, people)

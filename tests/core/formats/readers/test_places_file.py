@@ -1,6 +1,7 @@
 import json
 import sys
 
+import numpy as np
 import pytest
 from shapely import wkb
 from shapely.geometry import box, mapping
@@ -32,6 +33,12 @@ def test_two_places_of_one_name_stay_apart(tmp_path):
     assert len(read_places(saved(tmp_path, content, "a.geojson"))) == 2
 
 
+def test_a_part_that_cannot_be_read_is_not_left_out(tmp_path):
+    content = geojson(({"NAME": "Town"}, NEAR), ({"NAME": "Town"}, FAR)).replace("-103.8", "null", 1)
+    with pytest.raises(FileError, match="damaged"):
+        read_places(saved(tmp_path, content, "a.geojson"))
+
+
 def test_a_kmz(tmp_path):
     ring = " ".join(f"{lon},{lat},0" for lon, lat in NEAR.exterior.coords)
     kml = (
@@ -45,7 +52,6 @@ def test_a_kmz(tmp_path):
 
 def test_a_projected_geopackage_without_gdals_bindings(tmp_path, monkeypatch):
     raw = pytest.importorskip("pyogrio.raw")
-    np = pytest.importorskip("numpy")
     monkeypatch.setitem(sys.modules, "osgeo", None)
     # The central meridian of UTM zone 13 is 105° W, at an easting of 500 km.
     shapes = np.array([box(500_000, 4_100_000, 501_000, 4_101_000).wkb], dtype=object)

@@ -1,7 +1,7 @@
 """What the words of one heading in a station table say.
 
 A heading is a name, such as ERP, with qualifiers, such as vertical and watts. Every word must be accounted for before
-the heading is trusted. One that mentions a field among other words is marked, and `station_checks` judges it.
+the heading is trusted. One that mentions a field among other words is marked, and `checks` judges it.
 """
 
 from __future__ import annotations
@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..text.delimited import header_words
-from ..text.typed import HEIGHT_UNITS, POWER_UNITS
+from ...text.delimited import header_words
+from ...text.typed import HEIGHT_UNITS, POWER_UNITS
 
 AXES = ("lat", "lon")
 HEIGHTS = ("rcamsl", "haat")
@@ -31,7 +31,7 @@ _NAMES = {
     "erp": "erp effectiveradiatedpower effectiveerp | power",
     "rcamsl": "rcamsl coramsl amsl rcmsl rcasl abovesealevel abovemeansealevel",
     "haat": "haat aboveaverageterrain",
-    "class": "class stationclass fmclass cls",
+    "class": "class stationclass fmclass cls cl",
     "service": "service servicecode servicetype svc",
     "status": "status licensestatus licencestatus fmstatus recordstatus",
     "country": "country countrycode ctry cntry nation",
@@ -63,6 +63,7 @@ _SYNONYMS = {
         "hemisphere": "hem hemi dir direction ns ew",
         "unit": "units uom",
         "m": "mtr",
+        "power": "pwr",
         "nad27": "nad1927",
         "nad83": "nad1983",
     }.items()
@@ -175,6 +176,7 @@ def read_heading(heading: str) -> HeadingWords:
 
 def heading_words(text: str) -> list[str]:
     """The words of a heading or a note, each in its one spelling. ERPV gives erp, v."""
+    text = re.sub(r"(?i)north american( datum)?( of)?(?= 19)", "NAD", text)
     text = re.sub(
         r"(?i)(NAD|WGS)[ _-]?(?:19)?(27|83|84)", lambda datum: f" {datum[1].lower()}{datum[2]} ", text
     )
@@ -202,7 +204,7 @@ def is_position(heading: str) -> bool:
 def _glue(field: str) -> re.Pattern[str]:
     spellings = [word for word, meaning in _SYNONYMS.items() if meaning in QUALIFIERS[field]]
     qualifier = "|".join(sorted([*QUALIFIERS[field], *spellings, "dd", "dec"], key=len, reverse=True))
-    name = "|".join(sorted(_NAMES[field].partition("|")[0].split(), key=len, reverse=True))
+    name = "|".join(sorted(re.findall(r"\w{2,}", _NAMES[field]), key=len, reverse=True))
     return re.compile(f"({qualifier})??({qualifier})??({name})({qualifier})?({qualifier}|27|83)?")
 
 

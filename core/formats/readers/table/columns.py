@@ -1,6 +1,6 @@
 """Which column of a station table holds what.
 
-A column is known by its heading, by the column to its left, or by its cells. `station_checks` judges the rest.
+A column is known by its heading, by the column to its left, or by its cells. `checks` judges the rest.
 """
 
 from __future__ import annotations
@@ -10,12 +10,12 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
-from ...errors import FileError
-from ..text.numerals import quoted
-from ..text.typed import HEIGHT_UNITS, POWER_UNITS
-from ..text.xlsx import Row
-from . import station_codes as codes
-from .station_headings import AXES, MEASURES, UNITS, HeadingWords, heading_words, read_heading
+from ....errors import FileError
+from ...text.numerals import quoted
+from ...text.typed import HEIGHT_UNITS, POWER_UNITS
+from ...text.xlsx import Row
+from . import codes
+from .headings import AXES, MEASURES, UNITS, HeadingWords, heading_words, read_heading
 
 # The parts that a column can play for its field.
 VALUE, MINUTES, SECONDS, HEMISPHERE, UNIT = "value", "minutes", "seconds", "hemisphere", "unit"
@@ -34,7 +34,6 @@ _TELLING = {
     "service": r"F[XLBSA]|LPFM|.*TRANSLATOR|.*BOOSTER|AUX.*|ALLOTMENT|LPTV",
     "status": r"LIC|LICENSED|CP|APP|STA|CONSTRUCTION PERMIT",
     "da": r"DA|DIRECTIONAL",
-    "class": r"[BC][0-3]",
 }
 _HEMISPHERES = {"lat": {"N", "S", "NORTH", "SOUTH"}, "lon": {"E", "W", "EAST", "WEST"}}
 _SAME_UNIT = {**POWER_UNITS, **HEIGHT_UNITS}
@@ -239,7 +238,18 @@ def _field_by_cells(meaning: HeadingWords, cells: Collection[str]) -> str:
             return "da"
     elif meaning.field in ("service", "status", "class") and spellings <= _CODES[meaning.field].keys():
         return meaning.field
+    # FL is also Florida, and "translator" may be something that the station has. Both would cost it its protection.
+    may_be_service = "FM" in spellings or meaning.words & {
+        "service",
+        "serv",
+        "svc",
+        "type",
+        "kind",
+        "category",
+    }
     for field, telling in _TELLING.items():
+        if field == "service" and not may_be_service:
+            continue
         known = spellings & _CODES[field].keys()
         if len(known) * 2 >= len(spellings) and any(re.fullmatch(telling, word) for word in known):
             return field

@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from ...errors import InputError
-from ...station import FULL_POWER_TV
-from ..text.numerals import quoted, tidy
-from .records import LOW_POWER_TV_CODES, tv_service
+from ....errors import InputError
+from ....station import FULL_POWER_TV
+from ...text.numerals import quoted, tidy
+from ..records import LOW_POWER_TV_CODES, tv_service
 
 # What a spreadsheet or a database writes in a cell that has no value.
 ABSENT = frozenset(("", "-", "--", "–", "—", "NULL", "NONE", "N/A", "NA", "NAN", "#N/A"))

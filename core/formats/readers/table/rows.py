@@ -10,21 +10,21 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ...base.channels import TV_CHANNEL, frequency_mhz
-from ...errors import FileError, InputError
-from ...pattern import Pattern
-from ...station import LICENSED, TEMPORARY
-from ..pattern_file import read_pattern
-from ..text.coordinates import parse_angle
-from ..text.numerals import decimal_mark, parse_number, parse_quantity, quoted
-from ..text.typed import HEIGHT_UNITS, POWER_UNITS, parse_channel
-from ..text.xlsx import Row
-from . import station_codes as codes
-from .pattern_values import Point, scaled_pattern
-from .records import check_position, facility_id, larger
-from .station_columns import HEMISPHERE, UNIT, StationColumn, TableLayout, column_label, same_unit
-from .station_headings import AXES, DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
-from .station_notes import may_state_something, read_remark
+from ....base.channels import TV_CHANNEL, frequency_mhz
+from ....errors import FileError, InputError
+from ....pattern import Pattern
+from ....station import LICENSED, TEMPORARY
+from ...pattern_file import read_pattern
+from ...text.coordinates import parse_angle
+from ...text.numerals import decimal_mark, parse_number, parse_quantity, quoted
+from ...text.typed import HEIGHT_UNITS, POWER_UNITS, parse_channel
+from ...text.xlsx import Row
+from ..patterns.values import Point, scaled_pattern
+from ..records import check_position, facility_id, larger
+from . import codes
+from .columns import HEMISPHERE, UNIT, StationColumn, TableLayout, column_label, same_unit
+from .headings import AXES, DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
+from .notes import may_state_something, read_remark
 
 T = TypeVar("T")
 _PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
@@ -57,7 +57,10 @@ class RowReader:
         numeric = [column.index for column in layout.used if column.field in ("frequency", *MEASURES)]
         self._mark = decimal_mark(cells[at] for _, cells in rows for at in numeric if at < len(cells))
         self._unit_columns = sorted((c for c in layout.used if c.part == UNIT), key=lambda c: c.index)
-        self._remarks = [at for at in layout.unused if "unit" not in read_heading(layout.header[at]).words]
+        # A column of units or datums that was passed over belongs to something else.
+        self._remarks = [
+            at for at in layout.unused if not read_heading(layout.header[at]).words & {"unit", "datum"}
+        ]
         # Most tables have plain decimal degrees, which need no parsing.
         self._decimal_columns = {
             column.index
@@ -151,16 +154,18 @@ class RowReader:
             is_south = column.words & {"s", "south"} and "dms" not in column.words
             letter = "W" if "w" in column.words else "S" if is_south else ""
         parts = [self._cell(part.index) for part in self._parts(column)]
-        if any(parts):
-            text = " ".join(re.sub(r"[.,]0*$", "", part) or "0" for part in (text, *parts))
+        if parts and (any(parts) or text.lstrip("+-").isdigit()):
+            if not parts[0]:
+                raise InputError("The minutes are missing.")
+            # The FCC leaves the seconds blank where they are zero.
+            numbers = [parse_number(part.strip("°'′\"″") or "0", self._mark) for part in (text, *parts)]
+            text = " ".join(f"{number:.9f}".rstrip("0").rstrip(".") for number in numbers)
         elif "dms" in column.words and re.fullmatch(r"-?\d{6,7}(\.\d*)?", text):
             letter = letter or ("W" if column.field == "lon" else "N")
         elif "dms" in column.words and re.fullmatch(r"-?\d+[.,]\d+", text):
             raise InputError(
                 f"{quoted(text)} could be decimal degrees, or minutes and seconds as its heading says."
             )
-        elif parts and text.isdigit():
-            text += " 0"
         return parse_angle(f"{text} {letter}".strip(), _AXIS_NAMES[column.field])
 
     def _is_nad27(self) -> bool:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ...errors import InputError
-from ...pattern import ElevationPattern
-from ..text.delimited import header_words
-from ..text.xlsx import Row
-from .pattern_table import table_points, tabulation
-from .pattern_values import LineError, Point, by_angle, refuse_weak_peak, relative_fields
+from ....errors import InputError
+from ....pattern import ElevationPattern
+from ...text.delimited import header_words
+from ...text.xlsx import Row
+from .tabulation import table_points, tabulation
+from .values import LineError, Point, by_angle, refuse_weak_peak, relative_fields
 
 _WIDEST_GAP_DEG = 15
 _SAME_FIELD = 0.005

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
-from ...errors import InputError
-from ...pattern import Pattern
-from ..text.delimited import header_words
-from ..text.numerals import quoted
+from ....errors import InputError
+from ....pattern import Pattern
+from ...text.delimited import header_words
+from ...text.numerals import quoted
 
 _FIELD_WORDS = {"field", "fields", "voltage", "emax", "amplitude"}
 _WATT_WORDS = {"kw", "kilowatts", "w", "watt", "watts", "mw"}

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .station_headings import HEIGHTS, heading_words
+from .headings import HEIGHTS, heading_words
 
 _CLAUSE_END = re.compile(r"[;,\n]|\.(?!\d)| - ")
 # "(ERP in watts)" stands by itself, but the "(ft)" of "Tower height (ft)" does not.
@@ -38,7 +38,7 @@ _KINDS = {
     "service": r"translators?|boosters?|lpfms?|allotments?|auxiliaries|fx|fl|fb",
     "status": r"applications?|permits?|construction|pending|cps?|app|sta",
 }
-_WORTH_READING = re.compile(r"nad|wgs|f(ee)?t|watt|kw|db[kw]|met[er]|imperial", re.IGNORECASE)
+_WORTH_READING = re.compile(r"nad|wgs|1927|f(ee)?t|watt|kw|db[kw]|met[er]|imperial", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,8 @@ SAME_STATION = [
             ),
         )
     ),
+    table(power=("hpower,City,vpower", "0.001,,3")),
+    table(power=("ERP,City,Pwr V", "0.001,,3")),
     table(power=("ERP,", "0.001,3"), between=",,,,H,V,"),
     table(power=("ERP (kW),ERP (W)", ",3000")),
     table(power=("ERP,ERP unit", "3000,W")),
@@ -94,6 +96,8 @@ SAME_STATION = [
     ),
     table(height=("haat_m", "152.4"), above="Tower heights (AGL) in feet"),
     table(above="Stations over 100 watts near the Canadian border, New Mexico excluded"),
+    table(below="Total,205,,,3,152.4"),
+    table(("Lat Deg,Lat Min,Lat Sec,Lon Deg,Lon Min,Lon Sec", "37°,10',3E+01,-104,30,0")),
     table(below="Source: FCC FM Query, 2026"),
     *(
         table(more=column)
@@ -109,6 +113,7 @@ SAME_STATION = [
             "Dir,Zone,Lease status,Rank,X,Y": "NE,II,signed,3,544000,4114000",
             "AGL,AGL unit,Remark": "300,ft,tower height (feet)",
             "record_file,record_offset_m,record_datum": "a,5,NAD27",
+            "comm_state,Also runs,Has translator": "FL,translator,Y",
             "Proposed ERP": "",
         }.items()
     ),
@@ -126,6 +131,7 @@ def test_the_same_station_however_its_columns_are_cut(tmp_path, content):
     [
         table(more=("Horizontal Datum", "NAD 27")),
         table(more=("Ref", "NAD27")),
+        table(more=("Reference", "North American 1927")),
         table(more=("EPSG", "4267")),
         table(more=("NAD", "27")),
         table(more=("Comment", "nad27")),
@@ -196,6 +202,10 @@ def test_a_second_table_has_its_own_headings(tmp_path):
     [
         (table(more=("Proposed ERP", "6")), '"Proposed ERP" could change each station\'s ERP'),
         (table(more=("AGL,Units", "300,ft")), 'only of "AGL"'),
+        (table(("Lat Deg,Lat Min,Lon Deg,Lon Min", "37,,-104,30")), "minutes are missing"),
+        (table(more=("Is translator", "yes")), "station's service"),
+        (table(more=("Canadian", "X")), "station's country"),
+        (table(more=("City,Second polarization", "Raton,6")), "station's ERP"),
         (table(more=("ERP2", "6")), '"ERP2"'),
         (table(more=("City,V-Pol", "Raton,6")), '"V-Pol"'),
         (table(more=("HAAT (yd)", "600")), r'"HAAT \(yd\)"'),

@@ -8,13 +8,13 @@ from contextlib import suppress
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ...errors import FileError, InputError
-from ...pattern import Pattern
-from ..text.delimited import header_words, split_rows
-from ..text.numerals import decimal_mark, parse_number, quoted, tidy
-from ..text.xlsx import Row
-from .pattern_notes import is_plain, refuse_other_bearings, scale_with_notes
-from .pattern_values import LineError, Point, Scale, relative_fields, scale_of, scaled_pattern
+from ....errors import FileError, InputError
+from ....pattern import Pattern
+from ...text.delimited import header_words, split_rows
+from ...text.numerals import decimal_mark, parse_number, quoted, tidy
+from ...text.xlsx import Row
+from .notes import is_plain, refuse_other_bearings, scale_with_notes
+from .values import LineError, Point, Scale, relative_fields, scale_of, scaled_pattern
 
 OWN_HEADER = ["azimuth_deg", "relative_field"]
 _UNIT = r"°|deg|db[dikwm]?|%|k?w"

@@ -9,10 +9,10 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 
-from ...errors import FileError, InputError
-from ..text.numerals import quoted
-from ..text.typed import POWER_UNITS, parse_channel
-from .station_columns import (
+from ....errors import FileError, InputError
+from ...text.numerals import quoted
+from ...text.typed import POWER_UNITS, parse_channel
+from .columns import (
     MINUTES,
     SECONDS,
     UNIT,
@@ -22,7 +22,7 @@ from .station_columns import (
     is_datum_of_a_group,
     same_unit,
 )
-from .station_headings import AXES, HEIGHTS, MEASURES, read_heading
+from .headings import AXES, HEIGHTS, MEASURES, read_heading
 
 _REQUIRED = {
     "call": ("call",),
@@ -32,7 +32,18 @@ _REQUIRED = {
     "erp_kw": ("erp",),
     "rcamsl_m or haat_m": ("rcamsl", "haat"),
 }
+# Headings over a column of yes and no, by what a yes would change.
+_FLAGS = {
+    "service": "translator booster lpfm auxiliary allotment",
+    "country": "canada canadian mexico mexican foreign",
+    "status": "cp permit application pending",
+    "units": "feet ft watts imperial",
+}
+_YES = ("Y", "YES", "X", "T", "TRUE", "1")
 _PLAIN_HEADINGS = {
+    "service": "Service",
+    "country": "Country",
+    "status": "Status",
     "datum": "Datum",
     "position": "Lat Min",
     "rotation": "Rotation",
@@ -101,6 +112,19 @@ def _subject_in_doubt(layout: TableLayout, index: int) -> str:
         return ""
     if meaning.field == "datum" and not layout.of("datum"):
         return "" if is_datum_of_a_group(layout.header[index], layout.header) else "datum"
+    if any(cell.upper() in _YES for cell in cells):
+        flagged = (subject for subject, words in _FLAGS.items() if meaning.words & set(words.split()))
+        subject = next((each for each in flagged if not layout.of(each)), "")
+        if subject and meaning.words <= {
+            "is",
+            "in",
+            "fm",
+            "height",
+            "power",
+            "erp",
+            *_FLAGS[subject].split(),
+        }:
+            return subject
     if not are_numbers(cells):
         return ""
     if meaning.field in AXES:
@@ -117,6 +141,8 @@ def _subject_in_doubt(layout: TableLayout, index: int) -> str:
     if meaning.field == "erp" or (
         meaning.words & {"h", "v"} and meaning.words & {"pol", "power", *POWER_UNITS}
     ):
+        return "ERP"
+    if meaning.words & {"pol", "polarization", "polarisation"}:
         return "ERP"
     if meaning.field in HEIGHTS:
         return "height"

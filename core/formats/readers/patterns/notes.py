@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ..text.delimited import header_words
-from ..text.numerals import quoted
-from ..text.xlsx import Row
-from .pattern_values import UNIT_WORDS, LineError, Scale, scale_of
+from ...text.delimited import header_words
+from ...text.numerals import quoted
+from ...text.xlsx import Row
+from .values import UNIT_WORDS, LineError, Scale, scale_of
 
 _TURN = r"rotat\w*|\brot\b|orient\w*|offset|skew\w*|\bturn\w*|\baim\w*|point(?:ed|ing)|boresight|facing"
 _ANGLE = r"(?<![\w.])(\d{1,3}(?:[.,]\d+)?)(?![\d.]| ?(?:kw|w|m|ft|bay|db|mhz)\b)"

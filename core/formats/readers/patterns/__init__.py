@@ -1,0 +1,1 @@
+"""How a table of angles and values becomes an antenna pattern."""

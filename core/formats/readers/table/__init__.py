@@ -1,0 +1,1 @@
+"""How the headings, notes and cells of a station table are understood."""
