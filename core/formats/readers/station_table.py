@@ -53,7 +53,9 @@ class _StationTable:
     rows: list[Row] = field(default_factory=list)
 
 
-def stations_from_rows(header: Sequence[str], rows: Iterable[Sequence[object]], name: str, is_nad83: bool = False) -> StationSet:
+def stations_from_rows(
+    header: Sequence[str], rows: Iterable[Sequence[object]], name: str, is_nad83: bool = False
+) -> StationSet:
     """The stations in cells that are text, numbers or None. A bad row's line is its place among `rows`, from 1.
 
     `is_nad83` says that the positions are already in NAD83, whatever the other cells say.
@@ -198,7 +200,9 @@ def _joined_headings(upper: list[str], lower: list[str]) -> list[str]:
     return joined
 
 
-def _read(tables: list[_StationTable], name: str, folder: Path, progress: Progress, is_nad83: bool = False) -> StationSet:
+def _read(
+    tables: list[_StationTable], name: str, folder: Path, progress: Progress, is_nad83: bool = False
+) -> StationSet:
     records = Records(name)
     sentences: list[str] = []
     paths: list[Path] = []
