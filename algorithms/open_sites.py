@@ -85,6 +85,8 @@ class OpenSitesAlgorithm(NceAlgorithm):
         cells = run.number("CELLS")
         cells = _DEFAULT_CELLS if cells is None else int(cells)
         grid = open_sites(proposal, inputs, radius_km, bounds, cells, progress=run.progress.part(0.05, 1))
+        if grid.reason:
+            run.warn(grid.reason)
         if grid.estimate:
             run.warn(f"Estimate: {grid.estimate}")
         write_site_grid(grid, Path(path))

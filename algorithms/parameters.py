@@ -162,7 +162,9 @@ def study_data() -> list[Any]:
     layer = "Points with the fields of a station table. They are added to the station data."
     editions = "The rules as they stand, or as they stood in 2010."
     edits = QgsProcessingParameterBoolean("USE_EDITS", "Use the panel's edits to the station data", False)
-    margin = "The clearance that a maximum power or a search must keep. It is 0 unless given."
+    margin = (
+        "The clearance that a maximum power or a search must keep: 0 unless given, whatever the panel has."
+    )
     return [
         optional(LAYERS, "STATIONS", "Station data", files, layerType=FILES),
         _advanced(SOURCE, "STATION_LAYER", "Station layer", layer, types=[POINTS]),

@@ -22,7 +22,6 @@ from ..core.formats.saved_study import changes_since_saved, read_snapshot, resto
 from ..core.formats.stations import read_stations
 from ..core.formats.study_json import Json
 from ..core.inputs import Inputs
-from ..core.proposal import Proposal
 from ..core.search.open_channels import open_channels
 from ..core.search.open_sites import open_sites
 from ..core.search.results import Goal
@@ -184,16 +183,7 @@ def _sites(args: argparse.Namespace) -> Answer:
     grid = open_sites(proposal, inputs, radius_km=args.radius, cells=args.cells)
     write_site_grid(grid, args.out)
     answer = {**study_json.sites_json(grid, inputs), "kind": proposal.kind}
-    why_none = "" if answer["best"]["max_erp_kw"] else _why_nothing_fits(proposal, inputs)
-    return _with_files(answer, search_text.sites_text(grid, inputs, why_none), [args.out])
-
-
-def _why_nothing_fits(proposal: Proposal, inputs: Inputs) -> str:
-    try:
-        most = run_study(proposal, inputs).max_power
-    except InputError:  # the center itself may be off the terrain or at sea
-        return ""
-    return f"At the center: {most.reason}" if most and not most.erp_kw else ""
+    return _with_files(answer, search_text.sites_text(grid, inputs), [args.out])
 
 
 COMMANDS = (

@@ -154,6 +154,7 @@ def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
             "max_erp_kw": _figure(summary.erp_kw, 5),
             "minor": summary.is_minor,
         },
+        "reason": grid.reason,
         "estimate": grid.estimate,
         "inputs": _inputs(inputs),
     }

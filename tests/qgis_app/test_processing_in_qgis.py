@@ -7,8 +7,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from qgis.core import QgsProject
 
-from nce_contours.core.data.demo import DEMO_STATIONS, DEMO_TERRAIN
+from nce_contours.core.data.demo import DEMO_STATIONS, DEMO_TERRAIN, demo_inputs
+from nce_contours.core.formats.saved.edits import StationEdits
+from nce_contours.ui.state.project_entry import write_entry
 from support.loopback import Loopback
 from support.programs import run as run_program
 from support.shared import ROOT
@@ -114,3 +117,15 @@ def test_qgis_process_refuses_bad_input_without_a_traceback(qgis_process):
     done = qgis_process("run", "nce:study", *arguments(**{**STUDY, "CHANNEL": 250}))
     assert done.returncode == 1
     assert "Channel 250 is outside the reserved band" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_qgis_process_uses_the_edits_saved_in_a_project(qgis_process, qgis_application, tmp_path):
+    project, path = QgsProject(), tmp_path / "edited.qgs"
+    edits = StationEdits().with_excluded(demo_inputs().stations.find("DEMO-A").key)
+    write_entry(project, json.dumps({"edits": edits.to_json()}))
+    assert project.write(str(path))
+    for use_edits, verdict in (("false", "fail"), ("true", "pass")):
+        given = arguments(**STUDY, USE_EDITS=use_edits)
+        done = qgis_process("--json", "run", "nce:study", f"--project_path={path}", *given)
+        assert json.loads(done.stdout)["results"]["VERDICT"] == verdict, done.stderr
+        assert ("Turn on USE_EDITS" in done.stdout) == (verdict == "fail")

@@ -75,8 +75,8 @@ def design_text(design: Design, inputs: Inputs) -> str:
     )
 
 
-def sites_text(grid: SiteGrid, inputs: Inputs, why_none: str = "") -> str:
-    """How many places take the wanted power, and the best of them. `why_none` is for where no power fits at all."""
+def sites_text(grid: SiteGrid, inputs: Inputs) -> str:
+    """How many places take the wanted power, and the best of them."""
     summary = SiteSummary.of(grid)
     text = (
         f"{power_text(grid.wanted_erp_kw)} at {grid.agl_m:.0f} m above ground fits on channel {grid.channel} at "
@@ -88,7 +88,7 @@ def sites_text(grid: SiteGrid, inputs: Inputs, why_none: str = "") -> str:
         change = "" if summary.is_minor is None else f" (a {change_mark(summary.is_minor)} change)"
         text += f" The most is {power_text(summary.erp_kw)}, at {summary.lat:.5f}, {summary.lon:.5f}{change}."
     else:
-        text += f" No power fits anywhere. {why_none}"
+        text += f" {grid.reason}"
     return sections(wrapped(text), _caveat(grid.estimate), inputs_text(inputs))
 
 

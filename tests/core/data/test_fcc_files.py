@@ -1,10 +1,12 @@
 import datetime
+import re
 
 import pytest
 
-from nce_contours.core.data.fcc_update import update_from_fcc
+from nce_contours.core.data.parts import Part
+from nce_contours.core.data.update import update_data
 from nce_contours.core.database import import_stations
-from nce_contours.core.errors import Cancelled, DownloadError
+from nce_contours.core.errors import Cancelled
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.http_fetcher import HttpFetcher
 from nce_contours.core.progress import Progress
@@ -31,7 +33,9 @@ def database(tmp_path):
 
 
 def update(kind, database, server, progress=None):
-    return update_from_fcc(kind, database, HttpFetcher(timeout_s=0.5), progress or Progress(), server.url)
+    return update_data(
+        [Part(kind)], database, None, HttpFetcher(timeout_s=0.5), progress or Progress(), server.url
+    )
 
 
 def check_unchanged(database):
@@ -49,7 +53,7 @@ def test_lms(server, database):
 
 def test_fm_query_is_dated_today(server, database):
     report = update("fmq", database, server)
-    assert (read_stations([database]).sources[0].date, report.notes) == (datetime.date.today(), ())
+    assert (read_stations([database]).sources[0].date, report.imported.notes) == (datetime.date.today(), ())
     assert server.requests[0].path.endswith(
         "&freq=0.0&fre2=107.9&serv=&vac=&facid=&asrn=&type=0&list=4&size=9"
     )
@@ -80,18 +84,16 @@ def test_a_real_reply_that_stops_short_of_the_band_says_so(server, database):
 )
 def test_a_failure_is_explained_and_the_old_data_stays(server, database, kind, failure, words):
     server.fail(failure)
-    with pytest.raises(DownloadError, match=words) as caught:
-        update(kind, database, server)
-    assert caught.value.url.startswith(server.url)
-    assert f"{caught.value.url} in a browser and open the downloaded file" in str(caught.value)
+    (failed,) = update(kind, database, server).failed
+    assert words in failed.problem and failed.url.startswith(server.url)
     check_unchanged(database)
 
 
 @pytest.mark.parametrize(("kind", "path"), [("lms", LMS), ("fmq", QUERY)])
 def test_a_file_that_was_cut_at_the_server_is_refused(server, database, kind, path):
     server.files[path] = server.files[path][:-200]
-    with pytest.raises(DownloadError, match=r"cut short|middle of a record"):
-        update(kind, database, server)
+    (failed,) = update(kind, database, server).failed
+    assert re.search("cut short|middle of a record", failed.problem)
     check_unchanged(database)
 
 
