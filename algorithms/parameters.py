@@ -42,6 +42,7 @@ SITE_HELP = (
 )
 DATA_HELP = (
     "With no station data or terrain given, those chosen in the NCE Contours panel are used; the log names them. "
+    "The panel's edits to the station data are used only if you tick that box. "
     "Terrain is downloaded only if you say so, here or in the panel. Missing data never yields a pass."
 )
 ROWS_HELP = (

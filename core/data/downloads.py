@@ -36,15 +36,11 @@ def downloaded(fetcher: ReplyFetcher, remote: RemoteFile, beside: Path, progress
             raise DownloadError(f"What {host} sent cannot be used. {error}", remote.url, 200) from error
 
 
-def link_advice(url: str) -> str:
-    """How to get a file that we could not."""
-    return f"You can download {url} in a browser and open the downloaded file."
-
-
 @contextmanager
 def offering_the_link() -> Iterator[None]:
     """Ends the message of a `DownloadError` with the advice to use a browser."""
     try:
         yield
     except DownloadError as error:
-        raise DownloadError(f"{error} {link_advice(error.url)}", error.url, error.status) from error
+        advice = f"You can download {error.url} in a browser and open the downloaded file."
+        raise DownloadError(f"{error} {advice}", error.url, error.status) from error
