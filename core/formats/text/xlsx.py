@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import posixpath
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
@@ -168,7 +169,7 @@ class _WorksheetReader:
     def _value(self) -> str:
         if self._kind == "n" and not self._text.startswith("="):
             return number_text(float(self._text) * (100 if self._unit == "%" else 1)) + self._unit
-        return self._text.strip()
+        return unicodedata.normalize("NFC", self._text.strip())
 
 
 def number_text(value: float) -> str:

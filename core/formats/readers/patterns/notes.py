@@ -28,7 +28,10 @@ _PLAIN_WORDS = {
     *UNIT_WORDS,
     *("all", "value", "values", "are", "is", "in", "of", "the", "to", "as", "unit", "units", "note", "given"),
     *("true", "max", "maximum", "peak", "pattern", "data", "scale", "linear", "deg", "degrees"),
+    *("h", "v", "pol", "hpol", "vpol", "horizontal", "vertical", "e", "p"),
 }
+# A title such as "Horizontal ERP pattern" stands over tables of relative field too.
+_CAPTION_WORDS = {"erp", "pattern", "data", "max", "maximum", "horizontal", "vertical", "h", "v", "pol"}
 _POWER_PHRASE = re.compile(
     r"(relative|normali[sz]ed) power|power (ratio|pattern|gain|values)|squared|\bin (k?w|watts|kilowatts)\b",
     re.IGNORECASE,
@@ -64,13 +67,7 @@ def scale_with_notes(scale: Scale | None, notes: Sequence[Row]) -> Scale | None:
         # "ERP: 3 kW" is a figure, not a unit, and so is no plain statement.
         stated = scale_of(text) if is_plain(text) else None
         is_power = stated is Scale.POWER or (stated is None and _POWER_PHRASE.search(text) and not scale)
-        is_caption = stated is Scale.POWER and set(header_words(text)) <= {
-            "erp",
-            "pattern",
-            "data",
-            "max",
-            "maximum",
-        }
+        is_caption = stated is Scale.POWER and set(header_words(text)) <= _CAPTION_WORDS
         if is_caption:
             continue
         if is_power and (scale in (Scale.FIELD, Scale.PERCENT) or stated is None):

@@ -129,7 +129,9 @@ def _points(entries: Sequence[Entry], heading: str, notes: Sequence[Row]) -> tup
         line = entries[units.index("")].line
         raise LineError(line, "the value has no unit, though others have: give all or none.")
     scale = scale_with_notes(scale_of(" ".join([heading, *named])), notes)
-    if scale is None and re.search(r"[(\[]", heading) and not is_plain(re.sub(r"^.*[(\[]", "", heading)):
+    # Field is known by its range, but any numbers at all would pass for power.
+    in_parentheses = " ".join(re.findall(r"[(\[]([^)\]]*)", heading))
+    if scale in (None, Scale.POWER) and not is_plain(in_parentheses):
         raise InputError(
             f'The unit in {quoted(heading)} is not known: use "relative field", "dB" or "ERP kW".'
         )

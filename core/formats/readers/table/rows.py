@@ -28,6 +28,7 @@ from .notes import may_state_something, read_remark
 
 T = TypeVar("T")
 _PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
+_ANGLE_UNIT = re.compile(r"""\s*([°'′"″]|deg|min|sec)$""", re.IGNORECASE)
 _AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
 _SYSTEMS = {"imperial": "ft", "english": "ft", "metric": "m"}
 _PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
@@ -158,7 +159,7 @@ class RowReader:
             if not parts[0]:
                 raise InputError("The minutes are missing.")
             # The FCC leaves the seconds blank where they are zero.
-            numbers = [parse_number(part.strip("°'′\"″") or "0", self._mark) for part in (text, *parts)]
+            numbers = [parse_number(_ANGLE_UNIT.sub("", part) or "0", self._mark) for part in (text, *parts)]
             text = " ".join(f"{number:.9f}".rstrip("0").rstrip(".") for number in numbers)
         elif "dms" in column.words and re.fullmatch(r"-?\d{6,7}(\.\d*)?", text):
             letter = letter or ("W" if column.field == "lon" else "N")

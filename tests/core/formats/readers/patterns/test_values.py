@@ -110,6 +110,7 @@ def test_uneven_steps_that_are_meant(azimuths):
         ("Azimuth,ERP (dBk)\n" + lines(), "like relative field"),
         ("Azimuth,Field (kW)\n" + lines(), "more than one unit"),
         ("Azimuth,dB\n" + lines("{a},{f:.0%}"), "more than one unit"),
+        ("Azimuth,ERP (log W)\n" + lines("{a},{dbw}"), "not known"),
         ("Azimuth,Gain\n" + lines(), "field, power or dB"),
         ("Azimuth,Level (Np)\n" + lines(), "not known"),
         ("Azimuth,ERP (kW)\n" + lines("{a},{db}"), "cannot be power"),

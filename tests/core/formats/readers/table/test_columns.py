@@ -97,7 +97,7 @@ SAME_STATION = [
     table(height=("haat_m", "152.4"), above="Tower heights (AGL) in feet"),
     table(above="Stations over 100 watts near the Canadian border, New Mexico excluded"),
     table(below="Total,205,,,3,152.4"),
-    table(("Lat Deg,Lat Min,Lat Sec,Lon Deg,Lon Min,Lon Sec", "37°,10',3E+01,-104,30,0")),
+    table(("Lat Deg,Lat Min,Lat Sec,Lon Deg,Lon Min,Lon Sec", "37°,10',3E+01,-104,30 min,0")),
     table(below="Source: FCC FM Query, 2026"),
     *(
         table(more=column)
