@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .cfr.kind import Kind
-from .cfr.kinds import kind_named, kind_of_record
+from .cfr.kinds import CLASS_D, KIND_NAMES, TRANSLATOR, kind_named, kind_of_record
 from .errors import InputError
 from .geography.geodesy import fcc_distance_km
 from .pattern import ElevationPattern, Pattern
@@ -16,6 +16,7 @@ from .station import Station
 CLASSES = ("A", "B1", "B", "C3", "C2", "C1", "C0", "C", "D")
 MIN_ERP_KW = 1e-6
 MAX_ERP_KW = 1000.0
+_REBROADCAST_SERVICES = ("FM", "FL", "FX", "FB")
 _SAME_SITE_KM = 0.005
 HEIGHT_FIELDS = ("rcamsl_m", "agl_m", "haat_m")
 _HEIGHT_RANGES_M = {
@@ -32,6 +33,9 @@ class Proposal:
     An empty `station_class` is derived. `existing` is the record that this proposal changes: see `of_station`.
     `erp_kw` is that of the larger polarization. `horizontal_share` and `vertical_share` give each polarization's
     share of it, so both are 1 for a circular antenna.
+
+    `kind` is "station" or "translator". Only a translator has a `primary`, the station that it rebroadcasts, and can
+    be a `fill_in`, which stays inside its primary's service contour and belongs to the same licensee.
     """
 
     lat: float
@@ -59,6 +63,7 @@ class Proposal:
             raise InputError(f"{self.lat:g}, {self.lon:g} is not a latitude and longitude.{hint}", "site")
         if self.station_class and self.station_class not in CLASSES:
             raise InputError(f"Class {self.station_class} is not one of {', '.join(CLASSES)}.", "class")
+        self._check_kind()
         kind = self.station_kind
         if self.channel not in kind.channels:
             raise InputError(
@@ -80,6 +85,30 @@ class Proposal:
             )
         self._check_height()
 
+    def _check_kind(self) -> None:
+        if self.kind not in KIND_NAMES:
+            raise InputError(f"The kind {self.kind!r} is not one of {', '.join(KIND_NAMES)}.", "kind")
+        if self.station_kind is not TRANSLATOR:
+            if self.primary is not None or self.fill_in:
+                raise InputError("Only a translator has a primary station or can be a fill-in.", "kind")
+        elif self.station_class not in ("", TRANSLATOR.fixed_class):
+            raise InputError(f"A translator cannot be Class {self.station_class}: give no class.", "class")
+        elif self.primary is not None:
+            self._check_primary(self.primary)
+        elif self.fill_in:
+            raise InputError("A fill-in translator needs its primary station.", "primary")
+
+    def _check_primary(self, primary: Station) -> None:
+        if primary.is_tv or primary.service not in _REBROADCAST_SERVICES:
+            raise InputError(f"{primary.name} is not a station that a translator can rebroadcast.", "primary")
+        if self.existing is not None and primary.key == self.existing.key:
+            raise InputError(f"{primary.name} cannot be its own primary station.", "primary")
+        if self.fill_in and (primary.service, primary.country) != ("FM", "US"):
+            raise InputError(
+                f"{primary.name} is not a US FM broadcast station, so it can have no fill-in translator.",
+                "primary",
+            )
+
     def _check_height(self) -> None:
         given = [name for name in HEIGHT_FIELDS if getattr(self, name) is not None]
         if len(given) != 1:
@@ -95,13 +124,19 @@ class Proposal:
 
     @classmethod
     def of_station(cls, station: Station, **changes: Any) -> Proposal:
-        """An existing station as its record has it, or with `changes` to any field."""
+        """An existing station as its record has it, or with `changes` to any field.
+
+        A translator's record gives a translator, unless `changes` asks for a class or for the kind "station".
+        """
+        is_translator = kind_of_record(station) is TRANSLATOR and not changes.get("station_class")
+        kind = changes.get("kind", "translator" if is_translator else "station")
         values: dict[str, Any] = {
             "lat": station.lat,
             "lon": station.lon,
             "channel": station.channel,
             "erp_kw": station.erp_kw,
-            "station_class": kind_of_record(station).fixed_class,
+            "kind": kind,
+            "station_class": kind_named(kind, station.station_class).fixed_class if kind == "station" else "",
             "pattern": station.pattern,
             "rotation_deg": 0.0 if changes.get("pattern") else station.rotation_deg,
         }
@@ -138,7 +173,7 @@ class Proposal:
     @property
     def is_class_d(self) -> bool:
         """For scripts. The engine asks `station_kind` what applies instead."""
-        return self.station_class == "D"
+        return self.station_kind is CLASS_D
 
     @property
     def name(self) -> str:

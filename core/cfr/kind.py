@@ -17,6 +17,7 @@ class Scope(Enum):
     NCE = "Part 73's noncommercial stations"
     FULL_SERVICE = "Classes A to C"
     CLASS_D = "Class D"
+    TRANSLATOR = "Part 74's translators"
 
 
 class Direction(str, Enum):
@@ -31,7 +32,8 @@ class Pairing:
     """Two contours that may not overlap: the proposal's `own` and the `other` station's. `rule` is the citation.
 
     `water_rule` cites the exception for overlap that lies entirely over water, and `change_rule` the one for a
-    change that keeps an existing overlap. Each is empty where there is no such exception.
+    change that keeps an existing overlap. `waiver_rule` cites the showing by which an applicant may ask to have the
+    overlap excused. Each is empty where there is no such exception.
     """
 
     direction: Direction
@@ -40,6 +42,7 @@ class Pairing:
     rule: str
     water_rule: str = ""
     change_rule: str = ""
+    waiver_rule: str = ""
 
 
 class Method(Enum):
@@ -55,12 +58,22 @@ class Treatment:
     """How a kind of station must treat one neighbor.
 
     `reason` is a sentence that says why it is not protected. `doubt` is a phrase that says why a conflict with it
-    may not bar an application, and turns a `fail` into a `review`.
+    may not bar an application, and turns a `fail` into a `review`. `stand_in` is the record with other facilities,
+    where a rule protects it as if it had those.
     """
 
     method: Method
     reason: str = ""
     doubt: str = ""
+    stand_in: Station | None = None
+
+
+@dataclass(frozen=True)
+class PatternLimits:
+    """The deepest and the steepest pattern that may be designed, in dB and in dB per 10°."""
+
+    depth_db: float
+    slope_db: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +84,8 @@ class Kind:
     which is empty where the class follows from the facilities. `treatment` takes a neighbor and the proposal's
     channel. `pairings` takes those two and the edition of the rules. `interfering_levels` takes the edition, and
     gives the proposal's interfering contours that are always drawn. `keeps_if_spacing` says whether stations 53 and 54
-    channels away matter to it.
+    channels away matter to it. `overlap_rule` cites its rule on overlap, and `protected_services` are the codes of
+    the services that the station data must hold before it can pass.
     """
 
     name: str
@@ -83,4 +97,7 @@ class Kind:
     treatment: Callable[[Station, int], Treatment]
     pairings: Callable[[Station, int, str], tuple[Pairing, ...]]
     interfering_levels: Callable[[str], tuple[Level, ...]]
+    pattern_limits: PatternLimits
     keeps_if_spacing: bool = True
+    overlap_rule: str = "73.509"
+    protected_services: tuple[str, ...] = ("FM",)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from functools import cache, partial
 
-from ..base.channels import FIRST_CHANNEL, IF_OFFSETS, LAST_CHANNEL, LAST_RESERVED_CHANNEL
+from ..base.channels import FIRST_CHANNEL, IF_OFFSETS, LAST_CHANNEL, LAST_RESERVED_CHANNEL, NCE_CHANNELS
 from ..curves import Curve, Level
 from ..station import FM_SERVICES, Station
-from .figures import rows
-from .kind import Direction, Kind, Method, Pairing, Scope, Treatment
+from . import translators
+from .figures import constant, rows
+from .kind import Direction, Kind, Method, Pairing, PatternLimits, Scope, Treatment
 
+KIND_NAMES = ("station", "translator")
 SECONDARY_SERVICES = ("FX", "FL", "FB")
 ALLOTMENT_SERVICES = ("FA", "FR")
 _NO_BORDER_ROW = Treatment(Method.NOT_PROTECTED, "The border separation tables have no Class D row.")
@@ -82,6 +84,7 @@ def _class_d_treatment(station: Station, channel: int) -> Treatment:
     return _by_contours(station)
 
 
+_NCE_PATTERNS = PatternLimits(constant("directional_max_to_min"), constant("directional_max_slope"))
 FULL_SERVICE = Kind(
     name="full service",
     # Channel 200 may be asked about, so that the study can say why it is closed.
@@ -93,6 +96,7 @@ FULL_SERVICE = Kind(
     treatment=_full_service_treatment,
     pairings=partial(_pairings, "nce"),
     interfering_levels=partial(_interfering_levels, "nce"),
+    pattern_limits=_NCE_PATTERNS,
 )
 CLASS_D = Kind(
     name="Class D",
@@ -104,17 +108,38 @@ CLASS_D = Kind(
     treatment=_class_d_treatment,
     pairings=partial(_pairings, "class_d"),
     interfering_levels=partial(_interfering_levels, "class_d"),
+    pattern_limits=_NCE_PATTERNS,
     keeps_if_spacing=False,
+)
+TRANSLATOR = Kind(
+    name="translator",
+    channels=NCE_CHANNELS,
+    band="the reserved band in which translators are studied (88.1-91.9 MHz)",
+    service="FX",
+    # The FCC's records give every translator this class.
+    fixed_class="D",
+    scopes=frozenset({Scope.EVERY_STATION, Scope.TRANSLATOR}),
+    treatment=translators.treatment,
+    pairings=translators.pairings,
+    interfering_levels=translators.interfering_levels,
+    # No rule limits a translator's pattern. These keep a design to what a directional antenna could plausibly do.
+    pattern_limits=PatternLimits(depth_db=25.0, slope_db=5.0),
+    overlap_rule="74.1204",
+    protected_services=translators.PROTECTED_SERVICES,
 )
 
 
 def kind_named(name: str, station_class: str) -> Kind:
     """The kind that a proposal's `kind` and `station_class` stand for."""
+    if name == "translator":
+        return TRANSLATOR
     return CLASS_D if station_class == "D" else FULL_SERVICE
 
 
 def kind_of_record(station: Station) -> Kind:
     """The kind as which a record is studied, unless the engineer chooses another."""
+    if station.service == TRANSLATOR.service:
+        return TRANSLATOR
     return CLASS_D if station.station_class == "D" else FULL_SERVICE
 
 

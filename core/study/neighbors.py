@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.channels import MAX_ADJACENT_OFFSET
 from ..cfr.kind import Method, Treatment
 from ..cfr.kinds import ALLOTMENT_SERVICES
 from ..geography.borders import COUNTRIES
@@ -64,7 +65,7 @@ def sort_neighbors(
             tv.append(station)
         elif treatment.method is Method.CONTOURS:
             pairings = kind.pairings(station, proposal.channel, inputs.edition)
-            by_contour += [(station, pairing, treatment.doubt) for pairing in pairings]
+            by_contour += [(treatment.stand_in or station, pairing, treatment.doubt) for pairing in pairings]
         else:
             by_separation.append(station)
     return Neighbors(
@@ -92,12 +93,24 @@ def is_same_facility(station: Station, other: Station) -> bool:
     return station.call == other.call and (named or station.key == other.key)
 
 
+def is_adjacent_primary(station: Station, proposal: Proposal) -> bool:
+    """Whether a record is that of a fill-in's own primary station, one to three channels away."""
+    return (
+        proposal.fill_in
+        and proposal.primary is not None
+        and is_same_facility(station, proposal.primary)
+        and 1 <= abs(station.channel - proposal.channel) <= MAX_ADJACENT_OFFSET
+    )
+
+
 def _treatment(station: Station, proposal: Proposal, built: set[int], site: Site | None) -> Treatment:
     """The kind of station decides, but for the records that no kind protects."""
     if proposal.existing is not None and is_same_facility(station, proposal.existing):
         return Treatment(Method.NOT_PROTECTED, "It is the proposal's own facility.")
     if station.status == TEMPORARY:
         return Treatment(Method.NOT_PROTECTED, "Temporary authority is not protected.")
+    if is_adjacent_primary(station, proposal):
+        return Treatment(Method.NOT_PROTECTED, "It is the fill-in's own primary station (74.1204(e)).")
     treatment = proposal.station_kind.treatment(station, proposal.channel)
     if treatment.method is Method.NOT_PROTECTED:
         return treatment
