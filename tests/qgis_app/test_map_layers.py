@@ -26,11 +26,11 @@ from nce_contours.core.formats.gis.relief import Relief
 from nce_contours.core.formats.gis_export import export_study
 from nce_contours.core.search.results import SiteGrid
 from nce_contours.core.station_set import StationSet
-from nce_contours.ui.map.image import save_map_image
+from nce_contours.ui.map.image import local_crs, save_map_image
 from nce_contours.ui.map.layers import styled_layers
 from nce_contours.ui.map.study_layers import StudyLayers
 from nce_contours.ui.map.styles import apply_style
-from support.mapped import HOSTILE, aleutian, crowded, moved
+from support.mapped import HOSTILE, aleutian, crowded, moved, with_showings
 from support.synthetic import KANSAS, away, proposal, station, study
 
 GRID = SiteGrid(
@@ -87,8 +87,8 @@ def test_layers_are_reused_and_keep_their_order(shown, project):
     shown.show_study(moved())
     ids = set(project.mapLayers())
     shown.show_study(crowded())
-    assert set(project.mapLayers()) == ids
-    assert names(project)[:6] == [
+    assert set(project.mapLayers()) >= ids
+    assert [name for name in names(project) if name not in ("Conflicts", "Contour range")][:6] == [
         "Sites",
         "Contours",
         "Overlap",
@@ -124,7 +124,8 @@ def test_overlap_is_filled_in(qgis_application):
 
 @pytest.mark.parametrize("name", LAYER_NAMES)
 def test_an_exported_layer_takes_the_maps_style(name, qgis_application, tmp_path):
-    layer = QgsVectorLayer(f"{export_study(crowded(), tmp_path / 'x.gpkg')[0]}|layername={name}", name, "ogr")
+    (path,) = export_study(with_showings() if name == "showings" else crowded(), tmp_path / "x.gpkg")
+    layer = QgsVectorLayer(f"{path}|layername={name}", name, "ogr")
     apply_style(layer, name)
     conditions = [rule.filterExpression() for rule in layer.renderer().rootRule().children()]
     drawn = {feature.id() for condition in conditions for feature in layer.getFeatures(condition)}
@@ -343,3 +344,76 @@ def test_relief_shades_the_land_and_is_not_saved(shown, project, tmp_path):
     )
     shown.show_relief(None)
     assert colors_at(project.layerTreeRoot().layerOrder(), KANSAS[::-1]) == [plain]
+
+
+def picture(layers, lat, lon, half_width_m):
+    """The map around a place, in a projection centered there, as rows of red, green and blue."""
+    settings = QgsMapSettings()
+    settings.setDestinationCrs(local_crs(lat, lon))
+    settings.setLayers(layers)
+    settings.setOutputSize(QSize(400, 400))
+    settings.setExtent(QgsRectangle(-half_width_m, -half_width_m, half_width_m, half_width_m))
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    image = job.renderedImage()
+    blue_green_red = np.frombuffer(image.constBits().asstring(4 * 400 * 400), np.uint8).reshape(400, 400, 4)
+    return blue_green_red[..., 2::-1].astype(int)
+
+
+@pytest.mark.parametrize("half_width_km", [1, 60, 2000])
+def test_a_sliver_that_fails_stands_out_at_any_scale(half_width_km, qgis_application):
+    clear_km = study(proposal(), station(away(130))).overlaps[0].clearance_km
+    result = study(proposal(), station(away(130 - clear_km - 0.02)))
+    sliver = wkb.loads(result.overlaps[0].wkb).centroid
+    drawn = picture(styled_layers(result), sliver.y, sliver.x, 1000 * half_width_km)
+    is_crimson = np.abs(drawn - (0xB3, 0x13, 0x2B)).sum(axis=2) < 30
+    assert is_crimson[180:220, 180:220].sum() > 150 and is_crimson.sum() > 1500
+
+
+def test_a_contour_has_no_seam_at_the_antimeridian(qgis_application):
+    contours = [layer for layer in styled_layers(aleutian()) if layer.name() == "Contours"]
+    contours[0].setLabelsEnabled(False)
+    assert picture(contours, 51.95, 180, 400).min() > 200
+    lon, lat = aleutian().contours[0].lonlat[0]
+    assert picture(contours, lat, lon, 400).min() < 30
+
+
+def test_a_findings_drawings_are_highlighted_and_zoomed_to(shown):
+    shown.show_study(with_showings())
+    passed = next(finding for finding in with_showings().findings if finding.rule == "99.2")
+    assert "protected" not in values(shown.layer("showings"), "kind")
+    shown.highlight(passed)
+    assert {"protected", "gained"} <= set(values(shown.layer("showings"), "kind"))
+    assert shown.extent(passed).contains(QgsPointXY(*away(149, 270)[::-1]))
+
+
+def test_a_drawing_is_labeled_with_its_area_and_people(qgis_application):
+    (layer,) = (each for each in styled_layers(with_showings()) if each.name() == "Showings")
+    expression, context = (
+        QgsExpression(layer.labeling().rootRule().children()[0].settings().fieldName),
+        QgsExpressionContext(),
+    )
+    labels = {}
+    for feature in layer.getFeatures():
+        context.setFeature(feature)
+        labels[feature["kind"]] = expression.evaluate(context)
+    assert labels["gained"] == "Made-up gained\n201 km², 1 person"
+    assert labels["lost"] == "Made-up lost\n201 km²"
+
+
+def test_a_drag_keeps_the_layers_and_their_style(shown, project):
+    shown.show_study(crowded())
+    shown.layer("contours").setOpacity(0.5)
+    shown.blank_study()
+    assert {layer.featureCount() for layer in project.mapLayers().values()} == {0}
+    shown.show_study(crowded())
+    assert shown.layer("contours").opacity() == 0.5 and shown.layer("contours").featureCount()
+
+
+def test_open_sites_outline_the_studied_cells_that_stay_minor(shown):
+    shown.show_site_grid(replace(GRID, minor=np.array([[True, False], [True, False]])))
+    (area,) = shown.layer("site_minor").getFeatures()
+    assert area.geometry().boundingBox() == QgsRectangle(-99, 38.5, -98.5, 39)
+    shown.show_site_grid(GRID)
+    assert shown.layer("site_minor") is None

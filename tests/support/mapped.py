@@ -1,11 +1,17 @@
 """Made-up studies with something in every layer, and a reader for exported files."""
 
 import importlib.util
+import math
+from dataclasses import replace
 from functools import cache
 
 from shapely import wkb
+from shapely.geometry import Polygon
 
+from nce_contours.core.formats.gis.gis_geometry import circle_lonlat
 from nce_contours.core.proposal import Proposal
+from nce_contours.core.study.details import Details, Drawing, Role
+from nce_contours.core.study.findings import DetailedFinding, Verdict
 from support.synthetic import KANSAS, away, proposal, station, study
 
 HOSTILE = '=HYPERLINK("x")<b>&amp;]]>'
@@ -39,6 +45,29 @@ def aleutian():
     """On Semisopochnoi, 27 km from the antimeridian, with a neighbor on its other side."""
     site = (51.95, 179.6)
     return study(proposal(site), station((51.79, -178.97), call="KEAST"))
+
+
+@cache
+def with_showings():
+    """A clear study with a made-up review that brings a drawing of each role, and a pass that brings a contour."""
+    plain = study(proposal())
+
+    def drawing(role, km, bearing_deg, radius_km, population=None):
+        area = Polygon(circle_lonlat(*away(km, bearing_deg), radius_km))
+        return Drawing(role, f"Made-up {role.value}", area.wkb, math.pi * radius_km**2, population)
+
+    doubted = (
+        drawing(Role.INTERFERENCE, 12, 200, 0.3, population=1234),
+        drawing(Role.GAINED, 20, 45, 8, population=1),
+        drawing(Role.LOST, 20, 300, 8),
+        drawing(Role.INTERFERING, 40, 120, 30),
+    )
+    passed = (drawing(Role.PROTECTED, 90, 270, 60),)
+    checks = (
+        DetailedFinding("99.1", "Made-up doubt", Verdict.REVIEW, "In doubt.", Details(drawings=doubted)),
+        DetailedFinding("99.2", "Made-up pass", Verdict.PASS, "Clear.", Details(drawings=passed)),
+    )
+    return replace(plain, checks=(*checks, *plain.checks))
 
 
 def read_layer(path, name=None):

@@ -46,7 +46,7 @@ class CanvasPlaces:
     def point(self, lat: float, lon: float) -> QgsPointXY | None:
         """None where the canvas's CRS cannot show the place."""
         try:
-            return self._transform().transform(QgsPointXY(lon, lat))
+            return self.transform().transform(QgsPointXY(lon, lat))
         except QgsCsException:
             return None
 
@@ -69,7 +69,7 @@ class CanvasPlaces:
     def zoom_to(self, box: QgsRectangle, margin: float = 1.1) -> None:
         """`box` is in NAD83 degrees. One that the project's CRS cannot show leaves the map as it is."""
         try:
-            extent = self._transform().transformBoundingBox(box)
+            extent = self.transform().transformBoundingBox(box)
         except QgsCsException:
             return
         if not extent.isEmpty():
@@ -83,6 +83,7 @@ class CanvasPlaces:
         wide = high / max(math.cos(math.radians(lat)), 0.1)
         self.zoom_to(QgsRectangle(lon - wide, lat - high, lon + wide, lat + high))
 
-    def _transform(self) -> QgsCoordinateTransform:
+    def transform(self) -> QgsCoordinateTransform:
+        """From NAD83 to the canvas's CRS."""
         crs = self.canvas.mapSettings().destinationCrs()
         return QgsCoordinateTransform(QgsCoordinateReferenceSystem(NAD83), crs, QgsProject.instance())

@@ -1,94 +1,161 @@
-"""The study while its site is dragged. It is drawn over the map, which would flicker if redrawn so often."""
+"""The study while its site is dragged. It is painted over the map, which would flicker if redrawn so often.
+
+One canvas item paints all of it. A neighbor's contour stays put during a drag, so it is projected only once.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsLineString, QgsPointXY
-from qgis.gui import QgsMapCanvas, QgsRubberBand, QgsVertexMarker
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtGui import QColor
+import numpy as np
+from qgis.core import QgsCsException, QgsLineString, QgsPointXY
+from qgis.gui import QgsMapCanvas, QgsMapCanvasItem
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt
+from qgis.PyQt.QtGui import QPainter, QPainterPath, QPen, QPolygonF
+from shapely import wkb as shapely_wkb
 
 from ...core.contours.contour import Contour
-from ...core.formats.gis.colors import AMBER, BLUE, CRIMSON, GREEN, PURPLE, VERMILION
+from ...core.formats.gis.colors import AMBER, BLUE, CONTOURS, CRIMSON, WHITE
+from ...core.formats.gis.conflicts import conflicts
 from ...core.formats.gis.features import prominent_findings
-from ...core.formats.gis.gis_geometry import circle_lonlat
+from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
+from ...core.geography.geometry import polygons, rings
 from ...core.study.findings import Overlap, Separation, Verdict
 from ...core.study.study import Study
-from ..map.layers import qgis_geometry
 from ..map.symbols import color
-from ..support.compat import LINE_GEOMETRY, POLYGON_GEOMETRY
-from ..support.layer_inputs import NAD83
+from .canvas_places import CanvasPlaces
 
-_SOLID, _DASHED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine
-_CONFLICTS = {Verdict.FAIL: CRIMSON, Verdict.REVIEW: AMBER}
+_CONFLICTS = {Verdict.REVIEW: AMBER, Verdict.FAIL: CRIMSON}
+_CROSS_PIXELS, _RING_PIXELS = 8, 16
+
+
+class _Stroke(NamedTuple):
+    """Lines in the canvas's CRS. `width` is in pixels."""
+
+    lines: list[QPolygonF]
+    color: str
+    width: float
+    style: Qt.PenStyle
+
+
+class _Sketch(QgsMapCanvasItem):
+    """What is painted, in the canvas's CRS: areas by color, then lines, then rings and the site's cross."""
+
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        super().__init__(canvas)
+        self._canvas = canvas
+        self.areas: dict[str, QPainterPath] = {}
+        self.strokes: list[_Stroke] = []
+        self.rings: list[tuple[QgsPointXY, str]] = []
+        self.site: QgsPointXY | None = None
+        self.setZValue(100)
+
+    def boundingRect(self) -> QRectF:  # noqa: N802 - Qt's name
+        return QRectF(self._canvas.viewport().rect())
+
+    def updatePosition(self) -> None:  # noqa: N802 - QGIS's name
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_pixels = self._canvas.getCoordinateTransform().transform()
+        for name, path in self.areas.items():
+            painter.fillPath(to_pixels.map(path), color(name, 0.42))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for stroke in self.strokes:
+            painter.setPen(QPen(color(stroke.color), stroke.width, stroke.style, Qt.PenCapStyle.FlatCap))
+            for line in stroke.lines:
+                painter.drawPolyline(to_pixels.map(line))
+        for point, name in self.rings:
+            for ink, width in ((WHITE, 6), (name, 3)):
+                painter.setPen(QPen(color(ink), width))
+                painter.drawEllipse(self.toCanvasCoordinates(point), _RING_PIXELS, _RING_PIXELS)
+        if self.site is not None:
+            center = self.toCanvasCoordinates(self.site)
+            painter.setPen(QPen(color(BLUE), 3))
+            for arm in (QPointF(_CROSS_PIXELS, 0), QPointF(0, _CROSS_PIXELS)):
+                painter.drawLine(center - arm, center + arm)
 
 
 class DragPreview:
-    def __init__(self, canvas: QgsMapCanvas) -> None:
-        self._canvas = canvas
-        self._nad83 = QgsCoordinateReferenceSystem(NAD83)
-        self._bands: dict[tuple[str, object], QgsRubberBand] = {}
-        self._marker: QgsVertexMarker | None = None
+    """A quick sketch of a study, and a cross on its site."""
+
+    def __init__(self, places: CanvasPlaces) -> None:
+        self._places = places
+        self._sketch: _Sketch | None = None
+        self._study: Study | None = None
+        self._projected: dict[Contour, list[QPolygonF]] = {}
 
     def show_site(self, point: QgsPointXY) -> None:
         """Marks a site whose study is not drawn yet. `point` is in the canvas's CRS."""
-        if self._marker is None:
-            self._marker = QgsVertexMarker(self._canvas)
-            self._marker.setIconType(QgsVertexMarker.IconType.ICON_CROSS)
-            self._marker.setColor(QColor(BLUE))
-            self._marker.setIconSize(16)
-            self._marker.setPenWidth(3)
-            self._marker.setZValue(100)
-        self._marker.setCenter(point)
+        self._changed_sketch().site = point
 
     def show_study(self, study: Study | None) -> None:
-        for band in self._bands.values():
-            band.hide()
+        """Sketches a study in place of the last, or with None leaves only the site."""
+        if study is self._study:
+            return
+        self._study, sketch = study, self._changed_sketch()
+        sketch.areas, sketch.strokes, sketch.rings = {}, [], []
         if study is None:
             return
         findings = prominent_findings(study)
         overlaps = [finding for finding in findings if isinstance(finding, Overlap)]
         for verdict, name in _CONFLICTS.items():
-            self._fill(name, [each.wkb for each in overlaps if each.verdict is verdict and each.wkb])
+            sketch.areas[name] = self._area(
+                each.wkb for each in overlaps if each.verdict is verdict and each.wkb
+            )
             short = [each for each in findings if isinstance(each, Separation) and each.verdict is verdict]
             circles = (circle_lonlat(each.station.lat, each.station.lon, each.required_km) for each in short)
-            self._stroke(name, Qt.PenStyle.DashDotLine, 2, circles)
-        self._contours([each.other_contour for each in overlaps], GREEN, PURPLE, 2)
-        self._contours(study.contours, BLUE, VERMILION, 3)
+            lines = [line for circle in circles for line in self._lines(circle)]
+            sketch.strokes.append(_Stroke(lines, name, 1, Qt.PenStyle.DashDotLine))
+        roles = {each.other_contour: "neighbor" for each in overlaps} | dict.fromkeys(
+            study.contours, "proposal"
+        )
+        self._projected = {each: self._projected.get(each) or self._lines(each.lonlat) for each in roles}
+        sketch.strokes += [self._stroke(contour, role) for contour, role in roles.items()]
+        places = (
+            (self._places.point(each.lat, each.lon), each) for each in conflicts(study.proposal, findings)
+        )
+        sketch.rings = [(point, _CONFLICTS[each.verdict]) for point, each in places if point is not None]
 
     def clear(self) -> None:
-        for item in (*self._bands.values(), *([self._marker] if self._marker else [])):
-            self._canvas.scene().removeItem(item)
-        self._bands, self._marker = {}, None
+        """Takes everything off the canvas."""
+        if self._sketch is not None:
+            self._places.canvas.scene().removeItem(self._sketch)
+        self._sketch, self._study, self._projected = None, None, {}
 
-    def _contours(self, contours: Iterable[Contour], protected: str, interfering: str, width: int) -> None:
-        unique = list(dict.fromkeys(contours))
-        self._stroke(protected, _SOLID, width, (each.lonlat for each in unique if each.is_protected))
-        self._stroke(
-            interfering, _DASHED, width - 1, (each.lonlat for each in unique if not each.is_protected)
-        )
+    def _changed_sketch(self) -> _Sketch:
+        if self._sketch is None:
+            self._sketch = _Sketch(self._places.canvas)
+        self._sketch.update()
+        return self._sketch
 
-    def _stroke(self, name: str, style: object, width: int, rings: Iterable) -> None:
-        lines = []
-        for ring in rings:
-            lons, lats = ring.T.tolist()
-            lines.append(QgsGeometry(QgsLineString([*lons, lons[0]], [*lats, lats[0]])))
-        band = self._band(name, style, LINE_GEOMETRY, lines)
-        band.setLineStyle(style)
-        band.setWidth(width)
+    def _stroke(self, contour: Contour, role: str) -> _Stroke:
+        """Qt paints a line of one pixel many times faster than a wider one, so only the proposal's are wide."""
+        lines, is_own = self._projected[contour], role == "proposal"
+        if contour.is_protected:
+            return _Stroke(lines, CONTOURS[role, "protected"], 3 if is_own else 1, Qt.PenStyle.SolidLine)
+        return _Stroke(lines, CONTOURS[role, "interfering"], 2 if is_own else 1, Qt.PenStyle.DashLine)
 
-    def _fill(self, name: str, wkbs: list[bytes]) -> None:
-        shapes = [qgis_geometry(wkb) for wkb in wkbs]
-        self._band(name, None, POLYGON_GEOMETRY, shapes).setFillColor(color(name, 0.38))
+    def _area(self, wkbs: Iterable[bytes]) -> QPainterPath:
+        path = QPainterPath()
+        path.setFillRule(Qt.FillRule.WindingFill)
+        for polygon in (part for wkb in wkbs for part in polygons(shapely_wkb.loads(area_wkb(wkb) or wkb))):
+            for ring in rings(polygon):
+                path.addPolygon(self._project(ring))
+        return path
 
-    def _band(self, name: str, style: object, kind: object, shapes: list[QgsGeometry]) -> QgsRubberBand:
-        if (name, style) not in self._bands:
-            self._bands[name, style] = QgsRubberBand(self._canvas, kind)
-            self._bands[name, style].setStrokeColor(QColor(name))
-        band = self._bands[name, style]
-        band.reset(kind)
-        for shape in shapes:
-            band.addGeometry(shape, self._nad83)
-        band.setVisible(bool(shapes))
-        return band
+    def _lines(self, ring: np.ndarray) -> list[QPolygonF]:
+        """An open ring of longitudes and latitudes as one line, or as several where it crosses 180°."""
+        closed = np.concatenate([ring, ring[:1]])
+        turns = (closed[:, 0] + 180) // 360
+        closed[:, 0] -= 360 * turns
+        return [self._project(run) for run in np.split(closed, np.flatnonzero(np.diff(turns)) + 1)]
+
+    def _project(self, lonlat: np.ndarray) -> QPolygonF:
+        line = QgsLineString(*lonlat.T.tolist())
+        try:
+            line.transform(self._places.transform())
+        except QgsCsException:
+            return QPolygonF()
+        return line.asQPolygonF()

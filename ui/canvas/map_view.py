@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QLabel
 from ...core.errors import NceError
 from ...core.study.findings import Finding
 from ...core.study.study import Study
+from ..map.datum_shift import settle_datum_shift
 from ..map.street_map import STREETS_CREDIT, TILES_URL
 from ..map.study_layers import StudyLayers
 from ..state.dock_state import DockState
@@ -23,6 +24,8 @@ from .scratch_icons import ScratchIcons
 # Conformal, so that a round contour looks round anywhere, and the CRS of web base maps.
 _NEW_PROJECT_CRS = "EPSG:3857"
 _TILES_SETTING = "nce_contours/street_tiles_url"
+_PACIFIC_CRS = "EPSG:3832"
+_BLANKED = object()  # what is drawn during a drag, which is neither a study nor the lack of one
 _FAR_OUT_SCALE = 5e6
 _UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
 
@@ -34,7 +37,7 @@ class MapView(QObject):
         super().__init__()
         self.places = CanvasPlaces(iface.mapCanvas())
         self.layers = StudyLayers(QgsProject.instance())
-        self.preview = DragPreview(iface.mapCanvas())
+        self.preview = DragPreview(self.places)
         self.relief = ReliefView(self.places, self.layers, state)
         self.shows_everything = False
         self.tiles_url = QgsSettings().value(_TILES_SETTING, TILES_URL)
@@ -90,7 +93,8 @@ class MapView(QObject):
         """To a finding, or to the whole study."""
         study = self._state.current.study
         is_alone = finding is None and study is not None and not (study.overlaps or study.separations)
-        self.places.zoom_to(self.layers.extent(finding), 2.0 if is_alone else 1.0)
+        spans_180 = QgsProject.instance().crs().authid() == _PACIFIC_CRS
+        self.places.zoom_to(self.layers.extent(finding, spans_180), 2.0 if is_alone else 1.0)
 
     def show_everything(self, everything: bool) -> None:
         """Draws every pair that the study reports, or only the conflicts and near misses."""
@@ -155,8 +159,8 @@ class MapView(QObject):
     def _follow_study(self) -> None:
         current = self._state.current
         if current.is_dragging:
-            if self._is_new("study", None):
-                self.layers.show_study(None)
+            if self._is_new("study", _BLANKED):
+                self.layers.blank_study()
             self.preview.show_study(current.study)
             return
         if not current.is_pending:
@@ -166,12 +170,23 @@ class MapView(QObject):
             return
         if current.study is not None:
             self.prepare()
+            self._cross_antimeridian(current.study)
         if self._is_new("study", current.study):
             self.layers.show_study(current.study, self.shows_everything)
             if current.study is not None and (self._zoom_wanted or self._is_speck(current.study)):
                 self.zoom_to()
         if current.study is not None or current.error is not None:
             self._zoom_wanted = False
+
+    def _cross_antimeridian(self, study: Study) -> None:
+        """Our own map ends at 180°, so for a study that crosses it the map is centered on the Pacific instead."""
+        project = QgsProject.instance()
+        is_ours = project.crs().authid() == _NEW_PROJECT_CRS and self.layers.layer("states") is not None
+        if is_ours and any(abs(each.lonlat[:, 0]).max() > 180 for each in study.contours):
+            pacific = QgsCoordinateReferenceSystem(_PACIFIC_CRS)
+            settle_datum_shift(project, pacific)
+            project.setCrs(pacific)
+            self._zoom_wanted = True
 
     def _is_speck(self, study: Study) -> bool:
         """A site clicked from far out is too small to read, and too roughly placed to leave there."""

@@ -36,7 +36,7 @@ from .symbols import (
 
 SEA = "#d3e3ee"
 _LAND, _FOREIGN_LAND = "#f7f5ee", "#ebe8e0"
-_STATE_LINE, _COUNTY_LINE, _ROAD, _SHADOW = "#a09c92", "#a79fb0", "#dcc39a", "#4f5348"
+_STATE_LINE, _COUNTY_LINE, _ROAD, _SHADOW = "#a09c92", "#c3bccb", "#dcc39a", "#4f5348"
 # Largest first: the least population, the legend's words, the dot's size in millimeters, the name's in points.
 _TOWN_SIZES = (
     (250_000, "250,000 people or more", 1.6, 9.5),
@@ -72,7 +72,7 @@ def _roads(layer: QgsVectorLayer) -> None:
 
 
 def _counties(layer: QgsVectorLayer) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(line(stroke(_COUNTY_LINE, 0.2, (1.6, 0.7)))))
+    layer.setRenderer(QgsSingleSymbolRenderer(line(stroke(_COUNTY_LINE, 0.18))))
     _show_between(layer, _COUNTIES_WIDEST_SCALE)
 
 

@@ -22,10 +22,10 @@ _USUAL = (_WGS84, "EPSG:3857")
 _ENTRY = ("nce_contours_map", "datum_shifts")
 
 
-def settle_datum_shift(project: QgsProject) -> None:
-    """Gives the project a null shift wherever the user has chosen none."""
+def settle_datum_shift(project: QgsProject, *coming: QgsCoordinateReferenceSystem) -> None:
+    """Gives the project a null shift wherever the user has chosen none, for its own CRS and any `coming`."""
     context, own = project.transformContext(), nad83()
-    for crs in (project.crs(), *map(QgsCoordinateReferenceSystem, _USUAL)):
+    for crs in (project.crs(), *coming, *map(QgsCoordinateReferenceSystem, _USUAL)):
         if crs.isValid() and crs.geographicCrsAuthId() == _WGS84 and not context.hasTransform(own, crs):
             context.addCoordinateOperation(own, crs, _from_wgs84(crs))
             project.setTransformContext(context)

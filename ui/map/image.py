@@ -102,7 +102,7 @@ def _map_settings(study: Study) -> QgsMapSettings:
     settings.setOutputDpi(_DPI)
     settings.setOutputSize(QSize(_WIDTH - _LEGEND_WIDTH, _MAP_HEIGHT))
     to_map = QgsCoordinateTransform(nad83(), crs, QgsCoordinateTransformContext())
-    settings.setExtent(to_map.transformBoundingBox(study_extent(study)))
+    settings.setExtent(to_map.transformBoundingBox(study_extent(study, spans_180=True)))
     labels = settings.labelingEngineSettings()
     labels.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
     settings.setLabelingEngineSettings(labels)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -15,26 +16,38 @@ from qgis.core import (
     QgsRuleBasedRenderer,
     QgsVectorLayer,
 )
+from shapely import wkb as shapely_wkb
 
+from ...core.formats.gis.conflicts import conflicts_table
 from ...core.formats.gis.feature_model import LABEL, POLYGON, Attribute, Feature, FeatureTable
-from ...core.formats.gis.features import is_conflict, prominent_findings, study_features
+from ...core.formats.gis.features import (
+    LAYER_NAMES,
+    drawn_findings,
+    is_conflict,
+    prominent_findings,
+    study_features,
+)
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
+from ...core.geography.geometry import polygons
+from ...core.study.details import Drawing, Role
 from ...core.study.findings import Finding, Overlap, Separation
 from ..support.compat import make_field
+from .seam import hide_seam
 from .styles import apply_style
 
 if TYPE_CHECKING:
-    import numpy as np
-
     from ...core.study.study import Study
 
 NAD83 = "EPSG:4269"
 # The layers that draw a study, top first.
 STUDY_TITLES = {
     "sites": "Sites",
+    "conflicts": "Conflicts",
     "contours": "Contours",
     "overlaps": "Overlap",
+    "showings": "Showings",
     "separations": "Required separation",
+    "ranges": "Contour range",
 }
 COMMUNITY_TITLE = "Community of license"
 _MARGIN = 1.15
@@ -44,7 +57,7 @@ def styled_layers(
     study: Study, everything: bool = False, findings: Sequence[Finding] | None = None
 ) -> list[QgsMapLayer]:
     """New layers in no project, top first. Empty layers, and legend entries that draw nothing, are left out."""
-    tables = study_features(study, everything, findings)
+    tables = map_tables(study, everything, findings)
     layers = [
         table_layer(tables[kind], title) for kind, title in STUDY_TITLES.items() if tables[kind].features
     ]
@@ -53,6 +66,15 @@ def styled_layers(
     if findings is None and (community := community_table(study)):
         layers.append(table_layer(community, COMMUNITY_TITLE))
     return layers
+
+
+def map_tables(study: Study, everything: bool, findings: Sequence[Finding] | None) -> dict[str, FeatureTable]:
+    """The features of each of `STUDY_TITLES`, chosen as `study_features` does."""
+    if findings is None:
+        findings = study.findings if everything else drawn_findings(study)
+    exported = [kind for kind in STUDY_TITLES if kind in LAYER_NAMES]
+    marked = conflicts_table(study.proposal, findings)
+    return {**study_features(study, findings=findings, names=exported), marked.name: marked}
 
 
 def community_table(study: Study) -> FeatureTable | None:
@@ -67,6 +89,7 @@ def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
     """A table's features as a new styled layer, in no project."""
     layer = empty_layer(table.name, title, table.geometry, table.fields)
     add_features(layer, table.features)
+    hide_seam(layer)
     return layer
 
 
@@ -110,10 +133,10 @@ def nad83() -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem(NAD83)
 
 
-def study_extent(study: Study, finding: Finding | None = None) -> QgsRectangle:
+def study_extent(study: Study, finding: Finding | None = None, spans_180: bool = False) -> QgsRectangle:
     """In NAD83: what a finding compares, or else the proposal with its conflicts and near misses.
 
-    It stops at the antimeridian, on the proposal's side.
+    It stops at the antimeridian, on the proposal's side, unless the map `spans_180`.
     """
     proposal = study.proposal
     points = [(proposal.lon, proposal.lat)]
@@ -123,16 +146,22 @@ def study_extent(study: Study, finding: Finding | None = None) -> QgsRectangle:
     xs, ys = zip(*points)
     extent = QgsRectangle(min(xs), min(ys), max(xs), max(ys))
     extent.scale(_MARGIN)
-    return extent.intersect(QgsRectangle(-180, -90, 180, 90))
+    return extent if spans_180 else extent.intersect(QgsRectangle(-180, -90, 180, 90))
 
 
 def compared_rings(finding: Finding | None) -> list[np.ndarray]:
-    """The two contours of an overlap, or the circle of a separation, as rows of longitude and latitude."""
+    """What a finding compares, as rings of longitude and latitude: two contours, a circle, or its drawings."""
+    drawn = _outer_rings(finding.details.drawings) if finding else []
     if isinstance(finding, Overlap):
-        return [finding.own_contour.lonlat, finding.other_contour.lonlat]
+        return [finding.own_contour.lonlat, finding.other_contour.lonlat, *drawn]
     if isinstance(finding, Separation):
-        return [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km)]
-    return []
+        return [circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km), *drawn]
+    return drawn
+
+
+def _outer_rings(drawings: Iterable[Drawing]) -> list[np.ndarray]:
+    parts = (part for drawing in drawings for part in polygons(shapely_wkb.loads(drawing.wkb)))
+    return [np.asarray(part.exterior.coords) for part in parts]
 
 
 def _overview_rings(study: Study) -> list[np.ndarray]:
@@ -145,7 +174,8 @@ def _overview_rings(study: Study) -> list[np.ndarray]:
             rings += [finding.other_facility.protected_contour.lonlat] if is_main else []
         elif isinstance(finding, Separation) and is_main:
             rings.append(circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km / 3))
-    return rings
+    drawings = (drawing for finding in drawn_findings(study) for drawing in finding.details.drawings)
+    return rings + _outer_rings(drawing for drawing in drawings if drawing.role is Role.INTERFERENCE)
 
 
 def _drop_unused_rules(layer: QgsVectorLayer) -> None:

@@ -1,4 +1,4 @@
-"""The open sites in a project: a raster, the outline of where the wanted ERP fits, and the estimated cells.
+"""The open sites in a project: a raster, and the cells that fit the wanted ERP, stay minor or are estimated.
 
 The raster is saved as an attachment of the project. Attachments are unpacked in a temporary folder, and QGIS
 warns on closing about any layer read from one. So the layer reads a copy in GDAL's memory, and names the
@@ -27,7 +27,7 @@ from .styles import apply_style
 if TYPE_CHECKING:
     from ...core.search.results import SiteGrid
 
-_AREA_KINDS = ("site_outline", "site_estimates")
+_AREA_KINDS = ("site_minor", "site_outline", "site_estimates")
 GRID_KINDS = (*_AREA_KINDS, "site_grid")
 _AREA_PROPERTY = "nce_contours/area"
 
@@ -52,7 +52,9 @@ class SiteGridLayers:
         self._group.add("site_grid", raster)
         _drop_band_name(self._project, raster)
         self._show_area("site_outline", f"Where {grid.wanted_erp_kw:g} kW fits", grid.outline_wkb)
-        self._show_area("site_estimates", "Estimated cells", _estimated_wkb(grid))
+        self._show_area("site_estimates", "Estimated cells", _cells_wkb(grid, grid.estimated))
+        if grid.minor is not None:
+            self._show_area("site_minor", "Stays a minor change", _cells_wkb(grid, grid.minor))
 
     def remove(self) -> None:
         """Takes the layers and their attachment out of the project."""
@@ -121,9 +123,10 @@ def _drop_band_name(project: QgsProject, raster: QgsRasterLayer) -> None:
     raster.legend().itemsChanged.emit()
 
 
-def _estimated_wkb(grid: SiteGrid) -> bytes | None:
+def _cells_wkb(grid: SiteGrid, mask: np.ndarray) -> bytes | None:
+    """The studied cells of a mask, as one area."""
     south, west, north, east = grid.bounds
-    marked = grid.estimated & ~np.isnan(grid.max_erps_kw)
+    marked = mask & ~np.isnan(grid.max_erps_kw)
     lats, lons = np.linspace(north, south, marked.shape[0] + 1), np.linspace(west, east, marked.shape[1] + 1)
     runs = []
     for row, cells in enumerate(marked):

@@ -10,15 +10,24 @@ from qgis.core import QgsMapLayer, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QTimer
 
 from ...core.formats.gis.backdrop import BACKDROP, BACKDROP_ORDER, REFERENCE, SHIPPED
-from ...core.formats.gis.feature_model import LABEL, POINT, POLYGON, Feature
-from ...core.formats.gis.features import prominent_findings, study_features
+from ...core.formats.gis.feature_model import LABEL, POINT, POLYGON, Feature, FeatureTable
+from ...core.formats.gis.features import drawn_findings
 from ...core.formats.gis.gis_geometry import ring_wkb
 from ...core.geography.layers import WORLD
 from ...core.study.findings import Finding
 from .datum_shift import withdraw_datum_shift
 from .layer_group import LayerGroup
-from .layers import COMMUNITY_TITLE, STUDY_TITLES, add_features, community_table, compared_rings, study_extent
+from .layers import (
+    COMMUNITY_TITLE,
+    STUDY_TITLES,
+    add_features,
+    community_table,
+    compared_rings,
+    map_tables,
+    study_extent,
+)
 from .relief_layer import ReliefLayer
+from .seam import hide_seam
 from .site_grid import GRID_KINDS, SiteGridLayers
 from .stations import STATION_FIELDS, station_features
 from .street_map import TILES_URL, street_layer
@@ -29,7 +38,19 @@ if TYPE_CHECKING:
     from ...core.station_set import StationSet
     from ...core.study.study import Study
 
-_STUDY_KINDS = ("sites", "contours", "highlight", "overlaps", "separations", "community")
+_STUDY_KINDS = (
+    "sites",
+    "conflicts",
+    "contours",
+    "highlight",
+    "overlaps",
+    "showings",
+    "separations",
+    "ranges",
+    "community",
+)
+# Many studies have none of these, so each joins the layer tree only when it is first needed.
+_OCCASIONAL = ("conflicts", "showings", "ranges")
 # Long layers are filled in batches, between the window's events.
 _LEAST_AT_ONCE, _MOST_AT_ONCE, _BATCH_S = 60, 2500, 0.04
 
@@ -90,31 +111,35 @@ class StudyLayers:
             return
         self._draw(study, None)
         if community := community_table(study):
-            add_features(
-                self._group.emptied("community", COMMUNITY_TITLE, POLYGON, LABEL), community.features
-            )
+            self._replace(community, COMMUNITY_TITLE)
         else:
             self._group.remove(["community"])
         self.highlight(None)
+
+    def blank_study(self) -> None:
+        """Empties the study's layers for a moment. They keep their places, and any style that the user gave them."""
+        self._study = self._extra = None
+        for layer in map(self._group.find, _STUDY_KINDS):
+            if layer is not None and layer.providerType() == "memory":
+                layer.dataProvider().truncate()
+                layer.triggerRepaint()
 
     def highlight(self, finding: Finding | None) -> None:
         """Marks what a finding of the shown study compares, and draws it if it was too far off to be shown."""
         study = self._study
         rings = compared_rings(finding) if study else []
         if study is not None and not self._everything:
-            hidden = rings and not any(finding is shown for shown in prominent_findings(study))
+            hidden = rings and not any(finding is shown for shown in drawn_findings(study))
             if hidden or self._extra is not None:
                 self._draw(study, finding if hidden else None)
         old = self._group.find("highlight")
         if rings or (old is not None and old.featureCount()):
-            layer = self._group.emptied("highlight", "Selected finding", POLYGON, LABEL)
-            add_features(
-                layer, [Feature(ring_wkb(ring), (finding.topic if finding else "",)) for ring in rings]
-            )
+            marks = tuple(Feature(ring_wkb(ring), (finding.topic if finding else "",)) for ring in rings)
+            self._replace(FeatureTable("highlight", POLYGON, LABEL, marks), "Selected finding")
 
-    def extent(self, finding: Finding | None = None) -> QgsRectangle:
-        """In NAD83; empty while no study is shown."""
-        return study_extent(self._study, finding) if self._study else QgsRectangle()
+    def extent(self, finding: Finding | None = None, spans_180: bool = False) -> QgsRectangle:
+        """The `study_extent` of the shown study, or an empty box while none is shown."""
+        return study_extent(self._study, finding, spans_180) if self._study else QgsRectangle()
 
     def show_reference(self, shown: bool) -> None:
         """The FM zones and the two border zones."""
@@ -173,11 +198,17 @@ class StudyLayers:
 
     def _draw(self, study: Study, extra: Finding | None) -> None:
         self._extra = extra
-        findings = [*prominent_findings(study), extra] if extra else None
-        tables = study_features(study, self._everything, findings)
+        findings = [*drawn_findings(study), extra] if extra else None
+        tables = map_tables(study, self._everything, findings)
         for kind, title in STUDY_TITLES.items():
             table = tables[kind]
-            add_features(self._group.emptied(kind, title, table.geometry, table.fields), table.features)
+            if table.features or kind not in _OCCASIONAL or self._group.find(kind) is not None:
+                self._replace(table, title)
+
+    def _replace(self, table: FeatureTable, title: str) -> None:
+        layer = self._group.emptied(table.name, title, table.geometry, table.fields)
+        add_features(layer, table.features)
+        hide_seam(layer)
 
     def _show_shipped(self, group: LayerGroup, kinds: Iterable[str]) -> None:
         for kind in kinds:

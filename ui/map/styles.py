@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from qgis.core import (
     QgsColorRampShader,
+    QgsGeometryGeneratorSymbolLayer,
     QgsMapLayer,
     QgsPalLayerSettings,
     QgsProperty,
@@ -15,12 +16,26 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.formats.gis.colors import AMBER, BLUE, CONTOURS, CRIMSON, GRAY, GREEN, INK, SKY, WHITE, YELLOW
+from ...core.formats.gis.colors import (
+    AMBER,
+    BLUE,
+    CONTOURS,
+    CRIMSON,
+    GRAY,
+    GREEN,
+    INK,
+    SHOWINGS,
+    SKY,
+    WHITE,
+    YELLOW,
+)
 from .backdrop_styles import BACKDROP_STYLES
+from .seam import hide_seam
 from .symbols import (
     DASH_DOT,
     DASHED,
     DOTTED,
+    LONG_DASHED,
     Labels,
     LegendEntry,
     area,
@@ -30,16 +45,26 @@ from .symbols import (
     draw_as,
     hatch,
     labeling,
+    line,
     marker,
     outline_label,
+    plate_label,
     point_label,
     ramp_renderer,
     renderer,
+    ring,
     stroke,
     tint,
 )
 
 _ZONE = "#6a4c93"
+_RING_MM, _MOST_PLATES = 8.5, 3
+# From a site to the station that is too close, unless 180° lies between them.
+_LINK = "if(abs(to_lon - $x) < 180, make_line($geometry, make_point(to_lon, to_lat)), NULL)"
+_AREA_AND_PEOPLE = (
+    "concat(label, '\\n', if(area_km2 < 0.01, 'under 0.01', format_number(area_km2, if(area_km2 < 10, 2, 0))), ' km²', "
+    "', ' || format_number(population, 0) || if(population = 1, ' person', ' people'))"
+)
 
 # Of the protected contour; an interfering one is thinner.
 _CONTOUR_WIDTHS = {"proposal": 0.8, "neighbor": 0.6, "licensed": 0.45}
@@ -64,6 +89,7 @@ def apply_style(layer: QgsMapLayer, kind: str) -> None:
     """`kind` is the name of a layer of `study_features`, whose fields it must have, or another listed below."""
     _STYLES[kind](layer)
     if isinstance(layer, QgsVectorLayer):
+        hide_seam(layer)
         layer.setLabelsEnabled(layer.labeling() is not None)
         if layer.fields().indexOf("label") >= 0:
             layer.setDisplayExpression('"label"')
@@ -75,15 +101,15 @@ def _contours(layer: QgsVectorLayer) -> None:
     for (role, kind), name in CONTOURS.items():
         condition = f"role = '{role}' AND kind = '{kind}'"
         width = _CONTOUR_WIDTHS[role]
-        line = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
+        edge = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
         if role == "neighbor":
             # A neighbor that is clear stands back from those in conflict.
-            thinner = f"if(verdict = 'pass', 0.5, 1) * {line.width()}"
-            line.setDataDefinedProperty(
+            thinner = f"if(verdict = 'pass', 0.5, 1) * {edge.width()}"
+            edge.setDataDefinedProperty(
                 QgsSymbolLayer.Property.PropertyStrokeWidth, QgsProperty.fromExpression(thinner)
             )
         served = [tint(name, 0.08 if role == "proposal" else 0.04)] if name in (BLUE, GREEN) else []
-        rules.append(LegendEntry(f"{role.capitalize()}, {kind}", condition, area(*served, line)))
+        rules.append(LegendEntry(f"{role.capitalize()}, {kind}", condition, area(*served, edge)))
         priority = {"proposal": 9, "neighbor": 8, "licensed": 5}[role]
         labels.append(Labels(outline_label(name, 8, priority, bold=role == "proposal"), condition))
     layer.setRenderer(
@@ -99,12 +125,88 @@ def _overlaps(layer: QgsVectorLayer) -> None:
             "Overlap lost", "kind = 'lost'", area(tint(SKY, 0.7), hatch(BLUE, 135), stroke(BLUE, 0.3))
         ),
     ]
-    for verdict, words, fill, edge in _VERDICTS:
+    for verdict, words, fill, _ in _VERDICTS:
         condition = f"kind = 'overlap' AND verdict = '{verdict}'"
-        rules.append(LegendEntry(f"Overlap, {words}", condition, area(tint(fill), stroke(edge, 0.3))))
+        # A wide edge gives a sliver some body at any scale.
+        rules.append(
+            LegendEntry(
+                f"Overlap, {words}",
+                condition,
+                area(tint(fill), stroke(fill, 0.3 if verdict == "pass" else 1.6)),
+            )
+        )
     layer.setRenderer(renderer(rules))
     # The layer fades as a whole, so that stacked overlaps show the worst one's color and not a blend.
     layer.setOpacity(0.42)
+
+
+def _conflicts(layer: QgsVectorLayer) -> None:
+    """A ring keeps its size at any scale, and is hollow, so it hides nothing of what it marks."""
+    entries, labels = [], []
+    for verdict, words, fill, text in (
+        ("fail", "fails", CRIMSON, WHITE),
+        ("review", "needs review", AMBER, INK),
+    ):
+        condition, symbol = f"verdict = '{verdict}'", ring(fill, _RING_MM)
+        link = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": _LINK, "SymbolType": "Line"})
+        link.setSubSymbol(line(stroke(fill, 0.7)))
+        symbol.insertSymbolLayer(0, link)
+        entries.append(LegendEntry(f"Where it {words}", condition, symbol))
+        plate = plate_label(text, fill, gap=_RING_MM / 2 + 2.5)
+        plate.dataDefinedProperties().setProperty(
+            QgsPalLayerSettings.Property.AlwaysShow, QgsProperty.fromExpression("rank = 1")
+        )
+        plate.dataDefinedProperties().setProperty(
+            QgsPalLayerSettings.Property.Show, QgsProperty.fromExpression(f"rank <= {_MOST_PLATES}")
+        )
+        labels.append(Labels(plate, condition))
+    layer.setRenderer(renderer(entries))
+    layer.setLabeling(labeling(*labels))
+
+
+def _ranges(layer: QgsVectorLayer) -> None:
+    """A band takes its contour's color. It is strong only where the doubt decides something."""
+    entries = []
+    for (role, kind), name in CONTOURS.items():
+        if role != "licensed":
+            symbol = area(tint(name, 0.14), stroke(name, 0.2, opacity=0.6))
+            fading = QgsProperty.fromExpression("if(verdict = 'review', 100, 40)")
+            symbol.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, fading)
+            entries.append(
+                LegendEntry(f"Range: {role}, {kind}", f"role = '{role}' AND kind = '{kind}'", symbol)
+            )
+    layer.setRenderer(renderer(entries))
+
+
+def _showings(layer: QgsVectorLayer) -> None:
+    """The areas that findings bring with them, by role. A filled one is labeled with its area and its people."""
+    violet, gained, lost = (SHOWINGS[kind] for kind in ("interference", "gained", "lost"))
+    filled = {
+        "interference": ("Interference area", violet, area(tint(violet, 0.3), stroke(violet, 0.45))),
+        "gained": ("Service gained", BLUE, area(tint(gained, 0.4))),
+        "lost": ("Service lost", lost, area(tint(lost, 0.08), hatch(GRAY, 135))),
+    }
+    entries, labels = [], []
+    for kind, (words, ink, symbol) in filled.items():
+        entries.append(LegendEntry(words, f"kind = '{kind}'", symbol))
+        label = point_label(ink, 8, 9, gap=1)
+        label.placement = QgsPalLayerSettings.Placement.Horizontal
+        outside = QgsProperty.fromValue(True)
+        label.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.PolygonLabelOutside, outside)
+        label.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
+        label.fieldName, label.isExpression = _AREA_AND_PEOPLE, True
+        labels.append(Labels(label, f"kind = '{kind}'"))
+    for kind, dashes in (("protected", LONG_DASHED), ("interfering", DOTTED)):
+        symbol = area(stroke(SHOWINGS[kind], 0.5, dashes))
+        entries.append(LegendEntry(f"Other rule, {kind}", f"kind = '{kind}'", symbol))
+        labels.append(Labels(outline_label(SHOWINGS[kind], 8, 7), f"kind = '{kind}'"))
+    layer.setRenderer(renderer(entries))
+    layer.setLabeling(labeling(*labels))
+
+
+def _site_minor(layer: QgsVectorLayer) -> None:
+    draw_as(layer, stroke(WHITE, 1.3), stroke(BLUE, 0.6, DASHED))
+    layer.setLabeling(labeling(Labels(outline_label(BLUE, 8, 7))))
 
 
 def _sites(layer: QgsVectorLayer) -> None:
@@ -112,6 +214,7 @@ def _sites(layer: QgsVectorLayer) -> None:
     rules = [
         LegendEntry("Proposed site", proposal, marker("star", 5.5, BLUE)),
         LegendEntry("Licensed site", licensed, marker("star", 4.2, WHITE, GRAY)),
+        LegendEntry("Primary station", "role = 'primary'", marker("pentagon", 3.8, WHITE, BLUE, 0.6)),
     ]
     for verdict, words, *_ in _VERDICTS:
         rules.append(
@@ -122,7 +225,10 @@ def _sites(layer: QgsVectorLayer) -> None:
     layer.setRenderer(renderer(rules))
     named = point_label(INK, 8.5, 10, bold=True, gap=2)
     named.fieldName, named.isExpression = 'concat("label", \' · \', "freq_mhz")', True
+    primary = point_label(BLUE, 8.5, 10, bold=True, gap=2.4)
+    primary.fieldName, primary.isExpression = "concat(label, ' · ', freq_mhz, ' (primary)')", True
     labels = [
+        Labels(avoided(primary), "role = 'primary'"),
         Labels(avoided(point_label(BLUE, 9.5, 10, bold=True, gap=2.6)), proposal),
         Labels(avoided(point_label(GRAY, 8, 6, gap=2.2)), licensed),
         Labels(avoided(named), neighbor),
@@ -234,6 +340,10 @@ def _site_outline(layer: QgsVectorLayer) -> None:
 _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "contours": _contours,
     "overlaps": _overlaps,
+    "conflicts": _conflicts,
+    "ranges": _ranges,
+    "showings": _showings,
+    "site_minor": _site_minor,
     "sites": _sites,
     "separations": _separations,
     "findings": _findings,

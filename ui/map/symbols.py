@@ -19,6 +19,7 @@ from qgis.core import (
     QgsRuleBasedLabeling,
     QgsRuleBasedRenderer,
     QgsSimpleFillSymbolLayer,
+    QgsSimpleLineCallout,
     QgsSimpleLineSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
@@ -27,13 +28,14 @@ from qgis.core import (
     QgsTextFormat,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSizeF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...core.formats.gis.colors import WHITE
 
 SOLID: tuple[float, ...] = ()
 DASHED = (3.0, 1.5)
+LONG_DASHED = (7.0, 1.2)
 DOTTED = (0.5, 1.1)
 DASH_DOT = (4.5, 1.2, 0.7, 1.2)
 
@@ -126,6 +128,14 @@ def marker(shape: str, size: float, fill: str, edge: str = WHITE, edge_width: fl
     return QgsMarkerSymbol.createSimple({"name": shape, "color": fill, "outline_color": edge, **sizes})
 
 
+def ring(name: str, size: float) -> QgsMarkerSymbol:
+    """A hollow circle, edged in white so that it shows on any ground."""
+    symbol = marker("circle", size, "transparent", WHITE, 1.7)
+    colored = marker("circle", size, "transparent", name, 0.9)
+    symbol.appendSymbolLayer(colored.symbolLayer(0).clone())
+    return symbol
+
+
 def renderer(rules: Sequence[LegendEntry], overlay: LegendEntry | None = None) -> QgsRuleBasedRenderer:
     """Earlier rules are drawn on top. An `overlay` is drawn over them all, but listed last."""
     # Only clones are handed over. QGIS can delete a rule without telling Python, and the wrapper of one that
@@ -175,10 +185,31 @@ def outline_label(
     return settings
 
 
-def avoided(settings: QgsPalLayerSettings) -> QgsPalLayerSettings:
-    """Other labels keep off the features that these labels name."""
+def plate_label(ink: str, plate: str, gap: float) -> QgsPalLayerSettings:
+    """Bold text on a colored plate, with a line to its point. No other label may cover that point's symbol."""
+    settings = avoided(point_label(ink, 8.5, 10, bold=True, gap=gap), weight=2)
+    text = settings.format()
+    text.buffer().setEnabled(False)
+    text.background().setEnabled(True)
+    text.background().setFillColor(color(plate))
+    text.background().setStrokeColor(color(WHITE))
+    text.background().setStrokeWidth(0.3)
+    text.background().setSize(QSizeF(1.3, 0.7))
+    text.background().setRadii(QSizeF(0.9, 0.9))
+    settings.setFormat(text)
+    leader = QgsSimpleLineCallout()
+    leader.setEnabled(True)
+    leader.setLineSymbol(line(stroke(plate, 0.6)))
+    leader.setOffsetFromAnchor(gap - 2.5)
+    settings.setCallout(leader)
+    settings.zIndex = 10
+    return settings
+
+
+def avoided(settings: QgsPalLayerSettings, weight: float = 1.4) -> QgsPalLayerSettings:
+    """Other labels keep off the features that these labels name, the more strictly as `weight` nears 2."""
     settings.obstacleSettings().setIsObstacle(True)
-    settings.obstacleSettings().setFactor(1.4)
+    settings.obstacleSettings().setFactor(weight)
     return settings
 
 

@@ -8,6 +8,7 @@ AMBER = "#e69f00"
 SKY = "#56b4e9"
 YELLOW = "#f0e442"
 CRIMSON = "#b3132b"
+VIOLET = "#5b3fa8"
 INK = "#22262b"
 GRAY = "#70767d"
 WHITE = "#ffffff"
@@ -21,4 +22,6 @@ CONTOURS = {
     ("licensed", "protected"): GRAY,
     ("licensed", "interfering"): GRAY,
 }
+# By the role of a finding's drawing.
+SHOWINGS = {"protected": GREEN, "interfering": PURPLE, "interference": VIOLET, "gained": SKY, "lost": INK}
 VERDICTS = {"fail": CRIMSON, "review": AMBER, "pass": GRAY}  # nosec B105

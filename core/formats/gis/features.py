@@ -1,17 +1,26 @@
-"""A study as five layers of features: what the map draws and the exports hold."""
+"""A study as layers of features: what the map draws and the exports hold."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ...base.channels import FIRST_CHANNEL, frequency_mhz
+from ...contours.contour_range import ContourRange, unknowns_text
+from ...study.details import Role
 from ...study.findings import Finding, Overlap, Separation, Verdict, worst
 from ..report.provenance import PRODUCT, Provenance
-from ..tables import NOT_CHECKED, antenna_words
+from ..tables import NOT_CHECKED
 from .feature_model import FIELDS, POINT, POLYGON, Attribute, Feature, FeatureTable, Value
-from .gis_geometry import area_wkb, circle_lonlat, point_wkb, ring_wkb
+from .field_values import (
+    estimate_values,
+    facility_values,
+    finding_values,
+    proposal_values,
+    separation_values,
+    station_values,
+)
+from .gis_geometry import area_wkb, band_wkb, circle_lonlat, point_wkb, ring_wkb
 
 if TYPE_CHECKING:
     from ...contours.contour import Contour
@@ -52,18 +61,27 @@ _LAYERS = {
         f"label kind verdict rule topic message {_IDENTITY} {_PAIR} req_km margin_km existing estimated "
         "estimate census",
     ),
+    "ranges": (POLYGON, f"label role kind {_IDENTITY} field_dbu curve area_km2 verdict estimate assumes"),
+    "showings": (POLYGON, f"label kind verdict rule topic message {_IDENTITY} area_km2 population census"),
 }
+# These follow all the rest, so that a script which counts columns finds those of release 1.0.0 where they were.
+_CLEARANCES = "clear_min clear_max close_call"
+_LAST_FIELDS = {"overlaps": _CLEARANCES, "findings": _CLEARANCES, "sites": "prim_call fill_in"}
+_OUTLINED = (Role.PROTECTED, Role.INTERFERING)
 LAYER_NAMES = tuple(_LAYERS)
 
 _Row = tuple[bytes, Mapping[str, Any]]
 
 
 def study_features(
-    study: Study, everything: bool = False, findings: Sequence[Finding] | None = None
+    study: Study,
+    everything: bool = False,
+    findings: Sequence[Finding] | None = None,
+    names: Iterable[str] = LAYER_NAMES,
 ) -> dict[str, FeatureTable]:
-    """The layers by name. They draw the `prominent_findings`, `everything`, or the `findings` given."""
+    """The layers of these `names`. They draw the `drawn_findings`, `everything`, or the `findings` given."""
     if findings is None:
-        findings = study.findings if everything else prominent_findings(study)
+        findings = study.findings if everything else drawn_findings(study)
     overlaps = [finding for finding in findings if isinstance(finding, Overlap)]
     separations = [finding for finding in findings if isinstance(finding, Separation)]
     rows = {
@@ -72,19 +90,35 @@ def study_features(
         "sites": _site_rows(study, [*overlaps, *separations]),
         "separations": map(_separation_row, separations),
         "findings": _finding_rows(study),
+        "ranges": _range_rows(study, overlaps),
+        "showings": _showing_rows(study, findings),
     }
     provenance = Provenance.of(study)
-    return {name: _table(name, rows[name], provenance) for name in LAYER_NAMES}
+    return {name: _table(name, rows[name], provenance) for name in names}
+
+
+def drawn_findings(study: Study) -> list[Finding]:
+    """What a map shows unless asked for more: the `prominent_findings`, and those with an area worth seeing.
+
+    The contours behind a finding that passes are left out, since they can span a state.
+    """
+    shown = {id(finding): finding for finding in prominent_findings(study)}
+    for finding in study.findings:
+        is_open = finding.verdict is not Verdict.PASS
+        if any(is_open or drawing.role not in _OUTLINED for drawing in finding.details.drawings):
+            shown.setdefault(id(finding), finding)
+    return list(shown.values())
 
 
 def prominent_findings(study: Study) -> list[Finding]:
     """Every conflict, then the few nearest misses, what limits the power, and the tightest separation that is met.
 
-    A pair that is clear as drawn, but in doubt, counts as a near miss.
+    A pair that is clear as drawn, but in doubt, counts as the nearest of misses.
     """
     conflicts = [finding for finding in study.findings if is_conflict(finding)]
     clear = sorted(
-        (o for o in study.overlaps if not is_conflict(o)), key=lambda overlap: overlap.clearance_km
+        (o for o in study.overlaps if not is_conflict(o)),
+        key=lambda o: (o.verdict is Verdict.PASS, o.clearance_km),
     )
     apart = sorted((s for s in study.separations if not is_conflict(s)), key=lambda each: each.margin_km)
     near = [o for o in clear if o.clearance_km < NEAR_MISS_KM or o.verdict is not Verdict.PASS]
@@ -110,7 +144,7 @@ def is_conflict(finding: Finding) -> bool:
 def contour_features(contours: Iterable[tuple[Contour, Facility]], provenance: Provenance) -> FeatureTable:
     """Contours outside any study, each with its facility, as a `contours` layer."""
     rows = (
-        _contour_row(contour, "neighbor", {"call": facility.name, **_facility_values(facility)})
+        _contour_row(contour, "neighbor", {"call": facility.name, **facility_values(facility)})
         for contour, facility in contours
     )
     return _table("contours", rows, provenance)
@@ -118,7 +152,9 @@ def contour_features(contours: Iterable[tuple[Contour, Facility]], provenance: P
 
 def layer_fields(name: str) -> tuple[Attribute, ...]:
     """The fields of one of `LAYER_NAMES`."""
-    return tuple(FIELDS[field] for field in f"{_LAYERS[name][1]} {_INPUTS}".split())
+    return tuple(
+        FIELDS[field] for field in f"{_LAYERS[name][1]} {_INPUTS} {_LAST_FIELDS.get(name, '')}".split()
+    )
 
 
 def layer_geometry(name: str) -> str:
@@ -127,21 +163,69 @@ def layer_geometry(name: str) -> str:
 
 
 def _contour_rows(study: Study, overlaps: Sequence[Overlap]) -> Iterator[_Row]:
-    proposal = _proposal_values(study)
-    own = {c.field_dbu: c for c in (*study.contours, *(overlap.own_contour for overlap in overlaps))}
+    proposal = proposal_values(study)
+    own = {
+        (c.field_dbu, c.curve): c for c in (*study.contours, *(overlap.own_contour for overlap in overlaps))
+    }
     for contour in own.values():
         yield _contour_row(contour, "proposal", proposal)
     if study.proposal.existing and not _is_unchanged(study):
-        licensed = _station_values(study.proposal.existing)
+        licensed = station_values(study.proposal.existing)
         for contour in study.licensed_contours:
             yield _contour_row(contour, "licensed", licensed)
-    pairs: dict[tuple[Station, float], list[Overlap]] = {}
-    for overlap in overlaps:
-        pairs.setdefault((overlap.station, overlap.other_contour.field_dbu), []).append(overlap)
-    for (station, _), (first, *rest) in pairs.items():
-        values = {**_station_values(station), **_facility_values(first.other_facility)}
-        values["verdict"] = worst(overlap.verdict for overlap in (first, *rest))
+    for first, verdict in _distinct(overlaps, lambda overlap: (overlap.station, overlap.other_contour)):
+        values = {
+            **station_values(first.station),
+            **facility_values(first.other_facility),
+            "verdict": verdict,
+        }
         yield _contour_row(first.other_contour, "neighbor", values)
+
+
+def _distinct(
+    overlaps: Sequence[Overlap], side: Callable[[Overlap], tuple[Station | None, Contour]]
+) -> list[tuple[Overlap, Verdict]]:
+    """For each contour on one side of these pairs, its first pair and its worst verdict."""
+    pairs: dict[object, list[Overlap]] = {}
+    for overlap in overlaps:
+        station, contour = side(overlap)
+        pairs.setdefault((station, contour.field_dbu, contour.curve), []).append(overlap)
+    return [(same[0], worst(overlap.verdict for overlap in same)) for same in pairs.values()]
+
+
+def _range_rows(study: Study, overlaps: Sequence[Overlap]) -> Iterator[_Row]:
+    """The band between the least and the greatest of each contour that the data leaves open."""
+    for first, verdict in _distinct(overlaps, lambda overlap: (None, overlap.own_contour)):
+        yield from _band(first.own_range, {**proposal_values(study), "role": "proposal", "verdict": verdict})
+    for first, verdict in _distinct(overlaps, lambda overlap: (overlap.station, overlap.other_contour)):
+        yield from _band(
+            first.other_range, {**station_values(first.station), "role": "neighbor", "verdict": verdict}
+        )
+
+
+def _band(contours: ContourRange, owner: Mapping[str, Any]) -> Iterator[_Row]:
+    least, greatest = contours.least, contours.greatest
+    if not contours.is_exact and (wkb := band_wkb(greatest.lonlat, least.lonlat)):
+        values = {
+            **owner,
+            **_level_values(contours.best),
+            **estimate_values(unknowns_text(contours.unknowns)),
+            "label": f"{contours.best.label}, range",
+            "area_km2": greatest.area_km2 - least.area_km2,
+            "assumes": " and ".join(filter(None, (unknown.least for unknown in contours.unknowns))),
+        }
+        yield wkb, values
+
+
+def _showing_rows(study: Study, findings: Sequence[Finding]) -> Iterator[_Row]:
+    """The areas that findings bring with them. One that several findings share is drawn for the first."""
+    drawn = set()
+    for finding in findings:
+        for drawing in finding.details.drawings:
+            if drawing not in drawn and (wkb := area_wkb(drawing.wkb)):
+                drawn.add(drawing)
+                own = {"label": drawing.label, "kind": drawing.role, "area_km2": drawing.area_km2}
+                yield wkb, {**finding_values(study, finding), **own, "population": drawing.population}
 
 
 def _is_unchanged(study: Study) -> bool:
@@ -154,19 +238,25 @@ def _contour_row(contour: Contour, role: str, owner: Mapping[str, Any]) -> _Row:
     label = f"Licensed {contour.field_dbu:g} dBu" if role == "licensed" else contour.label
     return ring_wkb(contour.lonlat), {
         **owner,
-        **_estimate_values(contour.estimate),
+        **estimate_values(contour.estimate),
         "label": label + (" (est.)" if contour.estimate else ""),
         "role": role,
+        **_level_values(contour),
+        "area_km2": contour.area_km2,
+    }
+
+
+def _level_values(contour: Contour) -> dict[str, Any]:
+    return {
         "kind": "protected" if contour.is_protected else "interfering",
         "field_dbu": contour.field_dbu,
         "curve": "F(50,50)" if contour.is_protected else "F(50,10)",
-        "area_km2": contour.area_km2,
         "terrain": contour.terrain_source or "none",
     }
 
 
 def _overlap_rows(study: Study, overlap: Overlap) -> Iterator[_Row]:
-    values = _finding_values(study, overlap)
+    values = finding_values(study, overlap)
     if wkb := area_wkb(overlap.wkb):
         yield wkb, {**values, "kind": "overlap"}
     if change := overlap.change:
@@ -179,18 +269,23 @@ def _overlap_rows(study: Study, overlap: Overlap) -> Iterator[_Row]:
 
 def _site_rows(study: Study, findings: Sequence[Overlap | Separation]) -> Iterator[_Row]:
     proposal, existing = study.proposal, study.proposal.existing
-    yield point_wkb(proposal.lat, proposal.lon), {**_proposal_values(study), "role": "proposal"}
+    yield point_wkb(proposal.lat, proposal.lon), {**proposal_values(study), "role": "proposal"}
     if existing and (existing.lat, existing.lon) != (proposal.lat, proposal.lon):
-        values = {**_station_values(existing), "role": "licensed", "label": "Licensed site"}
+        values = {**station_values(existing), "role": "licensed", "label": "Licensed site"}
         yield point_wkb(existing.lat, existing.lon), values
     by_station: dict[Station, list[Overlap | Separation]] = {}
     for finding in findings:
         by_station.setdefault(finding.station, []).append(finding)
+    if proposal.primary and proposal.primary not in by_station:
+        yield (
+            point_wkb(proposal.primary.lat, proposal.primary.lon),
+            {**station_values(proposal.primary), "role": "primary"},
+        )
     for station, (first, *rest) in by_station.items():
         values = {
-            **_station_values(station),
-            **(_facility_values(first.other_facility) if isinstance(first, Overlap) else {}),
-            "role": "neighbor",
+            **station_values(station),
+            **(facility_values(first.other_facility) if isinstance(first, Overlap) else {}),
+            "role": "primary" if station == proposal.primary else "neighbor",
             "verdict": worst(finding.verdict for finding in (first, *rest)),
             "dist_km": first.distance_km,
             "bearing": first.bearing_deg,
@@ -201,7 +296,7 @@ def _site_rows(study: Study, findings: Sequence[Overlap | Separation]) -> Iterat
 def _separation_row(separation: Separation) -> _Row:
     station = separation.station
     circle = ring_wkb(circle_lonlat(station.lat, station.lon, separation.required_km))
-    return circle, _separation_values(separation)
+    return circle, separation_values(separation)
 
 
 def _finding_rows(study: Study) -> Iterator[_Row]:
@@ -209,118 +304,10 @@ def _finding_rows(study: Study) -> Iterator[_Row]:
     site = point_wkb(study.proposal.lat, study.proposal.lon)
     for finding in study.findings:
         station = finding.station if isinstance(finding, (Overlap, Separation)) else None
-        yield point_wkb(station.lat, station.lon) if station else site, _finding_values(study, finding)
+        yield point_wkb(station.lat, station.lon) if station else site, finding_values(study, finding)
     for skipped in study.not_checked:
         cited = {"rule": skipped.rule, "topic": skipped.topic, "message": skipped.message}
         yield site, {**cited, "label": skipped.topic, "kind": "check", "verdict": NOT_CHECKED}
-
-
-def _finding_values(study: Study, finding: Finding) -> dict[str, Any]:
-    census = study.inputs.population.name if study.inputs.population else ""
-    if isinstance(finding, Separation):
-        return _separation_values(finding)
-    if not isinstance(finding, Overlap):
-        return {**_cited_values(finding), "label": finding.topic, "kind": "check", "census": census}
-    return {
-        **_station_values(finding.station),
-        **_cited_values(finding),
-        **_estimate_values(finding.estimate),
-        "label": f"{finding.station.name}, {finding.direction.value}",
-        "kind": "overlap",
-        "direction": finding.direction,
-        "own_dbu": finding.own_contour.field_dbu,
-        "other_dbu": finding.other_contour.field_dbu,
-        "dist_km": finding.distance_km,
-        "bearing": finding.bearing_deg,
-        "clear_km": finding.clearance_km,
-        "margin_db": finding.margin_db,
-        "area_km2": finding.area_km2,
-        "land_km2": finding.land_area_km2,
-        "before_km2": finding.change.area_before_km2 if finding.change else None,
-        "population": finding.population,
-        "existing": finding.existing,
-        "census": census,
-    }
-
-
-def _separation_values(separation: Separation) -> dict[str, Any]:
-    return {
-        **_station_values(separation.station),
-        **_cited_values(separation),
-        "label": f"{separation.required_km} km from {separation.station.name}",
-        "kind": "separation",
-        "class": separation.other_class,
-        "dist_km": separation.distance_km,
-        "bearing": separation.bearing_deg,
-        "req_km": separation.required_km,
-        "margin_km": separation.margin_km,
-        "existing": separation.existing,
-    }
-
-
-def _cited_values(finding: Finding) -> dict[str, Any]:
-    return {
-        "verdict": finding.verdict,
-        "rule": finding.rule,
-        "topic": finding.topic,
-        "message": finding.message,
-    }
-
-
-def _proposal_values(study: Study) -> dict[str, Any]:
-    proposal = study.proposal
-    return {
-        **(_station_values(proposal.existing) if proposal.existing else {"call": proposal.name}),
-        **_facility_values(study.facility),
-        "label": proposal.name,
-        "verdict": study.verdict,
-        "class": study.station_class,
-        "antenna": antenna_words(
-            proposal.pattern, bool(proposal.existing and proposal.existing.lacks_pattern)
-        ),
-    }
-
-
-def _station_values(station: Station) -> dict[str, Any]:
-    return {
-        "label": station.name,
-        "call": station.call,
-        "channel": station.channel,
-        "freq_mhz": None if station.is_tv else frequency_mhz(station.channel),
-        "class": station.station_class,
-        "service": station.service,
-        "status": station.status,
-        "city": station.city,
-        "state": station.state,
-        "country": station.country,
-        "fac_id": station.facility_id,
-        "file_no": station.file_number,
-        "licensee": station.licensee,
-        "lat": station.lat,
-        "lon": station.lon,
-        "erp_kw": station.erp_kw,
-        "haat_m": station.haat_m,
-        "rcamsl_m": station.rcamsl_m,
-        "antenna": antenna_words(station.pattern, station.directional),
-    }
-
-
-def _facility_values(facility: Facility) -> dict[str, Any]:
-    """The figures that the contours were drawn with, which may differ from the record's."""
-    return {
-        **_estimate_values(facility.estimate),
-        "channel": facility.channel,
-        "freq_mhz": frequency_mhz(facility.channel) if facility.channel >= FIRST_CHANNEL else None,
-        "lat": facility.lat,
-        "lon": facility.lon,
-        "erp_kw": facility.erp_kw,
-        "haat_m": facility.haat_m,
-        "rcamsl_m": facility.rcamsl_m,
-    }
-
-
-def _estimate_values(estimate: str) -> dict[str, Any]:
-    return {"estimated": bool(estimate), "estimate": estimate}
 
 
 def _table(name: str, rows: Iterable[_Row], provenance: Provenance) -> FeatureTable:

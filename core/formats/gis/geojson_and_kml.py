@@ -27,6 +27,11 @@ _KML_STYLES = {
     },
     **{f"overlaps-{verdict}": (color, 1.0, 0.45) for verdict, color in colors.VERDICTS.items()},
     **{f"separations-{verdict}": (color, 1.5, 0.0) for verdict, color in colors.VERDICTS.items()},
+    **{f"ranges-{role}-{kind}": (color, 0.5, 0.15) for (role, kind), color in colors.CONTOURS.items()},
+    **{
+        f"showings-{kind}": (color, 2.0, 0.0 if kind in ("protected", "interfering") else 0.35)
+        for kind, color in colors.SHOWINGS.items()
+    },
     "overlaps-gained": (colors.INK, 1.0, 0.35),
     "overlaps-lost": (colors.SKY, 1.0, 0.45),
     "point": (colors.WHITE, 1.0, 0.0),
@@ -109,6 +114,10 @@ def _style_name(table: FeatureTable, record: Mapping[str, Value]) -> str:
         return "point"
     if table.name == "contours":
         return f"{record['role']}-{record['kind']}"
+    if table.name == "ranges":
+        return f"ranges-{record['role']}-{record['kind']}"
+    if table.name == "showings":
+        return f"showings-{record['kind']}"
     return f"{table.name}-{record['kind'] if record.get('kind') in ('gained', 'lost') else record['verdict']}"
 
 

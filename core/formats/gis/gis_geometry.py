@@ -37,6 +37,12 @@ def area_wkb(wkb: bytes | None) -> bytes | None:
     return _multipolygon_wkb(geometry) if geometry is not None and polygons(geometry) else None
 
 
+def band_wkb(outer: np.ndarray, inner: np.ndarray) -> bytes | None:
+    """The area between two rings of longitude and latitude, or None where they are the same."""
+    band = valid(Polygon(outer)).difference(valid(Polygon(inner)))
+    return _multipolygon_wkb(band) if polygons(band) else None
+
+
 def circle_lonlat(lat: float, lon: float, radius_km: float) -> np.ndarray:
     """The points at this distance by the formula of §73.208, which separations are measured with."""
     lats, lons = destination(lat, lon, AZIMUTHS_DEG, radius_km)

@@ -1,7 +1,8 @@
 """The open-sites grid as a GeoTIFF in NAD83 degrees.
 
 Band 1 is the greatest ERP in kW. Band 2 is 1 where that rests on an estimate, and 0 where it does not.
-Both are NaN where a cell was not studied.
+For a change to an existing station, band 3 is 1 where the move would be a minor change, and 0 where not.
+All are NaN where a cell was not studied.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from ...search.results import SiteGrid
 from ...terrain.raster import RasterError, library, library_errors
 
 FORMAT = 1
-_BAND_NAMES = ("max_erp_kw", "estimated")
+_BAND_NAMES = ("max_erp_kw", "estimated", "minor")
 
 
 def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
@@ -29,7 +30,7 @@ def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
     south, west, north, east = grid.bounds
     rows, columns = grid.max_erps_kw.shape
     transform = (west, (east - west) / columns, 0.0, north, 0.0, (south - north) / rows)
-    estimated = np.where(np.isnan(grid.max_erps_kw), np.nan, grid.estimated)
+    marks = [grid.estimated] if grid.minor is None else [grid.estimated, grid.minor]
     tags = {
         "NCE_FORMAT": str(FORMAT),
         "NCE_VERSION": __version__,
@@ -38,7 +39,7 @@ def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
         "WANTED_ERP_KW": f"{grid.wanted_erp_kw:g}",
         **({"ESTIMATE": grid.estimate} if grid.estimate else {}),
     }
-    bands = np.array([grid.max_erps_kw, estimated], np.float32)
+    bands = np.array([grid.max_erps_kw, *np.where(np.isnan(grid.max_erps_kw), np.nan, marks)], np.float32)
     # Made in memory, because GDAL does not always report a full disk.
     try:
         with library_errors():
@@ -63,7 +64,7 @@ def _by_gdal(bands: np.ndarray, transform: tuple[float, ...], tags: dict[str, st
     dataset.SetGeoTransform(transform)
     dataset.SetProjection("EPSG:4269")
     dataset.SetMetadata(tags)
-    for number, band_name in enumerate(_BAND_NAMES, 1):
+    for number, band_name in enumerate(_BAND_NAMES[:count], 1):
         dataset.GetRasterBand(number).SetDescription(band_name)
         dataset.GetRasterBand(number).SetNoDataValue(np.nan)
     dataset.WriteRaster(0, 0, columns, rows, bands.tobytes())
@@ -86,6 +87,6 @@ def _by_rasterio(bands: np.ndarray, transform: tuple[float, ...], tags: dict[str
             "GTiff", columns, rows, count, dtype="float32", nodata=np.nan, compress="deflate", **place
         ) as dataset:
             dataset.write(bands)
-            dataset.descriptions = _BAND_NAMES
+            dataset.descriptions = _BAND_NAMES[:count]
             dataset.update_tags(**tags)
         return file.read()

@@ -18,7 +18,7 @@ from nce_contours.core.formats.gis.gis_geometry import point_wkb
 from nce_contours.core.formats.gis.layer_writer import GEOPACKAGE, SHAPEFILE, write_layer
 from nce_contours.core.formats.gis_export import export_study
 from nce_contours.core.study.findings import Finding, Verdict
-from support.mapped import HOSTILE, aleutian, crowded, moved, read_layer
+from support.mapped import HOSTILE, aleutian, crowded, moved, read_layer, with_showings
 from support.synthetic import proposal, study
 
 KML = "{http://www.opengis.net/kml/2.2}"
@@ -51,7 +51,7 @@ def assert_same(read, table):
             assert got == pytest.approx(value), name
 
 
-@pytest.mark.parametrize("case", [crowded, moved, aleutian])
+@pytest.mark.parametrize("case", [crowded, moved, aleutian, with_showings])
 def test_shapefiles_hold_everything_with_the_contours_in_the_named_file(case, tmp_path):
     paths = export_study(case(), tmp_path / "Cañon 1.2.shp")
     assert [path.stem for path in paths] == ["Cañon 1.2", *(f"Cañon 1.2_{name}" for name in LAYER_NAMES[1:])]
@@ -59,10 +59,10 @@ def test_shapefiles_hold_everything_with_the_contours_in_the_named_file(case, tm
         assert_same(read_layer(path), table)
         assert "North_American_1983" in path.with_suffix(".prj").read_text()
         assert path.with_suffix(".cpg").read_text() == "UTF-8"
-    assert len(contents(tmp_path)) == 25
+    assert len(contents(tmp_path)) == 5 * len(LAYER_NAMES)
 
 
-@pytest.mark.parametrize("case", [crowded, aleutian])
+@pytest.mark.parametrize("case", [crowded, aleutian, with_showings])
 def test_a_geopackage_holds_everything(case, tmp_path):
     (path,) = export_study(case(), tmp_path / "new folder" / "x.gpkg")
     for name, table in study_features(case(), everything=True).items():
@@ -79,7 +79,7 @@ def test_geojson_holds_everything(tmp_path):
     assert len(read_layer(path)) == len(features)
 
 
-@pytest.mark.parametrize("case", [crowded, moved])
+@pytest.mark.parametrize("case", [crowded, moved, with_showings])
 def test_kml_has_a_styled_folder_for_each_layer(case, tmp_path):
     (path,) = export_study(case(), tmp_path / "x.kml")
     root, tables = ElementTree.parse(path), study_features(case(), everything=True)

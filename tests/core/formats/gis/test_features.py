@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from shapely import wkb
+from shapely.geometry import Point
 
 from nce_contours.core.formats.gis.feature_model import FIELDS
 from nce_contours.core.formats.gis.features import (
@@ -13,7 +14,8 @@ from nce_contours.core.formats.gis.features import (
 )
 from nce_contours.core.geography.geodesy import GEOD, fcc_distance_km
 from nce_contours.core.proposal import Proposal
-from support.mapped import HOSTILE, aleutian, crowded, moved
+from nce_contours.core.study.details import Role
+from support.mapped import HOSTILE, aleutian, crowded, moved, with_showings
 from support.shared import ROOT
 from support.synthetic import KANSAS, away, proposal, station, study
 
@@ -28,11 +30,16 @@ def area_km2(geometry):
     return GEOD.geometry_area_perimeter(geometry)[0] / 1e6
 
 
-def test_field_names_fit_a_shapefile_and_are_all_used_and_documented():
+def test_field_names_fit_a_shapefile_and_are_all_used():
     used = {field.name for name in LAYER_NAMES for field in layer_fields(name)}
     assert used == set(FIELDS)
     assert all(re.fullmatch(r"[a-z][a-z0-9_]{0,9}", name) for name in used)
-    assert used <= set(re.findall(r"`(\w+)`", (ROOT / "docs" / "files.md").read_text(encoding="utf-8")))
+
+
+def test_the_manual_names_every_field():
+    assert set(FIELDS) <= set(
+        re.findall(r"`(\w+)`", (ROOT / "docs" / "files.md").read_text(encoding="utf-8"))
+    )
 
 
 def test_conflicts_and_near_misses_come_first_and_the_rest_on_request():
@@ -113,7 +120,58 @@ def test_every_finding_is_cited_and_names_the_inputs():
     expected = [(each.rule, each.message) for each in (*result.findings, *result.not_checked)]
     assert [(row["rule"], row["message"]) for row in found] == expected
     for name in LAYER_NAMES:
-        named = {(r["stn_data"], r["terrain"], r["edition"], r["made_by"]) for r in rows(result, name)}
+        drawn = rows(result, name) + rows(with_showings(), name)
+        named = {(r["stn_data"], r["terrain"], r["edition"], r["made_by"]) for r in drawn}
         assert named == {
             ("test stations (2026-01-01)", "test terrain", "current", f"NCE Contours {result.version}")
         }
+
+
+def test_drawings_are_exported_by_role_with_their_area_people_and_finding():
+    drawn = {row["kind"]: row for row in rows(with_showings(), "showings", everything=True)}
+    assert set(drawn) == {role.value for role in Role}
+    assert (drawn["interference"]["population"], drawn["lost"]["population"]) == (1234, None)
+    assert (drawn["gained"]["label"], drawn["gained"]["rule"], drawn["gained"]["verdict"]) == (
+        "Made-up gained",
+        "99.1",
+        "review",
+    )
+    for row in drawn.values():
+        assert area_km2(row["geometry"]) == pytest.approx(row["area_km2"], rel=2e-3)
+
+
+def test_the_contours_behind_a_pass_are_drawn_only_on_request():
+    assert {row["rule"] for row in rows(with_showings(), "showings")} == {"99.1"}
+    passed = [finding for finding in with_showings().findings if finding.rule == "99.2"]
+    assert [row["kind"] for row in rows(with_showings(), "showings", findings=passed)] == ["protected"]
+
+
+def test_a_narrow_pass_is_marked_close():
+    wide = study(proposal(), station(away(120))).overlaps[0].clearance_km
+    for gap_km, is_close in ((0.2, 1), (3, 0)):
+        found = rows(study(proposal(), station(away(120 - wide + gap_km))), "findings")
+        pair = next(row for row in found if row["kind"] == "overlap")
+        assert pair["close_call"] == is_close
+        assert pair["clear_min"] == pair["clear_km"] == pair["clear_max"] == pytest.approx(gap_km, abs=0.01)
+
+
+def test_an_unknown_pattern_is_a_band_from_the_least_contour_to_the_greatest():
+    doubted = [overlap for overlap in crowded().overlaps if overlap.station.call == HOSTILE]
+    bands = {row["field_dbu"]: row for row in rows(crowded(), "ranges", everything=True)}
+    assert {row["call"] for row in bands.values()} == {HOSTILE} and len(bands) == len(doubted) == 2
+    for overlap in doubted:
+        band, contours = bands[overlap.other_contour.field_dbu], overlap.other_range
+        least_km, greatest_km = contours.least.distances_km[90], contours.greatest.distances_km[90]
+        at = (overlap.station.lat, overlap.station.lon)
+        steps_km = (least_km - 0.1, least_km + 0.1, greatest_km - 0.1, greatest_km + 0.1)
+        assert [band["geometry"].contains(Point(away(km, 90, at)[::-1])) for km in steps_km] == [
+            False,
+            True,
+            True,
+            False,
+        ]
+        assert area_km2(band["geometry"]) == pytest.approx(band["area_km2"], rel=1e-3) and band["assumes"]
+    pair = next(
+        row for row in rows(crowded(), "findings") if row["call"] == HOSTILE and row["kind"] == "overlap"
+    )
+    assert pair["clear_min"] <= pair["clear_km"] < 0 < pair["clear_max"]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -46,3 +48,10 @@ def test_a_refusal_leaves_files_alone(tmp_path, name, reason):
     with pytest.raises(FileError, match=reason):
         write_site_grid(GRID, tmp_path / name)
     assert (tmp_path / "a.png").read_text() == "old"
+
+
+def test_a_third_band_marks_the_cells_that_stay_minor(tmp_path):
+    write_site_grid(
+        replace(GRID, minor=np.array([[True, False, True], [False, False, True]])), tmp_path / "a.tif"
+    )
+    assert_array_equal(read_dem(tmp_path / "a.tif", band=3)[0], [[1, 0, np.nan], [0, 0, 1]])
