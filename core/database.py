@@ -30,7 +30,7 @@ from .formats.stations import Paths, check_has_records, read_parts
 from .formats.text.text_file import first_bytes
 from .progress import SILENT, Progress
 from .station import FM_SERVICES, Station
-from .station_set import Source, StationSet
+from .station_set import BadRow, Source, StationSet
 
 _SHOWN = 10
 _ABANDONED_AFTER_S = 24 * 3600
@@ -79,9 +79,7 @@ class ImportReport:
                 f"{counted(len(records.bad_rows), 'record')} could not be read. "
                 "A study that one could affect is marked for review."
             )
-            lines += [f"  {row}" for row in records.bad_rows[:_SHOWN]]
-            if records.bad_rows[_SHOWN:]:
-                lines.append(f"  and {len(records.bad_rows) - _SHOWN:,} more")
+            lines += _unread_lines(records.bad_rows)
         return "\n".join([*lines, *self.notes])
 
     def to_json(self) -> dict[str, Any]:
@@ -199,6 +197,19 @@ def _remove_abandoned(path: Path) -> None:
             is_scratch = folder.name.startswith(f".{path.name}-") and folder.is_dir()
             if is_scratch and time.time() - folder.stat().st_mtime > _ABANDONED_AFTER_S:
                 shutil.rmtree(folder, ignore_errors=True)
+
+
+def _unread_lines(rows: Sequence[BadRow]) -> list[str]:
+    """The first row of each reason, with how many more have it."""
+    by_reason: dict[str, list[BadRow]] = {}
+    for row in rows:
+        by_reason.setdefault(row.reason, []).append(row)
+    groups = list(by_reason.values())
+    lines = [
+        f"  {first} ({len(rest):,} more alike)" if rest else f"  {first}" for first, *rest in groups[:_SHOWN]
+    ]
+    unshown = sum(map(len, groups[_SHOWN:]))
+    return [*lines, f"  and {unshown:,} more"] if unshown else lines
 
 
 def _tally(counts: Counter[str]) -> str:

@@ -112,7 +112,12 @@ class Source:
 
     @property
     def is_own_table(self) -> bool:
-        """Whether this is a short list that the user made or picked, which never claimed to be complete."""
+        """Whether this is a short table that the user made."""
+        return self.origin is Origin.TABLE and self.is_short
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it has so few FM records that they were made up or picked, and never claimed to be complete."""
         if self.origin is not Origin.TABLE:
             return self.fm_count < _PICKED_ROWS
         return self.fm_count < (_TABLE_ROWS_WITH_STATES if self.states else _TABLE_ROWS)

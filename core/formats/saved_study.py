@@ -23,6 +23,7 @@ from .saved.saved_inputs import (
     proposal_from_json,
     proposal_to_json,
     records_from_json,
+    with_format_1_bounds,
 )
 from .saved.saved_terrain import SavedTerrain
 from .saved.saved_values import NUMBER, Damaged, get, get_all
@@ -75,6 +76,8 @@ def restore(data: Any, progress: Progress = SILENT, name: str = _UNNAMED) -> Stu
         # One changed digit could move a neighbor away and turn a failure into a pass.
         if get(data, "checksum", str) != _checksum(data):
             raise Damaged("its values are not those that it was saved with")
+    if data["format"] == 1:
+        inputs = with_format_1_bounds(inputs, proposal)
     return run_study(proposal, inputs, progress, with_max_power)
 
 

@@ -10,7 +10,7 @@ from typing import Union
 from ...station_set import Origin, Source, StationSet
 from .contour_file import ContourFile
 from .contour_join import join_contours
-from .lms_merge import merge_lms
+from .lms.merge import merge_lms
 
 Contents = Union[StationSet, ContourFile]
 _QUERIES = {Origin.FM_QUERY, Origin.TV_QUERY}

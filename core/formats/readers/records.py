@@ -139,7 +139,7 @@ class Records:
     def refuse(self, line: int, reason: object, values: dict[str, Any]) -> None:
         """Notes a row that could not be read, with as much of it as `values` holds."""
         lat, lon = (values["lat"], values["lon"]) if "lon" in values else (None, None)
-        words = f"{values['call']}: {reason}" if values.get("call") else str(reason)
+        words = f"{values['call']}: {reason}" if values.get("call", "").strip("-") else str(reason)
         service = values.get("service", "")
         row = BadRow(self.name, line, words, channel=values.get("channel"), lat=lat, lon=lon)
         if service in FM_SERVICES:

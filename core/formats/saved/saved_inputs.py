@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -15,11 +15,13 @@ from shapely.errors import ShapelyError
 from ...base.channels import TV_CHANNEL, related_channels
 from ...census import Community, Population
 from ...errors import InputError
+from ...geography.geometry import LonLatBox
 from ...inputs import Inputs
 from ...pattern import ElevationPattern
 from ...proposal import HEIGHT_FIELDS, Proposal
 from ...station import Station
 from ...station_set import StationSet
+from ...study.context import Context
 from ...study.neighbors import SEARCH_RADIUS_KM
 from .saved_terrain import SavedTerrain
 from .saved_values import NUMBER, Damaged, get, get_all, pack, unpack
@@ -169,25 +171,45 @@ def _community_from_json(stored: Any) -> Community:
 
 
 def _population_to_json(population: Population, study: Study) -> dict[str, Any]:
-    """Only the points that a count could reach: around the service contour, each overlap and the community."""
-    ring = study.facility.protected_contour.lonlat
-    shapes = [overlap.wkb for overlap in study.overlaps if overlap.wkb]
-    shapes += [study.inputs.community.wkb] if study.inputs.community else []
+    """Only the points in and around the areas in which people were counted, and the boxes that hold them."""
+    boxes = population.known_bounds
+    if boxes is None:
+        boxes = tuple(dict.fromkeys(map(_widened, study.counted_bounds)))
     kept = np.zeros(len(population.lats), dtype=bool)
-    margin = _POPULATION_MARGIN_DEG
-    for west, south, east, north in [
-        (*ring.min(axis=0), *ring.max(axis=0)),
-        *(wkb.loads(s).bounds for s in shapes),
-    ]:
-        across = (population.lons - west + margin) % 360 <= east - west + 2 * margin
-        kept |= across & (population.lats >= south - margin) & (population.lats <= north + margin)
+    for west, south, east, north in boxes:
+        across = (population.lons - west) % 360 <= east - west
+        kept |= across & (population.lats >= south) & (population.lats <= north)
+    if population.known_bounds is not None:  # it was saved before, and has no point to spare
+        kept[:] = True
     return {
         "name": population.name,
         **{key: pack(getattr(population, key)[kept]) for key in ("lats", "lons", "people")},
+        "known_bounds": [list(box) for box in boxes],
     }
+
+
+def _widened(box: Sequence[float], margin_deg: float = _POPULATION_MARGIN_DEG) -> LonLatBox:
+    west, south, east, north = map(float, box)
+    return west - margin_deg, south - margin_deg, east + margin_deg, north + margin_deg
 
 
 def _population_from_json(stored: Any) -> Population:
     lats = unpack(stored, "lats")
-    lons, people = (unpack(stored, key, len(lats)) for key in ("lons", "people"))
-    return Population(get(stored, "name", str), lats, lons, people)
+    boxes = get_all({"known_bounds": [], **stored}, "known_bounds", list)
+    return Population(
+        name=get(stored, "name", str),
+        lats=lats,
+        lons=unpack(stored, "lons", len(lats)),
+        people=unpack(stored, "people", len(lats)),
+        known_bounds=tuple(get_all({"box": box}, "box", NUMBER, length=4) for box in boxes),
+    )
+
+
+def with_format_1_bounds(inputs: Inputs, proposal: Proposal) -> Inputs:
+    """Format 1 does not say where it kept census points. It is sure to have those around the service contour."""
+    if inputs.population is None:
+        return inputs
+    ring = Context.prepare(proposal, inputs).facility.protected_contour.lonlat
+    # Half of the margin that was kept, in case this version draws the contour a little differently.
+    box = _widened((*ring.min(axis=0), *ring.max(axis=0)), _POPULATION_MARGIN_DEG / 2)
+    return dataclasses.replace(inputs, population=dataclasses.replace(inputs.population, known_bounds=(box,)))

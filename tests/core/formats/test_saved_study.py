@@ -21,13 +21,14 @@ from nce_contours.core.formats.saved_study import (
     snapshot,
 )
 from nce_contours.core.formats.study_json import study_json
-from nce_contours.core.pattern import Pattern
+from nce_contours.core.pattern import ElevationPattern, Pattern
+from nce_contours.core.published import PublishedContour
 from nce_contours.core.search.open_channels import open_channels
-from nce_contours.core.station_set import BadRow
+from nce_contours.core.station_set import BadRow, StationSet
 from support.mapped import aleutian, crowded, moved
 from support.real import california
 from support.shared import NATIONAL_2016, ROOT
-from support.synthetic import KANSAS, ShapedTerrain, away, inputs, proposal, station, study
+from support.synthetic import CORNERS, KANSAS, ShapedTerrain, away, inputs, proposal, station, study
 
 VERSION_1 = ROOT / "tests" / "fixtures" / "saved_study_v1.json"
 HILLS = ShapedTerrain(lambda lats, lons: 60 + 50 * np.sin(40 * lats) * np.cos(30 * lons))
@@ -88,6 +89,28 @@ def test_only_what_the_study_could_use_is_kept():
     data = snapshot(with_everything())
     assert 0 < len(restore(data).inputs.population.lats) < 1000
     assert len(json.dumps(data)) < 40_000
+
+
+def test_a_saved_census_says_where_its_points_were_kept():
+    original = with_everything()
+    population = restore(snapshot(original)).inputs.population
+    assert all(population.is_known_in(*box) for box in original.counted_bounds)
+    assert not population.is_known_in(-95.1, 38.4, -95.0, 38.5)
+
+
+def test_contours_notes_the_margin_and_the_antennas_details_are_kept():
+    contour = PublishedContour.of(*away(110), np.linspace(20, 28, 360))
+    neighbor = station(
+        away(110), directional=True, published=contour, application_id=7, lms_application_id="a"
+    )
+    records = StationSet.of([neighbor, *CORNERS], "mine", notes=["A column was not used."])
+    elevation = ElevationPattern((0.0, 45.0, 90.0), (1.0, 0.5, 0.1))
+    asked = proposal(horizontal_share=0.25, elevation_pattern=elevation)
+    original = run_study(asked, replace(inputs(), stations=records, margin_km=0.4))
+    opened = restore(json.loads(json.dumps(snapshot(original))))
+    assert (opened.proposal, opened.inputs.margin_km, opened.max_power) == (asked, 0.4, original.max_power)
+    assert opened.inputs.stations.sources == records.sources
+    assert [(s, s.application_id, s.lms_application_id) for s in opened.records] == [(neighbor, 7, "a")]
 
 
 def test_edits_are_kept_for_a_later_run(tmp_path):

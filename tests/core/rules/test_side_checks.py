@@ -153,12 +153,6 @@ def test_channels_and_sites_outside_the_data():
     )
 
 
-def test_a_download_by_state_must_include_the_states_in_reach():
-    kansas = StationSet.of([*CORNERS, *[station(away(1), 290, state="KS")] * 50], "Kansas")
-    assert data_finding(kansas)[0] == "pass"
-    assert "no record in OK" in data_finding(kansas, proposal((37.3, -98.0)))[1]
-
-
 def test_a_border_site_needs_foreign_records():
     domestic = StationSet.of([replace(corner, country="US") for corner in CORNERS], "domestic")
     assert "no Canadian record" in data_finding(domestic, proposal((48.2, -101.3)))[1]

@@ -10,11 +10,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
-from ...base.wording import counted, listed, power_text
-from ...geography.geodesy import fcc_distance_km
-from ...station import AUTHORIZED_STATUSES, LICENSED, PENDING, Station
-from ...station_set import file_key
-from .records import larger
+from ....base.wording import counted, listed, power_text
+from ....geography.geodesy import fcc_distance_km
+from ....station import AUTHORIZED_STATUSES, LICENSED, PENDING, Station
+from ....station_set import file_key
+from ..records import larger
 
 # Less than these is rounding, or the shift from NAD27.
 _SAME_SITE_KM = 0.1

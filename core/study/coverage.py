@@ -1,0 +1,338 @@
+"""Whether the station data holds every record that could bear on a study.
+
+The FCC's queries can be cut by state, radius, box, channel, service or status, and a file does not say that it was.
+So each list is taken to cover only what its own rows show: its channels and services, the states that it names, and
+the outlines of its sites. A list with records in Alaska, Hawaii and Puerto Rico was not cut by radius or box.
+Several lists may cover a study between them. A short table of the user's own never fills a gap in such a list;
+alone, it need only span the site and the channels.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from itertools import compress, count, product
+
+import numpy as np
+from shapely.geometry import MultiPoint, box
+from shapely.ops import unary_union
+
+from ..base.channels import FIRST_CHANNEL, LAST_RESERVED_CHANNEL, TV_CHANNEL
+from ..cfr.figures import by_channel
+from ..geography import land
+from ..geography.geodesy import bounds_around, destination, fcc_distance_km
+from ..geography.geometry import contains
+from ..geography.outlines import Outline, westward
+from ..geography.states import states_near
+from ..geography.tiles import tiles
+from ..station import AUTHORIZED_STATUSES, LICENSED, PENDING, PERMIT_STATUSES
+from ..station_set import BadRow, Origin, Source
+from .context import Context
+from .neighbors import SEARCH_RADIUS_KM
+from .wanted import Wanted, wanted_records
+
+# The last station of a list lies short of the coast or the state line, by up to about this much.
+_SLACK_KM = 25.0
+# Even then an island or a state's corner can lie outside a whole list, up to this share of the area needed.
+_EMPTY_SHARE = 0.02
+_STEP_KM = 10.0
+_KM_PER_DEGREE = 111.0
+_FAR_CORNERS = {"AK", "HI", "PR"}
+# A national list of a few channels can truly have nothing in these.
+_SMALL_STATES = {"DC", "DE", "RI", "VI", "GU", "MP", "AS"}
+_SPARSE_ROWS, _MOST_STATES = 5000, 45
+# A run of empty channels was cut out if the list's average would have put this many records on it.
+_TELLING_RECORDS = 15
+# From this length on, an uncut list has a record of the service. Allotments can be missing from any list of several
+# services, and the rare ones from any at all.
+_RARE_SERVICES = ("FR", "FB")
+_TELLING_ROWS = {"FM": 1, "FX": 100, "FL": 1000}
+_TELLING_ROWS_FOR_STATUS = 200
+# A national channel 6 list is too sparse to judge by states, but it reaches past each side of this box.
+_TV_SOUTH, _TV_WEST, _TV_NORTH, _TV_EAST = 30, -120, 42, -76
+_NATIONAL_TV_ROWS, _PICKED_TV_ROWS = 30, 10
+# An unread record may have been placed only by its town.
+_UNREAD_SLACK_KM, _UNREAD_ALLOTMENT_SLACK_KM = 100.0, 25.0
+
+
+class Lack(Enum):
+    """What the data lacks. The comments say what a `Gap` of that kind names."""
+
+    EVERYTHING = "everything"
+    SITE = "site"
+    CHANNELS = "channels"  # their numbers
+    SERVICES = "services"  # keys of `FM_SERVICES`
+    STATUSES = "statuses"  # LIC for licenses, APP for permits and applications
+    STATES = "states"  # postal codes
+    AREA = "area"
+    FOREIGN = "foreign"  # country codes
+    TV = "tv"
+
+
+@dataclass(frozen=True)
+class Gap:
+    """One thing that the data lacks. `reach_km` is how far from the site records were needed, if that matters."""
+
+    lack: Lack
+    names: tuple[str, ...] = ()
+    reach_km: float = 0.0
+
+
+def fm_sources(context: Context) -> list[Source]:
+    """The sources that say which FM stations there are. The user's edits do not."""
+    return [source for source in context.inputs.stations.sources if source.channels and source.bounds]
+
+
+def gaps_in(context: Context) -> list[Gap]:
+    """Each kind of gap once, the gravest first. Empty if the data covers the study."""
+    sources = fm_sources(context)
+    if not sources:
+        return [Gap(Lack.EVERYTHING)]
+    lists = [source for source in sources if not source.is_short]
+    found = _gaps_in_lists(context, lists) if lists else _gaps_in_own_tables(context, sources)
+    by_lack = defaultdict(list)
+    for gap in (*found, *_tv_gaps(context, lists)):
+        by_lack[gap.lack].append(gap)
+    return [
+        Gap(
+            lack,
+            tuple(sorted({name for gap in gaps for name in gap.names})),
+            max(gap.reach_km for gap in gaps),
+        )
+        for lack in Lack
+        if (gaps := by_lack[lack])
+    ]
+
+
+def unread_in_reach(context: Context) -> list[BadRow]:
+    """The FM rows that could not be read and that could bear on the study, for all that is known of them."""
+    rows = context.inputs.stations.bad_rows
+    if not rows:
+        return []
+    reaches_km: dict[tuple[int | None, str], float] = defaultdict(float)
+    for wanted in _wanted(context):
+        reach_km = _reach_km(context, wanted)
+        for key in product((wanted.channel, None), (wanted.service, "")):
+            reaches_km[key] = max(reaches_km[key], reach_km)
+    built = {
+        s.facility_id
+        for s in context.neighbors.records
+        if s.service == "FM" and s.status in AUTHORIZED_STATUSES
+    }
+
+    def could_matter(row: BadRow) -> bool:
+        is_allotment = row.service in ("FA", "FR")
+        # An allotment in use gives way to its station's own site (73.208).
+        if row.service == "FA" and row.facility_id and row.facility_id in built:
+            return False
+        if row.lat is None or row.lon is None:
+            return True
+        slack_km = _UNREAD_ALLOTMENT_SLACK_KM if is_allotment else _UNREAD_SLACK_KM
+        apart_km = fcc_distance_km(context.site.lat, context.site.lon, row.lat, row.lon)
+        return bool(apart_km <= min(reaches_km[row.channel, row.service] + slack_km, SEARCH_RADIUS_KM))
+
+    return [row for row in rows if (row.channel, row.service) in reaches_km and could_matter(row)]
+
+
+def is_national(source: Source) -> bool:
+    """Whether a list reaches so far that no radius or box can have cut it. It may still lack a state."""
+    return set(source.states) >= _FAR_CORNERS and len(source.states) >= _MOST_STATES
+
+
+def _wanted(context: Context) -> list[Wanted]:
+    proposal, borders = context.proposal, context.site.borders
+    return [
+        wanted
+        for wanted in wanted_records(proposal.station_kind, proposal.channel, context.inputs.edition)
+        if wanted.country == "US"
+        or (
+            borders[wanted.country].in_zone
+            and borders[wanted.country].distance_km <= _reach_km(context, wanted)
+        )
+    ]
+
+
+def _reach_km(context: Context, wanted: Wanted) -> float:
+    return wanted.reach_km(context.facility) + context.inputs.margin_km
+
+
+def _gaps_in_own_tables(context: Context, sources: list[Source]) -> Iterator[Gap]:
+    site, wanted = context.site, _wanted(context)
+    here = [source for source in sources if _spans(source, (site.lon, site.lat, site.lon, site.lat))]
+    if not here:
+        yield Gap(Lack.SITE)
+    elif all(source.origin is not Origin.TABLE for source in here):
+        # A few rows in the FCC's layout may be all that a small search found.
+        reach_km = max(_reach_km(context, each) for each in wanted)
+        if not any(_spans(source, bounds_around(site.lat, site.lon, reach_km)) for source in here):
+            yield Gap(Lack.AREA, reach_km=reach_km)
+    for channel in {each.channel for each in wanted}:
+        if not any(_has_channel(source, channel) for source in here or sources):
+            yield Gap(Lack.CHANNELS, (str(channel),))
+
+
+def _spans(source: Source, area: tuple[float, float, float, float]) -> bool:
+    south, west, north, east = source.bounds or (0, 0, -1, -1)
+    area_west, area_south, area_east, area_north = area
+    return south <= area_south and area_north <= north and west <= area_west and area_east <= east
+
+
+def _gaps_in_lists(context: Context, lists: list[Source]) -> Iterator[Gap]:
+    # Many sorts of record are held by the same lists, and then only the farthest reach needs to be tried.
+    needed_of: dict[tuple[str, tuple[int, ...]], list[Wanted]] = defaultdict(list)
+    for wanted in _wanted(context):
+        having = [at for at, source in enumerate(lists) if _has_channel(source, wanted.channel)]
+        serving = [at for at in having if _has_service(lists[at], wanted.service)]
+        if not having:
+            yield Gap(Lack.CHANNELS, (str(wanted.channel),))
+        elif not serving:
+            yield Gap(Lack.SERVICES, (wanted.service,))
+        for status in (LICENSED, PENDING) if serving else ():
+            holding = tuple(at for at in serving if _has_status(lists[at], status))
+            if holding:
+                needed_of[wanted.country, holding].append(wanted)
+            else:
+                yield Gap(Lack.STATUSES, (status,))
+    for (country, holding), wanted_ones in needed_of.items():
+        reach_km = max(_reach_km(context, wanted) for wanted in wanted_ones)
+        sources = [lists[at] for at in holding]
+        if country == "US":
+            yield from _gaps_at_home(context, sources, reach_km)
+        elif _lacks_abroad(context, sources, country, reach_km):
+            yield Gap(Lack.FOREIGN, (country,), reach_km)
+
+
+def _has_channel(source: Source, channel: int) -> bool:
+    """Almost nobody is on channel 200, so a list that starts at 201 is taken to include it."""
+    first, last = source.channels or (0, 0)
+    channel = max(channel, FIRST_CHANNEL + 1) if last > FIRST_CHANNEL else channel
+    if not first <= channel <= last:
+        return False
+    empty = source.extent.empty_channels if source.extent and not source.is_short else ()
+    if channel not in empty:
+        return True
+    above, below = (next(each for each in count(channel, step) if each not in empty) for step in (1, -1))
+    per_channel = source.fm_count / (last - first + 1 - len(empty))
+    return (above - below - 1) * per_channel < _TELLING_RECORDS
+
+
+def _has_service(source: Source, service: str) -> bool:
+    """FM Query gives one service or all of them. LMS cannot be asked for less than everything."""
+    extent = source.extent
+    if (
+        extent is None
+        or service in extent.services
+        or source.origin is Origin.LMS
+        or service in _RARE_SERVICES
+    ):
+        return True
+    return len(extent.services) > 1 and source.fm_count < _TELLING_ROWS.get(service, math.inf)
+
+
+def _has_status(source: Source, status: str) -> bool:
+    if (
+        source.extent is None
+        or source.origin is not Origin.FM_QUERY
+        or source.fm_count < _TELLING_ROWS_FOR_STATUS
+    ):
+        return True
+    alike = {LICENSED} if status == LICENSED else {PENDING, *PERMIT_STATUSES}
+    return not alike.isdisjoint(source.extent.statuses)
+
+
+def _has_state(source: Source, state: str) -> bool:
+    is_sparse = is_national(source) and source.fm_count < _SPARSE_ROWS
+    return not source.states or state in source.states or (is_sparse and state in _SMALL_STATES)
+
+
+def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) -> Iterator[Gap]:
+    site = context.site
+    states = states_near(site.lat, site.lon, reach_km)
+    if absent := [state for state in states if not any(_has_state(source, state) for source in sources)]:
+        yield Gap(Lack.STATES, tuple(absent), reach_km)
+    if absent or any(
+        is_national(each) and all(_has_state(each, state) for state in states) for each in sources
+    ):
+        return
+    lats, lons = _disc(context, reach_km)
+    inside = np.array([is_national(source) | _within(_fm_outlines(source), lats, lons) for source in sources])
+    doubtful = ~inside.all(axis=0)
+    left_out = sum(
+        state in states and not any(_has_state(source, state) for source in compress(sources, holds))
+        for state, holds in zip(tiles("states").names_at(lats[doubtful], lons[doubtful]), inside.T[doubtful])
+    )
+    if left_out > _EMPTY_SHARE * len(lats):
+        yield Gap(Lack.AREA, reach_km=reach_km)
+
+
+def _lacks_abroad(context: Context, sources: Sequence[Source], country: str, reach_km: float) -> bool:
+    """Where no source at all has a record of the country, the border rule says so itself."""
+    if not any(country in source.countries for source in context.inputs.stations.sources):
+        return False
+    having = [source for source in sources if country in source.countries]
+    if any(map(is_national, having)):
+        return False
+    lats, lons = _disc(context, reach_km)
+    outside = ~_within(tuple(outline for source in having for outline in _fm_outlines(source)), lats, lons)
+    return not having or bool((land.kind_at(lats[outside], lons[outside]) == land.FOREIGN).any())
+
+
+def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
+    """Where there is no channel 6 record at all, the channel 6 rule says so itself."""
+    site, channel = context.site, context.proposal.channel
+    sources = [source for source in context.inputs.stations.sources if source.tv_extent]
+    if channel > LAST_RESERVED_CHANNEL or any(map(_is_national_tv, sources)):
+        return
+    extents = [
+        source.tv_extent
+        for source in sources
+        if source.tv_extent
+        and (source.tv_count >= _PICKED_TV_ROWS or (fm_lists and source.origin is not Origin.TABLE))
+    ]
+    if not extents:
+        return
+    reach_km = by_channel("tv6_affected_distance", "distance_km")[max(channel, FIRST_CHANNEL + 1)]
+    lats, lons = _disc(context, reach_km)
+    outside = ~_within(tuple(outline for extent in extents for outline in extent.outlines), lats, lons)
+    named = {state for extent in extents for state, _ in extent.state_counts}
+    lacks_a_state = named and not named.issuperset(states_near(site.lat, site.lon, reach_km))
+    if lacks_a_state or (land.kind_at(lats[outside], lons[outside]) == land.US).any():
+        yield Gap(Lack.TV, (str(TV_CHANNEL),), reach_km)
+
+
+def _is_national_tv(source: Source) -> bool:
+    if source.origin is Origin.LMS or source.tv_extent is None:
+        return True
+    lons, lats = np.concatenate(source.tv_extent.outlines).T
+    spans = (
+        lats.min() < _TV_SOUTH and lats.max() > _TV_NORTH and lons.min() < _TV_WEST and lons.max() > _TV_EAST
+    )
+    return bool(spans) and source.tv_count >= _NATIONAL_TV_ROWS
+
+
+def _fm_outlines(source: Source) -> tuple[Outline, ...]:
+    """A study saved by release 1.0.0 knows only the box around a list."""
+    if source.extent:
+        return source.extent.outlines
+    south, west, north, east = source.bounds or (0, 0, 0, 0)
+    return (tuple(box(*westward([west]), south, *westward([east]), north).exterior.coords),)
+
+
+def _disc(context: Context, reach_km: float) -> tuple[np.ndarray, np.ndarray]:
+    """Points around the site. They go past the reach by the slack that an outline is allowed."""
+    radii_km = np.linspace(0, reach_km + _SLACK_KM, math.ceil(reach_km / _STEP_KM / 2) + 2)
+    counts = np.ceil(2 * np.pi * radii_km / _STEP_KM).astype(int) + 1
+    bearings_deg = np.concatenate([np.linspace(0, 360, each, endpoint=False) for each in counts])
+    return destination(context.site.lat, context.site.lon, bearings_deg, np.repeat(radii_km, counts))
+
+
+def _within(outlines: tuple[Outline, ...], lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+    if not outlines:
+        return np.zeros(lats.shape, dtype=bool)
+    area = unary_union(
+        [MultiPoint(each).convex_hull.buffer(_SLACK_KM / _KM_PER_DEGREE, 4) for each in outlines]
+    )
+    return contains(area, westward(lons), lats)

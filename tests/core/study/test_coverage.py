@@ -1,0 +1,215 @@
+"""A list that was cut is seen as cut from its own rows, and a whole one never is."""
+
+import random
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from nce_contours.core.database import import_stations
+from nce_contours.core.engine import run_study
+from nce_contours.core.formats.saved_study import restore, snapshot
+from nce_contours.core.formats.stations import read_stations
+from nce_contours.core.geography.geodesy import fcc_distance_km
+from nce_contours.core.geography.states import state_at
+from nce_contours.core.inputs import Inputs
+from nce_contours.core.station import Station
+from nce_contours.core.station_set import BadRow, Origin, StationSet
+from nce_contours.core.study.context import Context
+from nce_contours.core.study.coverage import Lack, gaps_in, unread_in_reach
+from nce_contours.core.study.details import Need, Remedy
+from support.shared import LIST_2026, NATIONAL_2016, PLAINS_2025, shared, shared_rows
+from support.station_files import fm_query_line, saved
+from support.synthetic import CORNERS, FLAT, KANSAS, away, proposal, station
+
+MINOT, BUFFALO = (48.2, -101.3), (42.9, -78.8)
+
+
+@cache
+def national():
+    """The real list of January 2026, on channels 201-274, with the real foreign records of 2016."""
+    records = [
+        Station(
+            r["call"],
+            int(r["channel"]),
+            float(r["lat"]),
+            float(r["lon"]),
+            service=r["service"],
+            status=r["status"],
+            state=r["state"],
+        )
+        for r in shared_rows(LIST_2026)
+    ]
+    return (*records, *(s for s in read_stations(shared(NATIONAL_2016)).stations if s.country != "US"))
+
+
+def listing(keep=lambda station: True, records=None):
+    return StationSet.of(filter(keep, records or national()), "FM Query", origin=Origin.FM_QUERY)
+
+
+def within(km, center=KANSAS):
+    return lambda s: fcc_distance_km(*center, s.lat, s.lon) <= km
+
+
+def context(*sets, at=KANSAS, margin_km=0.0, **fields):
+    asked = proposal(at, **{"channel": 204, "erp_kw": 0.25, **fields})
+    return Context.prepare(asked, Inputs(StationSet.merged(sets), FLAT, margin_km=margin_km))
+
+
+def lacks(*sets, **fields):
+    return {gap.lack: gap.names for gap in gaps_in(context(*sets, **fields))}
+
+
+def test_a_national_list_covers_every_site():
+    """Even the sparse one of 2016, once its channels are set aside."""
+    sparse = read_stations([shared(NATIONAL_2016), shared("stations/tvq/tvq_2013-06_channel6_licensed.txt")])
+    sparse = replace(sparse, sources=(replace(sparse.sources[0], channels=(200, 300)), sparse.sources[1]))
+    chance = random.Random(1)
+    sites = [(chance.uniform(25, 49), chance.uniform(-125, -67)) for _ in range(60)]
+    ends = [
+        (24.56, -81.78),
+        (47.2, -68.6),
+        (48.3, -124.6),
+        (71.2, -156.7),
+        (19.0, -155.7),
+        (13.45, 144.77),
+        (18.34, -64.93),
+    ]
+    whole = listing()
+    for site in [*filter(lambda site: state_at(*site), sites), *ends]:
+        assert lacks(sparse, at=site, erp_kw=50) == {}
+        assert lacks(whole, at=site, erp_kw=50) == {}
+
+
+@pytest.mark.parametrize(
+    ("keep", "expected"),
+    [
+        (lambda s: s.state == "KS", {Lack.STATES: ("NE", "OK")}),
+        (lambda s: s.state != "OK", {Lack.STATES: ("OK",)}),
+        (within(220), {Lack.AREA: ()}),
+        (lambda s: 36.5 < s.lat < 40.5 and -99.5 < s.lon < -90, {Lack.AREA: ()}),
+        (lambda s: s.lat > 36.8, {Lack.AREA: ()}),
+        (lambda s: s.channel <= 220, {Lack.CHANNELS: ("257", "258")}),
+        (lambda s: s.channel != 205, {Lack.CHANNELS: ("205",)}),
+        (lambda s: s.service != "FM", {Lack.SERVICES: ("FM",)}),
+        (lambda s: s.service == "FM", {Lack.SERVICES: ("FA",)}),
+        (lambda s: s.status == "LIC", {Lack.STATUSES: ("APP",)}),
+    ],
+    ids=[
+        "state",
+        "all but one",
+        "radius",
+        "box",
+        "half",
+        "band",
+        "one channel",
+        "secondary",
+        "full service",
+        "licenses",
+    ],
+)
+def test_a_cut_list_is_seen_as_cut_whatever_is_beside_it(keep, expected):
+    own = StationSet.of([*CORNERS, station(away(9), state="OK")], "mine")
+    elsewhere = listing(lambda s: s.state == "FL")
+    assert lacks(listing(keep)) == lacks(listing(keep), own) == expected
+    assert lacks(listing(keep), elsewhere)
+
+
+@pytest.mark.parametrize("keep", [within(400), lambda s: s.state in ("KS", "NE", "OK", "MO", "CO", "TX")])
+def test_a_part_that_holds_the_whole_reach_is_enough(keep):
+    assert lacks(listing(keep)) == {}
+
+
+@pytest.mark.parametrize(
+    ("center", "state"), [((21.4, -157.9), "HI"), ((18.2, -66.4), "PR"), ((27.9, -82.0), "FL")]
+)
+def test_the_sea_needs_no_records(center, state):
+    found = lacks(listing(lambda s: s.state in (state, "VI" if state == "PR" else "GA")), at=center)
+    assert not found.keys() & {Lack.AREA, Lack.SITE}
+
+
+def test_lists_cover_a_study_between_them():
+    by_state = [listing(lambda s, state=state: s.state == state) for state in ("KS", "NE", "OK")]
+    by_band = listing(lambda s: s.channel <= 220), listing(lambda s: s.channel > 220 and within(150)(s))
+    assert lacks(*by_state) == lacks(*by_band) == {}
+
+
+def test_two_searches_in_one_file_do_not_cover_the_land_between():
+    west, east = within(250, (38.5, -104.0)), within(250, (38.5, -92.0))
+    assert lacks(listing(lambda s: west(s) or east(s) or s.call == "KGOU" or s.call == "KUCV"))
+
+
+def test_the_reach_grows_with_power_and_margin():
+    near = listing(within(290))
+    assert lacks(near) == {}
+    assert lacks(near, erp_kw=100, haat_m=600) and lacks(near, margin_km=50)
+
+
+def test_class_d_needs_the_translators():
+    without = listing(lambda s: s.service != "FX")
+    assert lacks(without) == {}
+    assert lacks(without, station_class="D", erp_kw=0.01) == {Lack.SERVICES: ("FX",)}
+
+
+def test_a_border_site_needs_the_foreign_side_too():
+    domestic = listing(lambda s: s.country == "US")
+    ontario = listing(lambda s: s.country == "CA" and within(400, BUFFALO)(s))
+    assert lacks(listing(), at=MINOT) == {}
+    assert (
+        lacks(domestic, ontario, at=MINOT)
+        == lacks(domestic, StationSet.of(CORNERS, "mine"), at=MINOT)
+        == {Lack.FOREIGN: ("CA",)}
+    )
+
+
+@pytest.mark.parametrize(
+    ("keep", "is_cut"),
+    [
+        (lambda s: True, False),
+        (lambda s: s.state == "CA", True),
+        (lambda s: s.state == "KS", True),
+        (lambda s: s.lon < -100, True),
+    ],
+)
+def test_channel_6_must_be_whole_too(keep, is_cut):
+    records = read_stations(shared("stations/tvq/tvq_2013-06_channel6_licensed.txt")).stations
+    television = StationSet.of(filter(keep, records), "TV Query", origin=Origin.TV_QUERY)
+    assert list(lacks(listing(), television)) == ([Lack.TV] if is_cut else [])
+
+
+def test_a_few_rows_from_the_fcc_must_span_the_reach(tmp_path):
+    rows = fm_query_line("KA", 201, (38, 0, 0), (99, 0, 0)) + fm_query_line("KB", 300, (39, 0, 0), (97, 0, 0))
+    few = read_stations(saved(tmp_path, rows))
+    assert list(lacks(few)) == [Lack.AREA]
+    assert lacks(few, StationSet.of(CORNERS, "mine")) == {}
+
+
+def test_the_cut_is_still_seen_in_a_database_and_a_saved_study(tmp_path):
+    """The station that fails this site is in another state, and overlap is only received."""
+    rows = [line for line in shared(PLAINS_2025).read_text().splitlines(True) if "|NE |" in line]
+    database = import_stations(saved(tmp_path, "".join(rows)), tmp_path / "stations.sqlite").database_path
+    result = run_study(proposal((42.1, -102.0), 211, 0.1, agl_m=30.0), Inputs(read_stations(database), FLAT))
+    for study in (result, restore(snapshot(result))):
+        (finding,) = (each for each in study.checks if each.topic == "Station data")
+        assert finding.verdict == "review" and finding.details.remedies == (Remedy(Need.STATIONS),)
+        assert "no record in CO, SD and WY" in finding.message and "stations.txt" not in finding.message
+        assert "stations.txt" in finding.details.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("known", "matters"),
+    [
+        ({"channel": 204, "service": "FM"}, True),
+        ({"channel": 204, "service": "FX"}, False),
+        ({"channel": 204, "service": "FA"}, False),
+        ({"channel": 257, "service": "FA", "lat": 38.6, "lon": -98.0}, True),
+        ({"channel": 257, "service": "FA", "lat": 38.6, "lon": -98.0, "facility_id": 7}, False),
+        ({"channel": 257, "service": "FA", "lat": 40.0, "lon": -98.0}, False),
+        ({"channel": 6}, False),
+    ],
+)
+def test_an_unread_row_matters_as_its_record_would(known, matters):
+    records = StationSet.of(
+        [*CORNERS, station(away(40), 257, facility_id=7)], "mine", bad_rows=[BadRow("f", 1, "bad", **known)]
+    )
+    assert bool(unread_in_reach(context(records))) == matters
