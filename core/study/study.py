@@ -45,7 +45,8 @@ class MaxPower:
 
     `limited_by` is a station's name or a class limit; `reason` is a sentence. `station_class` goes with `erp_kw`.
     `doubts` are phrases that say why a study at that power would be `review`, or why the limit might not bind;
-    `estimate` is the same as one text.
+    `estimate` is the same as one text. `waiver_erp_kw` is the greater ERP that a waiver of some overlap would
+    allow, or 0 where none would add anything.
     """
 
     erp_kw: float
@@ -57,6 +58,7 @@ class MaxPower:
     station: Station | None = None
     estimate: str = ""
     doubts: tuple[str, ...] = ()
+    waiver_erp_kw: float = 0.0
 
     def doubting(self, *phrases: str) -> MaxPower:
         """A copy with these doubts, less the empty and the repeated ones."""
