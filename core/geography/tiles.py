@@ -6,18 +6,20 @@ therefore no two threads share.
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from shapely.geometry import Polygon
 
 from ..base.resources import RESOURCES
-from .geometry import LonLatBox, contains
+from .geometry import LonLatBox
+from .outline import Outline
 
 UNITS_PER_DEGREE = 100_000
 # A point on a seam would be inside neither tile, so every point is nudged.
 _SEAM_DEG = 1e-9
+_OUTLINES_KEPT = 256
 
 
 class Tiles:
@@ -30,7 +32,8 @@ class Tiles:
             self.names: np.ndarray = file["names"]
         starts = self._ring_starts[self._piece_starts]
         lows, highs = (edge.reduceat(self._points, starts[:-1]) for edge in (np.minimum, np.maximum))
-        self.bounds = np.column_stack([lows, highs])
+        self.bounds = np.asfortranarray(np.column_stack([lows, highs]))
+        self._outline = lru_cache(_OUTLINES_KEPT)(lambda index: Outline(self._rings(index)))
         self._whole = (np.diff(starts) == 5) & np.all(highs - lows == 1, axis=1)
         self._whole_tiles = {
             (int(west), int(south)): str(name)
@@ -68,20 +71,21 @@ class Tiles:
         if not y.size:
             return found.reshape(y.shape)
         shape, y, x = y.shape, y.ravel() + _SEAM_DEG, (x.ravel() + 180) % 360 - 180 + _SEAM_DEG
-        for index in self.touching((x.min(), y.min(), x.max(), y.max())):
-            west, south, east, north = self.bounds[index]
+        for index in self.touching((x.min(), y.min(), x.max(), y.max())).tolist():
+            west, south, east, north = self.bounds[index].tolist()
             inside = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
             if inside.size and not self._whole[index]:
-                inside = inside[contains(self._polygon(index), x[inside], y[inside])]
+                inside = inside[self._outline(index).holds(y[inside], x[inside])]
             found[inside] = self.names[index]
         return found.reshape(shape)
 
-    def _polygon(self, index: int, shift_deg: float = 0) -> Polygon:
-        starts = self._ring_starts[self._piece_starts[index] : self._piece_starts[index + 1] + 1]
-        shell, *holes = (
-            self._points[start:end] + np.array([shift_deg, 0]) for start, end in zip(starts, starts[1:])
-        )
+    def _polygon(self, index: int, shift_deg: float) -> Polygon:
+        shell, *holes = (ring + np.array([shift_deg, 0]) for ring in self._rings(index))
         return Polygon(shell, holes)
+
+    def _rings(self, index: int) -> list[np.ndarray]:
+        starts = self._ring_starts[self._piece_starts[index] : self._piece_starts[index + 1] + 1]
+        return [self._points[start:end] for start, end in zip(starts, starts[1:])]
 
 
 @cache

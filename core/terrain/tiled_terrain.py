@@ -15,10 +15,11 @@ from .model import AZIMUTHS_DEG, LOWEST_GROUND_M, SAMPLE_DISTANCES_KM, Radials
 from .mosaic import Samples, TileSource, sample
 from .plausibility import Comparison
 from .radial_cache import RadialCache, radial_key
-from .radial_points import radial_offsets_deg
+from .radial_points import RadialBatch, radial_offsets_deg
 
 _POINTS_AT_ONCE = 20_000
-_FEWEST_SITES_FOR_A_SHEET = 8
+_RADIALS_IN_A_BATCH = 10_000
+_FEWEST_SITES_FOR_AN_AREA = 8
 _NAMES_SHOWN = 4
 
 
@@ -68,46 +69,46 @@ class TiledTerrain:
         sites = np.flatnonzero(wanted.any(axis=1))
         if sites.size:
             self.source.refresh(_reach(lats[sites], lons[sites]))
-        for done, (site, mean_m) in enumerate(self._many_means_m(sites, lats, lons, _only_cancel(progress))):
-            progress.report(done / sites.size)
-            missing = wanted[site] & np.isnan(mean_m)
-            if missing.any():
-                north, east = radial_offsets_deg(lats[site])
-                point_lats, point_lons = (
-                    north[missing].ravel() + lats[site],
-                    east[missing].ravel() + lons[site],
-                )
-                samples = sample(self.source, point_lats, point_lons, _only_cancel(progress))
-                mean_m[missing] = _means_m(_with_sea_m(samples, point_lats, point_lons))
-            np.copyto(means_m[site], mean_m, where=wanted[site])
+        only_cancel, done = _only_cancel(progress), 0
+        for area, group in self._areas(sites, lats, lons, only_cancel):
+            # A batch ends with the site that brings it to a round count of radials.
+            batches = np.cumsum(wanted[group].sum(axis=1)) // _RADIALS_IN_A_BATCH
+            for batch in np.split(group, np.flatnonzero(np.diff(batches)) + 1):
+                progress.report(done / sites.size)
+                rows, azimuths = np.nonzero(wanted[batch])
+                radials = RadialBatch.of(lats[batch], lons[batch], rows, azimuths)
+                means_m[batch[rows], azimuths] = self._batch_means_m(area, radials, only_cancel)
+                done += batch.size
         return means_m
 
-    def _many_means_m(
+    def _areas(
         self, sites: np.ndarray, lats: np.ndarray, lons: np.ndarray, progress: Progress
-    ) -> Iterator[tuple[int, np.ndarray]]:
-        """Each site with the means that a sheet gives, NaN where it gives none. Neighbors come together."""
-        sheet = None
-        if sites.size >= _FEWEST_SITES_FOR_A_SHEET:
+    ) -> Iterator[tuple[AreaPosts | None, np.ndarray]]:
+        """Groups of neighboring sites, each with the posts under it if they can be had as one array."""
+        if not sites.size:
+            return
+        area = None
+        if sites.size >= _FEWEST_SITES_FOR_AN_AREA:
             try:
-                sheet = AreaPosts.read(self.source, _reach(lats[sites], lons[sites]), progress)
+                area = AreaPosts.read(self.source, _reach(lats[sites], lons[sites]), progress)
             except TooLarge:
                 longer = lats if np.ptp(lats[sites]) > np.ptp(lons[sites]) else lons
                 for half in np.array_split(sites[np.argsort(longer[sites], kind="stable")], 2):
-                    yield from self._many_means_m(half, lats, lons, progress)
+                    yield from self._areas(half, lats, lons, progress)
                 return
-        if sheet is None:
-            # Down strips half a degree wide, whose blocks fit in memory.
-            for site in sites[np.lexsort((lats[sites], np.floor(2 * lons[sites])))]:
-                yield site, np.full(AZIMUTHS_DEG.shape, np.nan)
-            return
-        for lat in np.unique(lats[sites]):
-            row = sites[lats[sites] == lat]
-            for site, heights_m in zip(row, sheet.samples_m(lat, lons[row])):
-                if (heights_m < 0).any():
-                    north, east = radial_offsets_deg(lat)
-                    gaps = Samples(heights_m, unknown=np.isnan(heights_m))
-                    heights_m = _with_sea_m(gaps, north.ravel() + lat, east.ravel() + lons[site])
-                yield site, _means_m(heights_m)
+        # Down strips half a degree wide, whose blocks fit in memory.
+        yield area, sites[np.lexsort((lats[sites], np.floor(2 * lons[sites])))]
+
+    def _batch_means_m(self, area: AreaPosts | None, radials: RadialBatch, progress: Progress) -> np.ndarray:
+        means_m = np.full(radials.lats.shape, np.nan) if area is None else _area_means_m(area, radials)
+        missing = np.flatnonzero(np.isnan(means_m))
+        for start in range(0, missing.size, AZIMUTHS_DEG.size):
+            progress.check()
+            part = missing[start : start + AZIMUTHS_DEG.size]
+            lats, lons = radials.points(part).reshape(2, -1)
+            lons = near_lon(lons, lons[0])
+            means_m[part] = _means_m(_with_sea_m(sample(self.source, lats, lons, progress), lats, lons))
+        return means_m
 
     def _measure(self, lat: float, lon: float, progress: Progress) -> Radials:
         north, east = radial_offsets_deg(lat)
@@ -130,6 +131,16 @@ class TiledTerrain:
             resolution_arcsec=max((grid.placement.resolution_arcsec for grid in samples.grids), default=0.0),
             problem=" ".join(filter(None, problems)),
         )
+
+
+def _area_means_m(area: AreaPosts, radials: RadialBatch) -> np.ndarray:
+    """Each radial's mean, or NaN where the area's posts leave a gap."""
+    heights_m = np.concatenate(list(area.samples_m(radials.lats, radials.lons, radials.knots_deg)))
+    if area.has_depths:
+        depths = np.flatnonzero(heights_m < 0)
+        lats, lons = radials.points_at(*np.divmod(depths, SAMPLE_DISTANCES_KM.size))
+        heights_m.reshape(-1)[depths] = _depths_as_ground_m(heights_m.reshape(-1)[depths], lats, lons)
+    return _means_m(heights_m)
 
 
 def _compared(lats: np.ndarray, lons: np.ndarray, heights_m: np.ndarray) -> Comparison:
@@ -165,7 +176,9 @@ def _with_sea_m(samples: Samples, lats: np.ndarray, lons: np.ndarray) -> np.ndar
     if heights_m.min() >= 0:
         return heights_m
     doubtful = np.flatnonzero((heights_m < 0) | (np.isnan(heights_m) & ~samples.unknown))
-    if doubtful.size:
-        heights_m[doubtful[is_open_sea(lats[doubtful], near_lon(lons[doubtful], 0))]] = 0
-        heights_m[heights_m < LOWEST_GROUND_M] = np.nan
+    heights_m[doubtful] = _depths_as_ground_m(heights_m[doubtful], lats[doubtful], lons[doubtful])
     return heights_m
+
+
+def _depths_as_ground_m(depths_m: np.ndarray, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+    return np.where(is_open_sea(lats, lons), 0, np.where(depths_m < LOWEST_GROUND_M, np.nan, depths_m))

@@ -20,7 +20,7 @@ def rough(lats, lons):
 
 @pytest.fixture
 def compare(monkeypatch):
-    """Checks a 4 × 6 grid of sites, and gives its means and how many sites had to be sampled alone."""
+    """Checks a 4 × 6 grid of sites, and gives its means and how often the slow way was needed."""
 
     def compare(terrain, lat, lon, span_deg=0.1):
         steps = np.linspace(-span_deg, span_deg, 4), np.linspace(-span_deg, span_deg, 6)
@@ -31,11 +31,12 @@ def compare(monkeypatch):
         wanted[3], wanted[4] = False, True
         shares, alone, sample = [], [], tiled_terrain.sample
         with monkeypatch.context() as patch:
+            patch.setattr(tiled_terrain, "_RADIALS_IN_A_BATCH", 1000)
             patch.setattr(tiled_terrain, "sample", lambda *given: alone.append(1) or sample(*given))
             means_m = terrain.radial_means_m(lats, lons, wanted, Progress(shares.append))
         each_m = np.array([terrain.radials(*site).mean_m for site in zip(lats, lons)])
         assert_allclose(means_m, np.where(wanted, each_m, np.nan), rtol=0, atol=0.002)
-        assert len(shares) == 23 and shares == sorted(shares)
+        assert len(shares) > 3 and shares == sorted(shares)
         return means_m[wanted], len(alone)
 
     return compare
@@ -48,7 +49,7 @@ def test_inside_one_file(compare):
 
 def test_a_wide_area_is_taken_in_parts(compare, monkeypatch):
     monkeypatch.setattr(area_posts, "_MAX_POSTS", 900_000)
-    monkeypatch.setattr(tiled_terrain, "_FEWEST_SITES_FOR_A_SHEET", 2)
+    monkeypatch.setattr(tiled_terrain, "_FEWEST_SITES_FOR_AN_AREA", 2)
     assert compare(open_terrain([COLORADO]), 37.5, -105.03, 0.3)[1] == 0
 
 
