@@ -42,7 +42,9 @@ class Outline:
         return np.bincount(points[is_level & is_east], minlength=lats.size) % 2 == 1
 
     def _strip_of(self, lats: np.ndarray) -> np.ndarray:
-        return np.minimum(np.maximum((lats - self._south) / self._strip_deg, 0), self._strips - 1).astype(np.intp)
+        return np.minimum(np.maximum((lats - self._south) / self._strip_deg, 0), self._strips - 1).astype(
+            np.intp
+        )
 
 
 def _runs(firsts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -2,81 +2,150 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+
+import numpy as np
 
 from ..base.wording import listed
 from ..cfr.figures import constant
 from ..contours.facility import Facility
+from ..contours.station_haat import CARDINALS_DEG
+from ..proposal import HEIGHT_FIELDS
+from ..station import Station
 from ..study.context import Context
 from ..study.details import Details, Need, Remedy
 from ..study.findings import DetailedFinding, Finding, Verdict
 
 # A terrain model can be this far above the true ground on a steep site.
 _MODEL_ERROR_M = 30.0
+# The tallest masts are a little over 2,000 ft. A coarse model also cuts off a summit, the more so the coarser it is.
+_TALLEST_TOWER_M, _SUMMIT_LOST_M_PER_ARCSEC = 630.0, 10.0
+# A record's average terrain may differ from ours by this much, plus this share of the spread of its eight radials.
+_RECORD_ERROR_M, _RECORD_ERROR_SHARE = 75.0, 0.25
+_FOOT_M = 0.3048
 
 
 def check_terrain(context: Context) -> Iterator[Finding]:
     """The proposal's own height, then the terrain under it and under each neighbor that could matter."""
-    yield from _check_height(context)
-    neighbors = (context.facility_of(pair.station) for pair in context.pairs_within(0))
-    yield from _check_quality([context.facility, *neighbors])
+    yield _haat(context)
+    yield from _check_tower(context)
+    neighbors = {pair.station: context.facility_of(pair.station) for pair in context.pairs_within(0)}
+    facilities = [context.facility, *neighbors.values()]
+    yield from _check_spacing(facilities)
+    if any(facility.terrain_problem for facility in facilities):
+        yield _source_in_doubt([facility for facility in facilities if facility.terrain_problem])
+    else:
+        if context.proposal.existing is not None:
+            neighbors[context.proposal.existing] = context.facility_of(context.proposal.existing)
+        yield from _check_against_records(neighbors)
 
 
-def _check_height(context: Context) -> Iterator[Finding]:
-    facility, ground = context.facility, context.site_terrain
-    if ground.gap or facility.rcamsl_m is None:
+def _haat(context: Context) -> Finding:
+    facility, gap = context.facility, context.site_terrain.gap
+    if gap or facility.rcamsl_m is None:
         message = (
-            f"The proposal has {ground.gap}, so its contours are estimated from {facility.haat_m:.0f} m HAAT. "
+            f"The proposal has {gap}, so its contours are estimated from {facility.haat_m:.0f} m HAAT. "
             "An application needs the terrain."
         )
-        details = Details(remedies=(Remedy(Need.TERRAIN),), doubt=f"the proposal has {ground.gap}")
-        yield DetailedFinding("73.313(d)", "HAAT", Verdict.REVIEW, message, details)
-    else:
-        message = (
-            f"HAAT is {facility.haat_m:.0f} m, with the radiation center "
-            f"{facility.rcamsl_m:.0f} m above sea level."
-        )
-        if facility.haat_radials:
-            message += f" Over water or foreign land, {listed(facility.haat_radials, 8)}."
-        yield Finding("73.313(d)(2)" if facility.haat_radials else "73.313(d)", "HAAT", Verdict.PASS, message)
-    if (
-        facility.rcamsl_m is not None
-        and facility.ground_m is not None
-        and facility.rcamsl_m < facility.ground_m - 0.5
-    ):
-        below_m = facility.ground_m - facility.rcamsl_m
-        message = f"The antenna is {below_m:.0f} m below ground, which the terrain puts at {facility.ground_m:.0f} m."
-        if below_m > _MODEL_ERROR_M and not context.authorization.is_unchanged:
-            yield Finding(
-                "73.313(d)",
-                "Antenna below ground",
-                Verdict.REVIEW,
-                f"{message} Check the height and the site.",
-            )
-        else:
-            yield Finding(
-                "73.313(d)",
-                "Antenna below ground",
-                Verdict.PASS,
-                f"{message} Terrain data does that on steep sites.",
-            )
+        return _needs_terrain("73.313(d)", "HAAT", message, doubt=f"the proposal has {gap}")
+    message = f"HAAT is {facility.haat_m:.0f} m, with the radiation center {facility.rcamsl_m:.0f} m above sea level."
+    if facility.haat_radials:
+        message += f" Over water or foreign land, {listed(facility.haat_radials, 8)}."
+    return Finding("73.313(d)(2)" if facility.haat_radials else "73.313(d)", "HAAT", Verdict.PASS, message)
 
 
-def _check_quality(facilities: Iterable[Facility]) -> Iterator[Finding]:
-    used, coarsest_arcsec = list(dict.fromkeys(facilities)), constant("terrain_file_coarsest")
-    coarse = [facility for facility in used if facility.resolution_arcsec > coarsest_arcsec * 1.001]
+def _check_tower(context: Context) -> Iterator[Finding]:
+    """Whether a tower could hold the antenna at that height. An authorized antenna is where it is."""
+    facility, proposal = context.facility, context.proposal
+    if facility.rcamsl_m is None or facility.ground_m is None:
+        return
+    ground_m, tower_m = facility.ground_m, facility.rcamsl_m - facility.ground_m
+    tallest_m = _TALLEST_TOWER_M
+    if proposal.agl_m is None:
+        tallest_m += _SUMMIT_LOST_M_PER_ARCSEC * facility.resolution_arcsec
+    if -0.5 <= tower_m <= tallest_m:
+        return
+    side = "below" if tower_m < 0 else "above"
+    topic = "Antenna below ground" if tower_m < 0 else "Antenna too high"
+    message = (
+        f"The antenna is {abs(tower_m):,.0f} m {side} ground, which the terrain puts at {ground_m:,.0f} m."
+    )
+    if -_MODEL_ERROR_M <= tower_m < 0 or _has_authorized_height(context):
+        yield Finding("73.313(d)", topic, Verdict.PASS, f"{message} Terrain data does that on steep sites.")
+        return
+    typed_m = next(getattr(proposal, name) for name in HEIGHT_FIELDS if getattr(proposal, name) is not None)
+    if tower_m > 0:
+        message += " No tower is that tall."
+        tower_if_feet_m = tower_m - typed_m + typed_m * _FOOT_M
+        if -_MODEL_ERROR_M <= tower_if_feet_m <= tallest_m:
+            message += f" If the height is in feet, give it as {typed_m:g} ft."
+    elif proposal.rcamsl_m is not None and 0 <= typed_m <= _TALLEST_TOWER_M:
+        message += f" If {typed_m:g} m is the height above ground, give it as that."
+    details = Details(doubt=f"the antenna is {abs(tower_m):,.0f} m {side} ground")
+    yield DetailedFinding(
+        "73.313(d)", topic, Verdict.REVIEW, f"{message} Check the height and the site.", details
+    )
+
+
+def _has_authorized_height(context: Context) -> bool:
+    proposal, record = context.proposal, context.proposal.existing
+    keeps_antenna = (
+        record is not None and proposal.is_at(record) and context.facility.rcamsl_m == record.rcamsl_m
+    )
+    return keeps_antenna or context.authorization.is_unchanged
+
+
+def _check_spacing(facilities: list[Facility]) -> Iterator[Finding]:
+    coarsest_arcsec = constant("terrain_file_coarsest")
+    coarse = [facility for facility in facilities if facility.resolution_arcsec > coarsest_arcsec * 1.001]
     if coarse:
         message = (
             f"The terrain under {_names(coarse)} has points up to {max(f.resolution_arcsec for f in coarse):.0f} "
             f"seconds apart; the FCC asks for {coarsest_arcsec:g} or finer."
         )
-        yield Finding("73.312(d)", "Terrain", Verdict.REVIEW, message)
-    spoiled = [facility for facility in used if facility.terrain_problem]
-    if spoiled:
-        message = f"The usual terrain for {_names(spoiled)} could not be had. {spoiled[0].terrain_problem}."
-        yield Finding(
-            "73.312(d)", "Terrain source", Verdict.REVIEW, f"{message} Study again once it is available."
-        )
+        yield _needs_terrain("73.312(d)", "Terrain", message, doubt="the terrain is too coarse")
+
+
+def _source_in_doubt(spoiled: list[Facility]) -> Finding:
+    """A download failed, or a file may not hold the ground."""
+    doubt = f"the terrain under {_names(spoiled)} is in doubt"
+    message = f"The terrain under {_names(spoiled)} is in doubt. {spoiled[0].terrain_problem}."
+    return _needs_terrain("73.312(d)", "Terrain source", message, doubt)
+
+
+def _check_against_records(facilities: dict[Station, Facility]) -> Iterator[Finding]:
+    """A record's height above sea level less its HAAT is the average terrain that the FCC found around it.
+
+    One record may be wrong. When most of them disagree with the terrain, it is the terrain that is in doubt.
+    """
+    witnesses, errors_m = 0, {}
+    for station, facility in facilities.items():
+        radials_m = facility.terrain_m[CARDINALS_DEG]
+        spread_m = float(radials_m.max() - radials_m.min())
+        # Other services and countries reckon HAAT in other ways. Level terrain is a stand-in, chosen on purpose.
+        if (station.service, station.country) != ("FM", "US") or not spread_m > 0:
+            continue
+        if station.rcamsl_m and station.haat_m:
+            witnesses += 1
+            ours_m, recorded_m = float(np.mean(radials_m)), station.rcamsl_m - station.haat_m
+            if abs(ours_m - recorded_m) > _RECORD_ERROR_M + _RECORD_ERROR_SHARE * spread_m:
+                errors_m[station] = ours_m, recorded_m
+    if 2 * len(errors_m) <= witnesses:
+        return
+    station, (ours_m, recorded_m) = next(iter(errors_m.items()))
+    message = (
+        f"The terrain disagrees with the heights in the records of {_names([facilities[s] for s in errors_m])}. "
+        f"Around {station.name} it averages {ours_m:,.0f} m, where the record's height above sea level less its "
+        f"HAAT is {recorded_m:,.0f} m. Check that both are in meters, not feet, and that the terrain holds the ground."
+    )
+    yield _needs_terrain(
+        "73.312(d)", "Terrain source", message, "the terrain disagrees with the stations' records"
+    )
+
+
+def _needs_terrain(rule: str, topic: str, message: str, doubt: str) -> Finding:
+    details = Details(remedies=(Remedy(Need.TERRAIN),), doubt=doubt)
+    return DetailedFinding(rule, topic, Verdict.REVIEW, message, details)
 
 
 def _names(facilities: list[Facility]) -> str:

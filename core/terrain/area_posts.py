@@ -75,7 +75,9 @@ class AreaPosts:
     def samples_m(self, lats: np.ndarray, lons: np.ndarray, knots_deg: np.ndarray) -> Iterator[np.ndarray]:
         """The 51 samples of each radial, some radials at a time, given its site and its knots' offsets (2 × n × 3)."""
         site_rows = (self._north - lats) / self._lat_step + self._north_row
-        site_columns = (near_lon(lons, self._middle_lon) - self._middle_lon) / self._lon_step + self._middle_column
+        site_columns = (
+            near_lon(lons, self._middle_lon) - self._middle_lon
+        ) / self._lon_step + self._middle_column
         sites = np.array([site_rows, site_columns])
         # Single precision is enough for places counted from the post beside the site.
         origins = np.floor(sites)

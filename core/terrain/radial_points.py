@@ -44,7 +44,9 @@ class RadialBatch(NamedTuple):
     knots_deg: np.ndarray
 
     @classmethod
-    def of(cls, lats: np.ndarray, lons: np.ndarray, sites: np.ndarray, azimuths_deg: np.ndarray) -> RadialBatch:
+    def of(
+        cls, lats: np.ndarray, lons: np.ndarray, sites: np.ndarray, azimuths_deg: np.ndarray
+    ) -> RadialBatch:
         """The radials from some of these sites, by index, toward whole degrees."""
         distinct_lats, which = np.unique(lats, return_inverse=True)
         knots_deg = np.concatenate([knot_offsets_deg(lat) for lat in distinct_lats.tolist()], axis=1)

@@ -218,4 +218,4 @@ def test_terrain_from_a_stand_in_service_needs_review_and_names_each_station_onc
     result = study(proposal(), station(away(125), call="KFAR"), terrain=StandIn())
     (finding,) = (each for each in result.checks if each.rule == "73.312(d)")
     assert len(result.overlaps) == 2 and finding.verdict.value == "review"
-    assert "for the proposal and KFAR could not be had. USGS 3DEP timed out." in finding.message
+    assert "under the proposal and KFAR is in doubt. USGS 3DEP timed out." in finding.message
