@@ -35,6 +35,12 @@ def border_distances_km(country: str, lats: ArrayLike, lons: ArrayLike) -> np.nd
     return np.min(distances_km, axis=0)
 
 
+def border_lines(country: str) -> list[np.ndarray]:
+    """One country's border, as lines whose rows are longitude and latitude."""
+    lonlat, lines, _ = _border(country)
+    return [lonlat[lines == line] for line in np.unique(lines)]
+
+
 @cache
 def _border(country: str) -> tuple[np.ndarray, np.ndarray, Any]:
     with np.load(RESOURCES / "geo" / "borders.npz") as file:
