@@ -58,4 +58,4 @@ def run(app):
 def test_a_project_closes_and_reopens_without_a_prompt(in_real_qgis):
     result = in_real_qgis(__file__)
     assert result["prompts"] == [] != result["later_prompts"]
-    assert result["layers"] == [True] * 10
+    assert result["layers"] == [True] * 9

@@ -417,3 +417,15 @@ def test_open_sites_outline_the_studied_cells_that_stay_minor(shown):
     assert area.geometry().boundingBox() == QgsRectangle(-99, 38.5, -98.5, 39)
     shown.show_site_grid(GRID)
     assert shown.layer("site_minor") is None
+
+
+def test_a_failing_study_shows_the_bands_of_a_review_once_it_is_selected(shown):
+    shown.show_study(crowded())
+    assert shown.layer("ranges") is None
+    doubted = next(overlap for overlap in crowded().overlaps if overlap.station.call == HOSTILE)
+    shown.highlight(doubted)
+    assert values(shown.layer("ranges"), "field_dbu") == [doubted.other_contour.field_dbu]
+    shown.highlight(None)
+    assert shown.layer("ranges").featureCount() == 0
+    shown.show_study(study(proposal(), doubted.station))
+    assert shown.layer("ranges").featureCount() == 2

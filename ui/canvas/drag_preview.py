@@ -6,27 +6,29 @@ One canvas item paints all of it. A neighbor's contour stays put during a drag, 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from qgis.core import QgsCsException, QgsLineString, QgsPointXY
+from qgis.core import QgsCsException, QgsLineString, QgsPointXY, QgsRectangle
 from qgis.gui import QgsMapCanvas, QgsMapCanvasItem
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QPainter, QPainterPath, QPen, QPolygonF
-from shapely import wkb as shapely_wkb
 
 from ...core.contours.contour import Contour
 from ...core.formats.gis.colors import AMBER, BLUE, CONTOURS, CRIMSON, WHITE
 from ...core.formats.gis.conflicts import conflicts
 from ...core.formats.gis.features import prominent_findings
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
-from ...core.geography.geometry import polygons, rings
 from ...core.study.findings import Overlap, Separation, Verdict
 from ...core.study.study import Study
+from ..map.layers import qgis_geometry
 from ..map.symbols import color
 from .canvas_places import CanvasPlaces
 
 _CONFLICTS = {Verdict.REVIEW: AMBER, Verdict.FAIL: CRIMSON}
+_GLOBE = QgsRectangle(-180, -90, 180, 90)
+_MOST_RINGS = 3
 _CROSS_PIXELS, _RING_PIXELS = 8, 16
 
 
@@ -84,6 +86,7 @@ class DragPreview:
         self._places = places
         self._sketch: _Sketch | None = None
         self._study: Study | None = None
+        self._transform = places.transform()
         self._projected: dict[Contour, list[QPolygonF]] = {}
 
     def show_site(self, point: QgsPointXY) -> None:
@@ -98,7 +101,7 @@ class DragPreview:
         sketch.areas, sketch.strokes, sketch.rings = {}, [], []
         if study is None:
             return
-        findings = prominent_findings(study)
+        findings, self._transform = prominent_findings(study), self._places.transform()
         overlaps = [finding for finding in findings if isinstance(finding, Overlap)]
         for verdict, name in _CONFLICTS.items():
             sketch.areas[name] = self._area(
@@ -114,7 +117,8 @@ class DragPreview:
         self._projected = {each: self._projected.get(each) or self._lines(each.lonlat) for each in roles}
         sketch.strokes += [self._stroke(contour, role) for contour, role in roles.items()]
         places = (
-            (self._places.point(each.lat, each.lon), each) for each in conflicts(study.proposal, findings)
+            (self._places.point(each.lat, each.lon), each)
+            for each in conflicts(study.proposal, findings[:_MOST_RINGS])
         )
         sketch.rings = [(point, _CONFLICTS[each.verdict]) for point, each in places if point is not None]
 
@@ -140,9 +144,13 @@ class DragPreview:
     def _area(self, wkbs: Iterable[bytes]) -> QPainterPath:
         path = QPainterPath()
         path.setFillRule(Qt.FillRule.WindingFill)
-        for polygon in (part for wkb in wkbs for part in polygons(shapely_wkb.loads(area_wkb(wkb) or wkb))):
-            for ring in rings(polygon):
-                path.addPolygon(self._project(ring))
+        for wkb in wkbs:
+            shape = qgis_geometry(wkb)
+            if not _GLOBE.contains(shape.boundingBox()):
+                shape = qgis_geometry(area_wkb(wkb) or wkb)
+            with suppress(QgsCsException):
+                shape.transform(self._transform)
+                path.addPath(shape.constGet().asQPainterPath())
         return path
 
     def _lines(self, ring: np.ndarray) -> list[QPolygonF]:
@@ -155,7 +163,7 @@ class DragPreview:
     def _project(self, lonlat: np.ndarray) -> QPolygonF:
         line = QgsLineString(*lonlat.T.tolist())
         try:
-            line.transform(self._places.transform())
+            line.transform(self._transform)
         except QgsCsException:
             return QPolygonF()
         return line.asQPolygonF()

@@ -14,6 +14,7 @@ from ...core.study.study import Study
 from ..map.datum_shift import settle_datum_shift
 from ..map.street_map import STREETS_CREDIT, TILES_URL
 from ..map.study_layers import StudyLayers
+from ..map.symbols import whole_labels
 from ..state.dock_state import DockState
 from ..state.origins import STATIONS
 from .canvas_places import CanvasPlaces
@@ -81,6 +82,7 @@ class MapView(QObject):
             # QGIS gives the project its first layer's CRS and extent: let it do so now, not after we have.
             self._iface.layerTreeCanvasBridge().setCanvasLayers()
             project.setCrs(QgsCoordinateReferenceSystem(_NEW_PROJECT_CRS))
+            project.setLabelingEngineSettings(whole_labels(project.labelingEngineSettings()))
             self.places.zoom_to(QgsRectangle(*_UNITED_STATES), 1.0)
         self._drawn.setdefault("stations", None)
         self._follow_stations()

@@ -88,6 +88,7 @@ def _relief(layer: QgsRasterLayer) -> None:
     layer.setRenderer(ramp_renderer(layer, items, QgsColorRampShader.Type.Interpolated))
     layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
     layer.resampleFilter().setZoomedOutResampler(QgsBilinearRasterResampler())
+    layer.resampleFilter().setMaxOversampling(1)
     _show_between(layer, RELIEF_WIDEST_SCALE)
 
 

@@ -14,7 +14,6 @@ from qgis.core import (
     QgsCoordinateTransformContext,
     QgsExpressionContext,
     QgsExpressionContextUtils,
-    QgsLabelingEngineSettings,
     QgsMapLayer,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
@@ -31,7 +30,7 @@ from ...core.formats.report.provenance import Provenance
 from .backdrop import backdrop_layers, shipped_layer
 from .backdrop_styles import SEA
 from .layers import nad83, study_extent, styled_layers
-from .symbols import color
+from .symbols import color, whole_labels
 
 if TYPE_CHECKING:
     from ...core.study.study import Study
@@ -103,9 +102,7 @@ def _map_settings(study: Study) -> QgsMapSettings:
     settings.setOutputSize(QSize(_WIDTH - _LEGEND_WIDTH, _MAP_HEIGHT))
     to_map = QgsCoordinateTransform(nad83(), crs, QgsCoordinateTransformContext())
     settings.setExtent(to_map.transformBoundingBox(study_extent(study, spans_180=True)))
-    labels = settings.labelingEngineSettings()
-    labels.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
-    settings.setLabelingEngineSettings(labels)
+    settings.setLabelingEngineSettings(whole_labels(settings.labelingEngineSettings()))
     context = QgsExpressionContext()
     context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))  # the towns ask for the scale
     settings.setExpressionContext(context)

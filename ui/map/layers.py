@@ -21,7 +21,6 @@ from shapely import wkb as shapely_wkb
 from ...core.formats.gis.conflicts import conflicts_table
 from ...core.formats.gis.feature_model import LABEL, POLYGON, Attribute, Feature, FeatureTable
 from ...core.formats.gis.features import (
-    LAYER_NAMES,
     drawn_findings,
     is_conflict,
     prominent_findings,
@@ -30,7 +29,7 @@ from ...core.formats.gis.features import (
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
 from ...core.geography.geometry import polygons
 from ...core.study.details import Drawing, Role
-from ...core.study.findings import Finding, Overlap, Separation
+from ...core.study.findings import Finding, Overlap, Separation, worst
 from ..support.compat import make_field
 from .seam import hide_seam
 from .styles import apply_style
@@ -72,9 +71,19 @@ def map_tables(study: Study, everything: bool, findings: Sequence[Finding] | Non
     """The features of each of `STUDY_TITLES`, chosen as `study_features` does."""
     if findings is None:
         findings = study.findings if everything else drawn_findings(study)
-    exported = [kind for kind in STUDY_TITLES if kind in LAYER_NAMES]
-    marked = conflicts_table(study.proposal, findings)
-    return {**study_features(study, findings=findings, names=exported), marked.name: marked}
+    exported = [kind for kind in STUDY_TITLES if kind not in ("conflicts", "ranges")]
+    return {
+        **study_features(study, findings=findings, names=exported),
+        "conflicts": conflicts_table(study.proposal, findings),
+        "ranges": ranges_table(study, findings, everything),
+    }
+
+
+def ranges_table(study: Study, findings: Sequence[Finding], everything: bool = True) -> FeatureTable:
+    """The bands of these findings. Bands are wide, so short of `everything` only the worst findings have theirs."""
+    verdict = worst(finding.verdict for finding in findings)
+    banded = [finding for finding in findings if everything or finding.verdict is verdict]
+    return study_features(study, findings=banded, names=["ranges"])["ranges"]
 
 
 def community_table(study: Study) -> FeatureTable | None:

@@ -24,6 +24,7 @@ from .layers import (
     community_table,
     compared_rings,
     map_tables,
+    ranges_table,
     study_extent,
 )
 from .relief_layer import ReliefLayer
@@ -68,7 +69,7 @@ class StudyLayers:
         self._relief = ReliefLayer(project, self._backdrop)
         self._study: Study | None = None
         self._everything = False
-        self._extra: Finding | None = None
+        self._selected: Finding | None = None
         self._filling: dict[str, Iterator[Feature]] = {}
         self._timer = QTimer()
         self._timer.timeout.connect(self._fill_more)
@@ -105,7 +106,7 @@ class StudyLayers:
 
         None takes the study off the map.
         """
-        self._study, self._everything, self._extra = study, everything, None
+        self._study, self._everything, self._selected = study, everything, None
         if study is None:
             self._group.remove(_STUDY_KINDS)
             return
@@ -118,22 +119,21 @@ class StudyLayers:
 
     def blank_study(self) -> None:
         """Empties the study's layers for a moment. They keep their places, and any style that the user gave them."""
-        self._study = self._extra = None
+        self._study = self._selected = None
         for layer in map(self._group.find, _STUDY_KINDS):
             if layer is not None and layer.providerType() == "memory":
                 layer.dataProvider().truncate()
                 layer.triggerRepaint()
 
     def highlight(self, finding: Finding | None) -> None:
-        """Marks what a finding of the shown study compares, and draws it if it was too far off to be shown."""
+        """Marks what a finding of the shown study compares, with its ranges, even if it was too far off to be shown."""
         study = self._study
         rings = compared_rings(finding) if study else []
-        if study is not None and not self._everything:
-            hidden = rings and not any(finding is shown for shown in drawn_findings(study))
-            if hidden or self._extra is not None:
-                self._draw(study, finding if hidden else None)
+        selected = finding if rings else None
+        if study is not None and not self._everything and selected is not self._selected:
+            self._draw(study, selected)
         old = self._group.find("highlight")
-        if rings or (old is not None and old.featureCount()):
+        if selected is not None or (old is not None and old.featureCount()):
             marks = tuple(Feature(ring_wkb(ring), (finding.topic if finding else "",)) for ring in rings)
             self._replace(FeatureTable("highlight", POLYGON, LABEL, marks), "Selected finding")
 
@@ -196,14 +196,17 @@ class StudyLayers:
         self._streets.remove()
         withdraw_datum_shift(self._project)
 
-    def _draw(self, study: Study, extra: Finding | None) -> None:
-        self._extra = extra
-        findings = [*drawn_findings(study), extra] if extra else None
+    def _draw(self, study: Study, selected: Finding | None) -> None:
+        self._selected = selected
+        findings = list(study.findings) if self._everything else drawn_findings(study)
+        if selected is not None and all(selected is not each for each in findings):
+            findings.append(selected)
         tables = map_tables(study, self._everything, findings)
+        if selected is not None:
+            tables["ranges"] = ranges_table(study, [selected])
         for kind, title in STUDY_TITLES.items():
-            table = tables[kind]
-            if table.features or kind not in _OCCASIONAL or self._group.find(kind) is not None:
-                self._replace(table, title)
+            if tables[kind].features or kind not in _OCCASIONAL or self._group.find(kind) is not None:
+                self._replace(tables[kind], title)
 
     def _replace(self, table: FeatureTable, title: str) -> None:
         layer = self._group.emptied(table.name, title, table.geometry, table.fields)
@@ -233,7 +236,7 @@ class StudyLayers:
         self._site_grid.adopt()
 
     def _forget(self) -> None:
-        self._study = self._extra = None
+        self._study = self._selected = None
         self._site_grid.forget()
         self._relief.forget()
         self._filling.clear()

@@ -169,7 +169,7 @@ def _ranges(layer: QgsVectorLayer) -> None:
     entries = []
     for (role, kind), name in CONTOURS.items():
         if role != "licensed":
-            symbol = area(tint(name, 0.14), stroke(name, 0.2, opacity=0.6))
+            symbol = area(tint(name, 0.11), stroke(name, 0.2, opacity=0.7))
             fading = QgsProperty.fromExpression("if(verdict = 'review', 100, 40)")
             symbol.setDataDefinedProperty(QgsSymbol.Property.PropertyOpacity, fading)
             entries.append(
@@ -293,7 +293,7 @@ def _stations(layer: QgsVectorLayer) -> None:
     ]
     layer.setRenderer(renderer(rules))
     labels = [
-        Labels(point_label("#56616d", 7, 3, gap=1), reserved, max_scale=1.2e6),
+        Labels(point_label("#56616d", 7, 3, gap=1), reserved, max_scale=8e5),
         Labels(point_label("#7d858e", 7, 2, gap=1), commercial, max_scale=2.5e5),
         Labels(point_label("#7d858e", 6.5, 1, gap=1), other, max_scale=1e5),
     ]

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsColorRampShader,
     QgsFillSymbol,
     QgsLabeling,
+    QgsLabelingEngineSettings,
     QgsLinePatternFillSymbolLayer,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
@@ -219,6 +220,14 @@ def labeling(*rules: Labels) -> QgsRuleBasedLabeling:
     for settings, condition, max_scale in rules:
         root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, int(max_scale), condition).clone())
     return QgsRuleBasedLabeling(root)
+
+
+def whole_labels(engine: QgsLabelingEngineSettings) -> QgsLabelingEngineSettings:
+    """The same settings, but with no label running off the map's edge, and quicker to place along a contour."""
+    engine = QgsLabelingEngineSettings(engine)
+    engine.setFlag(QgsLabelingEngineSettings.Flag.UsePartialCandidates, False)
+    engine.setMaximumLineCandidatesPerCm(0.7)
+    return engine
 
 
 def _label(name: str, size: float, priority: int, bold: bool) -> QgsPalLayerSettings:

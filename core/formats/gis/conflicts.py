@@ -19,8 +19,8 @@ from .feature_model import FIELDS, POINT, Attribute, Feature, FeatureTable
 from .gis_geometry import point_wkb
 
 _MOST_PLACES, _MOST_LINES = 6, 2
-# Two places are one where they lie closer than this share of the width of the first one's area.
-_SAME_PLACE_SHARE = 0.5
+# Two places are one where they lie closer than this share of the width of the larger area.
+_SAME_PLACE_SHARE = 0.35
 _KM_PER_DEGREE = 111.2
 _FIELDS = (
     FIELDS["label"],
@@ -115,8 +115,9 @@ def _middle(wkb: bytes | None) -> tuple[float, float, float] | None:
     if not parts:
         return None
     part = max(parts, key=lambda each: each.area)
-    point = part.centroid if part.contains(part.centroid) else part.representative_point()
-    return point.y, point.x, _KM_PER_DEGREE * math.sqrt(part.area * math.cos(math.radians(point.y)))
+    center = part.centroid
+    ((lon, lat),) = (center if part.contains(center) else part.representative_point()).coords
+    return lat, lon, _KM_PER_DEGREE * math.sqrt(part.area * math.cos(math.radians(lat)))
 
 
 def _narrowest_gap(overlap: Overlap) -> tuple[float, float, float]:
@@ -129,4 +130,4 @@ def _narrowest_gap(overlap: Overlap) -> tuple[float, float, float]:
 
 def _is_same_place(old: Conflict, new: Conflict) -> bool:
     apart_km = fcc_distance_km(old.lat, old.lon, new.lat, new.lon)
-    return bool(apart_km <= _SAME_PLACE_SHARE * min(old.width_km, new.width_km or old.width_km))
+    return bool(apart_km <= _SAME_PLACE_SHARE * max(old.width_km, new.width_km))

@@ -7,11 +7,10 @@ import struct
 import numpy as np
 from shapely import wkb as shapely_wkb
 from shapely.affinity import translate
-from shapely.geometry import MultiPolygon, Polygon, box
-from shapely.geometry.polygon import orient
+from shapely.geometry import Polygon, box
 
 from ...geography.geodesy import destination, fcc_distance_km
-from ...geography.geometry import Geometry, polygons, valid
+from ...geography.geometry import Geometry, polygons, rings, valid
 from ...terrain.model import AZIMUTHS_DEG
 
 _WKB_POINT, _WKB_POLYGON, _WKB_MULTIPOLYGON = 1, 3, 6
@@ -23,12 +22,11 @@ def point_wkb(lat: float, lon: float) -> bytes:
 
 
 def ring_wkb(lonlat: np.ndarray) -> bytes:
-    """A multipolygon from an open, clockwise ring such as a contour's."""
+    """A multipolygon from a ring such as a contour's, open or closed."""
     if np.abs(lonlat[:, 0]).max() > 180:
         return _multipolygon_wkb(Polygon(lonlat))
-    closed = np.concatenate([lonlat[:1], lonlat[::-1]]).astype("<f8")
-    header = struct.pack("<BIIBIII", 1, _WKB_MULTIPOLYGON, 1, 1, _WKB_POLYGON, 1, len(closed))
-    return header + closed.tobytes()
+    is_closed = bool((lonlat[0] == lonlat[-1]).all())
+    return _packed([[lonlat if is_closed else np.concatenate([lonlat, lonlat[:1]])]])
 
 
 def area_wkb(wkb: bytes | None) -> bytes | None:
@@ -53,10 +51,22 @@ def circle_lonlat(lat: float, lon: float, radius_km: float) -> np.ndarray:
 def _multipolygon_wkb(geometry: Geometry) -> bytes:
     parts = []
     for polygon in polygons(geometry):
-        west, _, east, _ = polygon.bounds
-        if west >= -180 and east <= 180:
+        if np.abs(np.asarray(polygon.exterior.coords)[:, 0]).max() <= 180:
             parts.append(polygon)
             continue
         for shift in (-360, 0, 360):
             parts.extend(polygons(translate(valid(polygon), shift).intersection(box(-180, -90, 180, 90))))
-    return bytes(MultiPolygon([orient(part) for part in parts]).wkb)
+    return _packed([rings(part) for part in parts])
+
+
+def _packed(parts: list[list[np.ndarray]]) -> bytes:
+    """A multipolygon from each part's closed shell and holes. Shapely 1 takes ten times as long to orient them."""
+    chunks = [struct.pack("<BII", 1, _WKB_MULTIPOLYGON, len(parts))]
+    for part in parts:
+        chunks.append(struct.pack("<BII", 1, _WKB_POLYGON, len(part)))
+        for index, ring in enumerate(part):
+            x, y = (ring - ring[0]).T
+            is_counterclockwise, is_shell = x[:-1] @ y[1:] > x[1:] @ y[:-1], index == 0
+            turned = ring if is_counterclockwise == is_shell else ring[::-1]
+            chunks += [struct.pack("<I", len(ring)), turned.astype("<f8").tobytes()]
+    return b"".join(chunks)

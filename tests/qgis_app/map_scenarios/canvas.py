@@ -78,6 +78,11 @@ def run(app):
     seen["close_relief_km"] = 111 * view.layers.layer("relief").rasterUnitsPerPixelY()
     seen["streets"] = streets(app, view)
 
+    engineer.state.current.start(Draft.of(Proposal(51.95, 179.6, 210, 6.0, haat_m=100.0)))
+    engineer.wait()
+    app.map_picture()
+    seen["both_sides_shown"] = all(view.places.pixel(51.95, lon) is not None for lon in (179.3, -179.98))
+
     project.addMapLayer(QgsVectorLayer("Point?crs=EPSG:4269", "The user's", "memory"))
     seen["icons"] = icons(app)
     project.write(str(app.folder / "map.qgz"))
@@ -85,10 +90,6 @@ def run(app):
     engineer.wait()
     seen["icons_reopened"] = icons(app)
 
-    engineer.state.current.start(Draft.of(Proposal(51.95, 179.6, 210, 6.0, haat_m=100.0)))
-    engineer.wait()
-    app.map_picture()
-    seen["both_sides_shown"] = all(view.places.pixel(51.95, lon) is not None for lon in (179.3, -179.98))
     app.unload_plugin()
     seen["shifts"] = list(project.transformContext().coordinateOperations())
     return seen
