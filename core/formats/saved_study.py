@@ -18,12 +18,12 @@ from ..progress import SILENT, Progress
 from ..study.findings import Verdict
 from .report.provenance import PRODUCT, Provenance
 from .saved.saved_inputs import (
+    from_format_1,
     inputs_from_json,
     inputs_to_json,
     proposal_from_json,
     proposal_to_json,
     records_from_json,
-    with_format_1_bounds,
 )
 from .saved.saved_terrain import SavedTerrain
 from .saved.saved_values import NUMBER, Damaged, get, get_all
@@ -77,7 +77,7 @@ def restore(data: Any, progress: Progress = SILENT, name: str = _UNNAMED) -> Stu
         if get(data, "checksum", str) != _checksum(data):
             raise Damaged("its values are not those that it was saved with")
     if data["format"] == 1:
-        inputs = with_format_1_bounds(inputs, proposal)
+        proposal, inputs = from_format_1(proposal, inputs)
     return run_study(proposal, inputs, progress, with_max_power)
 
 

@@ -13,7 +13,7 @@ from ..study.coverage import Gap, Lack, fm_sources, gaps_in, unread_in_reach
 from ..study.details import Details, Need, Remedy
 from ..study.findings import DetailedFinding, Finding, Verdict
 
-RULE, TOPIC = "73.509", "Station data"
+TOPIC = "Station data"
 _MORE_DATA = (Remedy(Need.STATIONS),)
 _NAMED_STATES = 8
 _NAMED_CHANNELS = 11
@@ -22,15 +22,16 @@ _NAMED_ROWS = 5
 
 def check_station_data(context: Context) -> Iterator[Finding]:
     """What the data lacks, what of it could not be read, and what the user left out."""
-    yield _coverage(context)
+    rule = context.proposal.station_kind.overlap_rule
+    yield _coverage(context, rule)
     if unread := unread_in_reach(context):
-        yield _unread(unread)
+        yield _unread(unread, rule)
     if context.neighbors.excluded:
         names = listed([station.name for station in context.neighbors.excluded], 10)
-        yield Finding(RULE, "Left out by you", Verdict.PASS, f"The verdict takes no account of {names}.")
+        yield Finding(rule, "Left out by you", Verdict.PASS, f"The verdict takes no account of {names}.")
 
 
-def _coverage(context: Context) -> Finding:
+def _coverage(context: Context, rule: str) -> Finding:
     sources, gaps = fm_sources(context), gaps_in(context)
     notes = tuple(map(_span, sources))
     if not gaps:
@@ -40,7 +41,7 @@ def _coverage(context: Context) -> Finding:
             message = (
                 f"The station data is a short list, of {records}. It spans the site and the channels needed."
             )
-        return DetailedFinding(RULE, TOPIC, Verdict.PASS, message, Details(notes=notes))
+        return DetailedFinding(rule, TOPIC, Verdict.PASS, message, Details(notes=notes))
     if not sources:
         message, doubt = (
             "No FM station data is loaded, so no neighbor was checked.",
@@ -52,7 +53,7 @@ def _coverage(context: Context) -> Finding:
         reach = f" A station up to {reach_km:.0f} km away could matter." if reach_km else ""
         message, doubt = f"The station data {lacks}.{reach}", f"the station data {lacks}"
     details = Details(remedies=_MORE_DATA, notes=notes, doubt=doubt)
-    return DetailedFinding(RULE, TOPIC, Verdict.REVIEW, message, details)
+    return DetailedFinding(rule, TOPIC, Verdict.REVIEW, message, details)
 
 
 def _lack(gap: Gap) -> str:
@@ -75,7 +76,7 @@ def _lack(gap: Gap) -> str:
     }[gap.lack]
 
 
-def _unread(rows: list[BadRow]) -> Finding:
+def _unread(rows: list[BadRow], rule: str) -> Finding:
     records = counted(len(rows), "record")
     details = Details(
         remedies=_MORE_DATA,
@@ -84,7 +85,7 @@ def _unread(rows: list[BadRow]) -> Finding:
     )
     which = "The first is" if rows[1:] else "It is"
     message = f"{records} that could affect this study could not be read. {which} in {rows[0]}"
-    return DetailedFinding(RULE, "Unread records", Verdict.REVIEW, message, details)
+    return DetailedFinding(rule, "Unread records", Verdict.REVIEW, message, details)
 
 
 def _span(source: Source) -> str:

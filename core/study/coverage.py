@@ -22,6 +22,7 @@ from shapely.ops import unary_union
 
 from ..base.channels import FIRST_CHANNEL, LAST_RESERVED_CHANNEL, TV_CHANNEL
 from ..cfr.figures import by_channel
+from ..cfr.kind import Kind
 from ..geography import land
 from ..geography.geodesy import bounds_around, destination, fcc_distance_km
 from ..geography.geometry import contains
@@ -46,10 +47,9 @@ _SMALL_STATES = {"DC", "DE", "RI", "VI", "GU", "MP", "AS"}
 _SPARSE_ROWS, _MOST_STATES = 5000, 45
 # A run of empty channels was cut out if the list's average would have put this many records on it.
 _TELLING_RECORDS = 15
-# From this length on, an uncut list has a record of the service. Allotments can be missing from any list of several
-# services, and the rare ones from any at all.
+# From this length on, an uncut list has a record of the service. Any list can lack the rare ones.
+_TELLING_ROWS = {"FX": 100, "FL": 1000}
 _RARE_SERVICES = ("FR", "FB")
-_TELLING_ROWS = {"FM": 1, "FX": 100, "FL": 1000}
 _TELLING_ROWS_FOR_STATUS = 200
 # A national channel 6 list is too sparse to judge by states, but it reaches past each side of this box.
 _TV_SOUTH, _TV_WEST, _TV_NORTH, _TV_EAST = 30, -120, 42, -76
@@ -183,11 +183,18 @@ def _spans(source: Source, area: tuple[float, float, float, float]) -> bool:
 def _gaps_in_lists(context: Context, lists: list[Source]) -> Iterator[Gap]:
     # Many sorts of record are held by the same lists, and then only the farthest reach needs to be tried.
     needed_of: dict[tuple[str, tuple[int, ...]], list[Wanted]] = defaultdict(list)
-    for wanted in _wanted(context):
+    countries = {
+        "US",
+        *(country for source in context.inputs.stations.sources for country in source.countries),
+    }
+    # Where no source at all has a record of a country, the border rule says so itself.
+    for wanted in (each for each in _wanted(context) if each.country in countries):
         having = [at for at, source in enumerate(lists) if _has_channel(source, wanted.channel)]
-        serving = [at for at in having if _has_service(lists[at], wanted.service)]
+        serving = [at for at in having if _has_service(lists[at], wanted, context.proposal.station_kind)]
         if not having:
             yield Gap(Lack.CHANNELS, (str(wanted.channel),))
+        elif wanted.country != "US" and not any(wanted.country in lists[at].countries for at in having):
+            yield Gap(Lack.FOREIGN, (wanted.country,), _reach_km(context, wanted))
         elif not serving:
             yield Gap(Lack.SERVICES, (wanted.service,))
         for status in (LICENSED, PENDING) if serving else ():
@@ -219,16 +226,14 @@ def _has_channel(source: Source, channel: int) -> bool:
     return (above - below - 1) * per_channel < _TELLING_RECORDS
 
 
-def _has_service(source: Source, service: str) -> bool:
+def _has_service(source: Source, wanted: Wanted, kind: Kind) -> bool:
     """FM Query gives one service or all of them. LMS cannot be asked for less than everything."""
-    extent = source.extent
-    if (
-        extent is None
-        or service in extent.services
-        or source.origin is Origin.LMS
-        or service in _RARE_SERVICES
-    ):
+    extent, service = source.extent, wanted.service
+    if extent is None or service in (*extent.services, *_RARE_SERVICES) or source.origin is Origin.LMS:
         return True
+    # Most foreign stations are on record only as allotments.
+    if service in kind.protected_services or (service == "FA" and wanted.country != "US"):
+        return False
     return len(extent.services) > 1 and source.fm_count < _TELLING_ROWS.get(service, math.inf)
 
 
@@ -269,9 +274,6 @@ def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) 
 
 
 def _lacks_abroad(context: Context, sources: Sequence[Source], country: str, reach_km: float) -> bool:
-    """Where no source at all has a record of the country, the border rule says so itself."""
-    if not any(country in source.countries for source in context.inputs.stations.sources):
-        return False
     having = [source for source in sources if country in source.countries]
     if any(map(is_national, having)):
         return False

@@ -69,6 +69,16 @@ def test_a_version_1_database_still_opens():
     assert [(row.line, row.channel) for row in records.bad_rows] == [(2, 210)]
 
 
+def test_a_version_2_database_still_opens():
+    records = read_stations([VERSION_1.with_name("stations_v2.sqlite")])
+    assert [source.origin for source in records.sources] == [Origin.LMS, Origin.FM_QUERY, Origin.CONTOURS]
+    assert sorted(station.call for station in records.stations) == ["KZZA", "KZZB", "KZZC-LD"]
+    merged = records.find("KZZB")
+    assert merged.pattern.field_at([90, 270], merged.rotation_deg).tolist() == [1, 0.2]
+    assert merged.published.distances_km == pytest.approx(25, abs=0.002)
+    assert [(row.line, row.channel, row.service) for row in records.bad_rows] == [(2, 210, "FM")]
+
+
 def test_killing_an_import_at_any_point_leaves_the_last_one_whole(tmp_path, database):
     source = saved(tmp_path, "".join(fm_query_line(f"K{number}") for number in range(50)))
     parent = os.path.dirname(nce_contours.__path__[0])
@@ -200,3 +210,9 @@ def test_a_damaged_version_2_database_gets_a_message(tmp_path, database, stateme
         connection.execute(statement)
     with pytest.raises(FileError, match="damaged"):
         read_stations([database])
+
+
+def test_a_filing_that_was_pending_in_version_1_is_still_no_authorization(database):
+    with closing(sqlite3.connect(database)) as connection, connection:
+        connection.execute("UPDATE stations SET status = 'MOD'")
+    assert [station.status for station in read_stations(database).stations] == ["APP", "APP", "APP", "MOD"]

@@ -194,6 +194,7 @@ def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
         raise InputError("The line is cut short, or its fields are out of place.")
     values["service"] = tv_service(fields[_SERVICE].upper()) if is_tv else fields[_SERVICE].upper()
     if _is_scrambled(fields):
+        values["call"] = ""  # hundreds share the one reason, and are reported together
         values["facility_id"] = facility_id(_number(fields[_FACILITY], "facility ID"))
         values["lat"], values["lon"] = _scrambled_position(fields)
         raise InputError("The FCC's file scrambles this allotment's coordinates.")

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Union
 
+from ...station import AUTHORIZED_STATUSES
 from ...station_set import Origin, Source, StationSet
 from .contour_file import ContourFile
 from .contour_join import join_contours
@@ -47,4 +48,18 @@ def _merged(sets: list[StationSet]) -> StationSet:
     others = StationSet.merged([each for each in sets if each not in (*lms, *queries)])
     noted = lms[0].sources[0]
     sources = (replace(s, notes=(*s.notes, *notes)) if s is noted else s for s in everything.sources)
-    return StationSet((*stations, *others.stations), tuple(sources), everything.bad_rows)
+    # A station that LMS has lost is not missing if FM Query has it.
+    held = {
+        (s.facility_id, s.channel)
+        for each in queries
+        for s in each.stations
+        if s.status in AUTHORIZED_STATUSES
+    }
+    found = {
+        row
+        for each in lms
+        for row in each.bad_rows
+        if row.facility_id and (row.facility_id, row.channel) in held
+    }
+    bad_rows = tuple(row for row in everything.bad_rows if row not in found)
+    return StationSet((*stations, *others.stations), tuple(sources), bad_rows)

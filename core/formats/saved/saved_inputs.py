@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import dataclasses
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,7 +26,14 @@ from ...study.neighbors import SEARCH_RADIUS_KM
 from .saved_terrain import SavedTerrain
 from .saved_values import NUMBER, Damaged, get, get_all, pack, unpack
 from .source_json import bad_row_from_json, source_from_json, source_to_json
-from .station_json import pattern_from_json, pattern_to_json, station_from_json, station_to_json
+from .station_json import (
+    FORMAT_1_LMS_NAME,
+    from_format_1_lms,
+    pattern_from_json,
+    pattern_to_json,
+    station_from_json,
+    station_to_json,
+)
 
 if TYPE_CHECKING:
     from ...study.study import Study
@@ -205,11 +212,24 @@ def _population_from_json(stored: Any) -> Population:
     )
 
 
-def with_format_1_bounds(inputs: Inputs, proposal: Proposal) -> Inputs:
-    """Format 1 does not say where it kept census points. It is sure to have those around the service contour."""
+def from_format_1(proposal: Proposal, inputs: Inputs) -> tuple[Proposal, Inputs]:
+    """What a study of format 1 holds, with the meaning that it had then."""
+    if any(source.name == FORMAT_1_LMS_NAME for source in inputs.stations.sources):
+        proposal, inputs = _with_pending_filings(proposal, inputs)
     if inputs.population is None:
-        return inputs
+        return proposal, inputs
+    # It does not say where it kept census points, but it is sure to have those around the service contour. Only half
+    # of its margin is counted on, in case this version draws that contour a little differently.
     ring = Context.prepare(proposal, inputs).facility.protected_contour.lonlat
-    # Half of the margin that was kept, in case this version draws the contour a little differently.
     box = _widened((*ring.min(axis=0), *ring.max(axis=0)), _POPULATION_MARGIN_DEG / 2)
-    return dataclasses.replace(inputs, population=dataclasses.replace(inputs.population, known_bounds=(box,)))
+    return proposal, replace(inputs, population=replace(inputs.population, known_bounds=(box,)))
+
+
+def _with_pending_filings(proposal: Proposal, inputs: Inputs) -> tuple[Proposal, Inputs]:
+    records = inputs.stations.stations
+    excluded = {from_format_1_lms(station).key for station in records if station.key in inputs.excluded}
+    stations = replace(inputs.stations, stations=tuple(map(from_format_1_lms, records)))
+    return (
+        replace(proposal, existing=proposal.existing and from_format_1_lms(proposal.existing)),
+        replace(inputs, stations=stations, excluded=inputs.excluded | excluded),
+    )

@@ -26,7 +26,14 @@ from ..readers.parts import Contents, sources_of
 from ..text.limits import STATION_FILE_BYTES, check_size
 from ..text.text_file import first_bytes, reading
 from .source_json import bad_row_from_json, source_from_json, source_to_json
-from .station_json import checked_contour, checked_fields, pattern_from_json, pattern_to_json
+from .station_json import (
+    FORMAT_1_LMS_NAME,
+    checked_contour,
+    checked_fields,
+    from_format_1_lms,
+    pattern_from_json,
+    pattern_to_json,
+)
 
 FORMAT = 2
 SQLITE_MARK = b"SQLite format 3\0"
@@ -76,7 +83,7 @@ _INSERT_BAD_ROW = """
 INSERT INTO bad_rows VALUES (:part, :source, :line, :reason, :channel, :lat, :lon, :service, :facility_id)
 """
 _BATCH = 5000
-_FORMAT_1_ORIGINS = {"FCC LMS": Origin.LMS, "FCC FM Query": Origin.FM_QUERY}
+_FORMAT_1_ORIGINS = {FORMAT_1_LMS_NAME: Origin.LMS, "FCC FM Query": Origin.FM_QUERY}
 
 
 def stored_format(path: Path) -> int | None:
@@ -214,6 +221,8 @@ def _format_1_parts(database: sqlite3.Connection, progress: Progress) -> list[Co
     for at, source in enumerate(sources):
         count = source.fm_count + source.tv_count
         own, stations = tuple(stations[:count]), stations[count:]
+        if source.name == FORMAT_1_LMS_NAME:
+            own = tuple(map(from_format_1_lms, own))
         parts.append(StationSet(own, (_format_1_source(source, own),), tuple(bad_rows[at])))
     return parts
 

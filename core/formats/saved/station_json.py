@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from ...errors import FileError, InputError
 from ...pattern import Pattern
 from ...published import PublishedContour
-from ...station import Station
+from ...station import PENDING, Station
 from .saved_values import NUMBER, Damaged, get, pack, unpack
 
+FORMAT_1_LMS_NAME = "FCC LMS"
 _CONTOUR_BYTES = 360 * 4
 _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("call", "station_class", "service", "status", "country", "city", "state"), (str,)),
@@ -58,6 +60,11 @@ def station_from_json(value: Any) -> Station:
         raise FileError("A stored station is damaged.")
     pattern, published = pattern_from_json(value.get("pattern")), _contour_from_json(value.get("published"))
     return Station(**checked_fields(value), pattern=pattern, published=published)
+
+
+def from_format_1_lms(station: Station) -> Station:
+    """Release 1.0.0 gave pending LMS filings two codes that FM Query uses for granted permits."""
+    return replace(station, status=PENDING) if station.status in ("MOD", "AMD") else station
 
 
 def checked_contour(lat: float, lon: float, packed_km: bytes) -> PublishedContour:

@@ -135,6 +135,52 @@ def test_format_1_still_opens_with_the_findings_that_it_was_saved_with():
     assert not opened.facility.estimate
 
 
+def test_format_2_still_opens():
+    opened = open_study(VERSION_1.with_name("saved_study_v2.json"))
+    (neighbor,) = opened.records
+    assert (opened.verdict.value, opened.inputs.margin_km, opened.proposal.vertical_share) == (
+        "fail",
+        0.2,
+        0.5,
+    )
+    assert neighbor.published.distances_km == pytest.approx(28.3)
+    assert (opened.service.population, opened.inputs.stations.sources[0].notes) == (500, ("Made up.",))
+
+
+def as_format_1(data):
+    """With only what release 1.0.0 wrote of the census."""
+    old = {**data, "format": 1}
+    if old["population"]:
+        old["population"] = {key: value for key, value in data["population"].items() if key != "known_bounds"}
+    return {**old, "checksum": saved_study._checksum(old)}
+
+
+def test_format_1_vouches_only_for_the_people_around_its_service_contour():
+    opened = restore(as_format_1(snapshot(with_everything())))
+    ring, population = opened.facility.protected_contour.lonlat, opened.inputs.population
+    assert opened.service == with_everything().service
+    assert population.is_known_in(*ring.min(axis=0), *ring.max(axis=0))
+    assert not population.is_known_in(*ring.min(axis=0), *ring.max(axis=0) + 0.1)
+
+
+def test_an_lms_filing_that_was_pending_in_format_1_is_still_pending_and_still_left_out():
+    pending = station(away(60), status="MOD")
+    given = replace(
+        inputs(excluded=frozenset([pending.key])), stations=StationSet.of([pending, *CORNERS], "FCC LMS")
+    )
+    opened = restore(as_format_1(snapshot(run_study(proposal(), given))))
+    assert ([record.status for record in opened.records], opened.verdict) == (["APP"], "pass")
+
+
+def test_a_translator_keeps_its_primary_station():
+    primary = station(away(5), 280, erp_kw=50.0, call="KPRI")
+    original = study(
+        proposal(erp_kw=0.1, kind="translator", primary=primary, fill_in=True), primary, terrain=HILLS
+    )
+    opened = restore(json.loads(json.dumps(snapshot(original))))
+    assert (opened.proposal, study_json(opened)) == (original.proposal, study_json(original))
+
+
 def test_findings_that_differ_from_those_saved_are_reported():
     weaker = run_study(proposal(erp_kw=0.1), crowded().inputs)
     said = changes_since_saved(snapshot(crowded()), weaker)

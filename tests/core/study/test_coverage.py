@@ -151,10 +151,19 @@ def test_class_d_needs_the_translators():
     assert lacks(without, station_class="D", erp_kw=0.01) == {Lack.SERVICES: ("FX",)}
 
 
+@pytest.mark.parametrize("service", ["FX", "FL"])
+def test_a_translator_needs_the_secondary_services(service):
+    fields = {"kind": "translator", "erp_kw": 0.05}
+    assert lacks(listing(within(400)), **fields) == {}
+    without = listing(lambda s: s.service != service and within(400)(s))
+    assert lacks(without, **fields) == {Lack.SERVICES: (service,)}
+
+
 def test_a_border_site_needs_the_foreign_side_too():
     domestic = listing(lambda s: s.country == "US")
     ontario = listing(lambda s: s.country == "CA" and within(400, BUFFALO)(s))
     assert lacks(listing(), at=MINOT) == {}
+    assert lacks(listing(lambda s: s.service != "FA"), at=MINOT) == {Lack.SERVICES: ("FA",)}
     assert (
         lacks(domestic, ontario, at=MINOT)
         == lacks(domestic, StationSet.of(CORNERS, "mine"), at=MINOT)

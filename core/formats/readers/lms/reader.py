@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +47,7 @@ def read_lms(paths: Sequence[Path], progress: Progress) -> tuple[StationSet, Cou
         for filing in group:
             _add(filing, group, records, skipped)
     for key, facility in register.facilities.items():
-        _check_has_record(facility, current.get(key, []), records)
+        _check_has_record(key, facility, current.get(key, []), records)
     for line in register.damaged_lines:
         records.bad_rows.append(
             BadRow("LMS license_filing_version", line, "The record's fields are out of place.")
@@ -148,7 +149,7 @@ def _channel(text: str) -> int:
         raise InputError(f"The channel is {quoted(text) if text else 'missing'}.") from None
 
 
-def _check_has_record(facility: FacilityRow, current: list[Filing], records: Records) -> None:
+def _check_has_record(key: str, facility: FacilityRow, current: list[Filing], records: Records) -> None:
     """A station whose license or permit was not found must not vanish from the studies around it."""
     is_tv_6 = facility.channel == str(TV_CHANNEL) and facility.service not in FM_SERVICES
     if not (facility.is_licensed or facility.is_permitted) or not (facility.service in _STATIONS or is_tv_6):
@@ -165,7 +166,7 @@ def _check_has_record(facility: FacilityRow, current: list[Filing], records: Rec
     lat, lon = _whereabouts(facility, current)
     service = "" if is_tv_6 else facility.service
     row = BadRow("LMS facility", facility.line, reason, channel=channel, lat=lat, lon=lon, service=service)
-    records.bad_rows.append(row)
+    records.bad_rows.append(replace(row, facility_id=int(key) if key.isdecimal() and len(key) < 10 else None))
 
 
 def _whereabouts(facility: FacilityRow, related: list[Filing]) -> tuple[float, float] | tuple[None, None]:

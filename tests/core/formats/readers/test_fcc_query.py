@@ -8,13 +8,17 @@ from dataclasses import replace
 
 import pytest
 
+from nce_contours.core.engine import run_study
 from nce_contours.core.errors import FileError
 from nce_contours.core.formats.stations import read_and_count, read_stations
 from nce_contours.core.geography.geodesy import fcc_distance_km
 from nce_contours.core.geography.nadcon import nad27_to_nad83
+from nce_contours.core.inputs import Inputs
+from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import AUTHORIZED_STATUSES
 from support.shared import NATIONAL_2016, PLAINS_2025, shared
 from support.station_files import SITE, fm_query_line, saved, workbook
+from support.synthetic import FlatTerrain
 
 TV_ROW = (
     "KZZT-LD  KML/Text  6  LPD  LIC  N  EXAMPLEVILLE  CA US  0000000001  900001  3.0 kW  DA  0. m  1184.1 m  30. m  "
@@ -221,6 +225,13 @@ def test_a_stray_pipe_never_turns_the_oldest_layout_into_that_of_2023(tmp_path):
 def test_a_granted_permit_comes_before_an_application(tmp_path, status):
     found = read(tmp_path, fm_query_line(f9="APP") + fm_query_line(f9=status)).find("KZZA")
     assert found.status == status and status in AUTHORIZED_STATUSES
+
+
+@pytest.mark.parametrize(("status", "is_excused"), [("MOD", True), ("NCECP", True), ("APP", False)])
+def test_a_granted_permit_keeps_the_overlap_that_it_was_granted_with(tmp_path, status, is_excused):
+    records = read(tmp_path, fm_query_line(f9=status) + fm_query_line("KZZB", lat=(37, 40, 0), f18=2))
+    result = run_study(Proposal.of_station(records.find("KZZA")), Inputs(records, FlatTerrain(2000.0)))
+    assert {overlap.verdict.value for overlap in result.overlaps} == {"pass" if is_excused else "fail"}
 
 
 @pytest.mark.parametrize("footer", ["1 record found", "*** 1 Records Retrieved ***", "Return to TV Query"])

@@ -75,3 +75,9 @@ def test_a_pattern_is_not_put_on_an_antenna_that_fm_query_calls_non_directional(
 def test_what_lms_calls_pending_is_no_authorization(tmp_path):
     dump = Dump().station(1, "KZZA", authority="C", purpose="MOD", state="PEN")
     assert [s.status for s in load(tmp_path, dump, query_line(1, "KZZA", f9="MOD"))[0].stations] == ["APP"]
+
+
+def test_a_station_that_lms_has_lost_is_not_missing_if_fm_query_has_it(tmp_path):
+    dump = Dump().station(1, "KZZA").facility(2, "KZZB").facility(3, "KZZC")
+    records, _ = load(tmp_path, dump, query_line(2, "KZZB"))
+    assert [row.facility_id for row in records.bad_rows] == [3]
