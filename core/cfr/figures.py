@@ -15,9 +15,9 @@ PROTECTED_LEVEL: Level = (PROTECTED_DBU, Curve.F50_50)
 
 @cache
 def rows(table: str, edition: str = "current") -> tuple[dict[str, str], ...]:
-    """The rows of a table that belong to an edition of the rules."""
+    """The rows of a table that belong to an edition of the rules. A table that names none has one for both."""
     with (RESOURCES / "rules" / f"{table}.csv").open(encoding="utf-8", newline="") as file:
-        return tuple(row for row in csv.DictReader(file) if row["edition"] in (edition, "both"))
+        return tuple(row for row in csv.DictReader(file) if row.get("edition", "both") in (edition, "both"))
 
 
 @cache

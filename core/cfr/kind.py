@@ -84,8 +84,8 @@ class Kind:
     which is empty where the class follows from the facilities. `treatment` takes a neighbor and the proposal's
     channel. `pairings` takes those two and the edition of the rules. `interfering_levels` takes the edition, and
     gives the proposal's interfering contours that are always drawn. `keeps_if_spacing` says whether stations 53 and 54
-    channels away matter to it. `overlap_rule` cites its rule on overlap, and `protected_services` are the codes of
-    the services that the station data must hold before it can pass.
+    channels away matter to it. `noun` is what a sentence calls one. `defining_rule` cites the rule that says what it
+    is, and `overlap_rule` its rule on overlap. The station data must hold its `protected_services`.
     """
 
     name: str
@@ -99,5 +99,7 @@ class Kind:
     interfering_levels: Callable[[str], tuple[Level, ...]]
     pattern_limits: PatternLimits
     keeps_if_spacing: bool = True
+    noun: str = "NCE station"
+    defining_rule: str = "73.506"
     overlap_rule: str = "73.509"
     protected_services: tuple[str, ...] = ("FM",)

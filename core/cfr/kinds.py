@@ -124,6 +124,8 @@ TRANSLATOR = Kind(
     interfering_levels=translators.interfering_levels,
     # No rule limits a translator's pattern. These keep a design to what a directional antenna could plausibly do.
     pattern_limits=PatternLimits(depth_db=25.0, slope_db=5.0),
+    noun="translator",
+    defining_rule="74.1201",
     overlap_rule="74.1204",
     protected_services=translators.PROTECTED_SERVICES,
 )

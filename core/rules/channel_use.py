@@ -46,16 +46,16 @@ def _check_channel(context: Context) -> Iterator[Finding]:
         yield Finding(
             "73.501(a)", "Channel", Verdict.REVIEW, f"Note that {_RESERVED}, {distance_km:.0f} km away."
         )
-    if record is not None and (record.service != "FM" or record.country != "US"):
-        kind = FM_SERVICES.get(record.service, record.service) if record.country == "US" else "foreign"
-        message = (
-            f"{record.name} is not a US full-service station ({kind}). It is studied as a new NCE station."
-        )
-        yield Finding("73.506", "Service", Verdict.REVIEW, message)
+    kind = proposal.station_kind
+    if record is not None and (record.service != kind.service or record.country != "US"):
+        what = FM_SERVICES.get(record.service, record.service) if record.country == "US" else "foreign"
+        message = f"{record.name} is not a US {kind.noun} ({what}). It is studied as a new one."
+        yield Finding(kind.defining_rule, "Service", Verdict.REVIEW, message)
 
 
 def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
     yield Caution(_RESERVED, _reaches_united_nations(context, places, erps_kw))
 
 
-RULE = Rule(Scope.NCE, findings=_check_channel, cautions=_cautions)
+# 74.1202(b)(2) holds translators to 73.501 as well.
+RULE = Rule(Scope.EVERY_STATION, findings=_check_channel, cautions=_cautions)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from ..study.rule import Rule
 
 _SLOPE_SPAN_DEG = 10
 _SLACK = 1e-9
+# A test's citation and topic, its verdict if it does not hold, whether it holds, and its message.
+_Test = tuple[str, str, Verdict, bool, str]
 
 
 def steepest_db(pattern: Pattern) -> tuple[float, float]:
@@ -30,12 +32,20 @@ def steepest_db(pattern: Pattern) -> tuple[float, float]:
 
 
 def _check_antenna(context: Context) -> Iterator[Finding]:
-    proposal, pattern = context.proposal, context.proposal.pattern
-    if proposal.lacks_pattern:
+    if context.proposal.lacks_pattern:
         yield _unfiled_antenna(context)
-    if pattern is None:
+    yield from _findings(context, _shape_tests)
+
+
+def _check_table(context: Context) -> Iterator[Finding]:
+    return _findings(context, _table_tests)
+
+
+def _findings(context: Context, tests: Callable[[Pattern, float], Iterator[_Test]]) -> Iterator[Finding]:
+    proposal = context.proposal
+    if proposal.pattern is None:
         return
-    for rule, topic, otherwise, holds, message in _tests(pattern, proposal.rotation_deg):
+    for rule, topic, otherwise, holds, message in tests(proposal.pattern, proposal.rotation_deg):
         if holds:
             yield Finding(rule, topic, Verdict.PASS, message)
         elif context.authorization.keeps_antenna():
@@ -73,8 +83,7 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         yield Limit(Cause("Pattern depth", "73.510(b)", reason), 0.0)
 
 
-def _tests(pattern: Pattern, rotation_deg: float) -> Iterator[tuple[str, str, Verdict, bool, str]]:
-    """Each test's citation and topic, its verdict if it does not hold, whether it holds, and its message."""
+def _shape_tests(pattern: Pattern, rotation_deg: float) -> Iterator[_Test]:
     depth_limit_db, slope_limit_db = constant("directional_max_to_min"), constant("directional_max_slope")
     depth = f"{pattern.depth_db:.2f} dB" if np.isfinite(pattern.depth_db) else "infinite, since it has a null"
     message = f"The pattern's maximum-to-minimum ratio is {depth}; the limit is {depth_limit_db:g} dB."
@@ -92,6 +101,8 @@ def _tests(pattern: Pattern, rotation_deg: float) -> Iterator[tuple[str, str, Ve
         )
     yield "73.316(b)(2)", "Pattern slope", Verdict.REVIEW, gentle, message
 
+
+def _table_tests(pattern: Pattern, rotation_deg: float) -> Iterator[_Test]:
     faults = _tabulation_faults(pattern, rotation_deg)
     message = (
         f"The pattern must be tabulated again for filing: {listed(faults)}."
@@ -116,3 +127,5 @@ def _tabulation_faults(pattern: Pattern, rotation_deg: float) -> list[str]:
 
 
 RULE = Rule(Scope.NCE, findings=_check_antenna, limits=_limits)
+# 74.1235(i) holds a translator to the table, but not to the limits on depth and slope.
+TABLE_RULE = Rule(Scope.EVERY_STATION, findings=_check_table)

@@ -29,6 +29,7 @@ from . import (
     separations,
     station_data,
     terrain_data,
+    translator,
     tv_channel_6,
 )
 
@@ -129,6 +130,7 @@ RULES = [
     channel_use.RULE,
     power_and_height.RULE,
     class_d.RULE,
+    *translator.RULES,
     separations.RULE,
     Rule(
         Scope.NCE,
@@ -139,6 +141,7 @@ RULES = [
     Rule(Scope.EVERY_STATION, findings=terrain_data.check_terrain),
     border_zones.RULE,
     directional.RULE,
+    directional.TABLE_RULE,
     community.RULE,
     tv_channel_6.RULE,
     quiet_zones.RULE,

@@ -15,8 +15,10 @@ DEMING, MINOT = (32.27, -107.76), (48.2, -101.3)
 def test_every_cell_of_the_shipped_tables(path):
     with path.open(newline="") as file:
         ours = list(csv.DictReader(file))
-    theirs = [{name: row[name] for name in ours[0]} for row in shared_rows(f"rules/{path.name}")]
+    source = {"translator_constants": "constants_further"}.get(path.stem, path.stem)
+    theirs = [{name: row[name] for name in ours[0]} for row in shared_rows(f"rules/{source}.csv")]
     if path.stem in (
+        "translator_constants",
         "constants",
         "quiet_zones",
         "table_mountain_field_limits",

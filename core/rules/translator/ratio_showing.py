@@ -1,0 +1,153 @@
+"""The showing that a second- or third-adjacent overlap causes no actual interference (47 CFR 74.1204(d))."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.wording import gap_text, power_text
+from ...cfr.erp_steps import rounded_down_kw
+from ...cfr.kind import Scope
+from ...pattern import ElevationPattern
+from ...study.context import Context
+from ...study.details import Drawing, Heading, Need, Remedy, Worksheet
+from ...study.findings import Finding, Overlap, Verdict
+from ...study.rule import Rule
+from .ratio_zone import RatioZone, depth_m, free_space_reach_m, ratio_zone, slant_ranges_m
+
+_TABULATED_DEG = np.arange(0, 91, 5)
+_SHOWING_HEADINGS = (
+    Heading("distance_km", "Distance (km)", 2),
+    Heading("station_erp_kw", "Its ERP (kW)", 3),
+    Heading("station_haat_m", "Its HAAT (m)"),
+    Heading("field_dbu", "Its field (dBu)", 1),
+    Heading("level_dbu", "Interfering level (dBu)", 1),
+    Heading("radius_m", "Radius (m)", 1),
+    Heading("population", "People"),
+)
+_ELEVATION_HEADINGS = (
+    Heading("depression_deg", "Below horizon (°)"),
+    Heading("relative_field", "Relative field", 3),
+    Heading("slant_m", "Distance (m)", 1),
+    Heading("horizontal_m", "From tower (m)", 1),
+    Heading("height_m", "Above ground (m)", 1),
+)
+_WHAT_TO_SHOW = (
+    "The application must show that the zone holds no homes, businesses or highways, or that it stays off the "
+    "ground. Census points cannot show that for so small an area: use an aerial photograph."
+)
+_LEVEL_GROUND = (
+    "The ground is taken as level. Check for rising ground and tall buildings within the zone's radius."
+)
+
+
+def _with_showing(context: Context, finding: Finding) -> Finding:
+    """An overlap that may be waived is never a failure, and comes with the figures that the request needs."""
+    if not isinstance(finding, Overlap) or not finding.pairing.waiver_rule or finding.verdict is Verdict.PASS:
+        return finding
+    station, pairing, pattern = finding.station, finding.pairing, context.proposal.elevation_pattern
+    zone = ratio_zone(context, station, pairing)
+    drawing, agl_m = zone.drawing(context), _agl_m(context)
+    reach_m = free_space_reach_m(context.proposal.erp_kw, zone.level_dbu)
+    size = f"reaches {gap_text(zone.radius_km)}{_holding(drawing)}"
+    needs = "It needs" if finding.verdict is Verdict.FAIL else "It may need"
+    sentences = [
+        finding.message,
+        f"{needs} a waiver under {pairing.waiver_rule}.",
+        f"{_level(zone, pairing.other[0])}, which {size}.",
+    ]
+    if zone.widest_radius_km > zone.radius_km * 1.01:
+        sentences.append(f"At worst it reaches {gap_text(zone.widest_radius_km)}.")
+    worksheets, notes = [_showing_sheet(zone, drawing)], [_WHAT_TO_SHOW]
+    if agl_m is not None:
+        sentences.append(_toward_the_ground(context, reach_m, agl_m))
+        notes.append(_LEVEL_GROUND)
+        if pattern is not None:
+            worksheets.append(_elevation_sheet(zone, pattern, reach_m, agl_m))
+    elif pattern is not None:
+        sentences.append("Whether it reaches the ground is not known without a height above ground.")
+    details = finding.details
+    remedies = (Remedy(Need.CENSUS),) if context.inputs.population is None else ()
+    return replace(
+        finding,
+        verdict=Verdict.REVIEW,
+        message=" ".join(sentences),
+        details=replace(
+            details,
+            remedies=(*details.remedies, *remedies),
+            drawings=(*details.drawings, drawing),
+            worksheets=(*details.worksheets, *worksheets),
+            notes=(*details.notes, *notes),
+            doubt=f"the zone of interference to {station.name} {size}",
+        ),
+    )
+
+
+def _level(zone: RatioZone, protected_dbu: float) -> str:
+    field = f"{zone.station.name} has {zone.field_dbu:.1f} dBu at the site"
+    if zone.field_dbu < protected_dbu:
+        field += f" and is protected only to {protected_dbu:g}"
+    return f"{field}, so the zone of interference is the {zone.level_dbu:.1f} dBu contour"
+
+
+def _holding(drawing: Drawing) -> str:
+    if drawing.population is None:
+        return ""
+    people = "1 person" if drawing.population == 1 else f"{drawing.population:,} people"
+    return f" and holds {people} by the census"
+
+
+def _agl_m(context: Context) -> float | None:
+    """None where it is not known, or where the terrain puts the antenna underground."""
+    facility = context.facility
+    if facility.rcamsl_m is None or facility.ground_m is None or facility.rcamsl_m < facility.ground_m:
+        return None
+    return facility.rcamsl_m - facility.ground_m
+
+
+def _toward_the_ground(context: Context, reach_m: float, agl_m: float) -> str:
+    pattern = context.proposal.elevation_pattern
+    below_m = depth_m(reach_m, pattern)
+    antenna = "With any antenna" if pattern is None else "With this elevation pattern"
+    if below_m < agl_m:
+        return f"{antenna} it does not reach the ground, and stays {agl_m - below_m:.1f} m above it."
+    if pattern is None:
+        return "Give the elevation pattern to learn whether it reaches the ground."
+    # In free space the zone's size goes as the square root of the ERP.
+    clear_kw = float(rounded_down_kw(context.proposal.erp_kw * (agl_m / below_m) ** 2 * (1 - 1e-9)))
+    less_power = f"at {power_text(clear_kw)}, or " if clear_kw else ""
+    return f"{antenna} it reaches the ground. It would not {less_power}from over {np.ceil(below_m):.0f} m up."
+
+
+def _showing_sheet(zone: RatioZone, drawing: Drawing) -> Worksheet:
+    row = (
+        zone.distance_km,
+        zone.erp_kw,
+        zone.haat_m,
+        zone.field_dbu,
+        zone.level_dbu,
+        zone.radius_km * 1000,
+        drawing.population,
+    )
+    return Worksheet("ratio_showing", f"Ratio showing for {zone.station.name}", _SHOWING_HEADINGS, (row,))
+
+
+def _elevation_sheet(zone: RatioZone, pattern: ElevationPattern, reach_m: float, agl_m: float) -> Worksheet:
+    slants_m, angles = slant_ranges_m(reach_m, pattern, _TABULATED_DEG), np.radians(_TABULATED_DEG)
+    columns = (
+        _TABULATED_DEG,
+        slants_m / reach_m,
+        slants_m,
+        slants_m * np.cos(angles),
+        agl_m - slants_m * np.sin(angles),
+    )
+    return Worksheet(
+        "ratio_elevation",
+        f"Edge of the {zone.level_dbu:.1f} dBu zone below the antenna",
+        _ELEVATION_HEADINGS,
+        tuple(zip(*(column.tolist() for column in columns))),
+    )
+
+
+RULE = Rule(Scope.TRANSLATOR, amend=_with_showing)
