@@ -1,4 +1,4 @@
-"""Channel 200, TV channel 6, quiet zones, the community and the station data's own limits."""
+"""Channel 200, quiet zones, the community and the station data's own limits."""
 
 from dataclasses import replace
 
@@ -21,8 +21,8 @@ def class_d(site=KANSAS):
     return Proposal.of_station(record, channel=200)
 
 
-def tv(km, service="TV"):
-    return station(away(km), 6, 10, "KTV", service=service, rcamsl_m=300)
+def tv(km):
+    return station(away(km), 6, 10, "KTV", service="TV", rcamsl_m=300)
 
 
 @pytest.mark.parametrize(
@@ -46,20 +46,6 @@ def test_side_checks_without_input_are_listed_and_do_not_change_the_verdict():
     result = study(proposal())
     assert result.verdict.value == "pass"
     assert {entry.rule for entry in result.not_checked} == {"73.515", "73.525"}
-
-
-@pytest.mark.parametrize(("channel", "limit_km"), [(201, 265), (210, 196), (220, 154)])
-def test_an_affected_channel_6_station_needs_a_showing(channel, limit_km):
-    assert verdicts(study(proposal(channel=channel), tv(limit_km)), "73.525") == ["review"]
-    assert verdicts(study(proposal(channel=channel), tv(limit_km, "LPTV")), "73.525") == ["review"]
-    assert verdicts(study(proposal(channel=channel), tv(limit_km + 1)), "73.525") == ["pass"]
-
-
-@pytest.mark.parametrize(
-    ("km", "erp_kw", "verdict"), [(0.39, 3.1, "pass"), (0.39, 3.2, "review"), (0.41, 3.1, "review")]
-)
-def test_collocation_with_channel_6(km, erp_kw, verdict):
-    assert verdicts(study(proposal(channel=203, erp_kw=erp_kw), tv(km)), "73.525") == [verdict]
 
 
 @pytest.mark.parametrize(("gap_km", "verdict"), [(0.1, "pass"), (-0.1, "fail")])

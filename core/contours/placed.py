@@ -1,0 +1,72 @@
+"""A transmitter's field at many points of a plane.
+
+A point is a complex number, north + east * 1j in km, so that its angle is its bearing and its size its distance.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import curves
+from ..curves import Curve
+from ..geography.geodesy import Plane, bearing_and_distance, earth_centered_km
+from .facility import Facility
+
+_TWO_TURNS_DEG = np.arange(-360.0, 720.0)
+
+
+def points_at(plane: Plane, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
+    """Places as points of a plane."""
+    east_km, north_km = plane.place(earth_centered_km(np.atleast_1d(lats), np.atleast_1d(lons)))
+    return np.asarray(north_km[0] + 1j * east_km[0])
+
+
+def by_bearing(values: np.ndarray, bearings_deg: np.ndarray) -> np.ndarray:
+    """Values for each whole degree, read between the degrees."""
+    return np.asarray(np.interp(bearings_deg, _TWO_TURNS_DEG, np.concatenate([values, values, values])))
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A facility at the point `at` of a plane. `turn_deg` is the true bearing there of the plane's north."""
+
+    facility: Facility
+    at: complex
+    turn_deg: float
+
+    @classmethod
+    def in_plane(cls, facility: Facility, plane: Plane) -> Placed:
+        """Puts a facility in the plane around a site."""
+        out_deg, apart_km = bearing_and_distance(plane.lat, plane.lon, facility.lat, facility.lon)
+        if not apart_km:
+            return cls(facility, 0j, 0.0)
+        back_deg = bearing_and_distance(facility.lat, facility.lon, plane.lat, plane.lon)[0]
+        return cls(facility, apart_km * np.exp(1j * np.radians(out_deg)), (back_deg - out_deg) % 360 - 180)
+
+    def paths_to(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The true bearing in degrees and the distance in km of each point."""
+        offsets = points - self.at
+        return np.angle(offsets, deg=True) + self.turn_deg, np.abs(offsets)
+
+    def points_along(self, bearings_deg: np.ndarray, distances_km: np.ndarray) -> np.ndarray:
+        """The points at these true bearings and distances."""
+        return np.asarray(self.at + distances_km * np.exp(1j * np.radians(bearings_deg - self.turn_deg)))
+
+    def strongest_dbu(self, paths: tuple[np.ndarray, np.ndarray], curve: Curve) -> np.ndarray:
+        """The greatest field that the data allows at the end of each path."""
+        return self._field_dbu(paths, self.facility.greatest_fields, self.facility.highest_haats_m, curve)
+
+    def weakest_dbu(self, paths: tuple[np.ndarray, np.ndarray], curve: Curve) -> np.ndarray:
+        """The least field that the data allows at the end of each path."""
+        return self._field_dbu(paths, self.facility.least_fields, self.facility.lowest_haats_m, curve)
+
+    def _field_dbu(
+        self, paths: tuple[np.ndarray, np.ndarray], fields: np.ndarray, haats_m: np.ndarray, curve: Curve
+    ) -> np.ndarray:
+        bearings_deg, distances_km = paths
+        erps_kw = self.facility.erp_kw * np.maximum(by_bearing(fields, bearings_deg), 1e-9) ** 2
+        loss_db = curves.erp_reaching_dbk(distances_km, by_bearing(haats_m, bearings_deg), 0.0, curve)
+        return np.asarray(10 * np.log10(erps_kw) - loss_db)
