@@ -95,6 +95,7 @@ def _fields() -> list[Attribute]:
         ),
         Attribute("unchecked", str, "Not checked"),
         *(FIELDS[name] for name in ("stn_data", "terrain", "edition", "made_by")),
+        Attribute("waiver_kw", float, "Maximum ERP with a waiver (kW)"),
     ]
 
 
@@ -119,6 +120,7 @@ def _values(study: Study) -> dict[str, Any]:
     }
     if power := study.max_power:
         values["max_erp_kw"], values["limited_by"] = float(power.erp_kw), power.limited_by
+        values["waiver_kw"] = float(power.waiver_erp_kw) or None
         values["max_class"] = power.station_class if power.erp_kw else ""
         values["estimate"] = power.estimate or study.facility.estimate
     return values

@@ -16,8 +16,14 @@ from .base import NceAlgorithm
 
 if TYPE_CHECKING:
     from ..core.formats.gis.feature_model import Attribute
+    from ..core.formats.report.provenance import Provenance
     from ..core.search.results import OpenChannel
     from .algorithm_run import AlgorithmRun
+
+_FIELD_NAMES = (
+    "channel freq_mhz max_erp_kw class verdict limited_by rule land_km2 population reason estimate "
+    "stn_data terrain edition made_by change waiver_kw"
+)
 
 
 class OpenChannelsAlgorithm(NceAlgorithm):
@@ -51,7 +57,6 @@ class OpenChannelsAlgorithm(NceAlgorithm):
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
         from ..core.base.channels import NCE_CHANNELS
         from ..core.engine import run_study
-        from ..core.formats.report.marks import change_mark
         from ..core.formats.report.provenance import Provenance
         from ..core.search.open_channels import open_channels
         from ..core.study.findings import Verdict
@@ -65,12 +70,11 @@ class OpenChannelsAlgorithm(NceAlgorithm):
         channels = open_channels(proposal, inputs, run.progress.part(0.2, 0.95))
         # Only a study knows which terrain its contours used.
         used = Provenance.of(run_study(proposal, inputs, run.progress.part(0.95, 1), with_max_power=False))
-        records = [
-            Record(None, [*_values(each), *used.labeled().values(), change_mark(each.is_minor)])
-            for each in channels
-        ]
+        records = [Record(None, _values(each, used)) for each in channels]
         output = write_layer(run, "OUTPUT", as_fields(_fields()), "NoGeometry", records)
         usable = [each for each in channels if each.max_power.erp_kw and each.verdict is not Verdict.FAIL]
+        if waivable := [str(each.channel) for each in channels if each.max_power.waiver_erp_kw]:
+            run.say(f"A waiver would allow more on these channels: {', '.join(waivable)}.")
         if not usable:
             run.warn("No channel is open at this site.")
             return {"OUTPUT": output, "BEST_CHANNEL": None, "MAX_ERP_KW": 0.0, "VERDICT": Verdict.FAIL.value}
@@ -87,23 +91,26 @@ class OpenChannelsAlgorithm(NceAlgorithm):
 def _fields() -> list[Attribute]:
     from ..core.formats.gis.feature_model import FIELDS, Attribute
 
-    own = {
-        "max_erp_kw": Attribute("max_erp_kw", float, "Maximum ERP (kW)"),
-        "limited_by": Attribute("limited_by", str, "Limited by"),
-        "reason": Attribute("reason", str, "Reason"),
-        "change": Attribute("change", str, "Minor or major change"),
-    }
-    names = "channel freq_mhz max_erp_kw class verdict limited_by rule land_km2 population reason estimate"
-    return [
-        own.get(name) or FIELDS[name] for name in f"{names} stn_data terrain edition made_by change".split()
-    ]
+    own = (
+        Attribute("max_erp_kw", float, "Maximum ERP (kW)"),
+        Attribute("limited_by", str, "Limited by"),
+        Attribute("reason", str, "Reason"),
+        Attribute("change", str, "Minor or major change"),
+        Attribute("waiver_kw", float, "Maximum ERP with a waiver (kW)"),
+    )
+    known = {**FIELDS, **{field.name: field for field in own}}
+    return [known[name] for name in _FIELD_NAMES.split()]
 
 
-def _values(each: OpenChannel) -> list[Any]:
+def _values(each: OpenChannel, used: Provenance) -> list[Any]:
     from ..core.formats.tables import channel_cells
 
-    cells = {**channel_cells(each), "verdict": each.verdict.value}
-    if cells["land_area_km2"] is not None:
-        cells["land_area_km2"] = round(float(each.land_area_km2), 1)
-    keys = "channel frequency_mhz max_erp_kw class verdict limited_by rule land_area_km2 population reason estimate"
-    return [cells[key] for key in keys.split()]
+    cells = channel_cells(each)
+    cells.update(
+        zip(("stn_data", "terrain", "edition", "made_by"), used.labeled().values()),
+        verdict=each.verdict.value,
+        freq_mhz=cells["frequency_mhz"],
+        land_km2=cells["land_area_km2"] and round(float(each.land_area_km2), 1),
+        waiver_kw=cells["waiver_erp_kw"],
+    )
+    return [cells[name] for name in _FIELD_NAMES.split()]

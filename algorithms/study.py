@@ -26,6 +26,8 @@ _LAYERS = (
     ("SEPARATIONS", "Separations", parameters.POLYGONS),
     ("SITES", "Sites", parameters.POINTS),
     ("FINDINGS", "Findings", parameters.POINTS),
+    ("RANGES", "Ranges of uncertain contours", parameters.POLYGONS),
+    ("SHOWINGS", "Areas of the other showings", parameters.POLYGONS),
 )
 _TEXTS = {
     "VERDICT": "Verdict",
@@ -63,6 +65,7 @@ class StudyAlgorithm(NceAlgorithm):
             self.addOutput(QgsProcessingOutputString(name, title))
         self.addOutput(QgsProcessingOutputNumber("HAAT_M", "HAAT (m)"))
         self.addOutput(QgsProcessingOutputNumber("MAX_ERP_KW", "Maximum ERP (kW)"))
+        self.addOutput(QgsProcessingOutputNumber("WAIVER_ERP_KW", "A translator's ERP with a waiver (kW)"))
         self.addOutput(QgsProcessingOutputString("LIMITED_BY", "Limited by"))
 
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
@@ -89,6 +92,7 @@ class StudyAlgorithm(NceAlgorithm):
             "STATION_CLASS": study.station_class,
             "HAAT_M": round(float(study.facility.haat_m), 1),
             "MAX_ERP_KW": float(study.max_power.erp_kw) if study.max_power else None,
+            "WAIVER_ERP_KW": float(study.max_power.waiver_erp_kw) if study.max_power else None,
             "LIMITED_BY": study.max_power.limited_by if study.max_power else "",
         }
 

@@ -320,6 +320,7 @@ def _separation(separation: Separation) -> Json:
 def _max_power(most: MaxPower) -> Json:
     return {
         "max_erp_kw": most.erp_kw,
+        "waiver_erp_kw": most.waiver_erp_kw,
         "unrounded_kw": _figure(most.limit_kw, 9),
         "class": most.station_class,
         "limited_by": most.limited_by,

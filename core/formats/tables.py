@@ -212,6 +212,10 @@ def _site_items(study: Study) -> Iterator[tuple[Column, Cell]]:
             yield Column(f"community_{key}", f"Community's {key} within 60 dBu", "%", 1), 100 * share
     if study.max_power:
         yield Column("max_erp_kw", "Maximum ERP", "kW", 3), study.max_power.erp_kw
+        yield (
+            Column("waiver_erp_kw", "Maximum ERP with a waiver", "kW", 3),
+            study.max_power.waiver_erp_kw or None,
+        )
         yield Column("limited_by", "Maximum limited by"), study.max_power.limited_by
         yield Column("margin_km", "Margin kept by the maximum", "km", 2), study.inputs.margin_km or None
         yield Column("max_estimate", "Maximum is an estimate"), study.max_power.estimate
@@ -296,6 +300,7 @@ def channel_table(open_channels: Iterable[OpenChannel], provenance: Provenance |
         _ESTIMATE,
         Column("reason", "Reason", detail=True),
         Column("change", "Change", detail=True),
+        Column("waiver_erp_kw", "With a waiver", "kW", 3, detail=True),
     )
     rows = [_row(columns, each, **channel_cells(each)) for each in open_channels]
     return Table("Open channels", columns, tuple(rows), provenance=provenance)
@@ -310,6 +315,7 @@ def channel_cells(open_channel: OpenChannel) -> dict[str, Any]:
         "frequency_mhz": frequency_mhz(open_channel.channel),
         "max_erp_kw": float(power.erp_kw),
         "class": power.station_class,
+        "waiver_erp_kw": power.waiver_erp_kw or None,
         "estimate": power.estimate,
         "change": change_mark(open_channel.is_minor),
     }

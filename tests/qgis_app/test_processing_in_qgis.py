@@ -36,7 +36,7 @@ def test_each_algorithm_runs_from_its_toolbox_dialog(in_real_qgis, tmp_path):
     (tmp_path / "towers.geojson").write_text(json.dumps(TOWERS))
     seen = in_real_qgis(Path(__file__).parent / "processing_scenarios" / "toolbox.py", study=STUDY)
     assert seen["study"]["results"]["VERDICT"] == seen["exhibit"]["results"]["VERDICT"] == "fail"
-    assert seen["study"]["styles"] == ["RuleRenderer"] * 5
+    assert seen["study"]["styles"] == ["RuleRenderer"] * 7
     assert [seen["batchstudy"]["results"][name] for name in ("FAILED", "PASSED", "ERRORS")] == [1, 1, 1]
     assert seen["batchstudy"]["styles"] == seen["contours"]["styles"] == ["RuleRenderer"]
     assert seen["openchannels"]["styles"] == ["table"]

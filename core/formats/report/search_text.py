@@ -53,6 +53,7 @@ def _channel_row(each: OpenChannel) -> dict[str, object]:
         "ch": each.channel,
         "MHz": frequency_mhz(each.channel),
         "max kW": starred(f"{power.erp_kw:g}", power.estimate),
+        "with a waiver": f"{power.waiver_erp_kw:g}" if power.waiver_erp_kw else "",
         "class": power.station_class if power.erp_kw else "",
         "verdict": each.verdict.value,
         "change": change_mark(each.is_minor),

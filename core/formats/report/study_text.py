@@ -108,10 +108,12 @@ def _facility_lines(study: Study) -> Iterator[str]:
 
 
 def _max_power(study: Study, most: MaxPower, has_class: bool) -> str:
-    is_barred = not most.erp_kw and most.station is None and study.verdict is Verdict.FAIL
+    is_barred = not (most.erp_kw or most.waiver_erp_kw or most.station) and study.verdict is Verdict.FAIL
     if is_barred and most.rule == study.findings[0].rule:
         return "Maximum ERP: nothing fits, for the reason above."
     answer = power_text(most.erp_kw) if most.erp_kw else "nothing fits"
+    if most.waiver_erp_kw:
+        answer += " without a waiver"
     if most.erp_kw and has_class:
         answer += f" (Class {most.station_class})"
     text = f"Maximum ERP: {answer}. {most.reason}"
