@@ -6,23 +6,22 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry import Polygon
 from shapely.ops import polygonize, unary_union
 
 from .geodesy import equal_area_km
-
-try:
-    from shapely import contains_xy as _contains_xy
-except ImportError:
-    from shapely.vectorized import contains as _contains_xy  # type: ignore[no-redef]
+from .outline import Outline
+from .polygon_arrays import from_arrays, to_arrays
 
 Geometry = Any
 LonLatBox = tuple[float, float, float, float]  # west, south, east, north, as shapely has them
 
 
 def contains(geometry: Geometry, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """Whether each point lies inside the geometry."""
-    return np.asarray(_contains_xy(geometry, np.array(x, dtype=float), np.array(y, dtype=float)), dtype=bool)
+    """Whether each point lies inside a geometry, whose parts must not overlap. On its edge, it may or may not."""
+    x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+    outline = Outline([ring for part in to_arrays(geometry) for ring in part])
+    return outline.holds(y.ravel(), x.ravel()).reshape(x.shape)
 
 
 def polygons(geometry: Geometry) -> list[Polygon]:
@@ -34,16 +33,12 @@ def polygons(geometry: Geometry) -> list[Polygon]:
 
 def rings(polygon: Polygon) -> list[np.ndarray]:
     """The closed shell, then the holes."""
-    return [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
+    return [ring.copy() for part in to_arrays(polygon) for ring in part]
 
 
 def mapped(geometry: Geometry, move: Callable[[np.ndarray], np.ndarray]) -> Geometry:
     """The polygons of a geometry with their rows of x, y moved."""
-    parts = []
-    for polygon in polygons(geometry):
-        shell, *holes = map(move, rings(polygon))
-        parts.append(Polygon(shell, holes))
-    return valid(parts[0] if len(parts) == 1 else MultiPolygon(parts))
+    return valid(from_arrays([[move(ring.copy()) for ring in part] for part in to_arrays(geometry)]))
 
 
 def densified(ring: np.ndarray, longest_deg: float = 0.05) -> np.ndarray:
@@ -73,13 +68,14 @@ def repaired(geometry: Geometry) -> Geometry:
 
 def area_km2(lonlat_geometry: Geometry) -> float:
     """The area on the ellipsoid. Sides must be short, or run along meridians and parallels."""
-    total_km2 = 0.0
-    for polygon in polygons(lonlat_geometry):
-        shell_km2, *holes_km2 = (_ring_area(equal_area_km(ring)) for ring in rings(polygon))
-        total_km2 += shell_km2 - sum(holes_km2)
-    return total_km2
-
-
-def _ring_area(ring: np.ndarray) -> float:
-    x, y = (ring - ring[0]).T
-    return abs(float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1]))) / 2
+    parts = to_arrays(lonlat_geometry)
+    if not parts:
+        return 0.0
+    all_rings = [ring for part in parts for ring in part]
+    signs = [1 if ring is part[0] else -1 for part in parts for ring in part]
+    # The shoelace formula for all rings at once, each counted from its own first point so that the joins add nothing.
+    lengths = [len(ring) for ring in all_rings]
+    firsts = np.cumsum(lengths) - lengths
+    points_km = equal_area_km(np.concatenate(all_rings))
+    x, y = (points_km - np.repeat(points_km[firsts], lengths, axis=0)).T
+    return float(np.abs(np.add.reduceat(x[:-1] * y[1:] - x[1:] * y[:-1], firsts)) @ signs) / 2

@@ -9,32 +9,41 @@ from __future__ import annotations
 import numpy as np
 
 _MOST_STRIPS = 4096
+# These bound the memory that a polygon like a comb can take.
+_MOST_FILINGS_PER_SIDE, _MOST_TESTS_AT_ONCE = 8, 2_000_000
 
 
 class Outline:
     """The sides of a polygon, from its closed rings of longitude and latitude."""
 
     def __init__(self, rings: list[np.ndarray]) -> None:
-        starts, ends = np.vstack([ring[:-1] for ring in rings]), np.vstack([ring[1:] for ring in rings])
-        sloping = starts[:, 1] != ends[:, 1]
-        (lons, lats), (end_lons, end_lats) = starts[sloping].T, ends[sloping].T
+        sides = np.vstack([np.empty((0, 4)), *(np.hstack([ring[:-1], ring[1:]]) for ring in rings)])
+        # A line due east crosses no side that runs east.
+        lons, lats, end_lons, end_lats = sides[sides[:, 1] != sides[:, 3]].T
         souths, norths = np.minimum(lats, end_lats), np.maximum(lats, end_lats)
-        self._south, self._strips = souths.min(), min(len(lats), _MOST_STRIPS)
-        self._strip_deg = (norths.max() - self._south) / self._strips
+        self._south, self._strip_deg, self._last_strip = 0.0, 1.0, 0
+        if lats.size:
+            self._south, height_deg = souths.min(), norths.max() - souths.min()
+            thinnest_deg = (norths - souths).sum() / lats.size / _MOST_FILINGS_PER_SIDE
+            self._strip_deg = max(height_deg / min(lats.size, _MOST_STRIPS), thinnest_deg)
+            self._last_strip = int(height_deg / self._strip_deg)
 
         # A side is filed once for each strip that it passes through.
         first_strips = self._strip_of(souths)
-        sides, strips = _runs(first_strips, self._strip_of(norths) - first_strips + 1)
-        filed = sides[np.argsort(strips, kind="stable")]
+        filed, strips = _runs(first_strips, self._strip_of(norths) - first_strips + 1)
         lon_per_lat = (end_lons - lons) / (end_lats - lats)
-        self._sides = np.array([lons, lats, end_lats, lon_per_lat])[:, filed]
-        self._counts = np.bincount(strips, minlength=self._strips)
+        self._sides = np.array([lons, lats, end_lats, lon_per_lat]).take(filed[np.argsort(strips)], axis=1)
+        self._counts = np.bincount(strips, minlength=self._last_strip + 1)
         self._firsts = np.cumsum(self._counts) - self._counts
 
     def holds(self, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
-        """Whether each of a flat array of finite points lies inside."""
+        """Whether each of a flat array of points lies inside."""
         strips = self._strip_of(lats)
-        points, sides = _runs(self._firsts[strips], self._counts[strips])
+        counts = self._counts[strips]
+        if lats.size > 1 and counts.sum() > _MOST_TESTS_AT_ONCE:
+            half = lats.size // 2
+            return np.append(self.holds(lats[:half], lons[:half]), self.holds(lats[half:], lons[half:]))
+        points, sides = _runs(self._firsts[strips], counts)
         side_lons, side_lats, end_lats, lon_per_lat = self._sides.take(sides, axis=1)
         point_lats = lats[points]
         is_level = (side_lats > point_lats) != (end_lats > point_lats)
@@ -42,9 +51,8 @@ class Outline:
         return np.bincount(points[is_level & is_east], minlength=lats.size) % 2 == 1
 
     def _strip_of(self, lats: np.ndarray) -> np.ndarray:
-        return np.minimum(np.maximum((lats - self._south) / self._strip_deg, 0), self._strips - 1).astype(
-            np.intp
-        )
+        strips = (lats - self._south) / self._strip_deg
+        return np.fmin(np.fmax(strips, 0), self._last_strip).astype(np.intp)
 
 
 def _runs(firsts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -15,6 +15,7 @@ from shapely.geometry import Polygon
 from ..base.resources import RESOURCES
 from .geometry import LonLatBox
 from .outline import Outline
+from .polygon_arrays import from_arrays
 
 UNITS_PER_DEGREE = 100_000
 # A point on a seam would be inside neither tile, so every point is nudged.
@@ -32,7 +33,10 @@ class Tiles:
             self.names: np.ndarray = file["names"]
         starts = self._ring_starts[self._piece_starts]
         lows, highs = (edge.reduceat(self._points, starts[:-1]) for edge in (np.minimum, np.maximum))
-        self.bounds = np.asfortranarray(np.column_stack([lows, highs]))
+        self.bounds = np.column_stack([lows, highs])
+        self._from_south = np.argsort(lows[:, 1])
+        self._bounds_from_south = self.bounds[self._from_south].T.copy()
+        self._souths = self._bounds_from_south[1]
         self._outline = lru_cache(_OUTLINES_KEPT)(lambda index: Outline(self._rings(index)))
         self._whole = (np.diff(starts) == 5) & np.all(highs - lows == 1, axis=1)
         self._whole_tiles = {
@@ -52,8 +56,11 @@ class Tiles:
     def touching(self, bounds: LonLatBox) -> np.ndarray:
         """The indices of the pieces whose bounds meet a box."""
         west, south, east, north = bounds
-        wests, souths, easts, norths = self.bounds.T
-        return np.flatnonzero((wests <= east) & (easts >= west) & (souths <= north) & (norths >= south))
+        # No piece is more than a degree tall, so only those that start in a band of latitude need be tried.
+        band = slice(*self._souths.searchsorted([south - 1.001, north + 0.001]))
+        wests, souths, easts, norths = self._bounds_from_south[:, band]
+        meets = (wests <= east) & (easts >= west) & (souths <= north) & (norths >= south)
+        return np.sort(self._from_south[band][meets])
 
     def fills(self, bounds: LonLatBox, name: str) -> bool:
         """A quick yes where whole tiles of this name cover the box."""
@@ -66,7 +73,7 @@ class Tiles:
 
     def names_at(self, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
         """The name of the polygon at each point, or an empty string."""
-        y, x = np.broadcast_arrays(np.atleast_1d(lats), np.atleast_1d(lons))
+        y, x = np.broadcast_arrays(*np.atleast_1d(lats, lons))
         found = np.zeros(y.size, dtype=self.names.dtype)
         if not y.size:
             return found.reshape(y.shape)
@@ -80,8 +87,7 @@ class Tiles:
         return found.reshape(shape)
 
     def _polygon(self, index: int, shift_deg: float) -> Polygon:
-        shell, *holes = (ring + np.array([shift_deg, 0]) for ring in self._rings(index))
-        return Polygon(shell, holes)
+        return from_arrays([[ring + np.array([shift_deg, 0]) for ring in self._rings(index)]])
 
     def _rings(self, index: int) -> list[np.ndarray]:
         starts = self._ring_starts[self._piece_starts[index] : self._piece_starts[index + 1] + 1]

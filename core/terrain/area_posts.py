@@ -1,7 +1,7 @@
 """Radial samples for many neighboring sites, from one array of the posts under them all.
 
 On a grid of plain degrees, a radial's knots give its samples' rows and columns directly, in single precision.
-That leaves a fifth of the work that `mosaic.sample` does for each.
+That leaves a third of the work that `mosaic.sample` does for each.
 """
 
 from __future__ import annotations
@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from .bounds import Bounds, near_lon
 from .grid import blend
 from .mosaic import TileSource, Unavailable
 from .placement import Placement
-from .radial_points import ALONG_RADIAL
+from .radial_points import ALONG_RADIAL, RadialBatch
 
 # Single precision counts exactly to 16 million.
 _MAX_POSTS = 6_000_000
@@ -67,17 +66,12 @@ class AreaPosts:
                     break
         return area
 
-    @cached_property
-    def has_depths(self) -> bool:
-        """Whether any post lies below sea level."""
-        return bool((self._posts_m < 0).any())
-
-    def samples_m(self, lats: np.ndarray, lons: np.ndarray, knots_deg: np.ndarray) -> Iterator[np.ndarray]:
-        """The 51 samples of each radial, some radials at a time, given its site and its knots' offsets (2 × n × 3)."""
+    def samples_m(self, radials: RadialBatch) -> Iterator[np.ndarray]:
+        """The 51 samples of each radial, some radials at a time."""
+        lats, lons, knots_deg = radials
+        east_deg = near_lon(lons, self._middle_lon) - self._middle_lon
         site_rows = (self._north - lats) / self._lat_step + self._north_row
-        site_columns = (
-            near_lon(lons, self._middle_lon) - self._middle_lon
-        ) / self._lon_step + self._middle_column
+        site_columns = east_deg / self._lon_step + self._middle_column
         sites = np.array([site_rows, site_columns])
         # Single precision is enough for places counted from the post beside the site.
         origins = np.floor(sites)

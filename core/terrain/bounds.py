@@ -41,6 +41,12 @@ class Bounds(NamedTuple):
         apart_deg = abs((other.middle_lon - self.middle_lon + 180) % 360 - 180)
         return self.south <= other.south and other.north <= self.north and apart_deg <= spare_deg
 
+    def meets(self, other: Bounds) -> bool:
+        """Whether the two boxes share a point."""
+        reach_deg = (self.east - self.west + other.east - other.west) / 2
+        apart_deg = abs((other.middle_lon - self.middle_lon + 180) % 360 - 180)
+        return self.south <= other.north and other.south <= self.north and apart_deg <= reach_deg
+
     def holds(self, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
         """Whether each point lies in the box."""
         lons = near_lon(lons, self.middle_lon)

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
-
-import numpy as np
 
 from ..errors import FileError
 from .bounds import Bounds
@@ -52,17 +51,15 @@ class LocalFiles:
         return [other for other in later if are_rivals(file, other)]
 
     def _touching(self, bounds: Bounds) -> list[DemFile]:
-        files, (south, west, north, east) = self._indexed
-        apart_deg = np.abs(((west + east) / 2 - bounds.middle_lon + 180) % 360 - 180)
-        near = (south <= bounds.north) & (north >= bounds.south)
-        near &= apart_deg <= (east - west + bounds.east - bounds.west) / 2
-        return [files[index] for index in np.flatnonzero(near)]
+        south, west, north, east = bounds
+        degrees = Bounds(math.floor(south), math.floor(west), math.ceil(north), math.ceil(east))
+        return [file for file in self._near(degrees) if file.bounds.meets(bounds)]
 
     def refresh(self, bounds: Bounds) -> str:
         """A file that has changed since it was opened is opened again."""
         changed = [file for file in self._touching(bounds) if file.has_changed()]
         if changed:
-            files = self._indexed[0]
+            files = self._files
             self._index(
                 [DemFile(file.name, file.origin, file.label) if file in changed else file for file in files]
             )
@@ -70,7 +67,8 @@ class LocalFiles:
 
     def _index(self, files: list[DemFile]) -> None:
         files.sort(key=lambda file: file.resolution_arcsec)
-        self._indexed = files, np.array([file.bounds for file in files]).T
+        self._files = files
+        self._near = lru_cache(1024)(lambda box: [file for file in files if file.bounds.meets(box)])
         self._rivals, self._loser = cache(self._later_rivals), cache(loser)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -20,6 +21,8 @@ from .radial_points import RadialBatch, radial_offsets_deg
 _POINTS_AT_ONCE = 20_000
 _RADIALS_IN_A_BATCH = 10_000
 _FEWEST_SITES_FOR_AN_AREA = 8
+# One for each thread of a search. Each takes up to 24 MB.
+_AREAS_KEPT = 2
 _NAMES_SHOWN = 4
 
 
@@ -28,6 +31,7 @@ class TiledTerrain:
 
     def __init__(self, source: TileSource, cache: RadialCache) -> None:
         self.source, self._cache = source, cache
+        self._recent_areas: deque[tuple[Bounds, str, AreaPosts]] = deque(maxlen=_AREAS_KEPT)
 
     @property
     def name(self) -> str:
@@ -90,7 +94,7 @@ class TiledTerrain:
         area = None
         if sites.size >= _FEWEST_SITES_FOR_AN_AREA:
             try:
-                area = AreaPosts.read(self.source, _reach(lats[sites], lons[sites]), progress)
+                area = self._area(_reach(lats[sites], lons[sites]), progress)
             except TooLarge:
                 longer = lats if np.ptp(lats[sites]) > np.ptp(lons[sites]) else lons
                 for half in np.array_split(sites[np.argsort(longer[sites], kind="stable")], 2):
@@ -98,6 +102,18 @@ class TiledTerrain:
                 return
         # Down strips half a degree wide, whose blocks fit in memory.
         yield area, sites[np.lexsort((lats[sites], np.floor(2 * lons[sites])))]
+
+    def _area(self, bounds: Bounds, progress: Progress) -> AreaPosts | None:
+        """A search asks again and again about the same places, so the last areas are kept."""
+        for kept_bounds, identity, kept in tuple(self._recent_areas):
+            if kept_bounds.covers(bounds) and identity == self.source.refresh(kept_bounds):
+                return kept
+        bounds = bounds.grown(1e-6, 1e-6)
+        identity = self.source.refresh(bounds)
+        area = AreaPosts.read(self.source, bounds, progress)
+        if area is not None:
+            self._recent_areas.append((bounds, identity, area))
+        return area
 
     def _batch_means_m(self, area: AreaPosts | None, radials: RadialBatch, progress: Progress) -> np.ndarray:
         means_m = np.full(radials.lats.shape, np.nan) if area is None else _area_means_m(area, radials)
@@ -135,12 +151,25 @@ class TiledTerrain:
 
 def _area_means_m(area: AreaPosts, radials: RadialBatch) -> np.ndarray:
     """Each radial's mean, or NaN where the area's posts leave a gap."""
-    heights_m = np.concatenate(list(area.samples_m(radials.lats, radials.lons, radials.knots_deg)))
-    if area.has_depths:
-        depths = np.flatnonzero(heights_m < 0)
-        lats, lons = radials.points_at(*np.divmod(depths, SAMPLE_DISTANCES_KM.size))
-        heights_m.reshape(-1)[depths] = _depths_as_ground_m(heights_m.reshape(-1)[depths], lats, lons)
-    return _means_m(heights_m)
+    means_m, sunken, sunken_m = [], [], []
+    for heights_m in area.samples_m(radials):
+        means_m.append(_means_m(heights_m))
+        has_depths = np.zeros(len(heights_m), bool)
+        has_depths[np.flatnonzero(heights_m < 0) // SAMPLE_DISTANCES_KM.size] = True
+        sunken.append(has_depths)
+        sunken_m.append(heights_m[has_depths])
+    # The shoreline is asked once, about the few samples that lie below sea level.
+    all_means_m, rows, heights_m = (
+        np.concatenate(means_m),
+        np.flatnonzero(np.concatenate(sunken)),
+        np.vstack(sunken_m),
+    )
+    if rows.size:
+        depths = np.nonzero(heights_m < 0)
+        lats, lons = radials.points_at(rows[depths[0]], depths[1])
+        heights_m[depths] = _depths_as_ground_m(heights_m[depths], lats, lons)
+        all_means_m[rows] = _means_m(heights_m)
+    return all_means_m
 
 
 def _compared(lats: np.ndarray, lons: np.ndarray, heights_m: np.ndarray) -> Comparison:

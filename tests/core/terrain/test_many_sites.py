@@ -1,8 +1,10 @@
 """A grid of sites gives what each of them gives alone, whichever way it is worked out."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from nce_contours.core.http_fetcher import HttpFetcher
 from nce_contours.core.progress import Progress
@@ -126,3 +128,24 @@ def test_a_picture_of_a_wide_area_downloads_nothing(tmp_path):
         heights_m = without_downloads(terrain).elevations_m([37.5, 37.5], [-105.5, -104.2])
         assert_allclose(heights_m, [ground_m, np.nan])
         assert len(server.requests) == requests
+
+
+def test_two_threads_get_what_one_does():
+    terrain, random = open_terrain([COLORADO]), np.random.default_rng(5)
+    blocks = [
+        (lat + random.uniform(0, 0.1, 40), lon + random.uniform(0, 0.1, 40), random.random((40, 360)) < 0.2)
+        for lat in (37.2, 37.6)
+        for lon in (-105.7, -105.2, -104.6)
+    ]
+    alone = [open_terrain([COLORADO]).radial_means_m(*block) for block in blocks]
+    with ThreadPoolExecutor(2) as pool:
+        together = list(pool.map(lambda block: terrain.radial_means_m(*block), blocks * 3))
+    assert_array_equal(together, alone * 3)
+
+
+def test_a_file_that_changes_between_two_searches_is_read_again(tmp_path):
+    lats, lons = np.linspace(37.45, 37.55, 10), np.full(10, -105.0)
+    terrain = open_terrain([write_surface(tmp_path / "a.tif", lambda *_: 100, 37.2, -105.3, 37.8, -104.7)])
+    assert (terrain.radial_means_m(lats, lons, True) == 100).all()
+    write_surface(tmp_path / "a.tif", lambda *_: 200, 37.2, -105.3, 37.8, -104.6)
+    assert (terrain.radial_means_m(lats, lons, True) == 200).all()
