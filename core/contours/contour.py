@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..curves import Curve
-from ..geography.geodesy import destination, earth_centered_km
+from ..geography.geodesy import Plane, destination, earth_centered_km
 from ..terrain.model import AZIMUTHS_DEG
 
 
@@ -63,6 +63,29 @@ class Contour:
     def reach_km(self) -> float:
         """The distance on its longest radial."""
         return float(self.distances_km.max())
+
+    @cached_property
+    def shortest_km(self) -> float:
+        """The distance on its shortest radial."""
+        return float(self.distances_km.min())
+
+    @cached_property
+    def plane(self) -> Plane:
+        """The plane around its transmitter."""
+        return Plane(self.lat, self.lon)
+
+    def holds(self, centered_km: np.ndarray) -> np.ndarray:
+        """Whether each earth-centered point lies inside."""
+        x_km, y_km = (values[0] for values in self.plane.place(centered_km))
+        azimuths_deg = np.degrees(np.arctan2(x_km, y_km))
+        whole_deg = np.floor(azimuths_deg)
+        before_km, after_km = (self.distances_km[(whole_deg.astype(int) + step) % 360] for step in (0, 1))
+        # The straight side between two radials, in polar form.
+        past, step = np.radians(azimuths_deg - whole_deg), np.radians(1)
+        side_km = (
+            before_km * after_km * np.sin(step) / (before_km * np.sin(past) + after_km * np.sin(step - past))
+        )
+        return np.asarray(x_km * x_km + y_km * y_km < side_km * side_km)
 
     @property
     def area_km2(self) -> float:

@@ -14,7 +14,8 @@ import numpy as np
 from .. import curves
 from ..curves import Level
 from ..geography.geodesy import Planes, destination, earth_centered_km
-from ..geography.geometry import Geometry, densified, rings
+from ..geography.geometry import Geometry, densified
+from ..geography.wkb_rings import polygon_rings, signed_area
 from .contour import Contour
 from .facility import Facility
 
@@ -54,10 +55,10 @@ class Obstacle:
     def of_polygons(cls, lonlat_polygons: list[Geometry]) -> Obstacle:
         """The area inside polygons of longitude and latitude."""
         parts = []
-        for polygon in lonlat_polygons:
-            for index, ring in enumerate(rings(polygon)):
-                is_shell = index == 0
-                lons, lats = densified(ring if _is_clockwise(ring) == is_shell else ring[::-1])[:-1].T
+        for rings in (rings for polygon in lonlat_polygons for rings in polygon_rings(polygon.wkb)):
+            for index, ring in enumerate(rings):
+                is_shell, is_clockwise = index == 0, signed_area(ring) < 0
+                lons, lats = densified(ring if is_clockwise == is_shell else ring[::-1])[:-1].T
                 parts.append(cls._of_ring(earth_centered_km(lats, lons)))
         return cls.joined(parts)
 
@@ -75,11 +76,6 @@ class Obstacle:
                 [np.empty(0, int), *(start + part.following for start, part in zip(starts, parts))]
             ),
         )
-
-
-def _is_clockwise(ring: np.ndarray) -> bool:
-    x, y = (ring - ring[0]).T
-    return bool(x[:-1] @ y[1:] < x[1:] @ y[:-1])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,73 +1,105 @@
-"""Exact distances between rings of points in a plane. A coarse pass first leaves few sides to measure."""
+"""Exact distances between many rings of points in a plane, all at once.
+
+Each ring is cut into runs of a few sides. A coarse pass between the runs' centers leaves few sides to measure.
+Points are complex numbers, x + iy, and the rings are the rows of one array.
+"""
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
 
-_RUN = 8  # sides to a run; it must divide the ring's length
-_BATCH = 32
+_RUN = 8  # sides to a run; it must divide a ring's length
+# The coarse pass is in single precision, which is good to a few centimeters at 500 km.
+_COARSE_ERROR = 1e-3
 
 
-class Ring:
-    """An open ring, given as rows of x, y, and cut into runs of sides. Points are kept as complex numbers."""
+class Rings:
+    """Closed rings of equal length. Each row of `points` is one ring, without its first point repeated."""
 
     def __init__(self, points: np.ndarray) -> None:
-        self.points = points
-        starts = _complex(points)
-        sides = (np.concatenate([starts[1:], starts[:1]]) - starts).reshape(-1, _RUN)
-        self._runs = starts.reshape(-1, _RUN)
-        lengths = np.abs(sides)
-        self._middles, self._halves = self._runs + sides / 2, lengths / 2
-        self._turns = np.divide(sides.conj(), lengths, out=np.ones_like(sides), where=lengths > 0)
-        self._centers = self._runs[:, _RUN // 2]
-        self._radii = np.maximum(lengths[:, : _RUN // 2].sum(axis=1), lengths[:, _RUN // 2 :].sum(axis=1))
+        by_run = (len(points), -1, _RUN)
+        self._starts = points.reshape(by_run)
+        self._sides = (np.roll(points, -1, axis=1) - points).reshape(by_run)
+        lengths = np.abs(self._sides)
+        self.longest_sides: np.ndarray = lengths.max(axis=(1, 2))
+        self._run_sides = lengths.max(axis=2)
+        # No part of a run is farther from its center than the longer of its two halves.
+        self._centers = self._starts[:, :, _RUN // 2].astype(np.complex64)
+        halves = lengths.reshape(len(points), -1, 2, _RUN // 2).sum(axis=3)
+        self._radii = (halves.max(axis=2) + _COARSE_ERROR).astype(np.float32)
 
-    def gap_to(self, other: Ring) -> float:
-        """The shortest distance to a ring that does not cross this one."""
-        apart = np.sqrt(_apart_squared(self._centers, other._centers))
-        possible = apart - self._radii[:, None] - other._radii <= apart.min()
-        mine, theirs = possible.any(axis=1), possible.any(axis=0)
-        there = other._squared_to_sides(self._runs[mine].ravel(), theirs).min()
-        back = self._squared_to_sides(other._runs[theirs].ravel(), mine).min()
-        return float(np.sqrt(min(there, back)))
+    def gaps(self, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+        """For each pair of rows, the least distance from a point of either ring to a side of the other.
 
-    def farthest_of(self, points: np.ndarray) -> float:
-        """The greatest distance from any of the points to the ring."""
-        spots, own = _complex(points), self._sorted
-        spots = spots[own.take(np.searchsorted(own, spots), mode="clip") != spots]
-        apart_squared = _apart_squared(spots, self._centers)
-        at_most = np.sqrt(apart_squared.min(axis=1))
-        order = np.argsort(-at_most)
-        farthest = 0.0
-        for start in range(0, len(order), _BATCH):
-            batch = order[start : start + _BATCH]
-            if at_most[batch[0]] <= farthest:
-                break
-            runs = (np.sqrt(apart_squared[batch]) - self._radii <= at_most[batch, None]).any(axis=0)
-            farthest = max(
-                farthest, float(self._squared_to_sides(spots[batch], runs).min(axis=1).max()) ** 0.5
+        That is the gap between them, unless they cross; then it is at most half a side.
+        """
+        apart = np.sqrt(_squared(self._centers[firsts][:, :, None], self._centers[seconds][:, None, :]))
+        at_most = apart.min(axis=(1, 2))
+        at_least = apart - self._radii[firsts][:, :, None] - self._radii[seconds][:, None, :]
+        pairs, first_runs, second_runs = np.nonzero(at_least <= at_most[:, None, None])
+        one, other = (firsts[pairs], first_runs), (seconds[pairs], second_runs)
+        # The nearest point on a side is within half the side of one of its ends. So, by Pythagoras, only the runs
+        # whose ends come nearly as close as the closest ends can hold the gap.
+        ends_squared = _squared(self._ends(*one)[:, :, None], self._ends(*other)[:, None, :]).min(axis=(1, 2))
+        closest = np.sqrt(_least_by_group(ends_squared, pairs))[pairs] + _COARSE_ERROR
+        half_side = np.maximum(self._run_sides[one], self._run_sides[other]) / 2
+        kept = ends_squared <= closest**2 + half_side**2
+        one, other = (one[0][kept], one[1][kept]), (other[0][kept], other[1][kept])
+        there = self._squared_to_runs(self._starts[one], *other)
+        back = self._squared_to_runs(self._starts[other], *one)
+        return np.sqrt(_least_by_group(np.minimum(there, back), pairs[kept]))
+
+    def farthest(self, point_sets: Sequence[np.ndarray], rows: np.ndarray) -> np.ndarray:
+        """For each set of points, the greatest distance from any of them to the ring in its row."""
+        counts = [len(points) for points in point_sets]
+        points, sets = np.concatenate(point_sets), np.repeat(np.arange(len(counts)), counts)
+        coarse = points.astype(np.complex64)
+        squared = np.concatenate(
+            [
+                _squared(some[:, None], self._centers[row])
+                for some, row in zip(np.split(coarse, np.cumsum(counts)[:-1]), rows.tolist())
+            ]
+        )
+        at_most = np.sqrt(squared.min(axis=1)) + _COARSE_ERROR
+
+        def measured(chosen: np.ndarray) -> np.ndarray:
+            own_rows = rows[sets[chosen]]
+            near, runs = np.nonzero(np.sqrt(squared[chosen]) - self._radii[own_rows] <= at_most[chosen, None])
+            by_point = _least_by_group(
+                self._squared_to_runs(points[chosen][near, None], own_rows[near], runs), near
             )
-        return farthest
+            return np.sqrt(-_least_by_group(-by_point, sets[chosen]))
 
-    @cached_property
-    def _sorted(self) -> np.ndarray:
-        """To find the ring's own points, which need no measuring."""
-        return np.sort(self._runs, axis=None)
+        # Measure each set's likeliest point first. Only the points that could beat it need measuring too.
+        is_likeliest = at_most == -_least_by_group(-at_most, sets)[sets]
+        return measured(
+            np.flatnonzero(is_likeliest | (at_most > measured(np.flatnonzero(is_likeliest))[sets]))
+        )
 
-    def _squared_to_sides(self, spots: np.ndarray, runs: np.ndarray) -> np.ndarray:
-        """A row for each spot. Each side is turned to lie along the real axis, about zero."""
-        turned = (spots[:, None] - self._middles[runs].ravel()) * self._turns[runs].ravel()
-        past_end = np.maximum(np.abs(turned.real) - self._halves[runs].ravel(), 0)
-        return np.asarray(past_end * past_end + turned.imag * turned.imag)
+    def _ends(self, rows: np.ndarray, runs: np.ndarray) -> np.ndarray:
+        """The points of each run, with the one at which it ends, in single precision."""
+        following = self._starts[rows, (runs + 1) % self._starts.shape[1], :1]
+        return np.concatenate([self._starts[rows, runs], following], axis=1).astype(np.complex64)
+
+    def _squared_to_runs(self, points: np.ndarray, rows: np.ndarray, runs: np.ndarray) -> np.ndarray:
+        """For each row of points, the least squared distance from any of them to the sides of one run."""
+        sides = self._sides[rows, runs][:, None, :]
+        offsets = points[:, :, None] - self._starts[rows, runs][:, None, :]
+        along = (offsets * sides.conj()).real / np.maximum(_squared(sides, 0), 1e-30)
+        return np.asarray(_squared(offsets, sides * np.clip(along, 0, 1)).min(axis=(1, 2)))
 
 
-def _complex(points: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(points, dtype=float).view(complex)[:, 0]
+def _squared(first: np.ndarray, second: np.ndarray | complex) -> np.ndarray:
+    """The squared distance. `np.abs` of the difference costs several times as much."""
+    x, y = first.real - second.real, first.imag - second.imag
+    x *= x
+    y *= y
+    x += y
+    return np.asarray(x)
 
 
-def _apart_squared(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Between all pairs. `np.abs` of complex differences costs several times as much."""
-    x, y = first.real[:, None] - second.real, first.imag[:, None] - second.imag
-    return np.asarray(x * x + y * y)
+def _least_by_group(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """The least value of each group. `groups` is sorted, and numbers them from 0 with none left out."""
+    return np.minimum.reduceat(values, np.flatnonzero(np.diff(groups, prepend=-1)))

@@ -8,13 +8,14 @@ from ..base.wording import area_text, gap_text
 from ..cfr.kind import Scope
 from ..contours.clearance import Meeting
 from ..contours.contour import Contour
+from ..contours.contour_range import ContourRange
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
 from ..geography.geometry import mapped
 from ..study.context import Context
 from ..study.details import Details
 from ..study.findings import CLOSE_KM, Overlap, Verdict, overlap_facts, verdict_of_range
-from ..study.holdings import Holdings, contour_holdings, overlap_holdings
+from ..study.holdings import Holdings, overlap_holdings
 from ..study.over_water import Surface, surface_under
 from ..study.pairs import PLANE_SLACK_KM, ContourPair
 from ..study.remedies import Side, estimate_text, least_text, remedies_for, settling_text
@@ -26,13 +27,16 @@ _VERDICTS = {Surface.WATER: Verdict.PASS, Surface.UNSURE: Verdict.REVIEW, Surfac
 
 def find_overlaps(context: Context) -> list[Overlap]:
     """Every pair that is not a pass or has less than the reported clearance, worst first."""
-    pairs = list(_near_pairs(context))
-    overlaps = []
-    for done, pair in enumerate(pairs):
-        context.progress.report(done / len(pairs))
+    near, pairs, wanted = _near_pairs(context), [], []
+    for done, pair in enumerate(near):
+        context.progress.report(done / len(near))
+        own = context.facility.range(pair.pairing.own)
         other = context.facility_of(pair.station).range(pair.pairing.other)
-        if context.apart_km(pair.station) <= _of_interest_km(context, pair, other.best, other.greatest):
-            overlaps.append(judge_pair(context, pair))
+        if context.apart_km(pair.station) <= _of_interest_km(context, pair, own, other):
+            pairs.append(pair)
+            wanted += [(own.best, other.best), (own.least, other.least), (own.greatest, other.greatest)]
+    context.plane.measure(wanted)
+    overlaps = [judge_pair(context, pair) for pair in pairs]
     kept = (
         overlap
         for overlap in allow_existing(context, overlaps)
@@ -54,11 +58,12 @@ def _near_pairs(context: Context) -> list[ContourPair]:
     ]
 
 
-def _of_interest_km(context: Context, pair: ContourPair, best: Contour, greatest: Contour) -> float:
+def _of_interest_km(context: Context, pair: ContourPair, own: ContourRange, other: ContourRange) -> float:
     """Beyond this distance the neighbor can be neither touched, nor reported, nor have a licensed overlap."""
-    own = context.facility.range(pair.pairing.own)
     near_km = max(own.best.reach_km + context.reported_km, _licensed_reach_km(context, pair))
-    return PLANE_SLACK_KM + max(near_km + best.reach_km, own.greatest.reach_km + greatest.reach_km)
+    return PLANE_SLACK_KM + max(
+        near_km + other.best.reach_km, own.greatest.reach_km + other.greatest.reach_km
+    )
 
 
 def _licensed_reach_km(context: Context, pair: ContourPair) -> float:
@@ -78,7 +83,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     own, other = context.facility.range(pairing.own), other_facility.range(pairing.other)
     sides = (own, context.facility, None), (other, other_facility, station)
     meeting = context.plane.meet(own.best, other.best)
-    held = _holdings(context, meeting, own.best if own.best.is_protected else other.best)
+    held = _holdings(context, own.best, other.best)
     verdict = _verdict(context, pair, meeting, held)
     is_near_shore = verdict is Verdict.REVIEW
     best_case = worst_case = meeting
@@ -90,8 +95,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     if (own.least, other.least) != (own.best, other.best):
         best_case = context.plane.meet(own.least, other.least)
         if verdict is Verdict.FAIL:
-            protected = own.best if own.best.is_protected else other.best
-            best_verdict = _verdict(context, pair, best_case, _holdings(context, best_case, protected))
+            best_verdict = _verdict(context, pair, best_case, _holdings(context, own.least, other.least))
     verdict = verdict_of_range(best_verdict, worst_verdict)
     range_km = (
         min(worst_case.clearance_km, meeting.clearance_km),
@@ -154,13 +158,11 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     )
 
 
-def _holdings(context: Context, meeting: Meeting, protected: Contour) -> Holdings | None:
-    if meeting.shared is None:
-        return None
-    if meeting.enclosed is not None:
-        return contour_holdings(meeting.enclosed, context.inputs.population)
-    lonlat = mapped(meeting.shared, context.site.plane.to_lonlat)
-    return overlap_holdings(lonlat, protected, context.inputs.population)
+def _holdings(context: Context, own: Contour, other: Contour) -> Holdings | None:
+    meeting = context.plane.meet(own, other)
+    return (
+        None if meeting.shared is None else overlap_holdings(meeting, own, other, context.inputs.population)
+    )
 
 
 def _verdict(context: Context, pair: ContourPair, meeting: Meeting, held: Holdings | None) -> Verdict:

@@ -11,13 +11,16 @@ from shapely.affinity import translate
 from shapely.geometry import Polygon, box
 
 from ..census import Community, Population
+from ..contours.clearance import Meeting
 from ..contours.contour import Contour
 from ..errors import InputError
 from ..geography import land
+from ..geography.geodesy import earth_centered_km, equal_area_km
 from ..geography.geometry import Geometry, area_km2, contains, mapped, valid
+from ..geography.wkb_rings import polygon_rings, signed_area
 from .study import Service
 
-_AROUND_DEG = 0.001
+_BOX_STEP_DEG = 0.125
 
 
 def points_inside(lonlat: Geometry, population: Population) -> np.ndarray:
@@ -48,28 +51,83 @@ class Holdings:
 @lru_cache(maxsize=128)
 def contour_holdings(contour: Contour, population: Population | None) -> Holdings:
     """Of the whole area inside a contour."""
-    return overlap_holdings(valid(Polygon(contour.lonlat)), contour, population)
+    lonlat = valid(Polygon(contour.lonlat))
+    people = None if population is None else int(population.people[_points_within(contour, population)].sum())
+    return Holdings(lonlat.wkb, _land_km2(lonlat, contour.area_km2, contour), people)
 
 
-def overlap_holdings(lonlat: Geometry, inside: Contour, population: Population | None) -> Holdings:
-    """Of an area that lies inside a contour, whose own land is found once for all its overlaps."""
-    dry = _land_wkb(inside)
-    land_km2 = area_km2(lonlat if dry is None else wkb.loads(dry).intersection(lonlat))
-    return Holdings(lonlat.wkb, land_km2, None if population is None else people_inside(lonlat, population))
+def overlap_holdings(
+    meeting: Meeting, own: Contour, other: Contour, population: Population | None
+) -> Holdings:
+    """Of the overlap of two contours, as it was met in the plane around the first."""
+    if meeting.enclosed is not None:
+        return contour_holdings(meeting.enclosed, population)
+    lonlat = _lonlat_shape(own, own.lon).intersection(_lonlat_shape(other, own.lon))
+    if not lonlat.area or "Polygon" not in lonlat.geom_type:  # a sliver can differ between the two drawings
+        lonlat = mapped(meeting.shared, own.plane.to_lonlat)
+    protected, interfering = (own, other) if own.is_protected else (other, own)
+    people = None
+    if population is not None:
+        served, reached = _points_within(protected, population), _points_within(interfering, population)
+        people = int(population.people[np.intersect1d(served, reached, assume_unique=True)].sum())
+    land_km2 = _land_km2(lonlat, meeting.area_km2, protected, near_lon=own.lon)
+    return Holdings(lonlat.wkb, land_km2, people)
+
+
+def _whole_turns_deg(contour: Contour, near_lon: float | None) -> float:
+    return 0.0 if near_lon is None else 360.0 * round((near_lon - contour.lon) / 360)
+
+
+def _lonlat_shape(contour: Contour, near_lon: float) -> Geometry:
+    return wkb.loads(_lonlat_wkb(contour, _whole_turns_deg(contour, near_lon)))
 
 
 @lru_cache(maxsize=256)
-def _land_wkb(contour: Contour) -> bytes | None:
-    """The land in a box around it, or None where it is all land.
+def _lonlat_wkb(contour: Contour, shift_deg: float) -> bytes:
+    return bytes(valid(Polygon(contour.lonlat + np.array([shift_deg, 0]))).wkb)
 
-    Land cut to the contour itself would share edges with each overlap, and those are slow to intersect.
+
+@lru_cache(maxsize=256)
+def _points_within(contour: Contour, population: Population) -> np.ndarray:
+    """The indices of the census points inside a contour. A neighbor's are kept from one study to the next."""
+    (west, south), (east, north) = contour.lonlat.min(axis=0), contour.lonlat.max(axis=0)
+    near = population.between(south, north)
+    near = near[(population.lons[near] - west) % 360 <= east - west]
+    return np.sort(near[contour.holds(_centered_km(population)[near])])
+
+
+@lru_cache(maxsize=2)
+def _centered_km(population: Population) -> np.ndarray:
+    return earth_centered_km(population.lats, population.lons)
+
+
+def _land_km2(lonlat: Geometry, whole_km2: float, inside: Contour, near_lon: float | None = None) -> float:
+    """The land in an area of known size that lies inside a contour."""
+    corners = np.concatenate([inside.lonlat.min(axis=0), inside.lonlat.max(axis=0)])
+    corners[::2] += _whole_turns_deg(inside, near_lon)
+    west, south, east, north = (corners // _BOX_STEP_DEG).tolist()
+    dry = _land_wkb(west, south, east + 1, north + 1)
+    if dry is None:
+        return whole_km2
+    land_km2 = 0.0
+    for rings in polygon_rings(wkb.loads(dry).intersection(lonlat).wkb):
+        shell_km2, *holes_km2 = (abs(signed_area(equal_area_km(ring))) for ring in rings)
+        land_km2 += shell_km2 - sum(holes_km2)
+    return min(land_km2, whole_km2)
+
+
+@lru_cache(maxsize=256)
+def _land_wkb(*steps: float) -> bytes | None:
+    """The land in a box, or None where it is all land. Its edges are whole steps, so that near sites share it.
+
+    Land cut to a contour itself would share edges with each overlap, and those are slow to intersect.
     """
-    lonlat = contour.lonlat
-    around = box(*(lonlat.min(axis=0) - _AROUND_DEG), *(lonlat.max(axis=0) + _AROUND_DEG))
+    bounds = tuple(step * _BOX_STEP_DEG for step in steps)
+    around = box(*bounds)
     if land.is_all_us_land(around.bounds):
         return None
     dry = land.land_within(around)
-    return None if dry.contains(valid(Polygon(lonlat))) else bytes(dry.wkb)
+    return None if dry.area >= around.area * (1 - 1e-12) else bytes(dry.wkb)
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:
@@ -93,6 +151,4 @@ def service_of(
         if population is not None and residents:
             people_share = people_inside(mapped(covered, np.asarray), population) / residents
     held = contour_holdings(contour, population)
-    return Service(
-        contour.area_km2, min(held.land_area_km2, contour.area_km2), held.population, area_share, people_share
-    )
+    return Service(contour.area_km2, held.land_area_km2, held.population, area_share, people_share)

@@ -1,31 +1,47 @@
 import numpy as np
 import pytest
-from shapely.geometry import LinearRing, Point
+from shapely.geometry import GeometryCollection, LinearRing, LineString, Point, Polygon, box
 
-from nce_contours.core.geography.ring_distances import Ring
+from nce_contours.core.geography.ring_distances import Rings
+from nce_contours.core.geography.wkb_rings import polygon_rings, signed_area
 
 
 def jagged(random, x_km):
     radii_km = np.exp(np.cumsum(random.normal(0, random.choice([0, 0.02, 0.3]), 360))).clip(0.05, 3) * 10
-    angles = np.radians(np.arange(360))
-    return np.column_stack([x_km + radii_km * np.sin(angles), radii_km * np.cos(angles)])
+    return x_km + radii_km * np.exp(1j * np.radians(np.arange(360)))
 
 
-@pytest.mark.parametrize("seed", range(30))
+def drawn(ring):
+    return LinearRing(np.column_stack([ring.real, ring.imag]))
+
+
+@pytest.mark.parametrize("seed", range(10))
 def test_the_short_cuts_agree_with_shapely(seed):
     random = np.random.default_rng(seed)
-    first, second, third = jagged(random, 0), jagged(random, random.uniform(61, 150)), jagged(random, 8)
-    assert Ring(first).gap_to(Ring(second)) == pytest.approx(
-        LinearRing(first).distance(LinearRing(second)), abs=1e-9
-    )
-    ring = LinearRing(first)
-    assert Ring(first).farthest_of(third) == pytest.approx(
-        max(ring.distance(Point(*point)) for point in third), abs=1e-9
-    )
+    near = [jagged(random, 300) for _ in range(3)]
+    far = [jagged(random, 300 + random.uniform(61, 150)) for _ in range(3)]
+    crossing = [jagged(random, 308) for _ in range(3)]
+    rings, rows = Rings(np.array(near + far)), np.arange(3)
+    gaps = [drawn(first).distance(drawn(second)) for first, second in zip(near, far)]
+    assert rings.gaps(rows, rows + 3) == pytest.approx(gaps, abs=1e-9)
+    depths = [
+        max(map(drawn(ring).distance, (Point(point.real, point.imag) for point in points)))
+        for ring, points in zip(near, crossing)
+    ]
+    assert rings.farthest(crossing, rows) == pytest.approx(depths, abs=1e-9)
 
 
 def test_a_ring_with_repeated_points_and_its_own_points():
-    square = np.repeat([[0.0, 0.0], [0.0, 2.0], [2.0, 2.0], [2.0, 0.0]], 4, axis=0)
-    assert Ring(square).gap_to(Ring(square + np.array([5, 1]))) == pytest.approx(3)
-    assert Ring(square).farthest_of(square) == 0
-    assert Ring(square).farthest_of(np.vstack([square, [1.0, 0.5]])) == pytest.approx(0.5)
+    square = np.repeat([0, 2j, 2 + 2j, 2], 4)
+    rings, first = Rings(np.array([square, square + 5 + 1j])), np.array([0])
+    assert rings.gaps(first, first + 1) == pytest.approx([3])
+    assert rings.farthest([square, np.append(square, 1 + 0.5j)], np.array([0, 0])) == pytest.approx([0, 0.5])
+
+
+def test_rings_are_read_from_any_mixture():
+    holed = box(0, 0, 4, 4).difference(box(1, 1, 2, 2))
+    parts = [Point(9, 9), holed, LineString([(7, 7), (8, 8)]), box(5, 5, 6, 6).union(box(8, 5, 10, 6))]
+    found = list(polygon_rings(GeometryCollection(parts).wkb))
+    assert sorted([abs(signed_area(ring)) for ring in rings] for rings in found) == [[1], [2], [16, 1]]
+    assert signed_area(np.array(box(0, 0, 1, 1, ccw=False).exterior.coords)) == -1
+    assert not list(polygon_rings(Polygon().wkb))
