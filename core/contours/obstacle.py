@@ -8,20 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .. import curves
 from ..curves import Level
 from ..geography.geodesy import Planes, destination, earth_centered_km
 from ..geography.geometry import Geometry, densified
 from ..geography.wkb_rings import polygon_rings, signed_area
 from .contour import Contour
-from .facility import Facility
+from .emitters import Emitters
 
 _DEGREE = np.radians(1.0)
 _TRIALS = 512
 _HIGHEST_DBK = 80.0
+# Between two rays, a contour's side is nearer than its ends by less than this.
+_SIDE_SAG = 1.0001
 _OUT_OF_REACH_KM = 2000.0
 # Covers the look-up tables' error, so that the answer itself always clears.
 GUARD_DB = 0.01
@@ -78,66 +80,29 @@ class Obstacle:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Emitters:
-    """Antennas at the sites of `planes`: HAAT by site and degree, and the pattern in dB by degree."""
-
-    planes: Planes
-    haats_m: np.ndarray
-    gains_db: np.ndarray
-
-    @classmethod
-    def of(cls, facility: Facility) -> Emitters:
-        """One facility, with the most power on each bearing that its pattern could have."""
-        return cls(
-            Planes(facility.lat, facility.lon), facility.haats_m[None], gains_db(facility.greatest_fields)
-        )
-
-    @property
-    def highest_m(self) -> np.ndarray:
-        """For each site, a height that none of its radials passes."""
-        return np.asarray(self.haats_m.max(axis=1))
-
-    def heights_m(self, sites: np.ndarray, rays: np.ndarray) -> np.ndarray:
-        """The height above average terrain on each site's ray."""
-        return np.asarray(self.haats_m[sites, rays])
-
-    def reaching_dbk(
-        self, sites: np.ndarray, rays: np.ndarray, distances_km: np.ndarray, level: Level
-    ) -> np.ndarray:
-        """The peak ERP, in dB above 1 kW, that puts the contour this far out on each site's ray."""
-        return (
-            curves.erp_reaching_dbk(distances_km, self.heights_m(sites, rays), *level) - self.gains_db[rays]
-        )
-
-    def distances_km(
-        self, sites: np.ndarray, rays: np.ndarray, erps_dbk: np.ndarray, level: Level
-    ) -> np.ndarray:
-        """The distance to the contour on each site's ray, at these peak ERPs."""
-        erps_kw = 10 ** ((erps_dbk + self.gains_db[rays]) / 10)
-        return np.asarray(curves.distance_km(erps_kw, self.heights_m(sites, rays), *level))
-
-
-def gains_db(relative_fields: np.ndarray) -> np.ndarray:
-    """Relative fields in dB."""
-    return 20 * np.log10(np.maximum(relative_fields, 1e-9))
-
-
 def touching_dbk(
     emitters: Emitters,
     sites: np.ndarray,
     obstacles: Sequence[Obstacle],
     level: Level,
-    within_km: np.ndarray | None = None,
+    at_most_dbk: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The ERP at which each site's contour first touches each obstacle, in dB above 1 kW.
+    """By site and obstacle, the ERP at which the contour first touches it, in dB above 1 kW.
 
-    It is minus infinity for a site inside the obstacle.
-    Only the outline nearer than `within_km` is looked at, so a higher answer than that reach implies is not exact.
+    It is minus infinity for a site inside the obstacle. An answer above a site's `at_most_dbk` is not exact.
     """
-    view = _View(emitters.planes, sites, obstacles, within_km)
+    within_km = None if at_most_dbk is None else emitters.farthest_km(sites, at_most_dbk, level)
+    view = _View.of(emitters.planes, sites, obstacles, within_km)
     limits_dbk, row_sites = np.where(view.inside, -np.inf, np.inf), np.repeat(sites, len(obstacles))
     if len(view.rows):
+        # Taking in the nearest corner is one way to touch. Most of the outline is out of reach at that power.
+        nearest = view.nearest_corners()
+        rows = view.rows[nearest]
+        limits_dbk[rows] = emitters.reaching_dbk(
+            row_sites[rows], view.rays_beside(nearest), view.ranges_km[nearest] * _SIDE_SAG, level
+        ).max(axis=0)
+        view = view.within(emitters.farthest_km(row_sites, np.minimum(limits_dbk, _HIGHEST_DBK), level))
+        emitters.heights_m(row_sites[view.rows], view.rays_beside(slice(None)))  # one read of the terrain
         rows, rays, hits_km = view.ray_hits()
         _lower(limits_dbk, rows, emitters.reaching_dbk(row_sites[rows], rays, hits_km, level))
         _lower_to_corners(limits_dbk, emitters, row_sites, view, level)
@@ -146,61 +111,97 @@ def touching_dbk(
 
 def free_distances_km(planes: Planes, obstacle: Obstacle) -> np.ndarray:
     """For one site, distances by degree such that any contour within them all is clear."""
-    view = _View(planes, np.zeros(1, int), [obstacle], None)
+    view = _View.of(planes, np.zeros(1, int), [obstacle], None)
     free_km = np.full(360, 0.0 if view.inside[0] else np.inf)
     _, rays, hits_km = view.ray_hits()
-    before = np.floor(view.azimuths_deg).astype(int) % 360
-    for each, distances_km in (
-        (rays, hits_km),
-        (before, view.ranges_km),
-        ((before + 1) % 360, view.ranges_km),
-    ):
-        np.minimum.at(free_km, each, distances_km)
+    np.minimum.at(free_km, rays, hits_km)
+    for rays in view.rays_beside(slice(None)):
+        np.minimum.at(free_km, rays, view.ranges_km)
     return free_km
 
 
+@dataclass(frozen=True, eq=False)
 class _View:
-    """The sides that each site can see, flattened. `rows` numbers the site and obstacle of each."""
+    """The sides that each site can see, flattened, with their starts and ends as x + iy in its plane.
 
-    def __init__(
-        self, planes: Planes, sites: np.ndarray, obstacles: Sequence[Obstacle], within_km: np.ndarray | None
-    ) -> None:
+    A row is one site with one obstacle. `inside` has a value for each row, and `rows` gives the row of each side.
+    """
+
+    inside: np.ndarray
+    rows: np.ndarray
+    starts: np.ndarray
+    ends: np.ndarray
+
+    @classmethod
+    def of(
+        cls, planes: Planes, sites: np.ndarray, obstacles: Sequence[Obstacle], within_km: np.ndarray | None
+    ) -> _View:
         whole = Obstacle.joined(obstacles)
         owners = np.repeat(np.arange(len(obstacles)), [len(obstacle.following) for obstacle in obstacles])
-        rows = np.arange(len(sites))[:, None] * len(obstacles) + owners
         x, y = planes.place(whole.centered_km, sites)
         next_x, next_y = x[:, whole.following], y[:, whole.following]
-        cross = x * next_y - next_x * y
-        facing = cross > 0
+        facing = x * next_y > next_x * y
         # A site is inside an area if a line due north from it crosses the outline an odd number of times.
-        crosses_north = ((x < 0) != (next_x < 0)) & (facing == (x > next_x))
-        self.inside = np.bincount(rows[crosses_north], minlength=len(sites) * len(obstacles)) % 2 == 1
+        crossing_sites, crossed = np.nonzero(((x < 0) != (next_x < 0)) & (facing == (x > next_x)))
+        crossings = np.bincount(
+            crossing_sites * len(obstacles) + owners[crossed], minlength=len(sites) * len(obstacles)
+        )
+        inside = crossings % 2 == 1
         # The side after a facing one is kept for its first corner.
         near = facing.copy()
         near[:, whole.following] |= facing
-        near &= ~self.inside[rows]
         if within_km is not None:
             lengths_km = 1.01 * np.linalg.norm(whole.centered_km[whole.following] - whole.centered_km, axis=1)
-            near &= x * x + y * y <= (within_km[:, None] + lengths_km) ** 2
-        self.rows = rows[near]
-        x, y, next_x, next_y, self._cross = x[near], y[near], next_x[near], next_y[near], cross[near]
-        self._side_x, self._side_y = next_x - x, next_y - y
-        self.ranges_km = np.hypot(x, y)
-        self.azimuths_deg = np.degrees(np.arctan2(x, y))
-        self._turns_deg = np.degrees(np.arctan2(-self._cross, x * next_x + y * next_y))
+            near &= x * x + y * y <= (1.01 * within_km[:, None] + lengths_km) ** 2
+        site, side = np.nonzero(near)
+        rows = site * len(obstacles) + owners[side]
+        seen = site[~inside[rows]], side[~inside[rows]]
+        return cls(inside, rows[~inside[rows]], x[seen] + 1j * y[seen], next_x[seen] + 1j * next_y[seen])
+
+    @cached_property
+    def ranges_km(self) -> np.ndarray:
+        """The distance to each side's first corner."""
+        return np.asarray(np.sqrt(self.starts.real**2 + self.starts.imag**2))
+
+    @cached_property
+    def azimuths_deg(self) -> np.ndarray:
+        """The bearing of each side's first corner."""
+        return np.asarray(np.degrees(np.arctan2(self.starts.real, self.starts.imag)))
+
+    def rays_beside(self, corners: np.ndarray | slice) -> np.ndarray:
+        """Two rows: the ray before each of these corners, and the ray after it."""
+        starts = self.starts[corners]
+        before = np.floor(np.degrees(np.arctan2(starts.real, starts.imag))).astype(int)
+        return np.stack([before, before + 1]) % 360
+
+    def nearest_corners(self) -> np.ndarray:
+        """One for each row that has any."""
+        least_km = np.full(len(self.inside), np.inf)
+        _lower(least_km, self.rows, self.ranges_km)
+        nearest = np.flatnonzero(self.ranges_km == least_km[self.rows])
+        return np.asarray(nearest[np.diff(self.rows[nearest], prepend=-1) > 0])
+
+    def within(self, reach_km: np.ndarray) -> _View:
+        """Only the sides of which some part may be within each row's reach."""
+        sides = self.ends - self.starts
+        kept = self.ranges_km - np.abs(sides.real) - np.abs(sides.imag) <= reach_km[self.rows]
+        return _View(self.inside, self.rows[kept], self.starts[kept], self.ends[kept])
 
     def ray_hits(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Row, degree and distance of every crossing of a ray with a side."""
-        first_ray = np.ceil(self.azimuths_deg + np.minimum(self._turns_deg, 0)).astype(int)
-        last_ray = np.floor(self.azimuths_deg + np.maximum(self._turns_deg, 0)).astype(int)
+        # The product's angle is how far each side turns about the site, and its imaginary part the cross product.
+        products, steps = self.starts.conj() * self.ends, self.ends - self.starts
+        turns_deg = -np.degrees(np.angle(products))
+        first_ray = np.ceil(self.azimuths_deg + np.minimum(turns_deg, 0)).astype(int)
+        last_ray = np.floor(self.azimuths_deg + np.maximum(turns_deg, 0)).astype(int)
         # List each side once for every ray that it spans, and count those rays off from the side's first.
         counts = last_ray - first_ray + 1
         sides = np.repeat(np.arange(len(counts)), counts)
         listed_before = np.cumsum(counts) - counts
         rays = (first_ray[sides] + np.arange(len(sides)) - listed_before[sides]) % 360
-        across = _SINES[rays] * self._side_y[sides] - _COSINES[rays] * self._side_x[sides]
+        across = _SINES[rays] * steps.imag[sides] - _COSINES[rays] * steps.real[sides]
         along_ray = np.abs(across) < 1e-12
-        hits_km = np.abs(self._cross[sides] / np.where(along_ray, 1, across))
+        hits_km = np.abs(products.imag[sides] / np.where(along_ray, 1, across))
         return self.rows[sides], rays, np.where(along_ray, self.ranges_km[sides], hits_km)
 
 
@@ -222,9 +223,8 @@ def _lower_to_corners(
     A corner lies between two rays. The contour's side between them passes it once the sum, over both rays, of
     the corner's weight divided by the ray's length falls to 1.
     """
-    rows, whole_deg = view.rows, np.floor(view.azimuths_deg)
-    rays = np.stack([whole_deg, whole_deg + 1]).astype(int) % 360
-    past = (view.azimuths_deg - whole_deg) * _DEGREE
+    rows, rays = view.rows, view.rays_beside(slice(None))
+    past = view.azimuths_deg % 1 * _DEGREE
     weights_km = np.sin(np.stack([_DEGREE - past, past])) / np.sin(_DEGREE) * view.ranges_km
 
     def covered(corners: np.ndarray | slice, erps_dbk: np.ndarray) -> np.ndarray:

@@ -26,7 +26,7 @@ def barrier(context: Context, pair: ContourPair) -> Obstacle:
     """The neighbor's contour and the margin around it, less open water and the overlap that is surely licensed."""
     contour = context.facility_of(pair.station).range(pair.pairing.other).cautious
     licensed = surely_licensed(context, pair)
-    if licensed is not None and not licensed_overlap(context, licensed, contour).is_empty:
+    if licensed is not None and has_licensed_overlap(context, pair):
         # No margin can be kept from a contour that is already overlapped.
         rest = valid(Polygon(contour.lonlat)).difference(valid(Polygon(licensed.lonlat)))
         return Obstacle.of_polygons(_land_parts(rest))
@@ -46,6 +46,15 @@ def surely_licensed(context: Context, pair: ContourPair) -> Contour | None:
     if grant is None or not pair.pairing.change_rule:
         return None
     return grant.facility.range(pair.pairing.own).least
+
+
+def has_licensed_overlap(context: Context, pair: ContourPair) -> bool:
+    """Whether the license surely overlaps the contour that the searches keep clear of."""
+    licensed = surely_licensed(context, pair)
+    if licensed is None:
+        return False
+    other = context.facility_of(pair.station).range(pair.pairing.other).cautious
+    return not licensed_overlap(context, licensed, other).is_empty
 
 
 def _around(contour: Contour, margin_km: float, is_water_open: bool) -> Obstacle:

@@ -15,7 +15,7 @@ from ..study.limits import Cause
 from ..study.pairs import ContourPair
 from ..study.study import MaxPower
 from .ceiling import Ceiling
-from .overlap_limit import overlap_cause, overlap_limits, pair_doubt, pair_limits_dbk
+from .overlap_limit import overlap_cause, overlap_limits, pair_limits_dbk
 
 # More than any class allows, so that every radial with land beyond it counts toward the HAAT.
 _STRONGEST_KW = 100.0
@@ -128,12 +128,11 @@ def _clear_limit(
         return 0.0, cause
     pairs = pairs_of(context)
 
-    def solve(pair: ContourPair, sites: np.ndarray, within_km: np.ndarray) -> np.ndarray:
-        is_skipped = only_certain and pair_doubt(context, pair)
-        return np.array([np.inf]) if is_skipped else pair_limits_dbk(context, [pair])
+    def solve(pair: ContourPair, sites: np.ndarray, limits_dbk: np.ndarray) -> np.ndarray:
+        return pair_limits_dbk(context, [pair])
 
     found = overlap_limits(
-        context, context.places.emitters, pairs, np.array([10 * math.log10(ceiling_kw)]), solve
+        context, context.places.emitters, pairs, np.array([10 * math.log10(ceiling_kw)]), solve, only_certain
     )
     if found.binding[0] < 0:
         return ceiling_kw, cause

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -10,8 +11,10 @@ from shapely.geometry import Polygon
 
 from .. import curves
 from ..base.wording import gap_text, listed
-from ..contours.obstacle import GUARD_DB, Emitters, touching_dbk
+from ..contours.emitters import Emitters
+from ..contours.obstacle import GUARD_DB, touching_dbk
 from ..curves import Level
+from ..geography import land
 from ..geography.geodesy import earth_centered_km
 from ..geography.geometry import valid
 from ..study.context import Context
@@ -21,9 +24,9 @@ from ..study.neighbors import positions
 from ..study.pairs import PLANE_SLACK_KM, ContourPair
 from ..study.remedies import estimate_text
 from ..terrain.model import AZIMUTHS_DEG
-from .barriers import barrier, surely_licensed
+from .barriers import barrier, has_licensed_overlap, surely_licensed
 
-# Takes a pair, some sites, and how far from each its contour need be looked for. Gives each site's limit in dBk.
+# Takes a pair, some sites, and the limit in dBk that each already has. Gives each site's limit in dBk.
 Solver = Callable[[ContourPair, np.ndarray, np.ndarray], np.ndarray]
 # A higher antenna can reach a trifle less far, and a bound must allow for it.
 _HEIGHT_SLACK_DB = 0.5
@@ -49,16 +52,24 @@ def overlap_limits(
     pairs: Sequence[ContourPair],
     ceilings_dbk: np.ndarray,
     solve: Solver,
+    only_certain: bool = False,
 ) -> OverlapLimits:
-    """Pairs are taken by the least ERP at which each could matter, so that most are never drawn."""
-    limits_dbk = ceilings_dbk.copy()
-    binding, estimated = np.full(len(limits_dbk), -1), np.zeros(len(limits_dbk), bool)
-    highest_m = emitters.highest_m
+    """Pairs are taken by the least ERP at which each could matter, so that most are never drawn.
+
+    With `only_certain`, the pairs that are in doubt are passed over.
+    """
+    limits_dbk, highest_m = ceilings_dbk.copy(), emitters.highest_m
+    estimated = np.zeros(len(limits_dbk), bool)
     neighbors_km = earth_centered_km(*positions([pair.station for pair in pairs]))
+    apart_km = np.hypot(*emitters.planes.place(neighbors_km)).T
+    binding = np.full(len(limits_dbk), -1)
+    if not only_certain:
+        binding = _first_around(context, emitters, pairs, apart_km, is_open=limits_dbk > -np.inf)
+    limits_dbk[binding >= 0] = -np.inf
+    if np.isneginf(limits_dbk).all():
+        return OverlapLimits(limits_dbk, binding, estimated)
     # A mitered corner of the margin reaches a little farther than the margin itself.
-    apart_km = (
-        np.hypot(*emitters.planes.place(neighbors_km)).T - PLANE_SLACK_KM - 1.5 * context.inputs.margin_km
-    )
+    apart_km -= PLANE_SLACK_KM + 1.5 * context.inputs.margin_km
 
     def least_dbk(gaps_km: np.ndarray, level: Level) -> np.ndarray:
         return curves.erp_reaching_dbk(gaps_km, highest_m, *level) - _HEIGHT_SLACK_DB
@@ -75,13 +86,14 @@ def overlap_limits(
         if not (bounds_dbk[row] < limits_dbk).any():
             continue
         pair = pairs[row]
+        if only_certain and pair_doubt(context, pair):
+            continue
         level, other = pair.pairing.own, context.facility_of(pair.station).range(pair.pairing.other)
         if other.greatest is not other.cautious:
             worst_cases_dbk.append(least_dbk(apart_km[row] - other.greatest.reach_km, level))
         sites = np.flatnonzero(least_dbk(apart_km[row] - other.cautious.reach_km, level) < limits_dbk)
         if len(sites):
-            within_km = curves.farthest_km(10 ** (limits_dbk[sites] / 10), highest_m[sites], *level)
-            found_dbk = solve(pair, sites, within_km * 1.01)
+            found_dbk = solve(pair, sites, limits_dbk[sites])
             lower = found_dbk < limits_dbk[sites]
             limits_dbk[sites[lower]], binding[sites[lower]] = found_dbk[lower], row
     for worst_dbk in worst_cases_dbk:
@@ -89,11 +101,49 @@ def overlap_limits(
     return OverlapLimits(limits_dbk, binding, estimated)
 
 
+def _first_around(
+    context: Context,
+    emitters: Emitters,
+    pairs: Sequence[ContourPair],
+    apart_km: np.ndarray,
+    is_open: np.ndarray,
+) -> np.ndarray:
+    """For each site, a pair whose barrier surely lies around it, or -1. In a crowded market that settles most sites.
+
+    A pair that is in no doubt is preferred, since it makes the better reason.
+    """
+    found, is_open = np.full(len(is_open), -1), is_open.copy()
+    lats, lons = emitters.planes.lats, emitters.planes.lons
+    sites_km = earth_centered_km(lats, lons)
+    depths = apart_km.min(axis=1) / np.array([pair.reach_km for pair in pairs])
+    candidates = np.flatnonzero(depths < 1)
+    if len(candidates):
+        is_open &= land.kind_at(lats, lons) == land.US  # open water is no part of a barrier
+    for row in candidates[np.argsort(depths[candidates], kind="stable")].tolist():
+        if not is_open.any():
+            break
+        pair = pairs[row]
+        other = context.facility_of(pair.station).range(pair.pairing.other).cautious
+        sites = np.flatnonzero(is_open & (apart_km[row] < other.reach_km))
+        if len(sites) and not has_licensed_overlap(context, pair):
+            sites = sites[other.holds(sites_km[sites])]
+            is_sure = not pair_doubt(context, pair)
+            found[sites[is_sure | (found[sites] < 0)]] = row
+            is_open[sites] = not is_sure
+    return found
+
+
 def pair_limits_dbk(context: Context, pairs: Sequence[ContourPair]) -> np.ndarray:
     """The proposal's own limit against each pair. Where overlap is licensed, its area may not grow."""
-    limits_dbk = np.empty(len(pairs))
-    for level in {pair.pairing.own for pair in pairs}:
-        rows = [row for row, pair in enumerate(pairs) if pair.pairing.own == level]
+    limits_dbk = np.full(len(pairs), -np.inf)
+    is_on_land = bool(pairs) and context.site.is_on_land
+    by_level = defaultdict(list)
+    for row, pair in enumerate(pairs):
+        other = context.facility_of(pair.station).range(pair.pairing.other).cautious
+        is_inside = is_on_land and context.apart_km(pair.station) < 0.99 * other.shortest_km
+        if not is_inside or has_licensed_overlap(context, pair):
+            by_level[pair.pairing.own].append(row)
+    for level, rows in by_level.items():
         barriers = [barrier(context, pairs[row]) for row in rows]
         limits_dbk[rows] = touching_dbk(context.places.emitters, np.zeros(1, int), barriers, level)
     for row, pair in enumerate(pairs if context.grants else ()):
@@ -138,16 +188,15 @@ def overlap_cause(context: Context, pair: ContourPair, is_inside: bool) -> Cause
     station, pairing, margin_km = pair.station, pair.pairing, context.inputs.margin_km
     other = context.facility_of(station).range(pairing.other).cautious
     target = f"the {'' if other.is_protected else 'interfering '}{other.field_dbu:g} dBu"
-    licensed = surely_licensed(context, pair)
     if is_inside:
         where = f"inside, or within {gap_text(margin_km)} of," if margin_km else "inside"
         reason = f"The site is {where} the {other.field_dbu:g} dBu contour of {station.name}."
         least = context.facility_of(station).range(pairing.other).least
-        is_sure = context.apart_km(station) < least.distances_km.min() and not pair.doubt and licensed is None
+        is_sure = context.apart_km(station) < least.shortest_km and not (pair.doubt or context.grants)
         return Cause(
             station.name, pairing.rule, reason, station, "" if is_sure else pair_doubt(context, pair)
         )
-    if licensed is not None and not licensed_overlap(context, licensed, other).is_empty:
+    if has_licensed_overlap(context, pair):
         effect = f"enlarge the licensed overlap with {station.name}"
     else:
         where = f"within {gap_text(margin_km)} of" if margin_km else "into"

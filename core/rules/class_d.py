@@ -34,8 +34,9 @@ def is_existing_class_d(context: Context) -> bool:
 def _most_kw(context: Context, places: Places) -> np.ndarray:
     """The rule limits transmitter output, not ERP. But new facilities that reach the Class A minimum are Class A."""
     most_kw = class_a_minimum_kw(places.haats_m) * _JUST_UNDER
-    if is_existing_class_d(context):
-        return np.maximum(most_kw, context.authorization.recorded_reach_kw(places.haats_m))
+    if context.proposal.existing is not None and is_existing_class_d(context):
+        recorded = context.facility_of(context.proposal.existing)
+        return np.maximum(most_kw, context.authorization.recorded_reach_kw(recorded, places.haats_m))
     return most_kw
 
 

@@ -70,7 +70,7 @@ def open_sites(
     cautions: Counter[str] = Counter()
     for done, block in enumerate(blocks):
         progress.report(done / len(blocks))
-        found = site_powers(context, lats[block], lons[block], agl_m)
+        found = site_powers(context, inputs.terrain, lats[block], lons[block], agl_m)
         grid.max_erps_kw[block], grid.estimated[block] = found.erps_kw, found.estimated
         cautions += found.cautions
     studied = int(np.isfinite(grid.max_erps_kw).sum())

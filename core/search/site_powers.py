@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import minimum_filter
 
+from ..contours.emitters import Emitters
 from ..contours.facility_builder import proposal_facility
-from ..contours.obstacle import Emitters, gains_db, touching_dbk
+from ..contours.obstacle import touching_dbk
 from ..contours.site_terrain import SiteTerrain
 from ..contours.station_haat import CARDINALS_DEG
 from ..geography import land
@@ -19,12 +23,17 @@ from ..geography.zones import zones_at
 from ..power.barriers import barrier
 from ..power.ceiling import Ceiling
 from ..power.overlap_limit import overlap_limits, pair_doubt
+from ..progress import Progress
 from ..rules.registry import cautions_of, pairs_of, site_limits_of, stepped_down_kw
 from ..study.context import Context
 from ..study.limits import Places
 from ..study.pairs import ContourPair
 from ..study.site import border_zone_km, region_of
-from ..terrain.model import SAMPLE_DISTANCES_KM, Radials
+from ..terrain.model import SAMPLE_DISTANCES_KM, Radials, Terrain
+
+_RAYS = np.arange(360)
+_KM_PER_DEGREE = 110.5
+_GRID_KM, _GRID_ERROR_M = 0.5, 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,45 +48,85 @@ class SitePowers:
     cautions: Counter[str]
 
 
-def site_powers(context: Context, lats: np.ndarray, lons: np.ndarray, agl_m: float) -> SitePowers:
+def site_powers(
+    context: Context, terrain: Terrain, lats: np.ndarray, lons: np.ndarray, agl_m: float
+) -> SitePowers:
     """The proposal's antenna is put `agl_m` above the ground at each place."""
     erps_kw, estimated = np.full(len(lats), np.nan), np.zeros(len(lats), bool)
-    terrain, progress = context.inputs.terrain, context.progress.quiet()
-    if terrain is None:
+    ground_m = terrain.elevations_m(lats, lons, context.progress.quiet())
+    known = np.flatnonzero(np.isfinite(ground_m))
+    if not len(known):
         return SitePowers(erps_kw, estimated, Counter())
-    ground_m = terrain.elevations_m(lats, lons, progress)
-    means_m = terrain.radial_means_m(
-        lats, lons, np.repeat(np.isfinite(ground_m)[:, None], 360, axis=1), progress
-    )
-    whole = np.isfinite(ground_m) & np.isfinite(means_m).all(axis=1)
-    if not whole.any():
-        return SitePowers(erps_kw, estimated, Counter())
-    found = _Block(context, lats[whole], lons[whole], ground_m[whole], means_m[whole], agl_m).solve()
-    erps_kw[whole], estimated[whole] = found.erps_kw, found.estimated
+    found = _Block(context, terrain, lats[known], lons[known], ground_m[known], agl_m).solve()
+    erps_kw[known], estimated[known] = found.erps_kw, found.estimated
     return SitePowers(erps_kw, estimated, found.cautions)
 
 
+def _lowest_ground_m(terrain: Terrain, lats: np.ndarray, lons: np.ndarray, progress: Progress) -> np.ndarray:
+    """For each place, a height that no radial's average is below. It is NaN where terrain is missing nearby.
+
+    A radial averages 13 km of ground, so it cannot run unseen below all the points of a fine grid.
+    """
+    west, south, east, north = _reach(lats, lons)
+    steps = math.ceil(SAMPLE_DISTANCES_KM[-1] / _GRID_KM) + 1
+    lat_step = _GRID_KM / _KM_PER_DEGREE
+    lon_step = lat_step / math.cos(math.radians(max(abs(south), abs(north))))
+    grid_lats, grid_lons = (
+        np.arange(south, north + lat_step, lat_step),
+        np.arange(west, east + lon_step, lon_step),
+    )
+    grid_lats, grid_lons = np.meshgrid(grid_lats, grid_lons, indexing="ij")
+    heights_m = terrain.elevations_m(grid_lats, grid_lons, progress)
+    lowest_m = minimum_filter(np.nan_to_num(heights_m, nan=-np.inf), size=2 * steps + 1, mode="nearest")
+    rows, columns = (
+        np.round((lats - south) / lat_step).astype(int),
+        np.round((lons - west) % 360 / lon_step).astype(int),
+    )
+    found_m = lowest_m[rows, columns]
+    return np.where(np.isfinite(found_m), found_m - _GRID_ERROR_M, np.nan)
+
+
+def _reach(lats: np.ndarray, lons: np.ndarray) -> tuple[float, float, float, float]:
+    """West, south, east and north of a box that holds every radial of these places."""
+    lons = (lons - lons[0] + 180) % 360 - 180 + lons[0]
+    poleward, reach_km = float(np.abs(lats).max()), SAMPLE_DISTANCES_KM[-1]
+    west, south, east, north = bounds_around(poleward, 0, reach_km)
+    half_lat = (north - south) / 2
+    return lons.min() + west, lats.min() - half_lat, lons.max() + east, lats.max() + half_lat
+
+
 class _Block:
-    """Places with whole terrain."""
+    """Places whose own ground is known. Their radials are read only as the limits ask for them."""
 
     def __init__(
         self,
         context: Context,
+        terrain: Terrain,
         lats: np.ndarray,
         lons: np.ndarray,
         ground_m: np.ndarray,
-        means_m: np.ndarray,
         agl_m: float,
     ) -> None:
-        self.context, self.agl_m, self.ground_m, self.means_m = context, agl_m, ground_m, means_m
-        haats_m = (ground_m + agl_m)[:, None] - means_m
+        self.context, self.agl_m, self.ground_m = context, agl_m, ground_m
+        progress, antennas_m = context.progress.quiet(), ground_m + agl_m
+        highest_m = antennas_m - _lowest_ground_m(terrain, lats, lons, progress)
+        emitters = Emitters(
+            Planes(lats, lons),
+            haats_m=np.full((len(lats), len(_RAYS)), np.nan),
+            relative_fields=context.facility.greatest_fields,
+            highest_m=highest_m,
+            read=lambda wanted: antennas_m[:, None] - terrain.radial_means_m(lats, lons, wanted, progress),
+        )
+        # Near a gap in the terrain every radial is read, since a place is studied only if it has them all.
+        by_a_gap = np.flatnonzero(np.isnan(highest_m))
+        highest_m[by_a_gap] = emitters.heights_m(by_a_gap[:, None], _RAYS).max(axis=1)
         states = tiles("states").names_at(lats, lons)
         border_km = {code: border_distances_km(code, lats, lons) for code in COUNTRIES}
         self.places = Places(
             lats=lats,
             lons=lons,
-            haats_m=haats_m[:, CARDINALS_DEG].mean(axis=1),
-            emitters=Emitters(Planes(lats, lons), haats_m, gains_db(context.facility.greatest_fields)),
+            haats_m=np.zeros(len(lats)),
+            emitters=emitters,
             states=states,
             zones=zones_at(lats, lons),
             regions=np.array([region_of(state) for state in states]),
@@ -86,13 +135,13 @@ class _Block:
         )
 
     def solve(self) -> SitePowers:
-        context, shore = self.context, self._by_a_shore()
-        # By a shore the HAAT is not yet known, so start from the most that any could allow.
-        places = replace(self.places, haats_m=np.where(shore, 0.0, self.places.haats_m))
-        ceiling = Ceiling.at(context, places)
-        clear_kw, estimated = self._clear_kw(ceiling.most_kw)
-        if shore.any():
-            places, ceiling = self._settled_by_a_shore(shore, clear_kw, ceiling)
+        context, emitters = self.context, self.places.emitters
+        # The HAAT is not yet known, so start from the most that any could allow.
+        ceiling = Ceiling.at(context, self.places)
+        clear_kw, estimated = self._clear_kw(np.where(emitters.lacks_terrain, 0.0, ceiling.most_kw))
+        places, is_open = self.places, clear_kw > 0
+        if is_open.any():
+            places, ceiling = self._with_haats(is_open, clear_kw, ceiling)
         erps_kw = stepped_down_kw(context, places, np.minimum(clear_kw, ceiling.most_kw))
         erps_kw[erps_kw < ceiling.least_kw] = 0
         if erps_kw.any():
@@ -101,9 +150,11 @@ class _Block:
                 erps_kw[erps_kw < limit.least_kw] = 0
         is_doubtful = np.array([bool(cause.doubt) for cause in ceiling.causes])
         estimated |= (is_doubtful & (ceiling.most_kw <= clear_kw)) | context.proposal.lacks_pattern
+        erps_kw[emitters.lacks_terrain], estimated[emitters.lacks_terrain] = 0, False
         where: dict[str, np.ndarray] = {}
         for caution in cautions_of(context, places, erps_kw) if erps_kw.any() else ():
             where[caution.phrase] = where.get(caution.phrase, False) | (caution.where & (erps_kw > 0))
+        erps_kw[emitters.lacks_terrain] = np.nan
         return SitePowers(
             erps_kw, estimated, Counter({phrase: int(mask.sum()) for phrase, mask in where.items()})
         )
@@ -113,8 +164,8 @@ class _Block:
         context, emitters = self.context, self.places.emitters
         pairs = pairs_of(context)
 
-        def solve(pair: ContourPair, sites: np.ndarray, within_km: np.ndarray) -> np.ndarray:
-            return touching_dbk(emitters, sites, [barrier(context, pair)], pair.pairing.own, within_km)[:, 0]
+        def solve(pair: ContourPair, sites: np.ndarray, limits_dbk: np.ndarray) -> np.ndarray:
+            return touching_dbk(emitters, sites, [barrier(context, pair)], pair.pairing.own, limits_dbk)[:, 0]
 
         with np.errstate(divide="ignore"):
             found = overlap_limits(context, emitters, pairs, 10 * np.log10(ceiling_kw), solve)
@@ -122,29 +173,31 @@ class _Block:
         clear_kw = np.where(found.binding >= 0, 10 ** (found.limits_dbk / 10), ceiling_kw)
         return clear_kw, found.estimated | np.isin(found.binding, doubtful)
 
-    def _by_a_shore(self) -> np.ndarray:
-        """Whether a cardinal radial ends off US land, so that 73.313(d)(2) may change the HAAT."""
-        lats, lons, reach_km = self.places.lats, self.places.lons, SAMPLE_DISTANCES_KM[-1]
-        west, south, _, _ = bounds_around(lats.min(), lons.min(), reach_km)
-        _, _, east, north = bounds_around(lats.max(), lons.max(), reach_km)
-        if land.is_all_us_land((west, south, east, north)):
-            return np.zeros(len(lats), bool)
-        ends = destination(lats[:, None], lons[:, None], CARDINALS_DEG, reach_km)
-        return np.asarray((land.kind_at(*ends) != land.US).any(axis=1))
+    def _by_a_shore(self, chosen: np.ndarray) -> np.ndarray:
+        """Which of the chosen places have a cardinal radial that ends off US land, so that 73.313(d)(2) may apply."""
+        lats, lons, shore = self.places.lats[chosen], self.places.lons[chosen], np.zeros(len(chosen), bool)
+        if chosen.any() and not land.is_all_us_land(_reach(lats, lons)):
+            ends = destination(lats[:, None], lons[:, None], CARDINALS_DEG, SAMPLE_DISTANCES_KM[-1])
+            shore[chosen] = (land.kind_at(*ends) != land.US).any(axis=1)
+        return shore
 
-    def _settled_by_a_shore(
-        self, shore: np.ndarray, clear_kw: np.ndarray, lowest: Ceiling
+    def _with_haats(
+        self, is_open: np.ndarray, clear_kw: np.ndarray, lowest: Ceiling
     ) -> tuple[Places, Ceiling]:
-        """Works out the HAAT only where the answer differs between the lowest and the highest that it could be."""
-        # No radial can be lower than the sea.
-        highest_m = np.maximum(self.ground_m + self.agl_m, self.places.emitters.highest_m)
+        """The places with their HAATs, and the ceiling at those.
+
+        By a shore the HAAT is slow to find, so it is found only where the answer differs between the lowest and
+        the highest that it could be. There `clear_kw` is lowered to the power at which it was found.
+        """
+        emitters, haats_m = self.places.emitters, np.zeros(len(is_open))
+        haats_m[is_open] = emitters.heights_m(np.flatnonzero(is_open)[:, None], CARDINALS_DEG).mean(axis=1)
+        # A radial that is cut short at the shore can be lower than any whole one, but not lower than the sea.
+        highest_m = np.maximum(self.ground_m + self.agl_m, emitters.highest_m)
         highest = Ceiling.at(self.context, replace(self.places, haats_m=highest_m))
         by_minimum = (clear_kw < lowest.least_kw * 1.05) & (clear_kw >= highest.least_kw)
-        unsettled = np.flatnonzero(
-            shore & ((highest.most_kw <= clear_kw * 1.001) | by_minimum) & (clear_kw > 0)
-        )
-        haats_m, erps_kw = self.places.haats_m.copy(), clear_kw.copy()
-        around = {index: self._site_terrain(index) for index in unsettled.tolist()}
+        shore = self._by_a_shore(is_open & ((highest.most_kw <= clear_kw * 1.001) | by_minimum))
+        unsettled, erps_kw = np.flatnonzero(shore), clear_kw.copy()
+        around = dict(zip(unsettled.tolist(), self._site_terrains(unsettled)))
         while True:
             for index in unsettled.tolist():
                 haats_m[index] = self._haat_m(around[index], float(erps_kw[index]))
@@ -158,11 +211,14 @@ class _Block:
                 clear_kw[shore] = np.minimum(clear_kw, erps_kw)[shore]
                 return places, ceiling
 
-    def _site_terrain(self, index: int) -> SiteTerrain:
-        lat, lon = float(self.places.lats[index]), float(self.places.lons[index])
-        return SiteTerrain(
-            lat, lon, self.context.inputs.terrain, Radials(self.means_m[index], self.ground_m[index])
-        )
+    def _site_terrains(self, sites: np.ndarray) -> Iterator[SiteTerrain]:
+        """With the cardinal radials alone, which are all that the HAAT needs."""
+        cardinal_haats_m = self.places.emitters.heights_m(sites[:, None], CARDINALS_DEG)
+        for site, haats_m in zip(sites.tolist(), cardinal_haats_m):
+            ground_m = self.ground_m[site]
+            means_m = np.interp(_RAYS, CARDINALS_DEG, ground_m + self.agl_m - haats_m, period=360)
+            lat, lon = float(self.places.lats[site]), float(self.places.lons[site])
+            yield SiteTerrain(lat, lon, self.context.inputs.terrain, Radials(means_m, ground_m))
 
     def _haat_m(self, around: SiteTerrain, erp_kw: float) -> float:
         self.context.progress.check()

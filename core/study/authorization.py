@@ -14,10 +14,12 @@ from ..cfr.figures import PROTECTED_LEVEL
 from ..cfr.kinds import is_record_of
 from ..cfr.separation_tables import OwnClass, requirement, rounded_km
 from ..contours.contour import Contour
+from ..contours.emitters import Emitters
 from ..contours.facility import Facility
 from ..contours.facility_builder import station_facility
-from ..contours.obstacle import Emitters, Obstacle, touching_dbk
-from ..curves import MIN_HAAT_M, Curve
+from ..contours.obstacle import Obstacle, touching_dbk
+from ..contours.station_haat import CARDINALS_DEG
+from ..curves import Curve
 from ..geography.geodesy import fcc_distance_km
 from ..progress import Progress
 from ..proposal import Proposal
@@ -184,14 +186,12 @@ class Authorization:
         new, old = (facility.toward(lat, lon, Curve.F50_50) for facility in (self.facility, grant.facility))
         return bool(new.fields_dbu[0] <= old.fields_dbu[0])
 
-    def recorded_reach_kw(self, haats_m: np.ndarray) -> np.ndarray:
-        """The ERP, up to the record's, that gives the record's own reference distance at each HAAT, on any channel."""
+    def recorded_reach_kw(self, recorded: Facility, haats_m: np.ndarray) -> np.ndarray:
+        """At each HAAT, the ERP that reaches as far as the chosen record's own facility, on whatever channel."""
         record = self.proposal.existing
         if record is None or not record.erp_kw or record.status not in AUTHORIZED_STATUSES:
             return np.zeros(len(haats_m))
-        recorded_m = record.haat_m or MIN_HAAT_M
-        if self.proposal.is_at(record) and None not in (record.rcamsl_m, self.facility.rcamsl_m):
-            recorded_m = self.facility.haat_m + (record.rcamsl_m or 0.0) - (self.facility.rcamsl_m or 0.0)
+        recorded_m = max(recorded.haat_m, float(recorded.haats_m[CARDINALS_DEG].mean()))
         reach_km = curves.distance_km(record.erp_kw, recorded_m, *PROTECTED_LEVEL)
         same_reach_kw = 10 ** (curves.erp_reaching_dbk(reach_km, haats_m, *PROTECTED_LEVEL) / 10)
         return np.where(

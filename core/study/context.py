@@ -11,9 +11,9 @@ import numpy as np
 from ..base.channels import TV_CHANNEL, related_channels
 from ..cfr.classes import class_limits, derive_class
 from ..contours.clearance import ContourPlane
+from ..contours.emitters import Emitters
 from ..contours.facility import Facility
 from ..contours.facility_builder import proposal_facility, station_facility
-from ..contours.obstacle import Emitters
 from ..contours.site_terrain import SiteTerrain
 from ..geography.geodesy import bearing_and_distance
 from ..inputs import Inputs

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..contours.obstacle import Emitters
+from ..contours.emitters import Emitters
 from ..station import Station
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from ..cfr.figures import constant
 from ..errors import InputError
+from ..geography import land
 from ..geography.borders import COUNTRIES, border_distances_km
 from ..geography.geodesy import Plane
 from ..geography.states import state_at
@@ -26,6 +27,11 @@ class Site:
     zone: str
     borders: dict[str, Border]
     plane: Plane
+
+    @cached_property
+    def is_on_land(self) -> bool:
+        """False for a site just off the drawn shore, such as on a pier."""
+        return bool(land.kind_at(self.lat, self.lon)[0] == land.US)
 
     @property
     def region(self) -> str:

@@ -143,9 +143,9 @@ class Study:
         if self.verdict is Verdict.REVIEW:
             return self._first_of(Verdict.REVIEW)
         sources = [source for source in self.inputs.stations.sources if source.fm_count]
-        if self.verdict is Verdict.PASS and sources and all(source.is_own_table for source in sources):
+        if self.verdict is Verdict.PASS and sources and all(source.is_short for source in sources):
             records = counted(sum(source.fm_count for source in sources), "record")
-            return f"This was checked against only your own table of {records}, not the FCC's list."
+            return f"This was checked against only a short list of {records}, not the FCC's whole list."
         return ""
 
     @property
