@@ -11,8 +11,8 @@ from .contours.facility import Facility
 from .contours.facility_builder import proposal_facility
 from .contours.site_terrain import SiteTerrain
 from .inputs import Inputs
-from .power.max_power import strongest
 from .power.overlap_limit import pair_limits_dbk
+from .power.waiver import strongest_with_waiver
 from .progress import SILENT, Progress
 from .proposal import Proposal
 from .rules.published_contours import agreements_of
@@ -62,7 +62,7 @@ def run_study(
         left_out=context.neighbors.left_out,
         records=context.neighbors.records,
         service=context.service,
-        max_power=strongest(context).max_power if with_max_power else None,
+        max_power=strongest_with_waiver(context).max_power if with_max_power else None,
         agreements=agreements_of(context),
     )
     progress.report(1)

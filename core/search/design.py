@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import curves
 from ..base.wording import power_text
 from ..census import Population
-from ..cfr.figures import PROTECTED_DBU, constant
+from ..cfr.figures import PROTECTED_DBU
 from ..contours.obstacle import GUARD_DB, free_distances_km
 from ..curves import Curve
 from ..errors import InputError
@@ -21,6 +21,7 @@ from ..power.barriers import barrier
 from ..power.ceiling import Ceiling
 from ..power.max_power import doubt_of, step_down_kw, strongest
 from ..power.overlap_limit import pair_doubt
+from ..power.waiver import waivers_needed, waiving
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
 from ..rules.registry import findings_of, pairs_of
@@ -72,6 +73,7 @@ def design_pattern(
     """The pattern and ERP that do best by a goal. `bearing_deg` is the one to favor for `Goal.BEARING`.
 
     The proposal's own ERP and pattern are ignored. No bearing gets less than the best round pattern gives it.
+    Where nothing fits without a waiver of some overlap, the design is one that needs it, and says so.
     """
     goal = Goal(goal)
     if goal is Goal.POPULATION and inputs.population is None:
@@ -81,6 +83,27 @@ def design_pattern(
     context = Context.prepare(
         proposal.changed(pattern=ROUND, rotation_deg=0.0), inputs, progress.part(0, 0.1)
     )
+    design = _design(context, goal, bearing_deg, progress.part(0, 0.5))
+    if design.pattern is None and (waived := waiving(context)) is not None:
+        design = _with_its_waivers(_design(waived, goal, bearing_deg, progress.part(0.5, 1)), context)
+    progress.report(1)
+    return design
+
+
+def _with_its_waivers(design: Design, context: Context) -> Design:
+    if design.pattern is None:
+        return design
+    needed = waivers_needed(context.trial(erp_kw=design.erp_kw, pattern=design.pattern))
+    if not needed:
+        return design
+    return replace(
+        design,
+        reason=f"Nothing fits without a waiver under {needed[0].pairing.waiver_rule}. {design.reason}",
+        estimate="; ".join(filter(None, [*map(doubt_of, needed), design.estimate])),
+    )
+
+
+def _design(context: Context, goal: Goal, bearing_deg: float | None, progress: Progress) -> Design:
     plain = strongest(context)
     omni = plain.max_power
     context = plain.context or context.trial(erp_kw=float(Ceiling.at(context, context.places).least_kw[0]))
@@ -101,14 +124,14 @@ def design_pattern(
             pattern=None,
             limits_kw=room.toward_kw,
             goal=goal,
-            reason=f"No legal pattern clears. {_obstruction(room, omni)}",
+            reason=f"No legal pattern clears. {_obstruction(context, room, omni)}",
             omni=omni,
             blocked_by=room.tightest if room.peak_kw else room.peak_cause.station,
             estimate=omni.estimate,
         )
     best = max(candidates, key=lambda candidate: _score(candidate.context, goal, bearing_deg))
     proposal, service = best.context.proposal, best.context.service
-    nothing = Service(0.0, 0.0, None if inputs.population is None else 0)
+    nothing = Service(0.0, 0.0, None if context.inputs.population is None else 0)
     omni_service = context.service if omni.erp_kw else nothing
     return Design(
         erp_kw=proposal.erp_kw,
@@ -172,16 +195,17 @@ def _room(context: Context) -> _Room:
     )
 
 
-def _obstruction(room: _Room, omni: MaxPower) -> str:
+def _obstruction(context: Context, room: _Room, omni: MaxPower) -> str:
     if not room.peak_kw:
         return room.peak_cause.reason
     if room.tightest is None or omni.station is None:
         return omni.reason
     if not room.toward_kw.min():
         return f"The site is inside a contour of {room.tightest.name}."
+    depth_db = context.proposal.station_kind.pattern_limits.depth_db
     return (
         f"{room.tightest.name} allows only {power_text(room.toward_kw.min())} toward {room.toward_kw.argmin()}°, "
-        f"and within {constant('directional_max_to_min'):g} dB of that no pattern gives enough power."
+        f"and within {depth_db:g} dB of that no pattern gives enough power."
     )
 
 
@@ -220,9 +244,10 @@ def _people_between(
 def _fitted(context: Context, room: _Room, omni: MaxPower, worth: np.ndarray) -> _Candidate | None:
     """A tabulated pattern that the exact test accepts. Each refusal tightens the limits by what it lacked."""
     limits_kw, peak_kw = np.maximum(room.toward_kw, omni.limit_kw), room.peak_kw
+    shape = context.proposal.station_kind.pattern_limits
     for _ in range(_TRIES):
-        amplitudes = fit_amplitudes(limits_kw, peak_kw, omni.erp_kw, worth)
-        table = None if amplitudes is None else tabulated(amplitudes)
+        amplitudes = fit_amplitudes(limits_kw, peak_kw, omni.erp_kw, worth, shape)
+        table = None if amplitudes is None else tabulated(amplitudes, shape)
         if table is None or table[0] < room.least_kw:
             return None
         erp_kw, pattern = table

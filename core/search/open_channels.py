@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..base.channels import NCE_CHANNELS
 from ..inputs import Inputs
 from ..power.ceiling import Ceiling
-from ..power.max_power import strongest
+from ..power.waiver import strongest_with_waiver
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
 from ..rules.registry import findings_of
@@ -30,14 +30,13 @@ def open_channels(proposal: Proposal, inputs: Inputs, progress: Progress = SILEN
 
 
 def _open_channel(context: Context) -> OpenChannel:
-    channel, found = context.proposal.channel, strongest(context)
+    channel, found = context.proposal.channel, strongest_with_waiver(context)
     if found.context is not None:
         service = found.context.service
         return OpenChannel(channel, found.max_power, found.verdict, service.land_area_km2, service.population)
-    verdict = Verdict.FAIL
-    if (
-        found.max_power.doubts or context.inputs.margin_km
-    ):  # never a failure on a guess, nor for want of a margin
+    verdict = found.verdict
+    # Never a failure on a guess, nor for want of a margin.
+    if verdict is Verdict.FAIL and (found.max_power.doubts or context.inputs.margin_km):
         least_kw = float(Ceiling.at(context, context.places).least_kw[0])
         weakest = context.trial(erp_kw=max(least_kw * 1.05, _WEAKEST_TRIAL_KW))
         verdict = worst([Verdict.REVIEW, *(finding.verdict for finding in findings_of(weakest))])

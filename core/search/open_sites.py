@@ -16,7 +16,8 @@ from ..errors import InputError
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, destination, fcc_distance_km
 from ..inputs import Inputs
-from ..power.max_power import doubt_of, strongest
+from ..power.max_power import doubt_of
+from ..power.waiver import strongest_with_waiver
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
 from ..rules.registry import findings_of, rules_without_cautions
@@ -68,10 +69,12 @@ def open_sites(
         wanted &= fcc_distance_km(proposal.lat, proposal.lon, lats, lons) <= radius_km
     blocks = _blocks(wanted)
     cautions: Counter[str] = Counter()
+    waiver_erps_kw = grid.max_erps_kw.copy()
     for done, block in enumerate(blocks):
         progress.report(done / len(blocks))
         found = site_powers(context, inputs.terrain, lats[block], lons[block], agl_m)
         grid.max_erps_kw[block], grid.estimated[block] = found.erps_kw, found.estimated
+        waiver_erps_kw[block] = found.erps_kw if found.waiver_erps_kw is None else found.waiver_erps_kw
         cautions += found.cautions
     studied = int(np.isfinite(grid.max_erps_kw).sum())
     if not studied:
@@ -79,11 +82,14 @@ def open_sites(
             "The terrain covers no place in that area." if blocks else "That area has no US land.", "site"
         )
     cautions["the limit rests on an estimated contour or a doubtful separation"] = int(grid.estimated.sum())
+    if gaining := int(np.sum(waiver_erps_kw > grid.max_erps_kw)):
+        cautions["a waiver of second- or third-adjacent overlap would allow more"] = gaining
+        grid = replace(grid, waiver_erps_kw=waiver_erps_kw)
     notes = [f"at {counted(count, 'place')} {phrase}" for phrase, count in cautions.most_common() if count]
     if wanted.sum() > studied:
         notes.append(f"{counted(int(wanted.sum()) - studied, 'place')} without terrain left blank")
     notes += _doubts_at_the_edges(context, grid, lats, lons)
-    reason = "" if (grid.max_erps_kw > 0).any() else strongest(own_site).max_power.reason
+    reason = "" if (grid.max_erps_kw > 0).any() else strongest_with_waiver(own_site).max_power.reason
     progress.report(1)
     return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(notes), reason=reason)
 

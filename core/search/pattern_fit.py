@@ -1,6 +1,6 @@
 """The fullest legal pattern under a limit on each bearing.
 
-Field is interpolated linearly between tabulated bearings, so the limits, the 15 dB ratio and the 2 dB slope are
+Field is interpolated linearly between tabulated bearings, so the limits, the pattern's depth and its slope are
 all linear in the tabulated amplitudes (the square root of ERP), and a linear program finds the best.
 """
 
@@ -11,7 +11,8 @@ import scipy
 from scipy.optimize import linprog
 
 from ..cfr.erp_steps import rounded_down_kw
-from ..cfr.figures import constant
+from ..cfr.kind import PatternLimits
+from ..cfr.kinds import FULL_SERVICE
 from ..pattern import Pattern
 from ..terrain.model import AZIMUTHS_DEG
 
@@ -25,16 +26,20 @@ _THOUSANDTHS = 1000
 _SOLVER = "interior-point" if scipy.__version__.startswith("1.5.") else "highs"
 
 
-def _ratios() -> tuple[float, float]:
+def _ratios(shape: PatternLimits) -> tuple[float, float]:
     """The greatest ratio of field between neighboring bearings, and over the whole pattern."""
-    return 10 ** (constant("directional_max_slope") / 20), 10 ** (constant("directional_max_to_min") / 20)
+    return 10 ** (shape.slope_db / 20), 10 ** (shape.depth_db / 20)
 
 
 def fit_amplitudes(
-    limits_kw: np.ndarray, ceiling_kw: float, floor_kw: float, worth: np.ndarray
+    limits_kw: np.ndarray,
+    ceiling_kw: float,
+    floor_kw: float,
+    worth: np.ndarray,
+    shape: PatternLimits = FULL_SERVICE.pattern_limits,
 ) -> np.ndarray | None:
     """Amplitudes from `floor_kw` to `ceiling_kw` that maximize the sum of `worth` times amplitude by degree."""
-    count, (slope, depth) = len(NODES_DEG), _ratios()
+    count, (slope, depth) = len(NODES_DEG), _ratios(shape)
     same, turned = np.eye(count), np.roll(np.eye(count), 1, axis=1)
     bound = limits_kw < ceiling_kw
     peak = np.ones((count, 1))
@@ -56,12 +61,14 @@ def fit_amplitudes(
     return answer.x[:count] * np.sqrt(unit_kw) if answer.success else None
 
 
-def tabulated(amplitudes: np.ndarray) -> tuple[float, Pattern] | None:
+def tabulated(
+    amplitudes: np.ndarray, shape: PatternLimits = FULL_SERVICE.pattern_limits
+) -> tuple[float, Pattern] | None:
     """An ERP on a 73.212 step and a legal table to three decimals, nowhere above the amplitudes but by rounding."""
     erp_kw = float(rounded_down_kw(amplitudes.max() ** 2 * (1 + 1e-9)))
     if not erp_kw:
         return None
-    slope, depth = _ratios()
+    slope, depth = _ratios(shape)
     fields = np.floor(np.minimum(amplitudes / np.sqrt(erp_kw) + 1e-7, 1) * _THOUSANDTHS)
     # Rounding down can deepen a null or steepen a side past the limit, so lift those by a thousandth or so.
     fields = np.maximum(fields, np.ceil(_THOUSANDTHS / depth))

@@ -67,7 +67,8 @@ class SiteGrid:
     terrain. `estimated` marks cells whose limit rests on an estimate. `bounds` is south, west, north, east.
     `outline_wkb` encloses the cells where `wanted_erp_kw` fits. `minor` marks the cells that an existing station
     could move to by a minor change, and is None for a new one. Where nothing fits anywhere, `reason` says why
-    not at the proposal's own site.
+    not at the proposal's own site. `waiver_erps_kw` is the same grid with a waiver of the overlaps that allow one,
+    and is None where that adds nothing.
     """
 
     max_erps_kw: np.ndarray
@@ -80,6 +81,7 @@ class SiteGrid:
     estimate: str = ""
     minor: np.ndarray | None = None
     reason: str = ""
+    waiver_erps_kw: np.ndarray | None = None
 
     def center(self, row: Any, column: Any) -> tuple[Any, Any]:
         """The latitude and longitude of a cell, or of arrays of cells."""

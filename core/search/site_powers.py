@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import minimum_filter
 
 from ..contours.emitters import Emitters
 from ..contours.facility_builder import proposal_facility
@@ -17,35 +15,34 @@ from ..contours.site_terrain import SiteTerrain
 from ..contours.station_haat import CARDINALS_DEG
 from ..geography import land
 from ..geography.borders import COUNTRIES, border_distances_km
-from ..geography.geodesy import Planes, bounds_around, destination
+from ..geography.geodesy import destination
 from ..geography.tiles import tiles
 from ..geography.zones import zones_at
 from ..power.barriers import barrier
 from ..power.ceiling import Ceiling
 from ..power.overlap_limit import overlap_limits, pair_doubt
-from ..progress import Progress
+from ..power.waiver import waiving
 from ..rules.registry import cautions_of, pairs_of, site_limits_of, stepped_down_kw
 from ..study.context import Context
 from ..study.limits import Places
 from ..study.pairs import ContourPair
 from ..study.site import border_zone_km, region_of
-from ..terrain.model import SAMPLE_DISTANCES_KM, Radials, Terrain
-
-_RAYS = np.arange(360)
-_KM_PER_DEGREE = 110.5
-_GRID_KM, _GRID_ERROR_M = 0.5, 10.0
+from ..terrain.model import AZIMUTHS_DEG, SAMPLE_DISTANCES_KM, Radials, Terrain
+from .area_terrain import emitters_above, radials_box
 
 
 @dataclass(frozen=True, eq=False)
 class SitePowers:
     """The ERP in kW at each place, NaN where terrain is missing, and whether it rests on an estimate.
 
-    `cautions` counts, by phrase, the places at which that ERP would need review.
+    `cautions` counts, by phrase, the places at which that ERP would need review. `waiver_erps_kw` is the ERP with
+    a waiver of the overlaps that allow one, and None where no overlap does.
     """
 
     erps_kw: np.ndarray
     estimated: np.ndarray
     cautions: Counter[str]
+    waiver_erps_kw: np.ndarray | None = None
 
 
 def site_powers(
@@ -57,69 +54,22 @@ def site_powers(
     known = np.flatnonzero(np.isfinite(ground_m))
     if not len(known):
         return SitePowers(erps_kw, estimated, Counter())
-    found = _Block(context, terrain, lats[known], lons[known], ground_m[known], agl_m).solve()
+    emitters = emitters_above(context, terrain, lats[known], lons[known], ground_m[known] + agl_m)
+    found = _Block(context, emitters, ground_m[known], agl_m).solve()
     erps_kw[known], estimated[known] = found.erps_kw, found.estimated
-    return SitePowers(erps_kw, estimated, found.cautions)
-
-
-def _lowest_ground_m(terrain: Terrain, lats: np.ndarray, lons: np.ndarray, progress: Progress) -> np.ndarray:
-    """For each place, a height that no radial's average is below. It is NaN where terrain is missing nearby.
-
-    A radial averages 13 km of ground, so it cannot run unseen below all the points of a fine grid.
-    """
-    west, south, east, north = _reach(lats, lons)
-    steps = math.ceil(SAMPLE_DISTANCES_KM[-1] / _GRID_KM) + 1
-    lat_step = _GRID_KM / _KM_PER_DEGREE
-    lon_step = lat_step / math.cos(math.radians(max(abs(south), abs(north))))
-    grid_lats, grid_lons = (
-        np.arange(south, north + lat_step, lat_step),
-        np.arange(west, east + lon_step, lon_step),
-    )
-    grid_lats, grid_lons = np.meshgrid(grid_lats, grid_lons, indexing="ij")
-    heights_m = terrain.elevations_m(grid_lats, grid_lons, progress)
-    lowest_m = minimum_filter(np.nan_to_num(heights_m, nan=-np.inf), size=2 * steps + 1, mode="nearest")
-    rows, columns = (
-        np.round((lats - south) / lat_step).astype(int),
-        np.round((lons - west) % 360 / lon_step).astype(int),
-    )
-    found_m = lowest_m[rows, columns]
-    return np.where(np.isfinite(found_m), found_m - _GRID_ERROR_M, np.nan)
-
-
-def _reach(lats: np.ndarray, lons: np.ndarray) -> tuple[float, float, float, float]:
-    """West, south, east and north of a box that holds every radial of these places."""
-    lons = (lons - lons[0] + 180) % 360 - 180 + lons[0]
-    poleward, reach_km = float(np.abs(lats).max()), SAMPLE_DISTANCES_KM[-1]
-    west, south, east, north = bounds_around(poleward, 0, reach_km)
-    half_lat = (north - south) / 2
-    return lons.min() + west, lats.min() - half_lat, lons.max() + east, lats.max() + half_lat
+    waiver_erps_kw = None
+    if (waived := waiving(context)) is not None:
+        waiver_erps_kw = erps_kw.copy()
+        waiver_erps_kw[known] = _Block(waived, emitters, ground_m[known], agl_m).solve().erps_kw
+    return SitePowers(erps_kw, estimated, found.cautions, waiver_erps_kw)
 
 
 class _Block:
     """Places whose own ground is known. Their radials are read only as the limits ask for them."""
 
-    def __init__(
-        self,
-        context: Context,
-        terrain: Terrain,
-        lats: np.ndarray,
-        lons: np.ndarray,
-        ground_m: np.ndarray,
-        agl_m: float,
-    ) -> None:
+    def __init__(self, context: Context, emitters: Emitters, ground_m: np.ndarray, agl_m: float) -> None:
         self.context, self.agl_m, self.ground_m = context, agl_m, ground_m
-        progress, antennas_m = context.progress.quiet(), ground_m + agl_m
-        highest_m = antennas_m - _lowest_ground_m(terrain, lats, lons, progress)
-        emitters = Emitters(
-            Planes(lats, lons),
-            haats_m=np.full((len(lats), len(_RAYS)), np.nan),
-            relative_fields=context.facility.greatest_fields,
-            highest_m=highest_m,
-            read=lambda wanted: antennas_m[:, None] - terrain.radial_means_m(lats, lons, wanted, progress),
-        )
-        # Near a gap in the terrain every radial is read, since a place is studied only if it has them all.
-        by_a_gap = np.flatnonzero(np.isnan(highest_m))
-        highest_m[by_a_gap] = emitters.heights_m(by_a_gap[:, None], _RAYS).max(axis=1)
+        lats, lons = emitters.planes.lats, emitters.planes.lons
         states = tiles("states").names_at(lats, lons)
         border_km = {code: border_distances_km(code, lats, lons) for code in COUNTRIES}
         self.places = Places(
@@ -176,7 +126,7 @@ class _Block:
     def _by_a_shore(self, chosen: np.ndarray) -> np.ndarray:
         """Which of the chosen places have a cardinal radial that ends off US land, so that 73.313(d)(2) may apply."""
         lats, lons, shore = self.places.lats[chosen], self.places.lons[chosen], np.zeros(len(chosen), bool)
-        if chosen.any() and not land.is_all_us_land(_reach(lats, lons)):
+        if chosen.any() and not land.is_all_us_land(radials_box(lats, lons)):
             ends = destination(lats[:, None], lons[:, None], CARDINALS_DEG, SAMPLE_DISTANCES_KM[-1])
             shore[chosen] = (land.kind_at(*ends) != land.US).any(axis=1)
         return shore
@@ -216,7 +166,7 @@ class _Block:
         cardinal_haats_m = self.places.emitters.heights_m(sites[:, None], CARDINALS_DEG)
         for site, haats_m in zip(sites.tolist(), cardinal_haats_m):
             ground_m = self.ground_m[site]
-            means_m = np.interp(_RAYS, CARDINALS_DEG, ground_m + self.agl_m - haats_m, period=360)
+            means_m = np.interp(AZIMUTHS_DEG, CARDINALS_DEG, ground_m + self.agl_m - haats_m, period=360)
             lat, lon = float(self.places.lats[site]), float(self.places.lons[site])
             yield SiteTerrain(lat, lon, self.context.inputs.terrain, Radials(means_m, ground_m))
 
