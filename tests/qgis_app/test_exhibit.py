@@ -31,7 +31,7 @@ from nce_contours.core.station_set import StationSet
 from nce_contours.ui.exhibit import build_layout, export_pdf, write_exhibit
 from nce_contours.ui.exhibit.document import Document
 from nce_contours.ui.exhibit.map_pages import tight_pairs
-from nce_contours.ui.exhibit.ruled_table import Cell, RuledTable, add_table
+from nce_contours.ui.exhibit.ruled_table import Entry, RuledTable, add_table
 from support.programs import run
 from support.vector_layers import records
 
@@ -155,8 +155,8 @@ def test_nothing_is_clipped_or_printed_over_another_item(exhibit):
 
 def test_a_long_table_flows_under_repeated_headers_and_loses_nothing(project, tmp_path):
     layout = QgsPrintLayout(project)
-    rows = [[Cell(f"row{n}"), Cell("word " * (n % 50))] for n in range(120)]
-    rows += [[Cell("wide"), Cell("Q" * 400)], [Cell("tall"), Cell("many " * 3000)]]
+    rows = [[Entry(f"row{n}"), Entry("word " * (n % 50))] for n in range(120)]
+    rows += [[Entry("wide"), Entry("Q" * 400)], [Entry("tall"), Entry("many " * 3000)]]
     add_table(Document(layout, "head", "foot"), RuledTable("Long", ("Name", "Words"), rows))
     export_pdf(layout, tmp_path / "long.pdf")
     pages = pages_of(tmp_path / "long.pdf")

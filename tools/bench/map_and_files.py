@@ -28,6 +28,7 @@ RECORDS = 30_000
 
 
 def took_ms(work: Callable[[], object]) -> float:
+    """How long a call takes."""
     start = time.perf_counter()
     work()
     return 1000 * (time.perf_counter() - start)
@@ -42,6 +43,7 @@ def pauses_ms(layers: StudyLayers, start: Callable[[], object]) -> list[float]:
 
 
 def main(folder: Path) -> None:
+    """Prints lines of work, target and measure. Exports go in `folder`."""
     stations = read_stations([SHARED / "stations/derived/fm_list_2026-01_ch201-274.csv.gz"])
     terrain = open_terrain([SHARED / "geo/test_only/dem3s_california_nevada.tif"])
     study = run_study(Proposal(37.9, -121.9, 210, 3.0, agl_m=50.0), Inputs(stations, terrain))

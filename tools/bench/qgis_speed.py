@@ -85,6 +85,7 @@ def _drag(app, engineer, site):
 
 
 def main():
+    """Starts QGIS, and prints what was measured in it."""
     sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
     from support.qgis_launcher import run_scenario
     from support.shared import CALIFORNIA_DEM, LIST_2026, SHARED

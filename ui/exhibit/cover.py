@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import zip_longest
 
 import numpy as np
 from qgis.PyQt.QtCore import QRectF, Qt
@@ -18,8 +17,8 @@ from ...core.station import Station
 from ...core.study.findings import Verdict
 from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
-from .ruled_table import Cell, RuledTable, add_table
-from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, Type
+from .ruled_table import Entry, RuledTable, add_table
+from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, TextStyle
 
 _VERDICTS = {
     Verdict.PASS: "Pass: the facility meets every rule checked",
@@ -44,9 +43,10 @@ def subject(study: Study) -> str:
 
 
 def add_cover(document: Document, study: Study) -> None:
+    """The title, the verdict and the facility."""
     document.paragraph("Engineering Exhibit", TITLE, after=0.5)
     document.paragraph("Noncommercial educational FM allocation study, 47 CFR Part 73", SUBTITLE, after=0.5)
-    document.paragraph(subject(study), Type(11, bold=True), after=4)
+    document.paragraph(subject(study), TextStyle(11, bold=True), after=4)
     _add_verdict(document, study)
     document.heading("Facility")
     add_table(document, _facility_table(study))
@@ -69,6 +69,7 @@ class Contents:
         document.y += height
 
     def fill(self, document: Document) -> None:
+        """Writes the sections and their pages into the place kept."""
         self._titles.setText("\n".join(title for title, _ in document.sections))
         self._pages.setText("\n".join(str(page) for _, page in document.sections))
 
@@ -94,9 +95,8 @@ def _record_changed(record: Station, proposal: Proposal) -> str:
     text = f"The record being changed: {', '.join(facts)}, at {format_coordinates(record.lat, record.lon)}."
     if proposal.is_at(record):
         return text
-    return (
-        f"{text} The site moves {fcc_distance_km(record.lat, record.lon, proposal.lat, proposal.lon):.2f} km."
-    )
+    moved_km = fcc_distance_km(record.lat, record.lon, proposal.lat, proposal.lon)
+    return f"{text} The site moves {moved_km:.2f} km."
 
 
 def _add_verdict(document: Document, study: Study) -> None:
@@ -105,12 +105,10 @@ def _add_verdict(document: Document, study: Study) -> None:
         f"{counts[verdict]} {verdict.value}" for verdict in reversed(Verdict) if counts[verdict]
     )
     lines = [study.reason, f"{counted(len(study.findings), 'finding')}: {tally or 'none'}."]
-    if study.not_checked:
-        lines[-1] += (
-            " Not checked: " + "; ".join(f"{each.topic} (§{each.rule})" for each in study.not_checked) + "."
-        )
+    if skipped := "; ".join(f"{each.topic} (§{each.rule})" for each in study.not_checked):
+        lines[-1] += f" Not checked: {skipped}."
     text, left, width = "\n".join(lines), LEFT + 4.5, WIDTH - 8
-    style = Type(SUBHEADING.points + 1.5, bold=True, color=VERDICT_INKS[study.verdict])
+    style = TextStyle(SUBHEADING.points + 1.5, bold=True, color=VERDICT_INKS[study.verdict])
     top, title_height, height = document.y, style.line_mm + 1.2, text_height(text, BODY, width)
     document.box(QRectF(LEFT, top, WIDTH, title_height + height + 4.5), VERDICT_TINTS[study.verdict])
     document.box(QRectF(LEFT, top, 1.4, title_height + height + 4.5), style.color)
@@ -137,8 +135,5 @@ def _facility_table(study: Study) -> RuledTable:
                 (name, str(each)) for name, each in {**record, "Licensee": existing.licensee}.items() if each
             ]
     half = (len(items) + 1) // 2
-    rows = [
-        [Cell(left[0], shaded=True), Cell(left[1]), Cell(right[0], shaded=True), Cell(right[1])]
-        for left, right in zip_longest(items[:half], items[half:], fillvalue=("", ""))
-    ]
-    return RuledTable("Facility", (), rows)
+    pairs = [[Entry(title, shaded=True), Entry(value)] for title, value in [*items, ("", "")]]
+    return RuledTable("Facility", (), [left + right for left, right in zip(pairs[:half], pairs[half:])])

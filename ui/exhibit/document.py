@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QRectF, Qt
 
-from .typography import ACCENT, BODY, HEADING, MARGIN_NOTE, RULE, SUBHEADING, Type, literal
+from .typography import ACCENT, BODY, HEADING, MARGIN_NOTE, RULE, SUBHEADING, TextStyle, literal
 
 # US Letter, in millimeters.
 PAGE_WIDTH = 215.9
@@ -31,9 +31,10 @@ _PAGE_NUMBER_WIDTH = 26.0
 
 
 class Document:
-    """`y` is where the next item goes on the last page. Every page gets the same `header` and `footer`.
+    """A layout being filled. Lengths are millimeters.
 
-    `sections` are the numbered titles so far, each with its page number.
+    `y` is where the next item goes on the last page. Every page gets the same `header` and `footer`. `sections` are
+    the numbered titles so far, each with its page number.
     """
 
     def __init__(self, layout: QgsPrintLayout, header: str, footer: str) -> None:
@@ -48,10 +49,12 @@ class Document:
 
     @property
     def room(self) -> float:
+        """The height left on this page."""
         return self._bottom - self.y
 
     @property
     def page_room(self) -> float:
+        """The height that an empty page can hold."""
         return self._bottom - _TOP
 
     def new_page(self) -> None:
@@ -66,10 +69,12 @@ class Document:
         self._add_margins()
 
     def need(self, height: float) -> None:
+        """Starts a page if this one has less than `height` left."""
         if height > self.room:
             self.new_page()
 
     def gap(self, height: float) -> None:
+        """Leaves a space, except at the top of a page."""
         if self.y > _TOP:
             self.y += height
 
@@ -83,24 +88,27 @@ class Document:
         self.y += 2.6
 
     def subheading(self, title: str, with_next: float = 22.0) -> None:
+        """A title within a section, kept on one page with the next `with_next` millimeters."""
         self.gap(2.0)
         self.need(with_next + 6)
         self.paragraph(title, SUBHEADING, after=1.0)
 
-    def paragraph(self, text: str, style: Type = BODY, after: float = 2.0) -> None:
-        if text_height(text, style, WIDTH) > self.page_room:
+    def paragraph(self, text: str, style: TextStyle = BODY, after: float = 2.0) -> None:
+        """Text across the page, with `after` millimeters below it."""
+        if text_height(text, style) > self.page_room:
             lines = style.wrap(text, WIDTH)
             for half in (lines[: len(lines) // 2], lines[len(lines) // 2 :]):
                 self.paragraph("\n".join(half), style, after)
             return
-        height = text_height(text, style, WIDTH)
+        height = text_height(text, style)
         self.need(height)
         self.label(text, style, QRectF(LEFT, self.y, WIDTH, height))
         self.y += height + after
 
     def label(
-        self, text: str, style: Type, rect: QRectF, align: Any = Qt.AlignmentFlag.AlignLeft
+        self, text: str, style: TextStyle, rect: QRectF, align: Any = Qt.AlignmentFlag.AlignLeft
     ) -> QgsLayoutItemLabel:
+        """Text in a box on the last page. It is printed as it stands, never evaluated."""
         label = QgsLayoutItemLabel(self.layout)
         lines = (" ".join(style.split_words(line, rect.width())) for line in text.split("\n"))
         label.setText(literal("\n".join(lines)))
@@ -116,6 +124,7 @@ class Document:
         return label
 
     def box(self, rect: QRectF, fill: str) -> None:
+        """A filled rectangle on the last page."""
         shape = QgsLayoutItemShape(self.layout)
         shape.setSymbol(QgsFillSymbol.createSimple({"color": fill, "outline_style": "no"}))
         self.place(shape, rect)
@@ -150,5 +159,6 @@ class Document:
         number.setText("Page [% @layout_page %] of [% @layout_numpages %]")
 
 
-def text_height(text: str, style: Type, width: float) -> float:
+def text_height(text: str, style: TextStyle, width: float = WIDTH) -> float:
+    """The height in millimeters of text wrapped to `width` millimeters."""
     return len(style.wrap(text, width)) * style.line_mm + 0.8

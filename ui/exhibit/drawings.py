@@ -37,6 +37,7 @@ def polar_plot(pattern: Pattern, rotation_deg: float) -> str:
 
 
 def north_arrow() -> str:
+    """An arrow and an N in a circle."""
     return _svg(
         "-50 -50 100 100",
         [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -31,11 +32,10 @@ _METHOD = (
 
 
 def add_radials(document: Document, study: Study) -> None:
+    """The section on terrain, power and contour distances by azimuth."""
     table = radial_table(study)
     printed = ruled(table)
-    document.heading(
-        "Radials and contour distances", min(table_height(printed) + 12, document.page_room - 12)
-    )
+    document.heading(table.title, min(table_height(printed) + 12, document.page_room - 12))
     add_table(document, printed)
     facility = study.facility
     curves = "The 60 dBu contour is F(50,50) and the others are F(50,10)."
@@ -44,6 +44,7 @@ def add_radials(document: Document, study: Study) -> None:
 
 
 def add_pattern(document: Document, study: Study) -> None:
+    """The section on a directional antenna: its plot and its table."""
     pattern, rotation_deg = study.proposal.pattern, study.proposal.rotation_deg
     if pattern is None:
         return
@@ -60,7 +61,7 @@ def add_pattern(document: Document, study: Study) -> None:
     document.heading("Directional antenna pattern")
     turned = f", rotated {rotation_deg:g}°" if rotation_deg else ""
     document.subheading(f"Horizontal relative field{turned}; 1.0 is {power_text(study.proposal.erp_kw)}")
-    size = document.room - table_height(parts[0]) - text_height(notes, NOTE, WIDTH) - 3
+    size = document.room - table_height(parts[0]) - text_height(notes, NOTE) - 3
     size = size if size >= _SMALLEST_PLOT else WIDTH
     plot = QRectF(LEFT + (WIDTH - size) / 2, document.y, size, size)
     document.picture(polar_plot(pattern, rotation_deg), plot, "Polar plot")
@@ -72,6 +73,7 @@ def add_pattern(document: Document, study: Study) -> None:
 
 
 def add_method(document: Document) -> None:
+    """The section that says how the study was made."""
     document.heading("Method", 20)
     for paragraph in _METHOD:
         document.paragraph(paragraph)
@@ -80,7 +82,7 @@ def add_method(document: Document) -> None:
 def _side_by_side(table: RuledTable) -> RuledTable:
     """A narrow table in blocks that read down, then across. Each block's first column is shaded."""
     rows = [[replace(row[0], shaded=True), *row[1:]] for row in table.rows]
-    length = -(-len(rows) // _PATTERN_BLOCKS)
+    length = math.ceil(len(rows) / _PATTERN_BLOCKS)
     rows += [[replace(cell, text="") for cell in rows[0]]] * (length * _PATTERN_BLOCKS - len(rows))
     joined = [[cell for row in rows[start::length] for cell in row] for start in range(length)]
     header = list(table.header) * _PATTERN_BLOCKS

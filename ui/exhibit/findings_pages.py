@@ -10,7 +10,7 @@ from ...core.station import Station
 from ...core.study.findings import Overlap, Separation, Verdict
 from ...core.study.study import Study
 from .document import Document
-from .ruled_table import Cell, RuledTable, add_table
+from .ruled_table import Entry, RuledTable, add_table
 from .study_tables import notes_text, ruled, sentence, verdict_cell
 from .typography import NOTE
 
@@ -34,6 +34,7 @@ _HEADINGS = {
 
 
 def add_channel_study(document: Document, study: Study) -> None:
+    """The section on overlap and separation."""
     document.heading("Channel study")
     _add_overlaps(document, study)
     document.subheading("Distance separation (§73.507, §73.207)")
@@ -47,15 +48,18 @@ def add_channel_study(document: Document, study: Study) -> None:
 
 
 def add_other_rules(document: Document, study: Study) -> None:
+    """The section on every other finding, and on what was not checked."""
     document.heading("Border, zone, class, community and other findings")
     add_table(document, ruled(check_table(study)))
 
 
 def has_records(study: Study) -> bool:
+    """Whether there is anything for `add_records` to list."""
     return bool(_pairs(study) or study.left_out)
 
 
 def add_records(document: Document, study: Study) -> None:
+    """The section on the records studied and those left out."""
     if not has_records(study):
         return
     document.heading("Station records")
@@ -65,7 +69,7 @@ def add_records(document: Document, study: Study) -> None:
         document.subheading("Stations in the channel study, as recorded")
         header = ["Station", "Community and licensee", "Facility ID, file number", "Ch."]
         header += ["Latitude", "Longitude", "ERP (kW)", "HAAT (m)", "RCAMSL (m)", "Antenna"]
-        rows = [[Cell(text) for text in _record(station)] for station in stations]
+        rows = [[Entry(text) for text in _record(station)] for station in stations]
         add_table(document, RuledTable("Stations in the channel study", header, rows, frozenset(range(4, 9))))
         document.paragraph(
             "Coordinates are NAD83. ND is non-directional. DA is directional; DA* has no pattern in the data, and is "
@@ -84,12 +88,10 @@ def _add_overlaps(document: Document, study: Study) -> None:
     printed = ruled(table, _OVERLAP_KEYS.split(), _HEADINGS)
     for cells, overlap in zip(printed.rows, study.overlaps):
         if overlap.estimate:
-            cells[1] = Cell(f"{cells[1].text}{_UNBROKEN}†")
+            cells[1] = Entry(f"{cells[1].text}{_UNBROKEN}†")
     add_table(document, printed)
-    notes = (
-        "Own and Other are the two contours compared. The margin is how far the ERP may rise before this pair binds.",
-    )
-    document.paragraph(notes_text(table, *notes), NOTE, after=0.5)
+    note = "Own and Other are the two contours compared. The margin is how far the ERP may rise before this pair binds."
+    document.paragraph(notes_text(table, note), NOTE, after=0.5)
     estimates = dict.fromkeys(sentence(overlap.estimate) for overlap in study.overlaps if overlap.estimate)
     if estimates:
         document.paragraph(f"† An estimate. {' '.join(estimates)}", NOTE)
@@ -105,7 +107,7 @@ def _add_explanations(document: Document, study: Study) -> None:
     for finding in sorted(_pairs(study), key=lambda finding: -finding.verdict.severity):
         room_km = finding.clearance_km if isinstance(finding, Overlap) else finding.margin_km
         if finding.verdict is not Verdict.PASS or room_km < 0:
-            rows.append([verdict_cell(finding.verdict), Cell(f"§{finding.rule}"), Cell(finding.message)])
+            rows.append([verdict_cell(finding.verdict), Entry(f"§{finding.rule}"), Entry(finding.message)])
     if rows:
         document.subheading("Conflicts and allowances")
         add_table(document, RuledTable("Conflicts and allowances", ("Verdict", "Rule", "Finding"), rows))
@@ -114,14 +116,12 @@ def _add_explanations(document: Document, study: Study) -> None:
 def _add_left_out(document: Document, study: Study) -> None:
     by_reason: dict[str, list[str]] = {}
     for each in sorted(study.left_out, key=lambda each: each.distance_km):
-        named = f"{each.station.name} ({each.station.channel}, {each.distance_km:.0f} km)".replace(
-            " ", _UNBROKEN
-        )
-        by_reason.setdefault(each.reason, []).append(named)
+        named = f"{each.station.name} ({each.station.channel}, {each.distance_km:.0f} km)"
+        by_reason.setdefault(each.reason, []).append(named.replace(" ", _UNBROKEN))
     if by_reason:
         document.subheading("Nearby records left out")
         rows = [
-            [Cell(why), Cell(str(len(names))), Cell("; ".join(names))] for why, names in by_reason.items()
+            [Entry(why), Entry(str(len(names))), Entry("; ".join(names))] for why, names in by_reason.items()
         ]
         header = ("Why", "Count", "Station (channel, distance)")
         add_table(document, RuledTable("Nearby records left out", header, rows, frozenset({1})))

@@ -27,6 +27,7 @@ class LayerStore:
         self._group.setExpanded(False)
 
     def keep(self, title: str, layers: Iterable[QgsVectorLayer]) -> list[QgsVectorLayer]:
+        """Copies of the layers, in a subgroup of this title."""
         group = self._group.addGroup(title)
         group.setExpanded(False)
         copies = [self._copy(layer) for layer in layers]
@@ -36,6 +37,7 @@ class LayerStore:
         return copies
 
     def discard(self) -> None:
+        """Takes all the copies out of the project."""
         self._project.removeMapLayers(self._group.findLayerIds())
         self._project.layerTreeRoot().removeChildNode(self._group)
         self._drop_unused_attachments()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ from ..map.symbols import area, stroke
 from .document import Document
 from .drawings import north_arrow
 from .map_layers import STATE_LINES
-from .typography import INK, Type
+from .typography import INK, TextStyle
 
 # Room for the graticule's figures, to the left of a map and below it.
 GUTTER = 4.5
@@ -41,19 +42,19 @@ _LEGEND_ROW = 4.4
 _GRATICULE_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300)
 _SEGMENTS_KM = (0.25, 0.5, 1, 2, 5, 10, 20, 25, 50, 100, 200)
 _KM_PER_MINUTE = 1.85
-_SMALL = Type(7)
+_SMALL = TextStyle(7)
 
 
-class View(NamedTuple):
-    """What a map shows. `points_km` must all be on it; they lie in `crs`, the plane around the proposal."""
+class MapContent(NamedTuple):
+    """What a map shows: its layers, top first, and points that must be on it, in km in the plane of `crs`."""
 
     crs: QgsCoordinateReferenceSystem
     points_km: np.ndarray
     layers: Sequence[QgsVectorLayer]
 
 
-def add_map(document: Document, view: View, rect: QRectF, name: str) -> QgsLayoutItemMap:
-    """`rect` includes the gutters."""
+def add_map(document: Document, view: MapContent, rect: QRectF, name: str) -> QgsLayoutItemMap:
+    """A map with its graticule, scale bar and north arrow. `rect` includes the gutters."""
     frame = rect.adjusted(GUTTER, 0, 0, -GUTTER)
     item = _map_item(document, view, frame, name)
     width_km = item.extent().width() / 1000
@@ -68,7 +69,7 @@ def add_map(document: Document, view: View, rect: QRectF, name: str) -> QgsLayou
     return item
 
 
-def add_locator(document: Document, view: View, rect: QRectF, close_up: QgsLayoutItemMap) -> None:
+def add_locator(document: Document, view: MapContent, rect: QRectF, close_up: QgsLayoutItemMap) -> None:
     """A small map without labels, on which the close-up's edge is drawn."""
     item = _map_item(document, view, rect, f"{close_up.id()}, locator")
     item.setKeepLayerStyles(True)
@@ -82,17 +83,21 @@ def add_locator(document: Document, view: View, rect: QRectF, close_up: QgsLayou
 def legend_layers(
     layers: Sequence[QgsVectorLayer], backdrop: Sequence[QgsVectorLayer]
 ) -> list[QgsVectorLayer]:
+    """The layers that a legend lists."""
     return [*layers, *(layer for layer in backdrop if layer.name() == STATE_LINES)]
 
 
 def legend_height(layers: Sequence[QgsVectorLayer], columns: int) -> float:
+    """The height in millimeters of a legend of these layers."""
     entries = sum(len(layer.renderer().legendSymbolItems()) for layer in layers)
-    return (-(-entries // columns) + (columns > 1)) * _LEGEND_ROW + 3.5
+    spare_rows = 1 if columns > 1 else 0  # QGIS does not always fill its columns evenly
+    return (math.ceil(entries / columns) + spare_rows) * _LEGEND_ROW + 3.5
 
 
 def add_legend(
     document: Document, item: QgsLayoutItemMap, layers: Sequence[QgsVectorLayer], rect: QRectF, columns: int
 ) -> None:
+    """A map's legend, in columns."""
     legend = QgsLayoutItemLegend(document.layout)
     legend.setId(f"{item.id()}, legend")
     legend.setAutoUpdateModel(False)
@@ -123,7 +128,7 @@ def add_legend(
     document.place(legend, rect)
 
 
-def _map_item(document: Document, view: View, frame: QRectF, name: str) -> QgsLayoutItemMap:
+def _map_item(document: Document, view: MapContent, frame: QRectF, name: str) -> QgsLayoutItemMap:
     item = QgsLayoutItemMap(document.layout)
     item.setId(name)
     item.setCrs(view.crs)
@@ -153,7 +158,7 @@ def _add_graticule(item: QgsLayoutItemMap, width_km: float) -> None:
     grid.setAnnotationEnabled(True)
     grid.setAnnotationFormat(QgsLayoutItemMapGrid.AnnotationFormat.DegreeMinutePadded)
     grid.setAnnotationPrecision(0)
-    grid.setAnnotationTextFormat(Type(6.5).text_format())
+    grid.setAnnotationTextFormat(TextStyle(6.5).text_format())
     grid.setAnnotationFrameDistance(1)
     side, display = QgsLayoutItemMapGrid.BorderSide, QgsLayoutItemMapGrid.DisplayMode
     grid.setAnnotationDisplay(display.LatitudeOnly, side.Left)

@@ -5,15 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qgis.core import (
-    QgsGeometry,
-    QgsPalLayerSettings,
-    QgsRenderContext,
-    QgsVectorLayer,
-)
+from qgis.core import QgsGeometry, QgsPalLayerSettings, QgsRenderContext, QgsVectorLayer
 
 from ...core.contours.contour import Contour
-from ...core.formats.gis.backdrop import CREDIT, backdrop_around
+from ...core.formats.gis.backdrop import backdrop_around
 from ...core.formats.gis.colors import INK, WHITE
 from ...core.formats.gis.feature_model import LABEL, POINT, Feature
 from ...core.formats.gis.gis_geometry import point_wkb
@@ -23,7 +18,6 @@ from ..map import backdrop
 from ..map.layers import add_features, empty_layer, styled_layers
 from ..map.symbols import Labels, LegendEntry, labeling, marker, point_label, renderer
 
-BACKDROP_CREDIT = CREDIT
 STATE_LINES = "State line"
 _CLOSEST_STATE_NAMES = 800_000
 
@@ -52,13 +46,11 @@ def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg:
     """The table's points on the protected contour, with the ends and the strongest named by azimuth."""
     named = (azimuths_deg[0], worst_deg, azimuths_deg[-1])
     layer = empty_layer("findings", "Points checked", POINT, LABEL)
-    add_features(
-        layer,
-        (
-            Feature(point_wkb(*contour.lonlat[a, ::-1]), (f"{a}°" if a in named else "",))
-            for a in azimuths_deg
-        ),
-    )
+    for azimuth_deg in azimuths_deg:
+        lon, lat = contour.lonlat[azimuth_deg]
+        add_features(
+            layer, [Feature(point_wkb(lat, lon), (f"{azimuth_deg}°" if azimuth_deg in named else "",))]
+        )
     strongest = f"\"label\" = '{worst_deg}°'"
     rules = [
         LegendEntry("Strongest field", strongest, marker("circle", 2.0, INK)),

@@ -6,6 +6,7 @@ import numpy as np
 from qgis.PyQt.QtCore import QRectF
 from shapely import wkb as shapely_wkb
 
+from ...core.formats.gis.backdrop import CREDIT
 from ...core.formats.gis.features import NEAR_MISS_KM, prominent_findings
 from ...core.formats.tables import staff_check_table
 from ...core.geography.geodesy import Plane
@@ -16,8 +17,8 @@ from ..map.image import local_crs
 from ..support.compat import POLYGON_GEOMETRY
 from .document import LEFT, WIDTH, Document, text_height
 from .layer_store import LayerStore
-from .map_figure import GUTTER, View, add_legend, add_locator, add_map, legend_height, legend_layers
-from .map_layers import BACKDROP_CREDIT, backdrop_layers, check_points_layer, study_layers
+from .map_figure import GUTTER, MapContent, add_legend, add_locator, add_map, legend_height, legend_layers
+from .map_layers import backdrop_layers, check_points_layer, study_layers
 from .ruled_table import add_table, table_height
 from .study_tables import notes_text, ruled
 from .typography import BODY, NOTE, SUBHEADING
@@ -37,6 +38,8 @@ def tight_pairs(study: Study) -> list[Overlap]:
 
 
 class MapPages:
+    """Adds the figures to a document, over one backdrop, and numbers them."""
+
     def __init__(self, document: Document, study: Study, store: LayerStore) -> None:
         self._document, self._study, self._store = document, study, store
         lat, lon = study.proposal.lat, study.proposal.lon
@@ -49,6 +52,7 @@ class MapPages:
         self._figures = 0
 
     def add_overview(self) -> None:
+        """A page with the whole study on one map."""
         document = self._document
         document.new_page()
         document.heading("Allocation map")
@@ -58,10 +62,10 @@ class MapPages:
         note = "Protected contours are F(50,50), and interfering contours F(50,10). "
         if any(isinstance(finding, Separation) for finding in prominent_findings(self._study)):
             note += "A site inside a separation circle is too close. "
-        note += f"Azimuthal equidistant projection about the site, NAD83. Base maps: {BACKDROP_CREDIT}."
+        note += f"Azimuthal equidistant projection about the site, NAD83. Base maps: {CREDIT}."
         key_height = legend_height(listed, 3)
-        height = document.room - key_height - text_height(note, NOTE, WIDTH) - 1.5
-        view = View(self._crs, self._overview_km, [*layers, *self._backdrop])
+        height = document.room - key_height - text_height(note, NOTE) - 1.5
+        view = MapContent(self._crs, self._overview_km, [*layers, *self._backdrop])
         item = add_map(document, view, QRectF(LEFT, document.y, WIDTH, height), name)
         document.y += height + 1
         add_legend(document, item, listed, QRectF(LEFT + GUTTER, document.y, WIDTH - GUTTER, key_height), 3)
@@ -69,7 +73,7 @@ class MapPages:
         document.paragraph(note, NOTE)
 
     def add_pair(self, pair: Overlap) -> None:
-        """On the current page, which should be nearly empty."""
+        """A pair's close-up and field check, on the current page, which should be nearly empty."""
         document, table = self._document, staff_check_table(self._study, pair)
         protected, interfering = pair.protected_contour, pair.interfering_contour
         name = self._caption(f"{interfering.label} F(50,10) and {protected.label} F(50,50)")
@@ -77,27 +81,20 @@ class MapPages:
 
         azimuths_deg = [int(row.cells[0] or 0) for row in table.rows]
         worst_deg = azimuths_deg[len(azimuths_deg) // 2]
-        drawn = [
-            check_points_layer(protected, azimuths_deg, worst_deg),
-            *study_layers(self._study, pair),
-        ]
+        drawn = [check_points_layer(protected, azimuths_deg, worst_deg), *study_layers(self._study, pair)]
         layers = self._store.keep(name, drawn)
         listed = legend_layers(layers, self._backdrop)
         printed, notes = ruled(table, bold_row=len(azimuths_deg) // 2), notes_text(table)
-        below = (
-            text_height(table.title, SUBHEADING, WIDTH)
-            + table_height(printed)
-            + text_height(notes, NOTE, WIDTH)
-        )
+        below = text_height(table.title, SUBHEADING) + table_height(printed) + text_height(notes, NOTE)
         key_height = legend_height(listed, 1)
         height = max(document.room - below - 4, _LOWEST_CLOSE_UP, key_height + _LOWEST_LOCATOR + GUTTER)
 
-        view = View(self._crs, self._close_up_points(pair, azimuths_deg), [*layers, *self._backdrop])
+        view = MapContent(self._crs, self._close_up_points(pair, azimuths_deg), [*layers, *self._backdrop])
         item = add_map(document, view, QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height), name)
         side = QRectF(LEFT + WIDTH - _SIDE_WIDTH, document.y, _SIDE_WIDTH, height - GUTTER)
         locator_height = min(side.height() - key_height, _SIDE_WIDTH)
         areas = [layer for layer in self._backdrop if layer.geometryType() == POLYGON_GEOMETRY]
-        whole = View(self._crs, self._pair_points(pair), [*layers[1:], *areas])
+        whole = MapContent(self._crs, self._pair_points(pair), [*layers[1:], *areas])
         add_locator(document, whole, side.adjusted(0, side.height() - locator_height, 0, 0), item)
         add_legend(document, item, listed, side.adjusted(0, -1, 0, key_height - side.height() - 1), 1)
         document.y += height

@@ -21,7 +21,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core.study.findings import Verdict
 from .document import LEFT, WIDTH, Document
-from .typography import NOTE, RULE, SHADE, VERDICT_INKS, VERDICT_TINTS, Type
+from .typography import NOTE, RULE, SHADE, VERDICT_INKS, VERDICT_TINTS, TextStyle
 
 _POINTS = (8.0, 7.5, 7.0, 6.5, 6.0)
 _PADDING = 1.15
@@ -36,8 +36,8 @@ _FEWEST_ROWS = 3
 
 
 @dataclass(frozen=True)
-class Cell:
-    """A `verdict` tints the cell; the words always say it too."""
+class Entry:
+    """What one cell of a table prints. A `verdict` tints the cell; the words always say it too."""
 
     text: str
     bold: bool = False
@@ -47,24 +47,25 @@ class Cell:
 
 @dataclass(frozen=True)
 class RuledTable:
-    """`numeric` holds the indexes of the columns that are set flush right. An empty `header` is left out."""
+    """A table ready to print. `numeric` indexes the columns set flush right. An empty `header` is left out."""
 
     title: str
     header: Sequence[str]
-    rows: Sequence[list[Cell]]
+    rows: Sequence[list[Entry]]
     numeric: frozenset[int] = frozenset()
 
 
-def add_table(document: Document, table: RuledTable, left: float = LEFT, width: float = WIDTH) -> None:
+def add_table(document: Document, table: RuledTable) -> None:
+    """Prints a table across the page, going on to new pages as needed."""
     if not table.rows:
         return
-    style, widths, header, rows = _set_out(table, width)
+    style, widths, header, rows = _set_out(table)
     document.need(_height([*header, *rows[:1]], style) + _FEWEST_ROWS * style.line_mm)
     while rows:
         count = _rows_fitting(rows, style, document.room - _height(header, style))
         if count < len(rows):
             count = max(min(count, len(rows) - 2), 1)
-        _add_part(document, table, [*header, *rows[:count]], style, widths, left)
+        _add_part(document, table, [*header, *rows[:count]], style, widths)
         rows = rows[count:]
         if rows:
             document.new_page()
@@ -72,26 +73,26 @@ def add_table(document: Document, table: RuledTable, left: float = LEFT, width: 
     document.y += _GAP_AFTER
 
 
-def table_height(table: RuledTable, width: float = WIDTH) -> float:
-    """On a page tall enough to hold it all."""
-    style, _, header, rows = _set_out(table, width)
+def table_height(table: RuledTable) -> float:
+    """A table's height in millimeters, on a page tall enough to hold it all."""
+    style, _, header, rows = _set_out(table)
     return _height([*header, *rows], style) + _GAP_AFTER
 
 
-def _set_out(table: RuledTable, width: float) -> tuple[Type, list[float], list[list[Cell]], list[list[Cell]]]:
+def _set_out(table: RuledTable) -> tuple[TextStyle, list[float], list[list[Entry]], list[list[Entry]]]:
     """The type, the columns' widths, and the wrapped rows of the header and of the body."""
-    style, widths = _fit_columns(table, width)
-    header = _wrapped([Cell(text, bold=True, shaded=True) for text in table.header], style, widths)
+    style, widths = _fit_columns(table)
+    header = _wrapped([Entry(text, bold=True, shaded=True) for text in table.header], style, widths)
     rows = [part for row in table.rows for part in _split_tall(_wrapped(row, style, widths))]
     return style, widths, [header] if header else [], rows
 
 
-def _fit_columns(table: RuledTable, width: float) -> tuple[Type, list[float]]:
+def _fit_columns(table: RuledTable) -> tuple[TextStyle, list[float]]:
     """The largest type in which no figure wraps, and each column's width for text."""
     count = len(table.rows[0])
-    room = width - count * (2 * _PADDING + _GRID) - _GRID
+    room = WIDTH - count * (2 * _PADDING + _GRID) - _GRID
     for points in _POINTS:
-        least, most = zip(*(_column_range(table, index, Type(points)) for index in range(count)))
+        least, most = zip(*(_column_range(table, index, TextStyle(points)) for index in range(count)))
         # Prose gets a fair column before the type may stay large.
         fair = sum(max(low, min(high, _FAIR_PROSE)) for low, high in zip(least, most))
         if (fair if points > _SMALLEST_FOR_PROSE else sum(least)) <= room:
@@ -102,7 +103,7 @@ def _fit_columns(table: RuledTable, width: float) -> tuple[Type, list[float]]:
         widths = _share(least, most, room)
     else:
         widths = [each * room / sum(least) for each in least]
-    return Type(points), widths
+    return TextStyle(points), widths
 
 
 def _share(least: Sequence[float], most: Sequence[float], room: float) -> list[float]:
@@ -114,7 +115,7 @@ def _share(least: Sequence[float], most: Sequence[float], room: float) -> list[f
     return widths
 
 
-def _column_range(table: RuledTable, index: int, style: Type) -> tuple[float, float]:
+def _column_range(table: RuledTable, index: int, style: TextStyle) -> tuple[float, float]:
     """A column's width with every word on its own line, and with no cell wrapped and its heading on two lines."""
     bold = replace(style, bold=True)
     cells = {(row[index].text, bold if row[index].bold else style) for row in table.rows}
@@ -127,14 +128,14 @@ def _column_range(table: RuledTable, index: int, style: Type) -> tuple[float, fl
     return least, max(least, *(each.width_mm(text) + 0.01 for text, each in cells))
 
 
-def _wrapped(row: Sequence[Cell], style: Type, widths: Sequence[float]) -> list[Cell]:
+def _wrapped(row: Sequence[Entry], style: TextStyle, widths: Sequence[float]) -> list[Entry]:
     return [
         replace(cell, text="\n".join(replace(style, bold=cell.bold).wrap(cell.text, width)))
         for cell, width in zip(row, widths)
     ]
 
 
-def _split_tall(row: list[Cell]) -> list[list[Cell]]:
+def _split_tall(row: list[Entry]) -> list[list[Entry]]:
     columns = [cell.text.split("\n") for cell in row]
     return [
         [
@@ -145,16 +146,16 @@ def _split_tall(row: list[Cell]) -> list[list[Cell]]:
     ]
 
 
-def _text_height(row: Sequence[Cell], style: Type) -> float:
+def _text_height(row: Sequence[Entry], style: TextStyle) -> float:
     """QGIS pads a cell alike on all sides. The last line's leading is left to lie in that padding."""
     return max(cell.text.count("\n") for cell in row) * style.line_mm + 0.24 * style.points
 
 
-def _height(rows: Sequence[Sequence[Cell]], style: Type) -> float:
+def _height(rows: Sequence[Sequence[Entry]], style: TextStyle) -> float:
     return sum(_text_height(row, style) + 2 * _PADDING + _GRID for row in rows) + 3 * _GRID
 
 
-def _rows_fitting(rows: Sequence[Sequence[Cell]], style: Type, room: float) -> int:
+def _rows_fitting(rows: Sequence[Sequence[Entry]], style: TextStyle, room: float) -> int:
     for count, row in enumerate(rows):
         room -= _text_height(row, style) + 2 * _PADDING + _GRID
         if room < 0:
@@ -163,12 +164,7 @@ def _rows_fitting(rows: Sequence[Sequence[Cell]], style: Type, room: float) -> i
 
 
 def _add_part(
-    document: Document,
-    table: RuledTable,
-    rows: Sequence[Sequence[Cell]],
-    style: Type,
-    widths: Sequence[float],
-    left: float,
+    document: Document, table: RuledTable, rows: list[list[Entry]], style: TextStyle, widths: list[float]
 ) -> None:
     item = QgsLayoutItemManualTable.create(document.layout)
     document.layout.addMultiFrame(item)
@@ -187,13 +183,12 @@ def _add_part(
     frame = QgsLayoutFrame(document.layout, item)
     frame.setId(table.title)
     item.addFrame(frame, False)
-    width = sum(widths) + len(widths) * (2 * _PADDING + _GRID) + _GRID
     height = _height(rows, style)
-    document.place(frame, QRectF(left, document.y, width, height))
+    document.place(frame, QRectF(LEFT, document.y, WIDTH + _GRID, height))
     document.y += height
 
 
-def _table_cell(cell: Cell, style: Type, is_numeric: bool) -> QgsTableCell:
+def _table_cell(cell: Entry, style: TextStyle, is_numeric: bool) -> QgsTableCell:
     made = QgsTableCell(cell.text)
     made.setHorizontalAlignment(Qt.AlignmentFlag.AlignRight if is_numeric else Qt.AlignmentFlag.AlignLeft)
     made.setVerticalAlignment(Qt.AlignmentFlag.AlignVCenter)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ...core.formats.report.table_model import Table
 from ...core.study.findings import Verdict
-from .ruled_table import Cell, RuledTable
+from .ruled_table import Entry, RuledTable
 
 
 def ruled(
@@ -29,20 +29,23 @@ def ruled(
 
 
 def notes_text(table: Table, *more: str) -> str:
+    """A table's notes and some more, as one paragraph."""
     return " ".join(sentence(note) for note in (*table.notes, *more) if note)
 
 
 def sentence(text: str) -> str:
+    """A phrase with a capital and a full stop."""
     return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
 
 
-def verdict_cell(verdict: Verdict) -> Cell:
-    return Cell(verdict.value.capitalize(), bold=verdict is not Verdict.PASS, verdict=verdict)
+def verdict_cell(verdict: Verdict) -> Entry:
+    """A verdict as a tinted cell."""
+    return Entry(verdict.value.capitalize(), bold=verdict is not Verdict.PASS, verdict=verdict)
 
 
-def _cell(key: str, value: object, text: str, is_marked: bool) -> Cell:
+def _cell(key: str, value: object, text: str, is_marked: bool) -> Entry:
     if isinstance(value, Verdict):
         return verdict_cell(value)
     if key == "verdict":
-        return Cell(text.capitalize(), shaded=True)
-    return Cell(f"§{text}" if key == "rule" and text else text, bold=is_marked, shaded=is_marked)
+        return Entry(text.capitalize(), shaded=True)
+    return Entry(f"§{text}" if key == "rule" and text else text, bold=is_marked, shaded=is_marked)

@@ -28,18 +28,22 @@ _WIDTH_ALLOWANCE = 1.03
 
 
 @dataclass(frozen=True)
-class Type:
+class TextStyle:
+    """A size in points, a weight and a color, in the exhibit's one typeface."""
+
     points: float
     bold: bool = False
     color: str = INK
 
     def font(self) -> QFont:
+        """As Qt's font."""
         font = QFont(family())
         font.setPointSizeF(self.points)
         font.setBold(self.bold)
         return font
 
     def text_format(self) -> QgsTextFormat:
+        """As QGIS's text format."""
         text_format = QgsTextFormat()
         text_format.setFont(self.font())
         text_format.setSize(self.points)
@@ -48,10 +52,12 @@ class Type:
 
     @property
     def line_mm(self) -> float:
+        """The distance from one line to the next."""
         metrics = _metrics(self.bold)
         return self._mm(max(metrics.lineSpacing(), metrics.height()))
 
     def width_mm(self, text: str) -> float:
+        """The width of the longest line of `text`."""
         return self._mm(max(_advance(line, self.bold) for line in text.split("\n"))) * _WIDTH_ALLOWANCE
 
     def wrap(self, text: str, width_mm: float) -> list[str]:
@@ -85,13 +91,13 @@ class Type:
         return pixels / _MEASURING_PIXELS * self.points * _MM_PER_POINT
 
 
-TITLE = Type(19, bold=True, color=ACCENT)
-SUBTITLE = Type(11)
-HEADING = Type(12, bold=True, color=ACCENT)
-SUBHEADING = Type(9.5, bold=True)
-BODY = Type(9)
-NOTE = Type(7.5, color=MUTED)
-MARGIN_NOTE = Type(7, color=MUTED)
+TITLE = TextStyle(19, bold=True, color=ACCENT)
+SUBTITLE = TextStyle(11)
+HEADING = TextStyle(12, bold=True, color=ACCENT)
+SUBHEADING = TextStyle(9.5, bold=True)
+BODY = TextStyle(9)
+NOTE = TextStyle(7.5, color=MUTED)
+MARGIN_NOTE = TextStyle(7, color=MUTED)
 
 
 def literal(text: str) -> str:
@@ -101,6 +107,7 @@ def literal(text: str) -> str:
 
 @cache
 def family() -> str:
+    """The name of the typeface: Arial, or the nearest one installed."""
     installed = (name for name in _FAMILIES if QFontInfo(QFont(name)).family().split(" [")[0] == name)
     return next(installed, QgsApplication.font().family())
 
