@@ -39,6 +39,11 @@ class Emitters:
         """One facility, with the most power on each bearing that its pattern could have."""
         return cls(Planes(facility.lat, facility.lon), facility.haats_m[None], facility.greatest_fields)
 
+    @property
+    def haats_m(self) -> np.ndarray:
+        """Every height, which for open sites means reading all the terrain. `heights_m` reads only what is asked."""
+        return self.heights_m(*np.indices(self._haats_m.shape, sparse=True))
+
     def heights_m(self, sites: np.ndarray, rays: np.ndarray) -> np.ndarray:
         """The height above average terrain on each site's ray. The two arrays of indices are broadcast."""
         heights_m = self._haats_m[sites, rays]
