@@ -30,6 +30,7 @@ from nce_contours.ui.map.image import local_crs, save_map_image
 from nce_contours.ui.map.layers import styled_layers
 from nce_contours.ui.map.study_layers import StudyLayers
 from nce_contours.ui.map.styles import apply_style
+from support.loopback import Loopback
 from support.mapped import HOSTILE, aleutian, crowded, moved, with_showings
 from support.synthetic import KANSAS, away, proposal, station, study
 
@@ -429,3 +430,12 @@ def test_a_failing_study_shows_the_bands_of_a_review_once_it_is_selected(shown):
     assert shown.layer("ranges").featureCount() == 0
     shown.show_study(study(proposal(), doubted.station))
     assert shown.layer("ranges").featureCount() == 2
+
+
+def test_the_backdrop_returns_when_the_user_removes_the_street_map(shown, project):
+    shown.add_backdrop()
+    with Loopback() as server:
+        shown.show_streets(True, server.url + "/{z}/{x}/{y}.png")
+        assert not shown.wants_relief
+        project.removeMapLayer(shown.layer("streets").id())
+    assert shown.wants_relief

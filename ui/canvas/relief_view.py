@@ -11,6 +11,7 @@ from ...core.terrain.model import Terrain
 from ..map.backdrop_styles import RELIEF_WIDEST_SCALE
 from ..map.study_layers import StudyLayers
 from ..state.dock_state import DockState
+from ..state.origins import TERRAIN, Origin
 from ..support.tasks import Tasks
 from .canvas_places import CanvasPlaces
 
@@ -65,8 +66,9 @@ class ReliefView(QObject):
 
     def _follow_study(self) -> None:
         """Shading gives way to a study. A study that downloads terrain leaves more of it to shade."""
-        current = self._state.current
-        if self._tasks.is_busy() or (current.settled and self._state.data.settings.terrain_consent):
+        data = self._state.data
+        may_download = data.origins[TERRAIN] == Origin() and data.settings.terrain_consent
+        if self._tasks.is_busy() or may_download:
             self._forget()
         self._wait_for_rest()
 

@@ -77,6 +77,7 @@ class StudyLayers:
         self._connections = [
             (project.readProject, self._refill),
             (project.cleared, self._forget),
+            (project.layersWillBeRemoved, self._uncover_backdrop),
             (project.writeMapLayer, self._site_grid.name_attachment),
             (project.writeMapLayer, self._relief.save_blank),
         ]
@@ -234,6 +235,12 @@ class StudyLayers:
         for group, kinds in ((self._group, REFERENCE), (self._backdrop, BACKDROP)):
             self._show_shipped(group, [kind for kind in kinds if group.find(kind) is not None])
         self._site_grid.adopt()
+
+    def _uncover_backdrop(self, layer_ids: list[str]) -> None:
+        """The backdrop comes back even if it is the user who removes the street map."""
+        streets = self._streets.find("streets")
+        if streets is not None and streets.id() in layer_ids:
+            self._backdrop.set_checked(True)
 
     def _forget(self) -> None:
         self._study = self._selected = None
