@@ -1,8 +1,9 @@
-"""Builds the backdrop's county lines, roads and far countries from the source files named in CREDITS.md.
+"""Builds the backdrop's county lines, roads, lakes and countries from the source files named in CREDITS.md.
 
 Usage: python tools/build_backdrop.py FOLDER
 
 FOLDER holds cb_2016_us_county_500k.shp with its companions, world_highways.py and world_map.gpkg.
+Run build_geography.py first.
 """
 
 from __future__ import annotations
@@ -25,6 +26,9 @@ from shapely.ops import linemerge, unary_union
 from nce_contours.core.geography.borders import COUNTRIES
 from nce_contours.core.geography.geodesy import earth_centered_km
 from nce_contours.core.geography.geometry import Geometry, polygons, rings, valid
+from nce_contours.core.geography.land import FOREIGN
+from nce_contours.core.geography.layers import WORLD
+from nce_contours.core.geography.tiles import tiles
 
 Segment = tuple[tuple[float, float], tuple[float, float]]
 _NORTH_AMERICA = box(-179, 5, -50, 75)
@@ -104,10 +108,20 @@ def far_countries(path: Path) -> Named:
             yield from (("", part) for part in polygons(shape.simplify(0.01)) if part.area > 1e-4)
 
 
+def from_tiles(name: str, kind: str) -> Named:
+    """The engine's own land or water, which meets the states without a gap, joined into a few features."""
+    cells: dict[tuple[float, float], list[Geometry]] = defaultdict(list)
+    for own, piece in tiles(name).pieces(WORLD):
+        if own == kind:
+            cells[piece.bounds[0] // _CELL_DEG, piece.bounds[1] // _CELL_DEG].append(piece)
+    return [("", unary_union(cells[cell])) for cell in sorted(cells)]
+
+
 def main(folder: Path) -> None:
     write_outlines("counties", in_cells(county_lines(read_counties(folder))))
     write_outlines("roads", in_cells(roads(folder / "world_highways.py")))
-    write_outlines("countries", far_countries(folder / "world_map.gpkg"))
+    write_outlines("countries", [*far_countries(folder / "world_map.gpkg"), *from_tiles("land", FOREIGN)])
+    write_outlines("lakes", from_tiles("lakes", "lake"))
 
 
 if __name__ == "__main__":

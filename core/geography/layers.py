@@ -15,7 +15,7 @@ WORLD = (-180.0, -90.0, 180.0, 90.0)
 def outlines(name: str, bounds: tuple[float, float, float, float] = WORLD) -> list[tuple[str, bytes]]:
     """The shapes that may reach into a box of west, south, east and north.
 
-    `name` is "zones", "border_zones", "states", "counties", "roads" or "countries".
+    `name` is "zones", "border_zones", "states", "counties", "roads", "lakes" or "countries".
     """
     with np.load(RESOURCES / "geo" / f"{name}_outlines.npz") as file:
         names, content, starts, boxes = file["names"], file["wkb"], file["starts"], file["bounds"]

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsColorRampShader,
     QgsGeometryGeneratorSymbolLayer,
     QgsMapLayer,
+    QgsMarkerSymbol,
     QgsPalLayerSettings,
     QgsProperty,
     QgsRasterLayer,
@@ -147,11 +148,15 @@ def _conflicts(layer: QgsVectorLayer) -> None:
         ("fail", "fails", CRIMSON, WHITE),
         ("review", "needs review", AMBER, INK),
     ):
-        condition, symbol = f"verdict = '{verdict}'", ring(fill, _RING_MM)
+        condition = f"verdict = '{verdict}'"
         link = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": _LINK, "SymbolType": "Line"})
         link.setSubSymbol(line(stroke(fill, 0.7)))
-        symbol.insertSymbolLayer(0, link)
-        entries.append(LegendEntry(f"Where it {words}", condition, symbol))
+        pointer = QgsMarkerSymbol()
+        pointer.changeSymbolLayer(0, link)
+        entries += [
+            LegendEntry(f"Where it {words}", condition, ring(fill, _RING_MM)),
+            LegendEntry(f"Too close, {words}", f"{condition} AND to_lon IS NOT NULL", pointer),
+        ]
         plate = plate_label(text, fill, gap=_RING_MM / 2 + 2.5)
         plate.dataDefinedProperties().setProperty(
             QgsPalLayerSettings.Property.AlwaysShow, QgsProperty.fromExpression("rank = 1")

@@ -17,9 +17,7 @@ from shapely.geometry import MultiLineString, box
 from ...geography.gazetteer import Place, PlaceKind, read_gazetteer
 from ...geography.geodesy import bounds_around
 from ...geography.geometry import densified, mapped, polygons
-from ...geography.land import FOREIGN
 from ...geography.layers import outlines
-from ...geography.tiles import tiles
 from ...progress import SILENT, Progress
 from ...terrain.model import Terrain
 from .feature_model import LABEL, LINE, POINT, POLYGON, Attribute, Feature, FeatureTable
@@ -39,7 +37,6 @@ _TOWN_FIELDS = (
 _POPULATIONS = (100, 2_000, 20_000, 100_000, 400_000)
 _ROOM_MM = (34, 28, 19, 12, 7.5)
 _WIDEST_SCALES = (6e5, 2.2e6, 6e6, 2e7, 6e7)
-_STRIP_DEG = 2
 
 
 class Shipped(NamedTuple):
@@ -117,20 +114,6 @@ def _outlines(name: str, wording: str = "{}") -> Callable[[Box], Iterable[Featur
     return lambda window: (Feature(wkb, (wording.format(label),)) for label, wkb in outlines(name, window))
 
 
-def _tile_pieces(name: str, window: Box, kind: str | None = None) -> Iterator[Feature]:
-    """A strip at a time, so that no step takes long."""
-    west, south, east, north = window
-    for edge in range(math.floor(west), math.ceil(east), _STRIP_DEG):
-        pieces = tiles(name).pieces((edge + 1e-6, south, min(edge + _STRIP_DEG, east) - 1e-6, north))
-        yield from (Feature(piece.wkb, ("",)) for own, piece in pieces if kind in (None, own))
-
-
-def _countries(window: Box) -> Iterator[Feature]:
-    """The fine land that meets the US borders without a gap, and coarse land beyond it."""
-    yield from _outlines("countries")(window)
-    yield from _tile_pieces("land", window, FOREIGN)
-
-
 # Each is listed top first.
 REFERENCE = {
     "zones": Shipped("FM zones", POLYGON, LABEL, _outlines("zones", "Zone {}")),
@@ -142,9 +125,9 @@ BACKDROP = {
     "towns": Shipped("Towns", POINT, _TOWN_FIELDS, _towns),
     "roads": Shipped("Main roads (schematic)", LINE, LABEL, _outlines("roads")),
     "counties": Shipped("County lines", LINE, LABEL, _outlines("counties")),
-    "lakes": Shipped("Lakes", POLYGON, LABEL, lambda window: _tile_pieces("lakes", window)),
+    "lakes": Shipped("Lakes", POLYGON, LABEL, _outlines("lakes")),
     "states": Shipped("States", POLYGON, LABEL, _outlines("states")),
-    "countries": Shipped("Other countries", POLYGON, LABEL, _countries),
+    "countries": Shipped("Other countries", POLYGON, LABEL, _outlines("countries")),
     "sea": Shipped("Sea", POLYGON, LABEL, lambda _: ()),
 }
 SHIPPED = {**REFERENCE, **BACKDROP}

@@ -21,9 +21,9 @@ FLAT = 128
 _MOST_PIXELS = 1_500_000
 _FINEST_PIXEL_M = 70.0
 _METERS_PER_DEGREE = 111_200
-_SQUARE_PIXELS = 96
+_SQUARE_PIXELS, _LEAST_SQUARE_PIXELS = 96, 12
 _MOST_CPU_S = 6.0
-_FADE_PIXELS = 40
+_FADE_PIXELS = 20
 # Light from the northwest, 45° up, as east, north and up.
 _LIGHT = (-0.5, 0.5, math.sqrt(0.5))
 
@@ -88,6 +88,19 @@ def _heights_m(terrain: Terrain, lats: np.ndarray, lons: np.ndarray, progress: P
         if time.process_time() > deadline_s:
             break
         rows, columns = slice(top, top + _SQUARE_PIXELS), slice(left, left + _SQUARE_PIXELS)
-        square_lats, square_lons = np.meshgrid(lats[rows], lons[columns], indexing="ij")
-        heights_m[rows, columns] = terrain.elevations_m(square_lats, square_lons, progress)
+        heights_m[rows, columns] = _square_m(terrain, lats[rows], lons[columns], progress)
     return heights_m
+
+
+def _square_m(terrain: Terrain, lats: np.ndarray, lons: np.ndarray, progress: Progress) -> np.ndarray:
+    """A download cache that lacks any part of a request answers none of it, so such a square is read in quarters."""
+    point_lats, point_lons = np.meshgrid(lats, lons, indexing="ij")
+    heights_m = terrain.elevations_m(point_lats, point_lons, progress)
+    lost_corners = (corner for corner in product((0, -1), repeat=2) if np.isnan(heights_m[corner]))
+    alone_m = (terrain.elevations_m(lats[[row]], lons[[column]], progress) for row, column in lost_corners)
+    if min(heights_m.shape) <= _LEAST_SQUARE_PIXELS or all(np.isnan(each).all() for each in alone_m):
+        return heights_m
+    lat_halves, lon_halves = np.array_split(lats, 2), np.array_split(lons, 2)
+    return np.block(
+        [[_square_m(terrain, rows, columns, progress) for columns in lon_halves] for rows in lat_halves]
+    )

@@ -7,9 +7,12 @@ from nce_contours.core.errors import Cancelled
 from nce_contours.core.formats.gis.backdrop import backdrop_around
 from nce_contours.core.formats.gis.relief import FLAT, shade
 from nce_contours.core.geography.geodesy import bounds_around
+from nce_contours.core.http_fetcher import HttpFetcher
 from nce_contours.core.progress import Progress
 from nce_contours.core.terrain.sources import open_terrain
+from support.loopback import Loopback
 from support.synthetic import FlatTerrain, ShapedTerrain
+from support.terrain_mirror import base_urls, colorado_files
 
 BOX = (-98.2, 38.3, -97.8, 38.7)
 
@@ -76,15 +79,20 @@ def test_level_or_absent_terrain_has_no_relief():
     assert shade(FlatTerrain(300.0), BOX) is None and shade(FlatTerrain(np.nan), BOX) is None
 
 
-def test_shading_downloads_nothing(tmp_path):
-    class Refusing:
-        def __getattr__(self, name):
-            pytest.fail(f"the fetcher was asked for {name}")
-
-    mirrors = dict.fromkeys(("3dep", "copernicus"), "http://127.0.0.1")
-    assert shade(open_terrain((), Refusing(), tmp_path, base_urls=mirrors), BOX) is None
-
-
 def test_shading_can_be_canceled():
     with pytest.raises(Cancelled):
         shade(ShapedTerrain(hill), BOX, Progress(is_cancelled=lambda: True))
+
+
+def test_downloaded_terrain_is_shaded_as_far_as_a_study_fetched_it(tmp_path):
+    """That is 16 km around the site, however wide the map."""
+    site, bounds = (37.5, -104.6), (-106, 36.5, -103, 38.5)
+    with Loopback(colorado_files(tmp_path)) as server:
+        terrain = open_terrain((), HttpFetcher(), tmp_path / "cache", base_urls=base_urls(server))
+        terrain.radials(*site)
+        asked = len(server.requests)
+        shades = shade(terrain, bounds).shades
+        assert len(server.requests) == asked
+    rows, columns = np.nonzero(shades != FLAT)
+    lats, lons = 38.5 - 2 * rows / shades.shape[0], -106 + 3 * columns / shades.shape[1]
+    assert lats.min() < 37.38 and lats.max() > 37.62 and lons.min() < -104.75 and lons.max() > -104.45
