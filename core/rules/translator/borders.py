@@ -3,6 +3,9 @@
 The rule does not say what "in the direction of the Mexican border" is. A bearing on which the border lies within
 125 km surely is. One that meets it farther off may be: the searches keep to the limits there, and a study that
 does not is `review`.
+
+The FCC has licensed translators whose 34 dBu contour, as drawn here, passes Canada's 60 km by a little. So a distance
+that rounds to 60 km is `review`. The searches allow it only where it saves the full ERP of 74.1235(a) or (b).
 """
 
 from __future__ import annotations
@@ -18,15 +21,18 @@ from ...cfr.figures import PROTECTED_LEVEL
 from ...cfr.kind import Scope
 from ...cfr.translators import figure
 from ...contours.contour import Contour
+from ...contours.obstacle import GUARD_DB
 from ...curves import MAX_HAAT_M, Curve, Level
 from ...study.context import Context
 from ...study.details import Details
 from ...study.findings import DetailedFinding, Finding, Verdict, verdict_of_range
-from ...study.limits import Cause, Limit, Places
+from ...study.limits import Cause, Caution, Limit, Places
 from ...study.rule import Rule
 from ...study.site import border_zone_km
+from ...terrain.model import AZIMUTHS_DEG
 from .border_ranges import border_ranges_km
 from .judging import for_want_of_data, met_or_failed, unless_authorized
+from .maximum_erp import full_erp_kw
 from .reach import reaching_kw
 
 # Toward Mexico the rule names no level. This is that of the same limit on low-power FM, and of Canada's.
@@ -35,7 +41,9 @@ _INNER_KM = figure("translator_mexico_inner_zone")
 _SETBACK_KM = figure("translator_mexico_60_dbu_setback")
 _TOPICS = {"MX": "Mexican border", "CA": "Canadian border"}
 _SAME = 1 + 1e-9
-_FAR_BEARING = "that bearing meets the border so far off that it may not count as toward Mexico"
+_GUARD = 10 ** (GUARD_DB / 10)
+_FAR_BEARING = "a bearing that meets the border so far off may not count as toward Mexico"
+_ROUNDS_DOWN = "the 34 dBu contour meets Canada's limit only when rounded to the kilometer"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +51,8 @@ class _Cap:
     """One limit at some places.
 
     `most` has a row for each place and a value for each degree: the km that the contour at `level` may reach, or
-    with no level, the ERP in kW. `is_sure` marks where it surely binds. `demand` is a sentence without its full stop.
+    with no level, the ERP in kW. `sure_most` is the same by the most lenient reading, `doubt` a phrase that says why
+    the two differ, and `is_rounding` whether that is only by rounding. `demand` is a sentence without its full stop.
     """
 
     country: str
@@ -51,17 +60,21 @@ class _Cap:
     demand: str
     level: Level | None
     most: np.ndarray
-    is_sure: np.ndarray
+    sure_most: np.ndarray
+    doubt: str = ""
+    is_rounding: bool = False
 
     def measure(self, contour: Contour) -> np.ndarray:
         return contour.erps_kw if self.level is None else contour.distances_km
 
-    def allowed_kw(self, haats_m: np.ndarray) -> np.ndarray:
-        return self.most if self.level is None else reaching_kw(self.most, haats_m, self.level)
+    def limit(self, most: np.ndarray, places: Places, doubt: str = "") -> Limit:
+        toward_kw = most if self.level is None else reaching_kw(most, places.emitters.haats_m, self.level)
+        return Limit(
+            Cause(_TOPICS[self.country], self.rule, f"{self.demand}.", doubt=doubt), toward_kw=toward_kw
+        )
 
 
 def _caps(places: Places) -> Iterator[_Cap]:
-    everywhere = np.ones(places.emitters.haats_m.shape, bool)
     mexico_km = places.border_km["MX"]
     if (is_inner := mexico_km <= _INNER_KM).any():
         yield from _toward_mexico(border_ranges_km("MX", places, is_inner))
@@ -69,12 +82,14 @@ def _caps(places: Places) -> Iterator[_Cap]:
     if (is_outer := ~is_inner & (mexico_km <= _SETBACK_KM + farthest_km)).any():
         demand = f"The 60 dBu contour must stay {_SETBACK_KM:g} km from Mexico"
         ranges_km = border_ranges_km("MX", places, is_outer, _SETBACK_KM)
-        yield _Cap("MX", "74.1235(d)(2)", demand, PROTECTED_LEVEL, ranges_km, everywhere)
+        yield _Cap("MX", "74.1235(d)(2)", demand, PROTECTED_LEVEL, ranges_km, ranges_km)
     if places.in_border_zone["CA"].any():
         most_km = figure("translator_canada_max_34_dbu")
         demand = f"Within {border_zone_km('CA'):g} km of Canada, the 34 dBu contour may reach {most_km:g} km"
-        most = np.where(places.in_border_zone["CA"][:, None] & everywhere, most_km, np.inf)
-        yield _Cap("CA", "74.1235(d)(3)", demand, _INTERFERING, most, everywhere)
+        most = np.where(places.in_border_zone["CA"][:, None], np.full(len(AZIMUTHS_DEG), most_km), np.inf)
+        yield _Cap(
+            "CA", "74.1235(d)(3)", demand, _INTERFERING, most, most + 0.5, _ROUNDS_DOWN, is_rounding=True
+        )
 
 
 def _toward_mexico(ranges_km: np.ndarray) -> Iterator[_Cap]:
@@ -90,19 +105,28 @@ def _toward_mexico(ranges_km: np.ndarray) -> Iterator[_Cap]:
         (f"the 34 dBu contour may reach {interfering_km:g} km", _INTERFERING, interfering_km),
     ):
         demand = f"Within {_INNER_KM:g} km of Mexico, {words} toward the border"
-        yield _Cap("MX", "74.1235(d)(1)", demand, level, np.where(is_toward, most, np.inf), is_sure)
+        strict, lenient = np.where(is_toward, most, np.inf), np.where(is_sure, most, np.inf)
+        yield _Cap("MX", "74.1235(d)(1)", demand, level, strict, lenient, _FAR_BEARING)
 
 
 def _limits(context: Context, places: Places) -> Iterator[Limit]:
     unsure = []
     for cap in _caps(places):
-        name, reason = _TOPICS[cap.country], f"{cap.demand}."
-        allowed_kw = cap.allowed_kw(places.emitters.haats_m)
-        yield Limit(Cause(name, cap.rule, reason), toward_kw=np.where(cap.is_sure, allowed_kw, np.inf))
-        if not cap.is_sure.all():
-            unsure.append(Limit(Cause(name, cap.rule, reason, doubt=_FAR_BEARING), toward_kw=allowed_kw))
+        lenient = cap.limit(cap.sure_most, places)
+        if cap.is_rounding:
+            saves_full_erp = lenient.peak_kw(places) >= full_erp_kw(context, places)
+            yield cap.limit(np.where(saves_full_erp[:, None], cap.sure_most, cap.most), places)
+        else:
+            yield lenient
+            unsure += [cap.limit(cap.most, places, cap.doubt)] if cap.doubt else []
     # Of two equal limits the earlier is named, and that should be the one that is sure to bind.
     yield from unsure
+
+
+def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
+    for cap in _caps(places):
+        if cap.is_rounding:
+            yield Caution(cap.doubt, erps_kw > cap.limit(cap.most, places).peak_kw(places) * _GUARD)
 
 
 def _check_borders(context: Context) -> Iterator[Finding]:
@@ -119,15 +143,13 @@ def _check_borders(context: Context) -> Iterator[Finding]:
 
 def _judged(context: Context, cap: _Cap) -> DetailedFinding:
     own = context.facility.range(cap.level or PROTECTED_LEVEL)
-    most, is_sure = cap.most[0], cap.is_sure[0]
+    most, sure_most = cap.most[0] * _SAME, cap.sure_most[0] * _SAME
     least, best, greatest = (cap.measure(contour) for contour in (own.least, own.best, own.greatest))
     verdict = verdict_of_range(
-        met_or_failed(np.all((least <= most * _SAME) | ~is_sure)),
-        met_or_failed(np.all(greatest <= most * _SAME)),
+        met_or_failed(np.all(least <= sure_most)), met_or_failed(np.all(greatest <= most))
     )
-    shares = best / np.maximum(most, 1e-9)
-    is_surely_over = is_sure & (shares > _SAME)
-    bearing_deg = int(np.argmax(np.where(is_surely_over, shares, 0) if is_surely_over.any() else shares))
+    is_surely_over = bool(np.any(best > sure_most))
+    bearing_deg = int(np.argmax(best / np.maximum(sure_most if is_surely_over else most, 1e-9)))
     amount = (
         f"has {power_text(best[bearing_deg])}" if cap.level is None else f"reaches {best[bearing_deg]:.1f} km"
     )
@@ -138,11 +160,11 @@ def _judged(context: Context, cap: _Cap) -> DetailedFinding:
     )
     message += f", of {most[bearing_deg]:.1f} km allowed." if cap.level == PROTECTED_LEVEL else "."
     details = Details()
-    if shares[bearing_deg] > _SAME and not is_sure[bearing_deg]:
-        message += f" But {_FAR_BEARING}."
-        details = Details(doubt="a limit toward Mexico is passed on a bearing that may not count")
+    if np.any(best > most) and not is_surely_over:
+        message += f" Check this: {cap.doubt}."
+        details = Details(doubt=cap.doubt)
     finding = DetailedFinding(cap.rule, _TOPICS[cap.country], verdict, message, details)
     return for_want_of_data(finding, (own, context.facility, None))
 
 
-RULE = Rule(Scope.TRANSLATOR, findings=_check_borders, limits=_limits)
+RULE = Rule(Scope.TRANSLATOR, findings=_check_borders, limits=_limits, cautions=_cautions)

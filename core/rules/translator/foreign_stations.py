@@ -109,7 +109,7 @@ def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator
     toward_kw = erps_kw[:, None] * 10 ** (places.emitters.gains_db / 10)
     for circle in _within_reach(context, places):
         clear_kw = reaching_kw(circle.enters_km, places.emitters.haats_m, circle.level)
-        yield Caution("a foreign station needs review", (toward_kw > clear_kw * 1.002).any(axis=1))
+        yield Caution("a foreign station needs review", (toward_kw > clear_kw).any(axis=1))
     for country in COUNTRIES:
         if lack := _lack_of_records(context, country):
             reach_km = curves.farthest_km(erps_kw, places.emitters.highest_m, *_WIDEST_LEVEL)

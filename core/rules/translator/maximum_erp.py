@@ -24,10 +24,10 @@ from .judging import for_want_of_data, met_or_failed, unless_authorized
 
 _TOPIC = "Translator power"
 _STEP_DEG = int(figure("translator_merp_radial_step"))
-RADIALS_DEG = np.arange(0, 360, _STEP_DEG)
+_RADIALS_DEG = np.arange(0, 360, _STEP_DEG)
 # The closest radial to each degree, found twice: a degree midway between two radials is held to both.
 _CLOSEST = [
-    ((AZIMUTHS_DEG + nudge) / _STEP_DEG).round().astype(int) % len(RADIALS_DEG) for nudge in (-0.1, 0.1)
+    ((AZIMUTHS_DEG + nudge) / _STEP_DEG).round().astype(int) % len(_RADIALS_DEG) for nudge in (-0.1, 0.1)
 ]
 _SAME = 1 + 1e-9
 _ZONE_I_A = "I-A"
@@ -40,9 +40,9 @@ _HEADINGS = (
 )
 
 
-def radial_maximums_kw(haats_m: np.ndarray, is_strict: np.ndarray) -> np.ndarray:
+def _radial_maximums_kw(haats_m: np.ndarray, is_strict: np.ndarray) -> np.ndarray:
     """The maximum ERP on the twelve radials, from the HAAT by place and degree. `is_strict` picks each one's table."""
-    whole_m = np.floor(haats_m[:, RADIALS_DEG] + 0.5)
+    whole_m = np.floor(haats_m[:, _RADIALS_DEG] + 0.5)
     strict_kw, lenient_kw = (
         erps_kw[np.searchsorted(tops_m, whole_m)]
         for tops_m, erps_kw in map(_table, ("east_of_mississippi_or_zone_ia", "elsewhere"))
@@ -59,7 +59,7 @@ def _table(region: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _toward_kw(haats_m: np.ndarray, is_strict: np.ndarray) -> np.ndarray:
-    maximums_kw = radial_maximums_kw(haats_m, is_strict)
+    maximums_kw = _radial_maximums_kw(haats_m, is_strict)
     return np.asarray(np.minimum(*(maximums_kw[:, closest] for closest in _CLOSEST)))
 
 
@@ -89,6 +89,11 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         yield Limit(replace(cause, doubt=_SIDE_IN_DOUBT), toward_kw=toward_kw)
 
 
+def full_erp_kw(context: Context, places: Places) -> np.ndarray:
+    """The greatest ERP that this rule alone allows at each place."""
+    return np.asarray(np.min([limit.peak_kw(places) for limit in _limits(context, places)], axis=0))
+
+
 def _check_power(context: Context) -> Iterator[Finding]:
     yield unless_authorized(context, _fill_in(context) if context.proposal.fill_in else _by_radials(context))
 
@@ -112,11 +117,11 @@ def _by_radials(context: Context) -> DetailedFinding:
         judged(facility.least_fields, facility.lowest_haats_m, is_strict),
         judged(facility.greatest_fields, facility.highest_haats_m, may_be_strict),
     )
-    maximums_kw = radial_maximums_kw(facility.haats_m[None], may_be_strict)[0]
-    erps_kw = np.array([facility.erps_kw[_sector(radial)].max() for radial in range(len(RADIALS_DEG))])
+    maximums_kw = _radial_maximums_kw(facility.haats_m[None], may_be_strict)[0]
+    erps_kw = np.array([facility.erps_kw[_sector(radial)].max() for radial in range(len(_RADIALS_DEG))])
     table_rows = tuple(
         (int(bearing_deg), int(np.floor(facility.haats_m[bearing_deg] + 0.5)), most_kw * 1000, erp_kw * 1000)
-        for bearing_deg, most_kw, erp_kw in zip(RADIALS_DEG, maximums_kw.tolist(), erps_kw.tolist())
+        for bearing_deg, most_kw, erp_kw in zip(_RADIALS_DEG, maximums_kw.tolist(), erps_kw.tolist())
     )
     details = Details(
         worksheets=(
@@ -141,14 +146,16 @@ def _sector(radial: int) -> np.ndarray:
 
 
 def _tightest_radial(context: Context, maximums_kw: np.ndarray, erps_kw: np.ndarray) -> str:
-    haats_m = context.facility.haats_m[RADIALS_DEG]
-    radial = max(range(len(RADIALS_DEG)), key=lambda each: (erps_kw[each] / maximums_kw[each], haats_m[each]))
+    haats_m = context.facility.haats_m[_RADIALS_DEG]
+    radial = max(
+        range(len(_RADIALS_DEG)), key=lambda each: (erps_kw[each] / maximums_kw[each], haats_m[each])
+    )
     if erps_kw[radial] <= maximums_kw[radial] * _SAME and context.proposal.erp_kw > figure(
         "translator_fill_in_max_erp"
     ):
         return f"An ERP of {power_text(context.proposal.erp_kw)} is more than any radial allows."
     return (
-        f"The {RADIALS_DEG[radial]}° radial has a HAAT of {np.floor(haats_m[radial] + 0.5):.0f} m, which allows "
+        f"The {_RADIALS_DEG[radial]}° radial has a HAAT of {np.floor(haats_m[radial] + 0.5):.0f} m, which allows "
         f"{power_text(maximums_kw[radial])}, and the proposal has {power_text(erps_kw[radial])} that way."
     )
 
