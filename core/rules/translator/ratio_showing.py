@@ -49,39 +49,39 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     station, pairing, pattern = finding.station, finding.pairing, context.proposal.elevation_pattern
     zone = ratio_zone(context, station, pairing)
     drawing, agl_m = zone.drawing(context), _agl_m(context)
-    reach_m = free_space_reach_m(context.proposal.erp_kw, zone.level_dbu)
-    size = f"reaches {gap_text(zone.radius_km)}{_holding(drawing)}"
-    needs = "It needs" if finding.verdict is Verdict.FAIL else "It may need"
-    sentences = [
-        finding.message,
-        f"{needs} a waiver under {pairing.waiver_rule}.",
-        f"{_level(zone, pairing.other[0])}, which {size}.",
-    ]
+    size = f"reaches {gap_text(zone.radius_km)}"
     if zone.widest_radius_km > zone.radius_km * 1.01:
-        sentences.append(f"At worst it reaches {gap_text(zone.widest_radius_km)}.")
+        size += f" (at worst {gap_text(zone.widest_radius_km)})"
+    size += _holding(drawing)
+    needs = "It needs" if finding.verdict is Verdict.FAIL else "It may need"
+    message = (
+        f"{finding.message} {needs} a waiver under {pairing.waiver_rule}. {_level(zone, pairing.other[0])}, "
+        f"which {size}."
+    )
+    doubt = f"the zone of interference to {station.name} {size}"
     worksheets, notes = [_showing_sheet(zone, drawing)], [_WHAT_TO_SHOW]
-    if agl_m is not None:
-        sentences.append(_toward_the_ground(context, reach_m, agl_m))
+    if agl_m is None:
+        message += " Whether it reaches the ground is not known without a height above ground."
+    elif outcome := _toward_the_ground(context, zone, agl_m):
+        message += f" With {'any antenna' if pattern is None else 'this elevation pattern'} it {outcome}."
+        doubt += f", and {outcome}"
         notes.append(_LEVEL_GROUND)
-        if pattern is not None:
-            worksheets.append(_elevation_sheet(zone, pattern, reach_m, agl_m))
-    elif pattern is not None:
-        sentences.append("Whether it reaches the ground is not known without a height above ground.")
+    else:
+        message += " Give the elevation pattern to learn whether it reaches the ground."
+    if pattern is not None and agl_m is not None:
+        reach_m = free_space_reach_m(context.proposal.erp_kw, zone.level_dbu)
+        worksheets.append(_elevation_sheet(zone, pattern, reach_m, agl_m))
     details = finding.details
     remedies = (Remedy(Need.CENSUS),) if context.inputs.population is None else ()
-    return replace(
-        finding,
-        verdict=Verdict.REVIEW,
-        message=" ".join(sentences),
-        details=replace(
-            details,
-            remedies=(*details.remedies, *remedies),
-            drawings=(*details.drawings, drawing),
-            worksheets=(*details.worksheets, *worksheets),
-            notes=(*details.notes, *notes),
-            doubt=f"the zone of interference to {station.name} {size}",
-        ),
+    details = replace(
+        details,
+        remedies=(*details.remedies, *remedies),
+        drawings=(*details.drawings, drawing),
+        worksheets=(*details.worksheets, *worksheets),
+        notes=(*details.notes, *notes),
+        doubt=doubt,
     )
+    return replace(finding, verdict=Verdict.REVIEW, message=message, details=details)
 
 
 def _level(zone: RatioZone, protected_dbu: float) -> str:
@@ -106,18 +106,24 @@ def _agl_m(context: Context) -> float | None:
     return facility.rcamsl_m - facility.ground_m
 
 
-def _toward_the_ground(context: Context, reach_m: float, agl_m: float) -> str:
-    pattern = context.proposal.elevation_pattern
-    below_m = depth_m(reach_m, pattern)
-    antenna = "With any antenna" if pattern is None else "With this elevation pattern"
-    if below_m < agl_m:
-        return f"{antenna} it does not reach the ground, and stays {agl_m - below_m:.1f} m above it."
+def _toward_the_ground(context: Context, zone: RatioZone, agl_m: float) -> str:
+    """Whether the zone reaches the ground, as a phrase. It is empty if only the elevation pattern could tell."""
+    erp_kw, pattern = context.proposal.erp_kw, context.proposal.elevation_pattern
+    likely_m, deepest_m = (
+        depth_m(free_space_reach_m(erp_kw, level_dbu), pattern)
+        for level_dbu in (zone.level_dbu, zone.lowest_level_dbu)
+    )
+    if deepest_m < agl_m:
+        return f"stays {agl_m - deepest_m:.1f} m above the ground"
     if pattern is None:
-        return "Give the elevation pattern to learn whether it reaches the ground."
+        return ""
     # In free space the zone's size goes as the square root of the ERP.
-    clear_kw = float(rounded_down_kw(context.proposal.erp_kw * (agl_m / below_m) ** 2 * (1 - 1e-9)))
-    less_power = f"at {power_text(clear_kw)}, or " if clear_kw else ""
-    return f"{antenna} it reaches the ground. It would not {less_power}from over {np.ceil(below_m):.0f} m up."
+    clear_kw = float(rounded_down_kw(erp_kw * (agl_m / deepest_m) ** 2 * (1 - 1e-9)))
+    less_power = f"the ERP is cut to {power_text(clear_kw)} or " if clear_kw else ""
+    return (
+        f"{'reaches' if likely_m >= agl_m else 'may reach'} the ground, unless {less_power}the antenna is "
+        f"{np.floor(deepest_m) + 1:.0f} m up"
+    )
 
 
 def _showing_sheet(zone: RatioZone, drawing: Drawing) -> Worksheet:

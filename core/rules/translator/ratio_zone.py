@@ -25,7 +25,7 @@ from ...study.holdings import people_inside
 from ...terrain.model import AZIMUTHS_DEG
 
 _DEPRESSIONS_DEG = np.linspace(0, 90, 901)
-# At this range the curves give way to free space.
+# Any range at which the curves give way to free space will do.
 _FREE_SPACE_KM = 1.0
 
 
@@ -35,7 +35,7 @@ class RatioZone:
 
     `field_dbu` is the station's F(50,50) field at the site, from its `erp_kw` and `haat_m` that way, `distance_km`
     off. `level_dbu` is the translator's interfering level, and `radius_km` how far that reaches. The zone, `wkb`, is
-    the part of that contour in the station's service area. `widest_radius_km` and `widest_wkb` are the same for the
+    the part of that contour in the station's service area. The last three fields are the same for the
     worst case that the data allows.
     """
 
@@ -47,6 +47,7 @@ class RatioZone:
     level_dbu: float
     radius_km: float
     wkb: bytes
+    lowest_level_dbu: float
     widest_radius_km: float
     widest_wkb: bytes
 
@@ -91,6 +92,7 @@ def ratio_zone(context: Context, station: Station, pairing: Pairing) -> RatioZon
         level_dbu=level_dbu,
         radius_km=best.reach_km,
         wkb=zone_wkb,
+        lowest_level_dbu=lowest_dbu,
         widest_radius_km=widest.reach_km,
         widest_wkb=zone_wkb
         if widest is best and served.is_exact

@@ -16,7 +16,7 @@ from ...cfr.translators import figure
 from ...contours.obstacle import Obstacle, touching_dbk
 from ...curves import Curve
 from ...geography.geodesy import fcc_distance_km
-from ...station import AUTHORIZED_STATUSES, LOW_POWER_TV, TEMPORARY, Station
+from ...station import AUTHORIZED_STATUSES, LOW_POWER_TV, Station
 from ...study.context import Context
 from ...study.details import Details, Role
 from ...study.drawings import contour_drawing
@@ -24,9 +24,9 @@ from ...study.findings import DetailedFinding, Finding, NotChecked, Verdict, ver
 from ...study.limits import Cause, Limit, Places
 from ...study.pairs import ContourPair, contour_pairs
 from ...study.rule import Result, Rule
+from ..tv6.affected import protected_stations
+from ..tv6.report import ANALOG_NOTE, TOPIC
 from .judging import for_want_of_data, met_or_failed, unless_authorized
-
-_TOPIC = "TV channel 6"
 
 
 def _row(context: Context) -> dict[str, str]:
@@ -42,10 +42,10 @@ def _pairing(context: Context) -> Pairing:
 def _affected(context: Context, places: Places) -> Iterator[tuple[Station, np.ndarray]]:
     """Each TV station that some place affects, with a mask of the places that must clear it: all but the collocated."""
     within_km = float(_row(context)["affected_within_km"])
-    for station in context.neighbors.tv:
+    for station in protected_stations(context):
         distances_km = fcc_distance_km(places.lats, places.lons, station.lat, station.lon)
         is_affected = rounded_km(distances_km) <= within_km
-        if is_affected.any() and station.status != TEMPORARY:
+        if is_affected.any():
             yield station, is_affected & (distances_km > figure("translator_tv6_collocated_within"))
 
 
@@ -79,22 +79,22 @@ def _check_tv(context: Context) -> Iterator[Result]:
     count = sum(source.tv_count for source in stations.sources)
     if not count:
         yield NotChecked(
-            "74.1205", _TOPIC, "The station data has no TV channel 6 records, so they were not checked."
+            "74.1205", TOPIC, "The station data has no TV channel 6 records, so they were not checked."
         )
         return
     if unread := [row for row in stations.bad_rows if row.channel == TV_CHANNEL]:
-        yield Finding("74.1205", _TOPIC, Verdict.REVIEW, f"A channel 6 record could not be read: {unread[0]}")
+        yield Finding("74.1205", TOPIC, Verdict.REVIEW, f"A channel 6 record could not be read: {unread[0]}")
     affected = list(_affected(context, context.places))
     if not affected:
         within = f"none is within {_row(context)['affected_within_km']} km"
         message = f"Of {counted(count, 'channel 6 record')} in the data, {within}."
-        yield Finding("74.1205(a)", _TOPIC, Verdict.PASS, message)
+        yield Finding("74.1205(a)", TOPIC, Verdict.PASS, message)
     for station, must_clear in affected:
         if must_clear[0]:
             yield unless_authorized(context, _against(context, station))
         else:
             message = f"{station.name} is collocated. Certify that the antenna is coordinated with it."
-            yield Finding("74.1205(b)", _TOPIC, Verdict.PASS, message)
+            yield Finding("74.1205(b)", TOPIC, Verdict.PASS, message)
 
 
 def _against(context: Context, station: Station) -> DetailedFinding:
@@ -110,10 +110,9 @@ def _against(context: Context, station: Station) -> DetailedFinding:
         f"{pairing.other[0]:g} dBu of TV station {station.name} by {gap_text(abs(clearance_km))}"
     )
     drawings = contour_drawing(Role.PROTECTED, tv.best), contour_drawing(Role.INTERFERING, own.best)
-    details = Details(
-        drawings=drawings if verdict is not Verdict.PASS or clearance_km < context.reported_km else ()
-    )
-    finding = DetailedFinding(pairing.rule, _TOPIC, verdict, f"{facts}.", details)
+    is_near = verdict is not Verdict.PASS or clearance_km < context.reported_km
+    details = Details(drawings=drawings if is_near else (), notes=(ANALOG_NOTE,))
+    finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.", details)
     if verdict is not Verdict.FAIL:
         return for_want_of_data(finding, (own, context.facility, None), (tv, facility, station))
     doubt, grant = _doubt(station), context.authorization.baseline
