@@ -13,6 +13,7 @@ from ...geography.borders import border_lines
 from ...geography.geodesy import Plane, bounds_around
 from ...geography.geometry import mapped, polygons
 from ...study.limits import Places
+from ...terrain.model import AZIMUTHS_DEG
 from .reach import free_km
 
 # Enough border for any place in a border zone, around the nearest whole degree.
@@ -25,7 +26,7 @@ def border_ranges_km(country: str, places: Places, wanted: np.ndarray, setback_k
 
     It is infinite where the ray does not, and at the places that are not `wanted`.
     """
-    ranges_km = np.full(places.emitters.haats_m.shape, np.inf)
+    ranges_km = np.full((len(places), len(AZIMUTHS_DEG)), np.inf)
     for site in np.flatnonzero(wanted):
         lat, lon = float(places.lats[site]), float(places.lons[site])
         ranges_km[site] = free_km(_strip(country, round(lat), round(lon), setback_km), lat, lon)

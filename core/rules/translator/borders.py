@@ -68,7 +68,7 @@ class _Cap:
         return contour.erps_kw if self.level is None else contour.distances_km
 
     def limit(self, most: np.ndarray, places: Places, doubt: str = "") -> Limit:
-        toward_kw = most if self.level is None else reaching_kw(most, places.emitters.haats_m, self.level)
+        toward_kw = most if self.level is None else reaching_kw(most, places, self.level)
         return Limit(
             Cause(_TOPICS[self.country], self.rule, f"{self.demand}.", doubt=doubt), toward_kw=toward_kw
         )

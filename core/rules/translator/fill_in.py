@@ -26,6 +26,7 @@ from ...study.limits import Cause, Limit, Places
 from ...study.neighbors import is_adjacent_primary
 from ...study.remedies import estimate_text
 from ...study.rule import Result, Rule
+from ...terrain.model import AZIMUTHS_DEG
 from .judging import for_want_of_data, met_or_failed, unless_authorized
 from .ratio_zone import ratio_zone
 from .reach import free_km, reaching_kw
@@ -107,7 +108,7 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         return
     level, facility = coverage_level(primary), context.facility_of(primary)
     theirs = facility.range(level)
-    room_km = np.zeros(places.emitters.haats_m.shape)
+    room_km = np.zeros((len(places), len(AZIMUTHS_DEG)))
     # The rule's distance formula and the geodesic differ by less than a kilometer.
     is_near = fcc_distance_km(places.lats, places.lons, primary.lat, primary.lon) <= theirs.best.reach_km + 1
     for site in np.flatnonzero(is_near):
@@ -120,8 +121,8 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         doubt=estimate_text((theirs, facility, primary)),
         reason_if_none_fits=f"A fill-in at this site cannot stay inside {whose}.",
     )
-    toward_kw = reaching_kw(room_km, places.emitters.haats_m, level)
-    yield Limit(cause, most_kw=toward_kw.max(axis=1), toward_kw=toward_kw)
+    toward_kw = reaching_kw(room_km, places, level)
+    yield Limit(cause, most_kw=np.where(room_km.any(axis=1), np.inf, 0.0), toward_kw=toward_kw)
 
 
 RULE = Rule(Scope.TRANSLATOR, findings=_check_fill_in, limits=_limits)

@@ -102,13 +102,13 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         )
         room_km = np.maximum(_abroad_km(circle, places) - context.inputs.margin_km, 0)
         cause = Cause(station.name, _RULE, reason, station, f"{station.name}: {_INFERRED}")
-        yield Limit(cause, toward_kw=reaching_kw(room_km, places.emitters.haats_m, circle.level))
+        yield Limit(cause, toward_kw=reaching_kw(room_km, places, circle.level))
 
 
 def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
     toward_kw = erps_kw[:, None] * 10 ** (places.emitters.gains_db / 10)
     for circle in _within_reach(context, places):
-        clear_kw = reaching_kw(circle.enters_km, places.emitters.haats_m, circle.level)
+        clear_kw = reaching_kw(circle.enters_km, places, circle.level)
         yield Caution("a foreign station needs review", (toward_kw > clear_kw).any(axis=1))
     for country in COUNTRIES:
         if lack := _lack_of_records(context, country):

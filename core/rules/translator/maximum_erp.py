@@ -41,8 +41,8 @@ _HEADINGS = (
 
 
 def _radial_maximums_kw(haats_m: np.ndarray, is_strict: np.ndarray) -> np.ndarray:
-    """The maximum ERP on the twelve radials, from the HAAT by place and degree. `is_strict` picks each one's table."""
-    whole_m = np.floor(haats_m[:, _RADIALS_DEG] + 0.5)
+    """The maximum ERP on the twelve radials, from their HAATs at each place. `is_strict` picks each one's table."""
+    whole_m = np.floor(haats_m + 0.5)
     strict_kw, lenient_kw = (
         erps_kw[np.searchsorted(tops_m, whole_m)]
         for tops_m, erps_kw in map(_table, ("east_of_mississippi_or_zone_ia", "elsewhere"))
@@ -80,12 +80,13 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         Cause("Translator limit", "74.1235(b)", "That is the most that a translator may have."), most_kw
     )
     is_strict, is_doubtful = _regions(places)
+    haats_m = places.emitters.heights_m(np.arange(len(places))[:, None], _RADIALS_DEG)
     cause = Cause(
         "Radial limit", "74.1235(b)", "That is the most that its height on the twelve radials allows."
     )
-    yield Limit(cause, toward_kw=_toward_kw(places.emitters.haats_m, is_strict))
+    yield Limit(cause, toward_kw=_toward_kw(haats_m, is_strict))
     if is_doubtful.any():
-        toward_kw = _toward_kw(places.emitters.haats_m, is_strict | is_doubtful)
+        toward_kw = _toward_kw(haats_m, is_strict | is_doubtful)
         yield Limit(replace(cause, doubt=_SIDE_IN_DOUBT), toward_kw=toward_kw)
 
 
@@ -110,14 +111,14 @@ def _by_radials(context: Context) -> DetailedFinding:
     may_be_strict = is_strict | is_doubtful
 
     def judged(fields: np.ndarray, haats_m: np.ndarray, table: np.ndarray) -> Verdict:
-        fits = facility.erp_kw * fields**2 <= _toward_kw(haats_m[None], table)[0] * _SAME
+        fits = facility.erp_kw * fields**2 <= _toward_kw(haats_m[None, _RADIALS_DEG], table)[0] * _SAME
         return met_or_failed(fits.all() and facility.erp_kw <= figure("translator_fill_in_max_erp"))
 
     verdict = verdict_of_range(
         judged(facility.least_fields, facility.lowest_haats_m, is_strict),
         judged(facility.greatest_fields, facility.highest_haats_m, may_be_strict),
     )
-    maximums_kw = _radial_maximums_kw(facility.haats_m[None], may_be_strict)[0]
+    maximums_kw = _radial_maximums_kw(facility.haats_m[None, _RADIALS_DEG], may_be_strict)[0]
     erps_kw = np.array([facility.erps_kw[_sector(radial)].max() for radial in range(len(_RADIALS_DEG))])
     table_rows = tuple(
         (int(bearing_deg), int(np.floor(facility.haats_m[bearing_deg] + 0.5)), most_kw * 1000, erp_kw * 1000)

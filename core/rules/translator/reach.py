@@ -7,18 +7,24 @@ from functools import lru_cache
 import numpy as np
 
 from ... import curves
+from ...cfr.translators import figure
 from ...contours.obstacle import GUARD_DB, Obstacle, free_distances_km
 from ...curves import Level
 from ...geography.geodesy import Planes
+from ...study.limits import Places
 
 
-def reaching_kw(distances_km: np.ndarray, haats_m: np.ndarray, level: Level) -> np.ndarray:
-    """The greatest ERP whose contour stays within each distance, at each height. The two have one shape."""
-    erps_kw = np.where(distances_km > 0, np.inf, 0.0)
-    binds = (distances_km > 0) & np.isfinite(distances_km)
-    if binds.any():
-        erps_dbk = curves.erp_reaching_dbk(distances_km[binds], haats_m[binds], *level)
-        erps_kw[binds] = 10 ** ((erps_dbk - GUARD_DB) / 10)
+def reaching_kw(distances_km: np.ndarray, places: Places, level: Level) -> np.ndarray:
+    """By place and degree, the greatest ERP whose contour stays within each distance.
+
+    It is infinite where no translator could reach so far, which spares reading the terrain there.
+    """
+    emitters, erps_kw = places.emitters, np.where(distances_km > 0, np.inf, 0.0)
+    farthest_km = curves.farthest_km(figure("translator_fill_in_max_erp"), emitters.highest_m, *level)
+    sites, rays = np.nonzero((distances_km > 0) & (distances_km <= farthest_km[:, None]))
+    if len(sites):
+        erps_dbk = curves.erp_reaching_dbk(distances_km[sites, rays], emitters.heights_m(sites, rays), *level)
+        erps_kw[sites, rays] = 10 ** ((erps_dbk - GUARD_DB) / 10)
     return erps_kw
 
 
