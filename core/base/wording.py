@@ -36,3 +36,8 @@ def listed(items: Sequence[str], most: int = 5) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as "1 record" or "1,200 records"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def people_text(count: int) -> str:
+    """Such as "1 person" or "1,200 people"."""
+    return "1 person" if count == 1 else f"{count:,} people"

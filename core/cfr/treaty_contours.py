@@ -1,7 +1,7 @@
 """The contours to which Canadian and Mexican stations appear to be protected.
 
 The agreements' text was not found. The levels come from the FCC's own software and from practitioners, and the
-radii from fitting the separation tables of 47 CFR 73.207(b) and 73.807(g). So they can never support a `fail`.
+radii from fitting the separation tables of 47 CFR 73.207(b) and 73.807(g). So alone they cannot support a `fail`.
 """
 
 from __future__ import annotations

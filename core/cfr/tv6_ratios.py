@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.resources import RESOURCES
 from ..curves import Curve, Level
+from .figures import rows
 
 SERVICE_DBU = 47.0
 SERVICE_LEVEL: Level = (SERVICE_DBU, Curve.F50_50)
@@ -42,6 +42,7 @@ def directivity_db(off_axis_deg: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @cache
 def _curve(channel: int) -> tuple[np.ndarray, np.ndarray]:
-    table = np.genfromtxt(RESOURCES / "rules" / "tv6_ud_ratio.csv", delimiter=",", names=True)
-    tv_dbu = np.array(table["tv_field_dbu"])
-    return tv_dbu, tv_dbu + table[str(channel)]
+    tv_dbu, ratios_db = np.array(
+        [(row["tv_field_dbu"], row[str(channel)]) for row in rows("tv6_ud_ratio")], float
+    ).T
+    return tv_dbu, tv_dbu + ratios_db

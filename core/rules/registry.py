@@ -22,6 +22,7 @@ from . import (
     community,
     directional,
     erp_rounding,
+    minor_change,
     overlap,
     power_and_height,
     published_contours,
@@ -32,6 +33,7 @@ from . import (
     translator,
     tv_channel_6,
 )
+from .short_spacing import contour_protection, treaties
 
 
 def results_of(context: Context, rules: Iterable[Rule] | None = None) -> list[Result]:
@@ -132,6 +134,8 @@ RULES = [
     class_d.RULE,
     *translator.RULES,
     separations.RULE,
+    contour_protection.RULE,
+    treaties.RULE,
     Rule(
         Scope.NCE,
         findings=partial(erp_rounding.check_erp_rounding, trouble_of=_trouble),
@@ -143,6 +147,7 @@ RULES = [
     directional.RULE,
     directional.TABLE_RULE,
     community.RULE,
+    minor_change.RULE,
     tv_channel_6.RULE,
     quiet_zones.RULE,
     Rule(Scope.EVERY_STATION, findings=station_data.check_station_data),

@@ -21,9 +21,10 @@ from ..study.findings import Separation, Verdict
 from ..study.limits import Cause, Caution, Limit, Places
 from ..study.neighbors import positions
 from ..study.rule import Rule
+from .short_spacing.contour_protection import protection_floor_km
 
 # The treaties measure distance their own way, which may differ by this much.
-_TREATY_DOUBT_KM = 1
+TREATY_DOUBT_KM = 1
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def spacing_of(context: Context, own: OwnClass, station: Station) -> Spacing | N
         return None
     sure_km, unsure = required.km, ""
     if station.country != "US":
-        sure_km += _TREATY_DOUBT_KM
+        sure_km += TREATY_DOUBT_KM
         unsure = "the treaty's own distance method, which is not checked here, may put it short"
     if required.guess:
         in_zone_two = station.country != "US" or zones_at(station.lat, station.lon)[0] == ZONE_II
@@ -88,7 +89,12 @@ def _shortfall_doubt(station: Station, channel: int) -> str:
         return "the treaty's contour alternative may still allow it"
     if station.country != "US":
         return "no table covers this country, so the domestic one is used"
-    return "it is only a rulemaking proposal" if station.service == "FR" or station.status == "DEL" else ""
+    return "it is only a rulemaking proposal" if is_only_proposed(station) else ""
+
+
+def is_only_proposed(station: Station) -> bool:
+    """Whether a record is a proposal to add an allotment, or one that is proposed for deletion."""
+    return station.service == "FR" or station.status == "DEL"
 
 
 def find_separations(context: Context) -> list[Separation]:
@@ -195,9 +201,25 @@ def _limits(context: Context, places: Places) -> list[Limit]:
         required = spacing.required
         reason = f"As Class {required.own_class} it would have to be {required.km} km from {station.name}."
         doubt = f"{station.name}: {spacing.doubt}" if spacing.doubt else ""
-        limits.append(Limit(Cause(station.name, spacing.rule, reason, station, doubt), most_kw))
+        cause = Cause(station.name, spacing.rule, reason, station, doubt)
+        # The searches stop at the table's distance, but say where contour protection could take them past it.
+        is_open = _is_above_floor(context, places, station, required) & (not doubt)
+        limits.append(Limit(cause, np.where(is_open, np.inf, most_kw)))
+        if is_open.any():
+            cause = replace(cause, doubt=f"{station.name}: contour protection under 73.215 may allow more")
+            limits.append(Limit(cause, np.where(is_open, most_kw, np.inf)))
     # Of two equal limits, name the one that is sure to bind.
     return sorted(limits, key=lambda limit: bool(limit.cause.doubt))
+
+
+def _is_above_floor(context: Context, places: Places, station: Station, required: Requirement) -> np.ndarray:
+    """Whether each place is far enough from a neighbor for 73.215."""
+    least_km = protection_floor_km(
+        context.proposal.channel, station, required.own_class, required.other_class
+    )
+    if least_km is None:
+        return np.zeros(len(places), bool)
+    return rounded_km(fcc_distance_km(places.lats, places.lons, station.lat, station.lon)) >= least_km
 
 
 def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:

@@ -16,7 +16,7 @@ from ...cfr.figures import constant
 from ...contours.placed import Placed, by_bearing, points_at
 from ...contours.tv_interference import Viewers
 from ...curves import Curve
-from ...geography.geodesy import Plane
+from ...geography.geodesy import Plane, bounds_around
 from ...station import Station
 from ...study.context import Context
 from ...study.head_count import NEIGHBORS_KM, WIDEST_SPREAD_KM, HeadCount, census_within
@@ -88,7 +88,7 @@ def _may_hold_too_many(
 ) -> np.ndarray:
     """Counts in full each census point whose disc a site's field could touch."""
     population, limit = context.inputs.population, constant("tv6_max_population")
-    if population is None:
+    if population is None or not population.is_known_in(*bounds_around(plane.lat, plane.lon, radius_km)):
         return np.ones(len(sites), bool)
     points, people = census_within(population, plane, radius_km + WIDEST_SPREAD_KM + NEIGHBORS_KM)
     heads = HeadCount(points, people, neighbors=points)

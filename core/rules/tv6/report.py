@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from shapely.geometry import Polygon
 
-from ...base.wording import area_text, power_text
+from ...base.wording import area_text, people_text, power_text
 from ...cfr.figures import PROTECTED_LEVEL, constant
 from ...cfr.tv6_ratios import SERVICE_LEVEL
 from ...geography.geodesy import bounds_around
@@ -83,7 +83,10 @@ def _why_it_passes(showing: Showing) -> tuple[str, str]:
             f"It is collocated, which allows {allowed}. Certify that the antennas are coordinated.",
         )
     if showing.holds_few_enough(erp_kw):
-        return "73.525(c)", f"It holds {_people(showing.people(erp_kw))}, and {_limit_text()} are allowed."
+        return (
+            "73.525(c)",
+            f"It holds {people_text(showing.people(erp_kw))}, and {_limit_text()} are allowed.",
+        )
     if not showing.has_new_area(erp_kw):
         return "73.525(b)", "The change adds no interference anywhere."
     return "73.525(b)", f"{_change_text(showing)}, which meets the two for one that the rule asks."
@@ -101,10 +104,10 @@ def _why_it_does_not(showing: Showing) -> str:
         )
         return f"It may hold at most {_limit_text()} people, but {lack}."
     people = showing.people(erp_kw)
-    text = f"It holds {_people(people)}, and only {_limit_text()} are allowed."
+    text = f"It holds {people_text(people)}, and only {_limit_text()} are allowed."
     if people <= constant("tv6_max_population"):
         text = (
-            f"Its census points hold {_people(people)}, but they are coarse: "
+            f"Its census points hold {people_text(people)}, but they are coarse: "
             f"up to {showing.most_people(erp_kw):,} may live in it, and only {_limit_text()} are allowed."
         )
     return text if showing.licensed is None else f"{text} {_change_text(showing)}, short of two for one."
@@ -174,11 +177,9 @@ def _notes(showing: Showing) -> Iterator[str]:
 
 def _change_text(showing: Showing) -> str:
     new, relieved = showing.new_and_relieved(showing.proposal.erp_kw)
-    return f"The change brings interference to at most {_people(new)} and ends it for at least {relieved:,}"
-
-
-def _people(count: int) -> str:
-    return "1 person" if count == 1 else f"{count:,} people"
+    return (
+        f"The change brings interference to at most {people_text(new)} and ends it for at least {relieved:,}"
+    )
 
 
 def _limit_text() -> str:

@@ -14,7 +14,7 @@ from ...contours.placed import Placed, points_at
 from ...contours.traced_area import sample_points
 from ...contours.tv_interference import Interference
 from ...geography.gazetteer import large_towns
-from ...geography.geodesy import fcc_distance_km
+from ...geography.geodesy import bounds_around, fcc_distance_km
 from ...proposal import MIN_ERP_KW
 from ...station import Station
 from ...study.context import Context
@@ -94,9 +94,11 @@ class Showing:
 
     def is_counted(self, erp_kw: float) -> bool:
         """Whether there is census data for the area. That of the United States says nothing of a foreign audience."""
-        if self.context.inputs.population is None or self.station.country != "US":
-            return False
-        return self._has_census_nearby and self.gain_db(erp_kw) < self._uncounted_town_onset_db
+        return (
+            self.station.country == "US"
+            and self._has_census
+            and self.gain_db(erp_kw) < self._uncounted_town_onset_db
+        )
 
     def holds_few_enough(self, erp_kw: float) -> bool:
         """Whether 73.525(c) is met."""
@@ -177,7 +179,11 @@ class Showing:
         return census_within(population, self.context.site.plane, radius_km)
 
     @cached_property
-    def _has_census_nearby(self) -> bool:
+    def _has_census(self) -> bool:
+        population, site = self.context.inputs.population, self.context.site
+        counted = bounds_around(site.lat, site.lon, self._both_reach_km + WIDEST_SPREAD_KM)
+        if population is None or not population.is_known_in(*counted):
+            return False
         is_near = (np.abs(self._census[0]) <= _CENSUS_FROM_SITE_KM).any()
         return bool(is_near or len(self._census_within(_CENSUS_FROM_SITE_KM)[0]))
 

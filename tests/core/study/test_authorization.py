@@ -61,7 +61,8 @@ def test_a_permit_at_another_site_is_covered_there():
 
 def test_class_d_may_keep_its_reach_but_not_grow_into_class_a():
     record = station(KANSAS, 210, 0.01, "KDDD", station_class="D", rcamsl_m=120, haat_m=120)
-    assert changed(record, channel=250).verdict.value == "pass"
+    moved = changed(record, channel=250)
+    assert [each.topic for each in moved.findings if each.verdict.value != "pass"] == ["Major change"]
     assert verdicts(changed(record, channel=250, rcamsl_m=150), "73.506(a)") == ["review"]
     assert verdicts(changed(record, erp_kw=0.1, rcamsl_m=150), "73.506(a)") == ["review"]
     assert changed(record, rcamsl_m=150).max_power.erp_kw < 0.01

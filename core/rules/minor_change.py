@@ -1,0 +1,234 @@
+"""Whether a change to an existing station is minor or major (47 CFR 73.3573(a), and 74.1233(a) for a translator).
+
+A major change may be lawful, but must wait for a filing window. It is `review` where no power could make it minor.
+A move that more power would make minor is called major and keeps its `pass`, as a new station would, because less
+power never gives a worse verdict. The translator's text is out of date, so there the finding is only advice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from shapely.geometry import MultiPolygon, Polygon
+
+from ..base.channels import IF_OFFSETS, relation
+from ..base.wording import area_text, people_text, power_text
+from ..cfr.classes import class_limits
+from ..cfr.figures import PROTECTED_LEVEL
+from ..cfr.kind import Scope
+from ..cfr.kinds import is_record_of
+from ..contours.contour import Contour
+from ..contours.obstacle import GUARD_DB, Emitters, Obstacle, gains_db, touching_dbk
+from ..geography.gazetteer import plain_name
+from ..geography.geometry import area_km2, polygons, valid
+from ..station import AUTHORIZED_STATUSES, Station
+from ..study.context import Context
+from ..study.details import Details, Drawing, Heading, Role, Worksheet
+from ..study.findings import DetailedFinding, Finding, Verdict
+from ..study.holdings import people_inside
+from ..study.limits import Places
+from ..study.remedies import estimate_text, remedies_for
+from ..study.rule import Rule
+
+_ADJACENT = (0, 1, 2, 3)
+_WINDOW = "It must wait for a filing window."
+_LEAST_AREA_KM2 = 0.005
+_HEADINGS = (
+    Heading("change", "60 dBu service"),
+    Heading("area_km2", "Area (km²)", 1),
+    Heading("population", "People"),
+)
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """What one kind of station may do by a minor change.
+
+    `offsets` are the changes of channel. `new_community` says what becomes of a change of community. `caveat` says
+    why the finding is only advice, and is empty where it is more.
+    """
+
+    rule: str
+    offsets: tuple[int, ...]
+    new_community: str = ""
+    caveat: str = ""
+
+
+_TERMS = {
+    Scope.FULL_SERVICE: _Terms(
+        "73.3573(a)", (*_ADJACENT, *IF_OFFSETS), "is minor only with the showing of 73.3573(g)"
+    ),
+    Scope.CLASS_D: _Terms("73.3573(a)", _ADJACENT, "is a major change for Class D"),
+    Scope.TRANSLATOR: _Terms(
+        "74.1233(a)",
+        (*_ADJACENT, *IF_OFFSETS),
+        caveat="This is advice only: it follows the rule as it stood before an amendment of 2019.",
+    ),
+}
+
+
+def is_minor(context: Context) -> bool | None:
+    """Whether the proposal is surely a minor change; None if it changes no authorized station."""
+    record = _authorized_record(context)
+    if record is None:
+        return None
+    return _keeps_channel(context, record) and context.proposal.erp_kw >= _sure_from_kw(context, record)
+
+
+def minor_at(context: Context, places: Places, erps_kw: np.ndarray) -> np.ndarray | None:
+    """`is_minor` for the proposal's antenna at many places, each with its own ERP. An ERP of 0 is never minor."""
+    record = _authorized_record(context)
+    if record is None:
+        return None
+    if not _keeps_channel(context, record):
+        return np.zeros(len(places), bool)
+    emitters = replace(places.emitters, gains_db=gains_db(context.facility.least_fields))
+    served = context.facility_of(record).range(PROTECTED_LEVEL).least
+    return np.asarray((erps_kw > 0) & (erps_kw >= _touching_kw(emitters, served)))
+
+
+def check_change(context: Context) -> Iterator[Finding]:
+    """Says which kind of change it is, and what service is gained and lost."""
+    record = _authorized_record(context)
+    if record is None or context.authorization.is_unchanged:
+        return
+    terms, finding = _terms(context), _classified(context, record)
+    details = replace(finding.details, notes=tuple(_notes(context, record)))
+    if terms.caveat:
+        finding = replace(finding, verdict=Verdict.PASS, message=f"{finding.message} {terms.caveat}")
+        details = Details(notes=details.notes)
+    if context.reported_km:  # a search wants only the verdict
+        before, after = context.facility_of(record).protected_contour, context.facility.protected_contour
+        gained = _served_only_by(context, after, before, Role.GAINED)
+        lost = _served_only_by(context, before, after, Role.LOST)
+        rows = tuple((each.role.value, each.area_km2, each.population) for each in (gained, lost))
+        details = replace(
+            details,
+            drawings=tuple(each for each in (gained, lost) if each.area_km2),
+            worksheets=(Worksheet("service_change", "Service gained and lost", _HEADINGS, rows),),
+        )
+        service = f"The 60 dBu contour gains {_amount_text(gained)}, and loses {_amount_text(lost)}."
+        finding = replace(finding, message=f"{finding.message} {service}")
+    yield replace(finding, details=details)
+
+
+def _classified(context: Context, record: Station) -> DetailedFinding:
+    proposal, rule = context.proposal, _terms(context).rule
+
+    def major(verdict: Verdict, why: str) -> DetailedFinding:
+        doubt = (
+            "it is a major change, which must wait for a filing window" if verdict is Verdict.REVIEW else ""
+        )
+        message = f"This is a major change: {why}. {_WINDOW}"
+        return DetailedFinding(rule, "Major change", verdict, message, Details(doubt=doubt))
+
+    if not _keeps_channel(context, record):
+        return major(
+            Verdict.REVIEW, f"channel {proposal.channel} is not within three of channel {record.channel}"
+        )
+    sure_kw = _sure_from_kw(context, record)
+    if proposal.erp_kw >= sure_kw:
+        site = (
+            "the site is the same"
+            if proposal.is_at(record)
+            else "part of the authorized 60 dBu area is still served"
+        )
+        channel = (
+            "unchanged" if proposal.channel == record.channel else relation(proposal.channel, record.channel)
+        )
+        message = f"This is a minor change: {site}, and the channel is {channel}."
+        return DetailedFinding(rule, "Minor change", Verdict.PASS, message)
+    own, old = context.facility, context.facility_of(record)
+    emitters = _emitters(context, own.highest_haats_m, own.greatest_fields)
+    possible_kw = float(_touching_kw(emitters, old.range(PROTECTED_LEVEL).greatest)[0])
+    greatest_kw = class_limits(context.site.zone, context.site.region)[-1].max_erp_kw
+    why = "none of the authorized 60 dBu area is still served"
+    if possible_kw > greatest_kw:
+        return major(Verdict.REVIEW, why)
+    if proposal.erp_kw < possible_kw:
+        enough = (
+            f", as it would be from about {power_text(float(f'{sure_kw:.2g}'))}"
+            if sure_kw <= greatest_kw
+            else ""
+        )
+        return major(Verdict.PASS, f"{why}{enough}")
+    sides = (own.range(PROTECTED_LEVEL), own, None), (old.range(PROTECTED_LEVEL), old, record)
+    message = (
+        "This may be a major change, which must wait for a filing window. It is minor only if part of the authorized "
+        f"60 dBu area is still served, and {estimate_text(*sides)}."
+    )
+    return DetailedFinding(
+        rule, "Minor or major change", Verdict.PASS, message, Details(remedies_for(*sides))
+    )
+
+
+def _terms(context: Context) -> _Terms:
+    return next(terms for scope, terms in _TERMS.items() if scope in context.proposal.station_kind.scopes)
+
+
+def _authorized_record(context: Context) -> Station | None:
+    """The license or permit that is being changed. Unlike a grant, it may be on another channel."""
+    grant, record = context.authorization.reference, context.proposal.existing
+    if grant is not None:
+        return grant.record
+    if record is None or record.status not in AUTHORIZED_STATUSES:
+        return None
+    return record if is_record_of(record, context.proposal.station_kind) else None
+
+
+def _keeps_channel(context: Context, record: Station) -> bool:
+    return abs(context.proposal.channel - record.channel) in _terms(context).offsets
+
+
+def _sure_from_kw(context: Context, record: Station) -> float:
+    """The ERP from which the proposal surely serves some of the authorized area."""
+    if context.proposal.is_at(record):
+        return 0.0
+    own = context.facility
+    emitters = _emitters(context, own.lowest_haats_m, own.least_fields)
+    return float(_touching_kw(emitters, context.facility_of(record).range(PROTECTED_LEVEL).least)[0])
+
+
+def _emitters(context: Context, haats_m: np.ndarray, fields: np.ndarray) -> Emitters:
+    return replace(context.places.emitters, haats_m=haats_m[None], gains_db=gains_db(fields))
+
+
+def _touching_kw(emitters: Emitters, served: Contour) -> np.ndarray:
+    """The ERP at which each site's 60 dBu contour enters another."""
+    sites = np.arange(len(emitters.planes.lats))
+    clear_dbk = touching_dbk(emitters, sites, [Obstacle.of_contour(served)], PROTECTED_LEVEL)[:, 0]
+    # That answer is kept a little low, so as to clear. This one must be a little high.
+    return np.asarray(10 ** ((clear_dbk + 2 * GUARD_DB) / 10))
+
+
+def _served_only_by(context: Context, contour: Contour, other: Contour, role: Role) -> Drawing:
+    rest = MultiPolygon(polygons(valid(Polygon(contour.lonlat)).difference(valid(Polygon(other.lonlat)))))
+    if area_km2(rest) < _LEAST_AREA_KM2:
+        rest = MultiPolygon()
+    population, people = context.inputs.population, None
+    if population is not None and (rest.is_empty or population.is_known_in(*rest.bounds)):
+        people = people_inside(rest, population)
+    return Drawing(role, f"60 dBu service {role.value}", rest.wkb, area_km2(rest), people)
+
+
+def _amount_text(drawing: Drawing) -> str:
+    if not drawing.area_km2:
+        return "nothing"
+    if drawing.population is None:
+        return area_text(drawing.area_km2)
+    return f"{area_text(drawing.area_km2)} with {people_text(drawing.population)}"
+
+
+def _notes(context: Context, record: Station) -> Iterator[str]:
+    community, outcome = context.inputs.community, _terms(context).new_community
+    if community and record.city and outcome and plain_name(record.city) not in plain_name(community.name):
+        yield f"The record's community is {record.city.title()}. A change to {community.name} {outcome}."
+    own, old = context.facility, context.facility_of(record)
+    if own.unknowns or old.unknowns:
+        yield "The service gained and lost is an estimate, since a contour lacks data."
+    yield "Changes of ownership are not considered."
+
+
+RULE = Rule(Scope.EVERY_STATION, findings=check_change)

@@ -1,0 +1,82 @@
+"""Contour protection toward channels 221-223, in place of the full separation (47 CFR 73.215)."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...base.channels import LAST_RESERVED_CHANNEL
+from ...base.wording import power_text
+from ...cfr.classes import class_limits, class_maximum
+from ...cfr.kind import Scope
+from ...cfr.short_spacing import floor_km, protection_pairings
+from ...station import Station
+from ...study.context import Context
+from ...study.details import Details
+from ...study.findings import Finding, Separation, Verdict
+from ...study.remedies import estimate_text, remedies_for
+from ...study.rule import Rule
+from .margins import Margin, at_class_maximum, margins_worksheet
+
+
+def protection_floor_km(channel: int, station: Station, own_class: str, other_class: str) -> int | None:
+    """The distance from which 73.215 is open toward a neighbor, or None where it never is."""
+    if station.country != "US" or station.channel <= LAST_RESERVED_CHANNEL:
+        return None
+    return floor_km(own_class, other_class, abs(station.channel - channel))
+
+
+def with_contour_protection(context: Context, finding: Finding) -> Finding:
+    """A failed separation becomes `review` where it is above the floor, and the contours may clear."""
+    if not isinstance(finding, Separation) or finding.verdict is not Verdict.FAIL:
+        return finding
+    station, channel = finding.station, context.proposal.channel
+    least_km = protection_floor_km(channel, station, finding.own_class, finding.other_class)
+    if least_km is None:
+        return finding
+    if finding.required_km + finding.margin_km < least_km:
+        return replace(finding, message=f"{finding.message} Even 73.215 needs {least_km} km.")
+    region = context.site.region
+    erp_kw, haat_m = _class_maximum(finding.other_class, region)
+    presumed = context.facility_of(at_class_maximum(station, erp_kw, haat_m))
+    pairings = protection_pairings(finding.own_class, finding.other_class, station.channel - channel, region)
+    margins = [Margin(context, presumed, pairing) for pairing in pairings]
+    verdict, outcome, details = _judged(margins, station)
+    if context.reported_km:  # a search wants only the verdict
+        notes = [
+            f"73.215(e) allows as little as {least_km} km.",
+            f"{station.name} is presumed to have {power_text(erp_kw)} at {haat_m:g} m HAAT all round, the most for "
+            "its class. If it was itself authorized under 73.215, its own facilities count instead (73.215(b)(2)).",
+        ]
+        details = replace(
+            details,
+            drawings=tuple(drawing for each in margins for drawing in each.drawings("class maximum")),
+            worksheets=(margins_worksheet("contour_protection", f"73.215 toward {station.name}", margins),),
+            notes=tuple(notes),
+        )
+    return replace(finding, verdict=verdict, message=f"{finding.message} {outcome}", details=details)
+
+
+def _judged(margins: list[Margin], station: Station) -> tuple[Verdict, str, Details]:
+    """The verdict, its sentences, and what would settle it."""
+    overlapping = [each for each in margins if each.surely_overlaps]
+    tightest = min(overlapping or margins, key=lambda each: each.meeting.clearance_km)
+    if overlapping:
+        return Verdict.FAIL, f"Contour protection (73.215) is not met either: {tightest.text}.", Details()
+    if all(each.surely_clears for each in margins):
+        text = f"Contour protection is met: {tightest.text}. The application must request 73.215 processing."
+        return Verdict.REVIEW, text, Details(doubt=f"{station.name}: the application must request 73.215")
+    sides = tightest.sides(station)
+    text = (
+        f"Contour protection may be met: by estimate {tightest.text}, but {estimate_text(*sides)}. "
+        "The application would have to request 73.215 processing."
+    )
+    return Verdict.REVIEW, text, Details(remedies_for(*sides), doubt=f"{station.name}: 73.215 may allow it")
+
+
+def _class_maximum(name: str, region: str) -> tuple[float, float]:
+    """ERP in kW and HAAT in meters. Puerto Rico and the Virgin Islands, which lie in Zone I-A, have their own."""
+    own_table = (limit for limit in class_limits("I-A", region) if limit.name == name)
+    return next(((limit.max_erp_kw, limit.reference_haat_m) for limit in own_table), class_maximum(name))
+
+
+RULE = Rule(Scope.FULL_SERVICE, amend=with_contour_protection)

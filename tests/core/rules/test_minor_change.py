@@ -1,0 +1,88 @@
+"""Minor and major changes (47 CFR 73.3573 and 74.1233), on flat ground where contours are circles."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from nce_contours.core import curves
+from nce_contours.core.census import Population
+from nce_contours.core.proposal import Proposal
+from nce_contours.core.rules.minor_change import check_change, is_minor, minor_at
+from nce_contours.core.study.context import Context
+from nce_contours.core.study.details import Role
+from support.synthetic import KANSAS, away, inputs, proposal, station, study, verdicts
+
+LICENSED = station(KANSAS, 210, 6.0, station_class="A", facility_id=1)
+CLASS_D = replace(LICENSED, erp_kw=0.01, station_class="D")
+TRANSLATOR = replace(LICENSED, erp_kw=0.05, station_class="D", service="FX")
+RADIUS_KM = curves.distance_km(6, 100, 60)
+
+
+def changed(record=LICENSED, km=0.0, data=None, **changes):
+    lat, lon = away(km)
+    return Context.prepare(Proposal.of_station(record, lat=lat, lon=lon, **changes), data or inputs(record))
+
+
+def test_a_new_station_is_neither_and_one_as_authorized_has_no_finding():
+    assert is_minor(Context.prepare(proposal(), inputs())) is None
+    assert is_minor(changed(replace(LICENSED, status="APP"), erp_kw=3.0)) is None
+    assert not list(check_change(changed()))
+
+
+@pytest.mark.parametrize(
+    ("record", "channel", "minor", "verdict"),
+    [
+        (LICENSED, 213, True, "pass"),
+        (LICENSED, 206, False, "review"),
+        (replace(LICENSED, channel=263), 210, True, "pass"),
+        (CLASS_D, 207, True, "pass"),
+        (CLASS_D, 263, False, "review"),
+        (TRANSLATOR, 212, True, "pass"),
+        (TRANSLATOR, 215, False, "pass"),
+    ],
+)
+def test_a_change_of_channel(record, channel, minor, verdict):
+    context = changed(record, channel=channel)
+    (found,) = check_change(context)
+    assert is_minor(context) is minor
+    assert (found.topic, found.verdict.value) == ("Minor change" if minor else "Major change", verdict)
+
+
+@pytest.mark.parametrize(("gap_km", "minor"), [(-0.1, True), (0.1, False)])
+def test_a_move_is_minor_while_the_two_contours_overlap(gap_km, minor):
+    context = changed(km=2 * RADIUS_KM + gap_km)
+    assert is_minor(context) is minor
+    assert next(check_change(context)).topic == ("Minor change" if minor else "Major change")
+    assert minor_at(context, context.places, np.array([6.0])).tolist() == [minor]
+
+
+@pytest.mark.parametrize(("km", "verdict"), [(50, "pass"), (120, "review")])
+def test_the_verdict_on_a_move_does_not_depend_on_the_power(km, verdict):
+    for erp_kw in (0.1, 6.0, 50.0):
+        assert verdicts(study(changed(km=km, erp_kw=erp_kw).proposal, LICENSED), "73.3573") == [verdict]
+
+
+def test_an_unknown_pattern_is_minor_only_if_the_least_contours_overlap():
+    directional = replace(LICENSED, directional=True)
+    assert is_minor(changed(directional, km=15))
+    assert not is_minor(changed(directional, km=45))
+    assert next(check_change(changed(directional, km=45))).topic == "Minor or major change"
+
+
+def test_the_area_and_people_gained_and_lost():
+    places = [away(-25), away(5), away(35), away(60)]
+    census = Population("four", *np.array(places).T, np.array([1, 20, 300, 4000]))
+    (found,) = check_change(changed(km=10, data=inputs(LICENSED, population=census)))
+    lens_km2 = 2 * RADIUS_KM**2 * math.acos(5 / RADIUS_KM) - 10 * math.sqrt(RADIUS_KM**2 - 25)
+    crescent_km2 = pytest.approx(math.pi * RADIUS_KM**2 - lens_km2, rel=0.001)
+    assert [(each.role, each.area_km2, each.population) for each in found.details.drawings] == [
+        (Role.GAINED, crescent_km2, 300),
+        (Role.LOST, crescent_km2, 1),
+    ]
+
+
+def test_a_cut_in_power_gains_nothing():
+    (found,) = check_change(changed(erp_kw=3.0))
+    assert [each.role for each in found.details.drawings] == [Role.LOST]
