@@ -4,6 +4,7 @@ import resource
 import statistics
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,16 @@ def median_ms(work, sites):
     return 1000 * statistics.median(seconds)
 
 
+def grid_s(terrain, lats, lons, bearings, threads):
+    """Seconds for the first `bearings` radials of every site, with the sites shared among some threads."""
+    wanted = np.arange(360) < bearings
+    start = time.perf_counter()
+    with ThreadPoolExecutor(threads) as pool:
+        parts = np.array_split(np.arange(lats.size), threads)
+        list(pool.map(lambda part: terrain.radial_means_m(lats[part], lons[part], wanted), parts))
+    return time.perf_counter() - start
+
+
 def main():
     path = SHARED / CALIFORNIA_DEM
     terrain = open_terrain([path])
@@ -37,9 +48,14 @@ def main():
 
     steps = np.linspace(-0.5, 0.5, 100)
     lats, lons = (axis.ravel() for axis in np.meshgrid(SITE[0] + steps, SITE[1] + steps))
-    start = time.perf_counter()
-    terrain.radial_means_m(lats, lons, np.ones((lats.size, 360), bool))
-    print(f"Terrain for 10,000 sites, all radials | 8 s | {time.perf_counter() - start:.2f} s")
+    for work, bearings, threads, target_s in (
+        ("all radials", 360, 1, 8),
+        ("all radials, two threads", 360, 2, 8),
+        ("a tenth of the radials", 36, 1, 1),
+    ):
+        print(
+            f"Terrain for 10,000 sites, {work} | {target_s} s | {grid_s(terrain, lats, lons, bearings, threads):.2f} s"
+        )
     print(
         f"Terrain's peak memory | 500 MB | {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
     )
