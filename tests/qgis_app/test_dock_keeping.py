@@ -65,7 +65,7 @@ def test_an_added_station_is_checked_and_then_protected(seen):
 
 
 def test_the_outputs_are_written(seen, folder):
-    assert open_study(folder / "study.json").reason == seen["kept"]["reason"]
+    assert open_study(folder / "study.json").answer == seen["kept"]["reason"]
     assert (folder / "exhibit.pdf").read_bytes().startswith(b"%PDF")
     assert (folder / "study.gpkg").read_bytes().startswith(b"SQLite")
     assert seen["designers"] == ["Exhibit, Proposal, channel 219"]

@@ -227,9 +227,11 @@ def test_data_that_fails_to_load_is_neither_used_nor_remembered(state, tmp_path)
 
 
 @pytest.mark.parametrize("heights", [{"rcamsl_m": 900.0, "haat_m": 80.0}, {"haat_m": 80.0}])
-@pytest.mark.parametrize("station_class", ["B", "D"])
-def test_a_station_in_the_form_is_the_engines_station_as_licensed(heights, station_class):
-    station = Station("KOWN", 205, 40.123456, -100.654321, 0.01, station_class=station_class, **heights)
+@pytest.mark.parametrize(("service", "station_class"), [("FM", "B"), ("FM", "D"), ("FX", "D")])
+def test_a_station_in_the_form_is_the_engines_station_as_licensed(heights, service, station_class):
+    station = Station(
+        "KOWN", 205, 40.123456, -100.654321, 0.01, service=service, station_class=station_class, **heights
+    )
     assert Draft.of_station(station).proposal() == Proposal.of_station(station)
     assert Draft.of(Proposal.of_station(station)).is_as_licensed
 
@@ -325,3 +327,19 @@ def test_an_antenna_below_the_terrains_ground_gives_no_height_to_keep():
     levels = SiteLevels(VALLEY, ground_m=1000.0, average_terrain_m=700.0)
     assert levels.heights_m(draft) == {"agl_m": -10, "rcamsl_m": 990, "haat_m": 290}
     assert levels.from_ground(draft) == draft
+
+
+def test_the_margin_starts_at_200_m_lowers_the_maximum_and_is_kept_in_the_project(state, project):
+    store, current = ProjectStore(state, lambda: None), state.current
+    assert current.settled.inputs.margin_km == 0.2
+    usual_kw = current.settled.max_power.erp_kw
+    state.data.set_choices(margin_km=1.0)
+    wait_until(lambda: current.settled)
+    assert current.settled.max_power.erp_kw < usual_kw
+    project.writeProject.emit(QDomDocument())
+    state.start_afresh()
+    assert state.data.inputs.margin_km == 0.2
+    store.read()
+    wait_until(lambda: current.is_saved)
+    store.unload()
+    assert (state.data.inputs.margin_km, current.differences) == (1.0, None)

@@ -24,7 +24,7 @@ def test_the_demo_needs_no_data_and_is_not_remembered_as_the_users(seen):
 def test_one_click_applies_the_maximum_power_which_passes(seen):
     maximum = seen["maximum"]
     assert f"Maximum {maximum['erp']}" in maximum["offered"]
-    assert maximum["verdict"] == "Pass"
+    assert maximum["verdict"] == "Pass, but close"  # by the margin of 0.2 km
 
 
 def test_the_verdict_steps_back_while_a_value_is_typed_but_not_entered(seen):
@@ -42,7 +42,7 @@ def test_open_channels_lists_all_twenty_best_first(seen):
 def test_clicking_a_bar_studies_that_channel_at_its_maximum(seen):
     channels = seen["channels"]
     power = next(row["Max. kW"] for row in channels["rows"] if row["Ch."] == "211")
-    assert channels["by_bar"] == ["211 (90.1 MHz)", f"{power} kW", "Pass"]
+    assert channels["by_bar"] == ["211 (90.1 MHz)", f"{power} kW", "Pass, but close"]
     assert not channels["searched_again"]
 
 
@@ -53,7 +53,7 @@ def test_open_channels_follows_a_change_of_height(seen):
 
 def test_a_designed_pattern_passes_and_lies_inside_the_plotted_limit(seen):
     design = seen["design"]
-    assert design["verdict"] == "Pass"
+    assert design["verdict"] == "Pass, but close"
     assert float(design["erp"].split()[0]) > 3
     assert design["depth"] < 0.9
     assert design["excess"] < 0.005  # half a pixel

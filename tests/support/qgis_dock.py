@@ -22,6 +22,7 @@ def when_modal(kind, answer):
 class Engineer:
     def __init__(self, app):
         self.app = app
+        self.clicks = 0
         plugin = app.load_plugin()
         if plugin.workbench is None:
             plugin.action.trigger()
@@ -39,6 +40,7 @@ class Engineer:
         buttons = (within or self.dock).findChildren(QAbstractButton)
         (found,) = (each for each in buttons if each.isVisible() and each.text().startswith(words))
         QTest.mouseClick(found, LEFT)
+        self.clicks += 1
         self.wait()
 
     def choose(self, button, *path):
@@ -105,6 +107,10 @@ class Engineer:
             )
         self.wait()
 
+    def find(self, words):
+        type_into(self.dock.find_box, words)
+        self.wait()
+
     def click_map(self, lat, lon, span_deg=0.3):
         self.app.look_at(lat, lon, span_deg)
         self.app.click_map(lat, lon)
@@ -141,10 +147,16 @@ class Engineer:
             },
             "verdict": self.verdict,
             "reason": dock.card.reason.text(),
+            "doubt": dock.card.doubt.text(),
             "note": dock.card.note.text() if dock.card.note.isVisible() else "",
             "form": {name: field.text() for name, field in dock.form.fields.items()},
             "contours": self.features("contours"),
         }
+
+    def words(self, within):
+        """The text of every visible label and button in a part of the dock."""
+        shown = (each for each in within.findChildren((QLabel, QAbstractButton)) if each.isVisible())
+        return [each.text() for each in shown if each.text()]
 
     def rich_labels(self):
         """Any words in the dock that Qt might take for HTML."""

@@ -1,8 +1,12 @@
 """The demo's real terrain, laid out and named as 3DEP and Copernicus serve theirs, at 3 seconds in place of 1."""
 
+from functools import cache
+
 import numpy as np
+from scipy.ndimage import map_coordinates
 
 from support.dems import COLORADO, posts_transform, read_dem, write_dem
+from support.shared import shared
 
 # Added to Copernicus's heights, so that a test can tell which service answered.
 TREES_M = 7
@@ -42,3 +46,23 @@ def colorado_files(folder):
         files[usgs_path(f"n38w{west}")] = usgs_tile(folder, part, 38, -west)
         files[copernicus_path(f"N37_00_W{west}_00")] = copernicus_tile(folder, part + TREES_M, 38, -west)
     return files
+
+
+def coarse_files(folder, norths, wests):
+    """3DEP tiles anywhere in the contiguous states, each made from real 30-second terrain when asked for."""
+    heights, (left, step, _, top, _, _), _ = read_dem(shared("geo/test_only/dem30s_contiguous_us.tif"))
+    posts = np.linspace(0, 1, 1201)
+
+    @cache
+    def tile(north, west):
+        rows, columns = (top - (north - posts)) / step - 0.5, (posts - west - left) / step - 0.5
+        fine = map_coordinates(
+            np.maximum(heights, 0), np.meshgrid(rows, columns, indexing="ij"), np.float32, order=1
+        )
+        return usgs_tile(folder / f"{north}_{west}", fine, north, -west, tiled="YES", compress="DEFLATE")
+
+    return {
+        usgs_path(f"n{north}w{west:03}"): lambda _, cell=(north, west): tile(*cell)
+        for north in norths
+        for west in wests
+    }

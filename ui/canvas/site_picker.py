@@ -9,7 +9,8 @@ from qgis.PyQt.QtCore import QObject, QPoint
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import QToolTip
 
-from ...core.base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL, frequency_mhz
+from ...core.base.channels import FIRST_CHANNEL, LAST_CHANNEL, frequency_mhz
+from ...core.cfr.kinds import is_record_of, kind_of_record
 from ...core.errors import InputError
 from ...core.geography.geodesy import bearing_and_distance
 from ...core.station import Station
@@ -36,8 +37,8 @@ def station_words(station: Station) -> str:
 
 def can_be_studied(station: Station) -> bool:
     """Whether a proposal can change this record."""
-    is_reserved = station.channel <= LAST_RESERVED_CHANNEL or station.station_class == "D"
-    return station.service == "FM" and station.country == "US" and is_reserved
+    kind = kind_of_record(station)
+    return is_record_of(station, kind) and station.channel in kind.channels
 
 
 class SitePicker(QObject):

@@ -21,6 +21,7 @@ from ..widgets.controls import add_item, boxed, column, icon_button, live_menu, 
 from .commands.data_commands import DataCommands
 from .commands.dropped_files import local_files, use_files
 from .commands.outputs import Outputs
+from .commands.remedies import Remedies
 from .commands.station_commands import StationCommands
 from .context import DockContext
 from .dialogs import file_dialogs
@@ -47,12 +48,11 @@ class Dock(QgsDockWidget):
         self.commands = DataCommands(context)
         self.stations = StationCommands(context)
         self.outputs = Outputs(context)
+        remedies = Remedies(context, self.commands, self.commands.downloads, self.stations)
         self.find_box = FindBox(context)
         self.form = ProposalForm(context, self.find_box.go_to)
-        self.card = VerdictCard(
-            context, self.commands, self.stations, lambda: self.tabs.setCurrentWidget(self.data)
-        )
-        self.findings, self.channels = FindingsTab(context, self.stations), ChannelsTab(context)
+        self.card = VerdictCard(context, self.commands, self.stations, remedies)
+        self.findings, self.channels = FindingsTab(context, self.stations, remedies), ChannelsTab(context)
         self.pattern, self.sites = PatternTab(context, self.stations), SitesTab(context)
         self.data = DataTab(context, self.commands, self.stations, self._add_files)
         self.progress = ProgressRow(context.state)
@@ -69,6 +69,8 @@ class Dock(QgsDockWidget):
             self.tabs.setTabToolTip(self.tabs.addTab(tab, title), tip)
         parts = self._top_row(), self.form, self.card, (self.tabs, 1), self.progress
         self.setWidget(boxed(column(*parts, margin=4, gap=5)))
+        self.card.data_asked.connect(lambda: self.tabs.setCurrentWidget(self.data))
+        self.card.details_asked.connect(self._explain)
         self.form.typing.connect(self.card.wait_for_enter)
         self.pattern.rotation.typing.connect(self.card.wait_for_enter)
         context.state.current.draft_changed.connect(self._mark_pattern)
@@ -101,6 +103,10 @@ class Dock(QgsDockWidget):
         context = self._context
         context.state.data.other_inputs.add(path)
         open_saved(context.state, partial(read_snapshot, path), str(path), context.view.zoom_when_studied)
+
+    def _explain(self) -> None:
+        self.tabs.setCurrentWidget(self.findings)
+        self.findings.explain()
 
     def _show_missing(self) -> None:
         if self.commands.downloads.failed:

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import datetime
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QCursor
-from qgis.PyQt.QtWidgets import QWIDGETSIZE_MAX, QFrame, QGraphicsOpacityEffect, QLabel
+from qgis.PyQt.QtWidgets import QWIDGETSIZE_MAX, QFrame, QGraphicsOpacityEffect, QLabel, QMenu
 
 from ...core.base.wording import power_text
 from ...core.data.parts import STANDARD_PARTS, size_text
 from ...core.errors import Cancelled
-from ...core.study.study import Study
+from ...core.study.findings import Verdict
+from ...core.study.study import MaxPower, Study
+from ..state.searches import usable_kw
 from ..support.icons import icon
-from ..widgets.controls import boxed, button, column, link, refill, row
+from ..widgets.controls import Action, add_item, boxed, button, column, link, menu_link, refill, row
 from ..widgets.text import COLORS, label, set_tip, show_text, tint
 from .commands.data_commands import DataCommands
+from .commands.remedies import Remedies
 from .commands.station_commands import StationCommands
 from .context import DockContext
 from .form.margin_link import margin_link
@@ -25,6 +29,9 @@ from .form.proposal_form import is_shown_at_field
 from .tabs.data_tab import age_warning
 
 _TITLES = {"pass": "Pass", "review": "Needs review", "fail": "Fail"}  # nosec B105
+_CLOSE = "Pass, but close"
+# About four lines. The rest is behind Details, and the tabs keep their room on a small screen.
+_MOST_CHARACTERS = 210
 # A study that comes quicker than this replaces the last without a flicker.
 _FADE_AFTER_MS = 200
 
@@ -39,12 +46,11 @@ class _Prompt:
 class VerdictCard(QFrame):
     """The card under the form. It shows a study's verdict, or else asks for what a study needs."""
 
+    data_asked = pyqtSignal()
+    details_asked = pyqtSignal()
+
     def __init__(
-        self,
-        context: DockContext,
-        commands: DataCommands,
-        stations: StationCommands,
-        show_data: Callable[[], object],
+        self, context: DockContext, commands: DataCommands, stations: StationCommands, remedies: Remedies
     ) -> None:
         super().__init__(objectName="nceVerdict")
         self._context, self._commands, self._current = context, commands, context.state.current
@@ -61,17 +67,31 @@ class VerdictCard(QFrame):
         self.apply = link("Use it", self._apply_maximum, "Set the ERP to this maximum.")
         self.margin = margin_link(context)
         self._maximum_row = boxed(row((self.maximum, 1), self.apply, self.margin, gap=10))
-        self._stations = stations
+        self._stations, self._remedies = stations, remedies
+        self.doubt = label(tone="review", selectable=True)
+        self.remedies = boxed(row(gap=10))
         self.note = label(tone="review")
         self.rerun = link(
             "Re-run", self._current.rerun, "Study it again on the data now loaded, and list what changed."
         )
-        self._to_data = link("Data", show_data, "Show the Data tab.")
+        self._to_data = link("Data", self.data_asked.emit, "Show the Data tab.")
         self._leave_demo = link("End demo", context.state.start_afresh, "Go back to your own data.")
         self._note_row = boxed(row((self.note, 1), self.rerun, self._leave_demo, self._to_data))
         self._offers = boxed(row())
-        heading = row(self._mark, self.title, None, self.facts)
-        lines = heading, self.reason, self._maximum_row, self.not_checked, self._note_row, self._offers
+        self.details = link(
+            "Details", self.details_asked.emit, "Show the whole finding, and what can be done."
+        )
+        heading = row(self._mark, self.title, self.details, None, self.facts)
+        lines = (
+            heading,
+            self.reason,
+            self.doubt,
+            self.remedies,
+            self._maximum_row,
+            self.not_checked,
+            self._note_row,
+            self._offers,
+        )
         self.setLayout(column(*lines, None, margin=6, gap=3))
         self._fade = QGraphicsOpacityEffect(self, opacity=0.45, enabled=False)
         self.setGraphicsEffect(self._fade)
@@ -154,33 +174,58 @@ class VerdictCard(QFrame):
 
     def _show_prompt(self, prompt: _Prompt) -> None:
         self._show_heading("", prompt.title, "", prompt.text)
-        self._maximum_row.hide()
-        self.not_checked.hide()
-        self._note_row.hide()
+        for part in (
+            self.details,
+            self.doubt,
+            self.remedies,
+            self._maximum_row,
+            self.not_checked,
+            self._note_row,
+        ):
+            part.hide()
+        set_tip(self.reason, "")
         self._show_offers(prompt.offers)
 
     def _show_study(self, study: Study) -> None:
         verdict = study.verdict.value
-        facts = f"Class {study.station_class}"
-        facts += " · directional" if study.proposal.pattern else ""
-        self._show_heading(verdict, _TITLES[verdict], facts, study.reason)
+        is_close = study.verdict is Verdict.PASS and any(each.is_close for each in study.overlaps)
+        self._show_heading(verdict, _CLOSE if is_close else _TITLES[verdict], _facts(study), _brief(study.answer))
+        show_text(self.doubt, _brief(study.doubt))
+        for words in (self.reason, self.doubt):
+            set_tip(words, study.reason)
+        self.details.setVisible(study.verdict is not Verdict.PASS)
         self._show_offers({})
+        if self._current.is_dragging:
+            self._maximum_row.hide()
+            self.remedies.hide()
+            return  # the rest cannot be clicked in a drag, and would slow it
+        self._show_remedies(self._remedies.actions(study.remedies))
         self._show_maximum(study)
         self._show_note(study)
         topics = ", ".join(dict.fromkeys(each.topic for each in study.not_checked))
         show_text(self.not_checked, f"Not checked: {topics}" if topics else "")
         set_tip(self.not_checked, "\n".join(f"§{each.rule}: {each.message}" for each in study.not_checked))
 
+    def _show_remedies(self, actions: Mapping[str, Action]) -> None:
+        """The first is in view, and the others are in a menu."""
+
+        def fill(menu: QMenu) -> None:
+            for title, action in others:
+                add_item(menu, title, action)
+
+        first, others = list(actions.items())[:1], list(actions.items())[1:]
+        buttons = [button(title, action, "This could settle the review.") for title, action in first]
+        refill(self.remedies.layout(), *buttons, None, *([menu_link("More", fill)] if others else []))
+        self.remedies.setVisible(bool(actions))
+
     def _show_maximum(self, study: Study) -> None:
         power = study.max_power
         self._maximum_row.setVisible(power is not None)
         if power is None:
             return
-        estimate = " (estimate)" if power.estimate else ""
-        most = f"Maximum {power_text(power.erp_kw)}" if power.erp_kw else "No power fits"
-        self.maximum.setText(f"{most}{estimate} · {power.limited_by}")
+        self.maximum.setText(_maximum_words(power))
         set_tip(self.maximum, "\n".join(filter(None, [power.reason, power.estimate])))
-        self.apply.setVisible(power.erp_kw not in (0, study.proposal.erp_kw))
+        self.apply.setVisible(usable_kw(power) not in (0, study.proposal.erp_kw))
         self.apply.setEnabled(True)
 
     def _show_note(self, study: Study) -> None:
@@ -224,4 +269,24 @@ class VerdictCard(QFrame):
     def _apply_maximum(self) -> None:
         study = self._current.settled
         if study is not None and study.max_power is not None:
-            self._current.edit(erp_kw=study.max_power.erp_kw)
+            self._current.edit(erp_kw=usable_kw(study.max_power))
+
+
+def _maximum_words(power: MaxPower) -> str:
+    """The maximum, and after a dot what sets it."""
+    most = f"Maximum {power_text(power.erp_kw)}" if power.erp_kw else "No power fits"
+    if power.waiver_erp_kw:
+        waived = f"{power_text(power.waiver_erp_kw)} with a waiver"
+        most = f"{most}, or {waived}" if power.erp_kw else waived
+    estimate = " (estimate)" if power.estimate else ""
+    return f"{most}{estimate} · {power.limited_by}"
+
+
+def _brief(text: str) -> str:
+    return textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" …")
+
+
+def _facts(study: Study) -> str:
+    proposal = study.proposal
+    kind = f"Class {study.station_class}" if proposal.kind == "station" else proposal.kind.capitalize()
+    return f"{kind} · directional" if proposal.pattern or proposal.lacks_pattern else kind

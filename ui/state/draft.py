@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
 
+from ...core.cfr.kinds import TRANSLATOR, kind_of_record
 from ...core.errors import InputError
 from ...core.pattern import ElevationPattern, Pattern
 from ...core.proposal import HEIGHT_FIELDS, Proposal
@@ -45,13 +46,15 @@ class Draft:
     def of_station(cls, station: Station) -> Draft:
         """As its record has it. What the record lacks is left for the user to give."""
         kind = "rcamsl_m" if station.rcamsl_m is not None else "haat_m"
+        is_translator = kind_of_record(station) is TRANSLATOR
         return cls(
             site=(station.lat, station.lon),
             channel=station.channel,
             erp_kw=station.erp_kw,
             height_kind=kind,
             height_m=getattr(station, kind),
-            station_class="D" if station.station_class == "D" else "",
+            station_class="" if is_translator else kind_of_record(station).fixed_class,
+            kind="translator" if is_translator else "station",
             pattern=station.pattern,
             rotation_deg=station.rotation_deg,
             existing=station,

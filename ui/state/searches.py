@@ -12,10 +12,16 @@ from ...core.errors import NceError
 from ...core.inputs import Inputs
 from ...core.progress import Progress
 from ...core.proposal import Proposal
+from ...core.study.study import MaxPower
 from ..support.tasks import Tasks
 from .current_study import CurrentStudy
 from .draft import Draft
 from .study_data import StudyData
+
+
+def usable_kw(power: MaxPower) -> float:
+    """The ERP to study for a maximum: what fits outright or, failing that, what fits with a waiver."""
+    return power.erp_kw or power.waiver_erp_kw
 
 
 class Search(QObject):

@@ -79,8 +79,8 @@ class StudyData(QObject):
         """The files that the user last chose for one of `KINDS`."""
         return Origin(getattr(self.settings, _SETTING[kind]))
 
-    def choose(self, kind: str, origin: Origin) -> None:
-        """The user's choice: once it loads, files are remembered for next time."""
+    def choose(self, kind: str, origin: Origin, value: Any = None) -> None:
+        """The user's choice: once it loads, files are remembered for next time. `value` is as in `load`."""
 
         def remember() -> None:
             if not origin.layer_id:
@@ -90,7 +90,7 @@ class StudyData(QObject):
             self.chosen.emit(kind)
 
         self.choosing.emit()
-        self.load(kind, origin, remember)
+        self.load(kind, origin, remember, value)
 
     def need(self, kind: str, origin: Origin) -> None:
         """Loads unless that is what is loaded."""
@@ -103,8 +103,13 @@ class StudyData(QObject):
         if STATIONS in self._stamps and origin.stamp not in (None, self._stamps[STATIONS]):
             self.load(STATIONS, origin)
 
-    def load(self, kind: str, origin: Origin, then: Callable[[], object] | None = None) -> None:
-        """Reads one of `KINDS` in the background, and calls `then` if that succeeds."""
+    def load(
+        self, kind: str, origin: Origin, then: Callable[[], object] | None = None, value: Any = None
+    ) -> None:
+        """Reads one of `KINDS` in the background, and calls `then` if that succeeds.
+
+        `value` is what the origin holds, where the caller has just read it.
+        """
 
         def done(value: Any) -> None:
             self.origins[kind] = self._wanted.pop(kind)
@@ -122,7 +127,7 @@ class StudyData(QObject):
             self.changed.emit()
 
         try:
-            work = loader(kind, origin)
+            work = loader(kind, origin) if value is None else lambda _: value
         except NceError as error:
             self._tasks.report(error)
             return

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.PyQt.QtCore import QEvent, QLineF, QRectF, Qt, pyqtSignal
+from qgis.PyQt.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QBrush, QColor, QPainter
 from qgis.PyQt.QtWidgets import QToolTip, QWidget
 
@@ -17,6 +17,7 @@ from ..support.compat import mouse_position
 from .text import COLORS, ink, tooltip
 
 _FLOOR_KW, _TOP_KW = 0.01, 100.0
+_DOT_PIXELS = 3
 _GRID = {0.1: "100 W", 1.0: "1 kW", 10.0: "10 kW", 100.0: "100 kW"}
 
 
@@ -67,8 +68,19 @@ class ChannelChart(QWidget):
     def _draw_bar(self, painter: QPainter, slot: QRectF, channel: OpenChannel, line: int) -> None:
         if channel.channel == self._current:
             painter.fillRect(slot, QColor(43, 143, 208, 55))
-        height = max(_share(channel.max_power.erp_kw) * slot.height(), 2)
-        bar = QRectF(slot.left() + 2, slot.bottom() - height, slot.width() - 4, height)
+        bar = _bar(slot, channel.max_power.erp_kw)
+        painter.save()
+        if channel.max_power.waiver_erp_kw:
+            painter.setPen(QColor(COLORS["review"]))
+            painter.drawRect(_bar(slot, channel.max_power.waiver_erp_kw).adjusted(0, 0, -1, -1))
+        if channel.is_minor:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(ink("link")))
+            painter.drawEllipse(
+                QPointF(slot.center().x(), slot.top() - _DOT_PIXELS - 1), _DOT_PIXELS, _DOT_PIXELS
+            )
+        painter.restore()
         painter.fillRect(bar, QColor(COLORS[channel.verdict.value]))
         if channel.verdict is not Verdict.PASS:
             painter.fillRect(bar, QBrush(QColor(0, 0, 0, 110), Qt.BrushStyle.BDiagPattern))
@@ -95,6 +107,11 @@ class ChannelChart(QWidget):
     def _at(self, x: float) -> OpenChannel | None:
         index = math.floor((x - self.slot(0).left()) / self.slot(0).width())
         return self.channels[index] if 0 <= index < len(self.channels) else None
+
+
+def _bar(slot: QRectF, erp_kw: float) -> QRectF:
+    height = max(_share(erp_kw) * slot.height(), 2)
+    return QRectF(slot.left() + 2, slot.bottom() - height, slot.width() - 4, height)
 
 
 def _share(erp_kw: float) -> float:

@@ -12,13 +12,14 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTa
 
 from ...core.formats.report.table_model import Row, Table, sort_key
 from ...core.formats.tables import NOT_CHECKED
-from ...core.study.findings import Verdict
+from ...core.study.findings import Finding, Overlap, Separation, Verdict
 from ..support.icons import icon
 from .text import tint, tooltip
 
 Role = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEAST_WIDE_PIXELS = 80
 _SHORT: dict[object, str] = {-math.inf: "—", math.inf: "∞", NOT_CHECKED: "–"}
 
 
@@ -28,6 +29,19 @@ def table_style() -> str:
         "QHeaderView::section { padding: 2px 3px; margin: 0; border: none; font-weight: normal;"
         f" background: {tint('', 40)}; }} QTableView {{ border: 1px solid {tint('', 80)}; }}"
     )
+
+
+def _icon_name(verdict: Verdict, finding: Finding | None) -> str:
+    """A pass that rests on an allowance, or is a close call, gets a hollow tick."""
+    if (
+        verdict is Verdict.PASS
+        and isinstance(finding, Overlap)
+        and (finding.clearance_km < 0 or finding.is_close)
+    ):
+        return "allowed"
+    if verdict is Verdict.PASS and isinstance(finding, Separation) and finding.existing:
+        return "allowed"
+    return verdict.value
 
 
 class _Model(QAbstractTableModel):
@@ -61,7 +75,7 @@ class _Model(QAbstractTableModel):
         if role == Role.DisplayRole:
             return "" if isinstance(cell, Verdict) else self.indent(index.column()) + self.text(row, at)
         if role == Role.DecorationRole and isinstance(cell, Verdict):
-            return icon(cell.value)
+            return icon(_icon_name(cell, row.finding))
         if role == Role.TextAlignmentRole:
             return _RIGHT if self.table.columns[at].is_numeric else _LEFT
         if role == Role.ToolTipRole:
@@ -85,15 +99,20 @@ class _Model(QAbstractTableModel):
 
 
 class TableView(QTableView):
-    """A table. `headings` maps the keys of the columns to show to short titles; column `wide` takes the spare room."""
+    """A table. `headings` maps the keys of the columns to show to short titles.
+
+    Column `wide` takes any room that is over. Where room is short, the `spare` columns are hidden, first to last.
+    """
 
     picked = pyqtSignal(object)
     opened = pyqtSignal(object)
     copy_asked = pyqtSignal()
 
-    def __init__(self, headings: Mapping[str, str], wide: str) -> None:
+    def __init__(self, headings: Mapping[str, str], wide: str, spare: Sequence[str] = ()) -> None:
         super().__init__()
         self._model, self._wide = _Model(headings), wide
+        self._spare = spare
+        self._widths: dict[str, int] = {}
         self._given: Sequence[Row] = ()
         self._is_filling = False
         self.setModel(self._model)
@@ -104,7 +123,7 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self.setIconSize(QSize(14, 14))
         self.setStyleSheet(table_style())
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(10)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -162,20 +181,42 @@ class TableView(QTableView):
             return True
         return bool(super().event(event))
 
+    def resizeEvent(self, event: Any) -> None:  # noqa: N802 - Qt's name
+        super().resizeEvent(event)
+        self._share_width()
+
     def _fit(self) -> None:
         model, header, metrics = self._model, self.horizontalHeader(), self.fontMetrics()
+        self._widths = {}
         for section, at in enumerate(model.shown):
             key = model.table.columns[at].key
             texts = [*model.heading(key).split("\n"), *(model.text(row, at) for row in model.rows[:200])]
             width = min(max(metrics.horizontalAdvance(model.indent(section) + text) for text in texts), 150)
-            modes = QHeaderView.ResizeMode
-            header.setSectionResizeMode(section, modes.Stretch if key == self._wide else modes.Fixed)
-            header.resizeSection(section, 22 if key == "verdict" else width + 10)
+            self._widths[key] = 22 if key == "verdict" else width + 10
         lines = max(heading.count("\n") for heading in model.headings.values()) + 1
         header.setFixedHeight(lines * metrics.height() + 6 if any(model.headings.values()) else 0)
-        self.setFixedHeight(
-            header.height() + len(model.rows) * self.verticalHeader().defaultSectionSize() + 2
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Hides spare columns until the rest fit. If they still do not, the table scrolls sideways."""
+        header, widths, room = self.horizontalHeader(), dict(self._widths), self.width() - 2
+        if self._wide in widths:
+            widths[self._wide] = min(widths[self._wide], _LEAST_WIDE_PIXELS)
+        for key in self._spare:
+            if sum(widths.values()) > room:
+                widths.pop(key, None)
+        over = room - sum(widths.values())
+        for section, key in enumerate(self._widths):
+            header.setSectionHidden(section, key not in widths)
+            if key in widths:
+                header.resizeSection(section, widths[key] + (max(over, 0) if key == self._wide else 0))
+        policies = Qt.ScrollBarPolicy
+        self.setHorizontalScrollBarPolicy(
+            policies.ScrollBarAlwaysOn if over < 0 else policies.ScrollBarAlwaysOff
         )
+        bar_height = self.horizontalScrollBar().sizeHint().height() if over < 0 else 0
+        rows_height = len(self.rows) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(header.height() + rows_height + bar_height + 2)
 
     def _sort_by(self, section: int) -> None:
         """Up, then down, then back to the table's own order."""

@@ -17,7 +17,7 @@ def run(app, stations, terrain, pattern):
     engineer.enter(site="37.64, -104.85", channel="219", erp="3")
     engineer.click_row(findings.overlaps.view, 0)
     seen["first"] = engineer.reading()
-    seen["detail"], seen["rich_labels"] = findings.overlaps.detail.text(), engineer.rich_labels()
+    seen["detail"], seen["rich_labels"] = findings.overlaps.box.text.text(), engineer.rich_labels()
 
     engineer.press("Leave out", findings)
     seen["left_out"] = engineer.reading(), engineer.rows(findings.left_out.view)

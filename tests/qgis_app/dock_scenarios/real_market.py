@@ -45,8 +45,9 @@ def run(app, stations, terrain):
     seen["los_banos"] = engineer.reading()
     seen["clicked_at"] = engineer.state.current.draft.site
     seen["dock_size"] = dock.minimumSizeHint().width(), dock.minimumSizeHint().height()
-    engineer.click_row(findings.overlaps.view, 0)
-    seen["selected"] = findings.overlaps.detail.text(), len(engineer.features("highlight"))
+    stations_listed = [row["Station"] for row in seen["los_banos"]["overlaps"]]
+    engineer.click_row(findings.overlaps.view, stations_listed.index("KLVN"))
+    seen["selected"] = findings.overlaps.box.text.text(), len(engineer.features("highlight"))
     scale = app.canvas.scale()
     engineer.press("Zoom to", findings)
     seen["zoomed_out_by"] = app.canvas.scale() / scale

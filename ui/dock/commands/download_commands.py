@@ -147,7 +147,7 @@ class DownloadCommands(QObject):
         self.failed = [*(each for each in self.failed if each.part not in asked), *report.failed]
         self._use(report.imported, [each.part for each in report.parts if not each.problem])
         if report.population is not None:
-            self._data.choose(POPULATION, Origin())
+            self._data.choose(POPULATION, Origin(), report.population)
         self.changed.emit()
         show = self._context.messages.error if report.failed else self._context.messages.news
         show(report.summary, self._whole(report))

@@ -16,7 +16,7 @@ from .station_commands import StationCommands
 
 
 class Remedies:
-    """Turns remedies into titled actions."""
+    """Turns remedies into titled actions. It does not offer to download a file that is already loaded."""
 
     def __init__(
         self, context: DockContext, data: DataCommands, downloads: DownloadCommands, stations: StationCommands
@@ -32,9 +32,10 @@ class Remedies:
         offer, data = self._downloads.offer, self._context.state.data
         # With no station named, it is the one under study whose data is lacking.
         station = remedy.station or self._context.state.current.draft.existing
+        loaded = {source.origin.value for source in data.records.sources}
         if remedy.need is Need.CONTOURS:
             # The contours are joined to the records of the same day, so all the FCC's files come together.
-            return {"Get the FCC's contours…": partial(offer, FCC_PARTS)}
+            return {} if Part.CONTOURS in loaded else {"Get the FCC's contours…": partial(offer, FCC_PARTS)}
         if remedy.need is Need.CENSUS:
             return {"Get the census…": partial(offer, [Part.CENSUS])}
         if remedy.need is Need.TERRAIN:
@@ -45,10 +46,11 @@ class Remedies:
                 "Open terrain files…": self._data_commands.open_terrain_files,
             }
         if remedy.need is Need.PATTERN and station is not None:
-            return {
-                f"Attach the pattern of {station.name}…": partial(self._stations.attach_pattern, station),
-                "Get filed patterns from LMS…": partial(offer, [Part.LMS]),
+            attach: dict[str, Action] = {
+                f"Attach the pattern of {station.name}…": partial(self._stations.attach_pattern, station)
             }
+            lms = {"Get filed patterns from LMS…": partial(offer, [Part.LMS])}
+            return attach if Part.LMS in loaded else {**attach, **lms}
         if remedy.need is Need.RECORD and station is not None:
             return {f"Complete the record of {station.name}…": partial(self._stations.correct, station)}
         return {"Get the FCC's records…": partial(offer, FCC_PARTS)}

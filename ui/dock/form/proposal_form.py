@@ -31,6 +31,7 @@ _PLACES = {
     "erp": "erp",
     "height": "height",
     "class": "channel",
+    "kind": "channel",
     "primary": "primary",
 }
 

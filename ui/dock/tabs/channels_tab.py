@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, cast
 
 from qgis.PyQt.QtWidgets import QWidget
@@ -13,6 +14,7 @@ from ....core.formats.tables import channel_table
 from ....core.search.open_channels import open_channels
 from ....core.search.results import OpenChannel
 from ....core.study.findings import Verdict
+from ...state.searches import usable_kw
 from ...widgets.channel_chart import ChannelChart
 from ...widgets.controls import boxed, column, link, row, scrolling
 from ...widgets.table_view import TableView
@@ -24,7 +26,9 @@ _COLUMNS = {
     "verdict": "",
     "channel": "Ch.",
     "max_erp_kw": "Max.\nkW",
+    "waiver_erp_kw": "Waiver\nkW",
     "class": "Class",
+    "change": "Change",
     "limited_by": "Limited by",
     "land_area_km2": "Land\nkm²",
     "population": "People",
@@ -40,7 +44,10 @@ class ChannelsTab(QWidget):
         self._shown: object = None
         self.table = Table("", (), ())
         self.status = label(tone="quiet")
-        self.chart, self.view = ChannelChart(), TableView(_COLUMNS, "limited_by")
+        self.chart, self.view = (
+            ChannelChart(),
+            TableView(_COLUMNS, "limited_by", spare=("class", "land_area_km2", "population")),
+        )
         self._again = link("Try again", lambda: self._search.ask(open_channels))
         copy = link("Copy", lambda: copy_table(context, self.table))
         self._links = boxed(row(copy, link("CSV", lambda: save_table(context, self.table))))
@@ -70,9 +77,7 @@ class ChannelsTab(QWidget):
         if channels and channels is not self._shown:
             self._shown = channels
             self.table = channel_table(channels, Provenance.of(current.study) if current.study else None)
-            best_first = sorted(
-                self.table.rows, key=lambda each: -cast(OpenChannel, each.subject).max_power.erp_kw
-            )
+            best_first = sorted(self.table.rows, key=lambda each: _rank(cast(OpenChannel, each.subject)))
             self.view.show_rows(self.table, best_first)
         self.view.select_subject(
             next((each for each in channels if each.channel == current.draft.channel), self)
@@ -81,14 +86,7 @@ class ChannelsTab(QWidget):
     def _status(self) -> str:
         search = self._search
         if search.answer:
-            if not any(each.max_power.erp_kw for each in search.answer):
-                return "No channel is open at this site and height."
-            doubtful = any(each.max_power.erp_kw and each.verdict is Verdict.REVIEW for each in search.answer)
-            estimated = sum(bool(each.max_power.estimate) for each in search.answer)
-            advice = (
-                "Click a channel. Hatched ones need review." if doubtful else "Click a channel to study it."
-            )
-            return advice + (f" Estimates: {estimated} of {len(search.answer)}." if estimated else "")
+            return _advice(search.answer)
         if search.error is not None:
             return str(search.error)
         if self._current.is_saved:
@@ -98,5 +96,31 @@ class ChannelsTab(QWidget):
         return "Once there is a study, this shows the greatest ERP on each channel at its site and height."
 
     def _study(self, channel: OpenChannel) -> None:
-        erp_kw = channel.max_power.erp_kw or self._current.draft.erp_kw
+        erp_kw = usable_kw(channel.max_power) or self._current.draft.erp_kw
         self._current.edit(channel=channel.channel, erp_kw=erp_kw)
+
+
+def _rank(channel: OpenChannel) -> tuple[float, float, int]:
+    """Most power first. Among the closed channels, those that are only in doubt come first."""
+    return -channel.max_power.erp_kw, -channel.max_power.waiver_erp_kw, channel.verdict.severity
+
+
+def _advice(channels: Sequence[OpenChannel]) -> str:
+    usable = [each for each in channels if usable_kw(each.max_power)]
+    in_doubt = sum(each.verdict is Verdict.REVIEW for each in channels)
+    if not usable:
+        return (
+            f"No channel is sure to be open. In doubt: {in_doubt}."
+            if in_doubt
+            else "No channel is open at this site and height."
+        )
+    sentences = ["Click a channel to study it."]
+    if any(each.verdict is Verdict.REVIEW for each in usable):
+        sentences.append("Hatched: needs review.")
+    if any(each.max_power.waiver_erp_kw for each in usable):
+        sentences.append("Outline: with a waiver.")
+    if any(each.is_minor for each in channels):
+        sentences.append("Dot: a minor change.")
+    if estimated := sum(bool(each.max_power.estimate) for each in channels):
+        sentences.append(f"Estimates: {estimated} of {len(channels)}.")
+    return " ".join(sentences)

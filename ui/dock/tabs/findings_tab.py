@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from qgis.PyQt.QtCore import QTimer
@@ -11,20 +10,23 @@ from qgis.PyQt.QtWidgets import QWidget
 from ....core.formats import tables
 from ....core.formats.gis.features import prominent_findings
 from ....core.formats.report.table_model import Row, Table
-from ....core.study.findings import LeftOut, NotChecked, Overlap, Separation, Verdict
+from ....core.study.findings import Agreement, LeftOut, Verdict
 from ....core.study.study import Study
-from ...canvas.site_picker import station_words
-from ...widgets.controls import Action, column, scrolling
+from ...widgets.controls import column, scrolling
 from ...widgets.text import label, show_text
+from ..commands.remedies import Remedies
 from ..commands.station_commands import StationCommands
 from ..context import DockContext
-from ..section import Section
+from ..findings.descriptions import Describer
+from ..findings.detail_box import Description
+from ..findings.section import Section
 
 _STATION = {"verdict": "", "station": "Station", "channel": "Ch."}
 _OVERLAP = {
     **_STATION,
     "direction": "Overlap",
     "clearance_km": "Clear\nkm",
+    "mark": "Note",
     "area_km2": "Area\nkm²",
     "margin_db": "Margin\ndB",
 }
@@ -33,8 +35,16 @@ _SEPARATION = {
     "distance_km": "Distance\nkm",
     "required_km": "Required\nkm",
     "margin_km": "Margin\nkm",
+    "mark": "Note",
 }
 _CHECK = {"verdict": "", "topic": "Topic", "rule": "Rule"}
+_AGREEMENT = {
+    "station": "Station",
+    "mean_km": "Mean\nkm",
+    "rms_km": "RMS\nkm",
+    "offset_db": "Offset\ndB",
+    "result": "Result",
+}
 _SITE = {"item": "", "value": ""}
 _LEFT_OUT = {"station": "Station", "channel": "Ch.", "distance_km": "km", "reason": "Why"}
 _RADIAL = {
@@ -47,7 +57,6 @@ _RADIAL = {
 _SITE_ITEMS = (
     "class",
     "zone",
-    "haat_m",
     "border_mx_km",
     "border_ca_km",
     "population",
@@ -59,18 +68,36 @@ _SITE_ITEMS = (
 class FindingsTab(QWidget):
     """The Findings tab: a `Section` for each of the study's tables."""
 
-    def __init__(self, context: DockContext, stations: StationCommands) -> None:
+    def __init__(self, context: DockContext, stations: StationCommands, remedies: Remedies) -> None:
         super().__init__()
         self._context, self._stations = context, stations
         self._study: Study | None = None
         self.differences = label(selectable=True)
-        self.overlaps = Section(context, "Contour overlap", _OVERLAP, "station", self._describe)
-        self.separations = Section(context, "Separations", _SEPARATION, "station", self._describe)
-        self.checks = Section(context, "Other rules", _CHECK, "topic", self._describe)
-        self.site = Section(context, "Site", _SITE, "item", lambda each: (": ".join(each.texts[:2]), {}))
-        self.left_out = Section(context, "Left out", _LEFT_OUT, "reason", self._describe)
-        self.radials = Section(context, "Radials", _RADIAL, "azimuth_deg", lambda _: ("", {}))
-        self._sections = self.overlaps, self.separations, self.checks, self.site, self.left_out, self.radials
+        describe = Describer(context, stations, remedies)
+        self.overlaps = Section(
+            context, "Contour overlap", _OVERLAP, "station", describe, spare=("area_km2", "margin_db")
+        )
+        self.separations = Section(
+            context, "Separations", _SEPARATION, "station", describe, spare=("distance_km",)
+        )
+        self.checks = Section(context, "Other rules", _CHECK, "topic", describe)
+        self.agreements = Section(
+            context, "FCC contours", _AGREEMENT, "station", describe, spare=("rms_km", "mean_km")
+        )
+        self.site = Section(
+            context, "Site", _SITE, "item", lambda each: Description(": ".join(each.texts[:2]))
+        )
+        self.left_out = Section(context, "Left out", _LEFT_OUT, "reason", describe)
+        self.radials = Section(context, "Radials", _RADIAL, "azimuth_deg", describe)
+        self._sections = (
+            self.overlaps,
+            self.separations,
+            self.checks,
+            self.agreements,
+            self.site,
+            self.left_out,
+            self.radials,
+        )
         self._empty = label("The study's findings appear here, worst first.", tone="quiet")
         self._area = scrolling(self._empty, self.differences, *self._sections, None, gap=8)
         self.setLayout(column(self._area))
@@ -81,6 +108,13 @@ class FindingsTab(QWidget):
         context.state.current.changed.connect(self._follow)
         self._follow()
 
+    def explain(self) -> None:
+        """Selects the finding that the card quotes, and brings all that is said of it into view."""
+        study = self._context.state.current.study
+        for section in self._sections:
+            if study and study.findings and section.select(study.findings[0]):
+                self._reveal(section, after_ms=50)
+
     def _follow(self) -> None:
         current = self._context.state.current
         self._area.widget().setEnabled(not current.is_dragging)
@@ -90,7 +124,9 @@ class FindingsTab(QWidget):
         show_text(self.differences, _differences_text(current.differences) if study else "")
         self._empty.setVisible(study is None)
         for section in self._sections:
-            section.setVisible(study is not None)
+            section.setVisible(
+                study is not None and (section is not self.agreements or bool(study.agreements))
+            )
         if study is not None and study is not self._study:
             self._fill(study)
         self._study = study
@@ -104,9 +140,10 @@ class FindingsTab(QWidget):
             )
 
         self.overlaps.show_table(tables.overlap_table(study), is_prominent, "{} more clear", "none near")
-        show_text(self.overlaps.note, _allowed_text(study))
         self.separations.show_table(tables.separation_table(study), is_prominent, "{} met", "none near")
         self.checks.show_table(tables.check_table(study), is_prominent, "{} passed or not checked", "none")
+        agreements = tables.agreement_table(study)
+        self.agreements.show_table(agreements, _disagrees, "{} fit their records")
         self.site.show_table(
             _with_units(tables.site_table(study)), lambda each: each.subject in _SITE_ITEMS, "{} more"
         )
@@ -118,48 +155,24 @@ class FindingsTab(QWidget):
     def _is_users_choice(self, each: Row) -> bool:
         return isinstance(each.subject, LeftOut) and self._stations.is_left_out(each.subject.station)
 
-    def _describe(self, each: Row) -> tuple[str, Mapping[str, Action]]:
-        subject, stations = each.subject, self._stations
-        if isinstance(subject, LeftOut):
-            back = (
-                {"Put back": lambda: stations.put_back(subject.station)}
-                if self._is_users_choice(each)
-                else {}
-            )
-            return f"{station_words(subject.station)}: {subject.reason}", back
-        if isinstance(subject, NotChecked):
-            return f"Not checked. {subject.message} (§{subject.rule})", {}
-        if not isinstance(subject, (Overlap, Separation)):
-            return (f"{each.finding.message} (§{each.finding.rule})" if each.finding else ""), {}
-        station = subject.station
-        actions: dict[str, Action] = {"Zoom to": lambda: self._context.view.zoom_to(subject)}
-        if isinstance(subject, Overlap):
-            actions["Attach pattern…"] = lambda: stations.attach_pattern(station)
-        actions["Leave out"] = lambda: stations.leave_out(station)
-        where = f"{station_words(station)} · {subject.distance_km:.1f} km at {subject.bearing_deg:.0f}°"
-        return f"{subject.message} (§{subject.rule})\n{where}", actions
-
     def _pick(self, section: Section, picked: Row | None) -> None:
         for other in self._sections:
             if other is not section:
                 other.deselect()
         self._context.view.layers.highlight(picked.finding if picked else None)
         if picked is not None and len(section.view.rows) <= 6:
-            # Once the layout has made room for it; never so soon that a double click lands on another row.
-            timer = QTimer(section, singleShot=True)
-            timer.timeout.connect(lambda: self._area.ensureWidgetVisible(section.selection_box, 0, 4))
-            timer.timeout.connect(timer.deleteLater)
-            timer.start(400)
+            self._reveal(section, after_ms=400)  # never so soon that a double click lands on another row
+
+    def _reveal(self, section: Section, after_ms: int) -> None:
+        """Scrolls to a section's box, once the layout has made room for it."""
+        timer = QTimer(section, singleShot=True)
+        timer.timeout.connect(lambda: self._area.ensureWidgetVisible(section.box.head, 0, 4))
+        timer.timeout.connect(timer.deleteLater)
+        timer.start(after_ms)
 
 
-def _allowed_text(study: Study) -> str:
-    """Why a row can pass though its contours overlap."""
-    allowed = [each for each in study.overlaps if each.verdict is Verdict.PASS and each.clearance_km < 0]
-    if not allowed:
-        return ""
-    if all(each.existing for each in allowed):
-        return "The overlaps that pass are existing ones."
-    return "Some overlap is allowed: select a row to read why."
+def _disagrees(each: Row) -> bool:
+    return isinstance(each.subject, Agreement) and not each.subject.agrees
 
 
 def _differences_text(differences: list[str] | None) -> str:

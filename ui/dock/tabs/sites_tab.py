@@ -8,6 +8,7 @@ from qgis.PyQt.QtWidgets import QSpinBox, QWidget
 from ....core.base.wording import power_text
 from ....core.errors import NceError
 from ....core.formats.gis.site_raster import write_site_grid
+from ....core.formats.report.site_summary import SiteSummary
 from ....core.geography.geodesy import fcc_distance_km
 from ....core.search.open_sites import open_sites
 from ....core.search.results import SiteGrid
@@ -36,7 +37,9 @@ class SitesTab(QWidget):
         set_tip(self.cells, "50, 100 or 200 places across. Each step takes four times as long.")
         self.start = button("Find sites", self._ask)
         self.best = link(
-            "Study the best place", self._study_best, "The place nearest the site that allows the most."
+            "Study the best place",
+            self._study_best,
+            "The nearest place that allows the most, among the minor changes if there are any.",
         )
         self._clear = link("Remove from the map", context.view.remove_sites)
         choices = row((self.area, 1), self.radius, self.cells)
@@ -88,10 +91,10 @@ class SitesTab(QWidget):
         grid = self._search.answer
         if grid is None:
             return
-        places = [
-            grid.center(*cell)
-            for cell in np.argwhere(grid.max_erps_kw == np.nanmax(grid.max_erps_kw)).tolist()
-        ]
+        erps_kw = np.nan_to_num(grid.max_erps_kw)
+        if grid.minor is not None and erps_kw[grid.minor].any():
+            erps_kw = np.where(grid.minor, erps_kw, 0)  # a major change would have to wait for a window
+        places = [grid.center(*cell) for cell in np.argwhere(erps_kw == erps_kw.max()).tolist()]
         site = self._current.draft.site or places[0]
         self._current.edit(site=min(places, key=lambda place: fcc_distance_km(*site, *place)))
 
@@ -125,19 +128,18 @@ class SitesTab(QWidget):
 
 
 def _outcome(grid: SiteGrid) -> str:
-    studied = grid.max_erps_kw[~np.isnan(grid.max_erps_kw)]
-    if not studied.size:
+    if np.isnan(grid.max_erps_kw).all():
         return "No place there could be studied: it is off United States land, or has no terrain."
-    fitting = int((studied >= grid.wanted_erp_kw * (1 - 1e-6)).sum())
-    wanted = power_text(grid.wanted_erp_kw)
-    found = (
-        f"{wanted} fits at {fitting:,} of {studied.size:,} places, outlined on the map."
-        if fitting
-        else f"{wanted} fits nowhere there."
-    )
-    most = (
-        f" The most is {power_text(float(studied.max()))}. Click a place to study it."
-        if studied.max()
-        else ""
-    )
-    return found + most + (f"\nEstimate: {grid.estimate}" if grid.estimate else "")
+    summary, wanted = SiteSummary.of(grid), power_text(grid.wanted_erp_kw)
+    if summary.places_that_fit:
+        sentences = [
+            f"{wanted} fits at {summary.places_that_fit:,} of {summary.places:,} places, outlined on the map."
+        ]
+        if summary.minor_places_that_fit is not None:
+            sentences.append(f"A move to {summary.minor_places_that_fit:,} of those is a minor change.")
+    else:
+        sentences = [f"{wanted} fits nowhere there.", grid.reason]
+    if summary.erp_kw:
+        sentences.append(f"The most is {power_text(summary.erp_kw)}. Click a place to study it.")
+    lines = [" ".join(filter(None, sentences)), f"Estimate: {grid.estimate}" if grid.estimate else ""]
+    return "\n".join(filter(None, lines))
