@@ -189,7 +189,9 @@ class VerdictCard(QFrame):
     def _show_study(self, study: Study) -> None:
         verdict = study.verdict.value
         is_close = study.verdict is Verdict.PASS and any(each.is_close for each in study.overlaps)
-        self._show_heading(verdict, _CLOSE if is_close else _TITLES[verdict], _facts(study), _brief(study.answer))
+        self._show_heading(
+            verdict, _CLOSE if is_close else _TITLES[verdict], _facts(study), _brief(study.answer)
+        )
         show_text(self.doubt, _brief(study.doubt))
         for words in (self.reason, self.doubt):
             set_tip(words, study.reason)
