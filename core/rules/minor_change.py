@@ -20,7 +20,8 @@ from ..cfr.figures import PROTECTED_LEVEL
 from ..cfr.kind import Scope
 from ..cfr.kinds import is_record_of
 from ..contours.contour import Contour
-from ..contours.obstacle import GUARD_DB, Emitters, Obstacle, gains_db, touching_dbk
+from ..contours.emitters import Emitters
+from ..contours.obstacle import GUARD_DB, Obstacle, touching_dbk
 from ..geography.gazetteer import plain_name
 from ..geography.geometry import area_km2, polygons, valid
 from ..station import AUTHORIZED_STATUSES, Station
@@ -35,6 +36,7 @@ from ..study.rule import Rule
 _ADJACENT = (0, 1, 2, 3)
 _WINDOW = "It must wait for a filing window."
 _LEAST_AREA_KM2 = 0.005
+_ONE_SITE = np.array([0])
 _HEADINGS = (
     Heading("change", "60 dBu service"),
     Heading("area_km2", "Area (km²)", 1),
@@ -84,9 +86,16 @@ def minor_at(context: Context, places: Places, erps_kw: np.ndarray) -> np.ndarra
         return None
     if not _keeps_channel(context, record):
         return np.zeros(len(places), bool)
-    emitters = replace(places.emitters, gains_db=gains_db(context.facility.least_fields))
+    # The places' antennas have the strongest pattern that the data allows, so allow for the weakest.
+    own = context.facility
+    radiates = own.greatest_fields > 0
+    sure_share = float((own.least_fields[radiates] / own.greatest_fields[radiates]).min()) ** 2
     served = context.facility_of(record).range(PROTECTED_LEVEL).least
-    return np.asarray((erps_kw > 0) & (erps_kw >= _touching_kw(emitters, served)))
+    minor = np.asarray(erps_kw > 0)
+    if minor.any():
+        sure_kw = erps_kw[minor] * sure_share
+        minor[minor] = sure_kw >= _touching_kw(places.emitters, served, np.flatnonzero(minor))
+    return minor
 
 
 def check_change(context: Context) -> Iterator[Finding]:
@@ -192,12 +201,11 @@ def _sure_from_kw(context: Context, record: Station) -> float:
 
 
 def _emitters(context: Context, haats_m: np.ndarray, fields: np.ndarray) -> Emitters:
-    return replace(context.places.emitters, haats_m=haats_m[None], gains_db=gains_db(fields))
+    return Emitters(context.site.plane, haats_m[None], fields)
 
 
-def _touching_kw(emitters: Emitters, served: Contour) -> np.ndarray:
+def _touching_kw(emitters: Emitters, served: Contour, sites: np.ndarray = _ONE_SITE) -> np.ndarray:
     """The ERP at which each site's 60 dBu contour enters another."""
-    sites = np.arange(len(emitters.planes.lats))
     clear_dbk = touching_dbk(emitters, sites, [Obstacle.of_contour(served)], PROTECTED_LEVEL)[:, 0]
     # That answer is kept a little low, so as to clear. This one must be a little high.
     return np.asarray(10 ** ((clear_dbk + 2 * GUARD_DB) / 10))
