@@ -25,13 +25,14 @@ from nce_contours.core.formats.tables import pattern_table, radial_table, staff_
 from nce_contours.core.geography.geodesy import bearing_and_distance
 from nce_contours.core.inputs import Inputs
 from nce_contours.core.pattern import Pattern
-from nce_contours.core.progress import Progress
+from nce_contours.core.progress import SILENT, Progress
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station_set import StationSet
 from nce_contours.ui.exhibit import build_layout, export_pdf, write_exhibit
 from nce_contours.ui.exhibit.document import Document
-from nce_contours.ui.exhibit.map_pages import tight_pairs
+from nce_contours.ui.exhibit.map_views import tight_pairs
 from nce_contours.ui.exhibit.ruled_table import Entry, RuledTable, add_table
+from nce_contours.ui.exhibit.steps import run_steps
 from support.programs import run
 from support.vector_layers import records
 
@@ -157,7 +158,9 @@ def test_a_long_table_flows_under_repeated_headers_and_loses_nothing(project, tm
     layout = QgsPrintLayout(project)
     rows = [[Entry(f"row{n}"), Entry("word " * (n % 50))] for n in range(120)]
     rows += [[Entry("wide"), Entry("Q" * 400)], [Entry("tall"), Entry("many " * 3000)]]
-    add_table(Document(layout, "head", "foot"), RuledTable("Long", ("Name", "Words"), rows))
+    run_steps(
+        add_table(Document(layout, "head", "foot"), RuledTable("Long", ("Name", "Words"), rows)), SILENT
+    )
     export_pdf(layout, tmp_path / "long.pdf")
     pages = pages_of(tmp_path / "long.pdf")
     text = "".join(pages)

@@ -18,12 +18,18 @@ from ...core.study.findings import Verdict
 from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
 from .ruled_table import Entry, RuledTable, add_table
+from .steps import Steps
 from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, TextStyle
 
 _VERDICTS = {
     Verdict.PASS: "Pass: the facility meets every rule checked",
     Verdict.REVIEW: "Review: some findings need an engineer’s judgment",
     Verdict.FAIL: "Fail: the facility does not meet the rules",
+}
+# By the proposal's kind.
+_SUBTITLES = {
+    "station": "Noncommercial educational FM allocation study, 47 CFR Part 73",
+    "translator": "Noncommercial FM translator study, 47 CFR Part 74, Subpart L",
 }
 # The footer of every page has these, or the coordinates say it better.
 _SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
@@ -38,18 +44,19 @@ def subject(study: Study) -> str:
     place = community.name if community else ""
     if existing and not place:
         place = ", ".join(filter(None, (existing.city.title(), existing.state)))
-    channel = f"Channel {proposal.channel}{study.station_class} ({frequency_mhz(proposal.channel)} MHz)"
+    class_name = study.station_class if proposal.kind == "station" else ""
+    channel = f"Channel {proposal.channel}{class_name} ({frequency_mhz(proposal.channel)} MHz)"
     return ", ".join(filter(None, (_who(study), channel, place)))
 
 
-def add_cover(document: Document, study: Study) -> None:
+def add_cover(document: Document, study: Study) -> Steps[None]:
     """The title, the verdict and the facility."""
     document.paragraph("Engineering Exhibit", TITLE, after=0.5)
-    document.paragraph("Noncommercial educational FM allocation study, 47 CFR Part 73", SUBTITLE, after=0.5)
+    document.paragraph(_SUBTITLES[study.proposal.kind], SUBTITLE, after=0.5)
     document.paragraph(subject(study), TextStyle(11, bold=True), after=4)
     _add_verdict(document, study)
     document.heading("Facility")
-    add_table(document, _facility_table(study))
+    yield from add_table(document, _facility_table(study))
     if study.proposal.existing and not _is_as_recorded(study):
         document.paragraph(_record_changed(study.proposal.existing, study.proposal))
 
@@ -76,7 +83,7 @@ class Contents:
 
 def _who(study: Study) -> str:
     if study.proposal.existing is None:
-        return "Proposed new station"
+        return f"Proposed new {study.proposal.kind}"
     return study.proposal.name if _is_as_recorded(study) else f"Proposed change to {study.proposal.name}"
 
 
@@ -104,7 +111,8 @@ def _add_verdict(document: Document, study: Study) -> None:
     tally = ", ".join(
         f"{counts[verdict]} {verdict.value}" for verdict in reversed(Verdict) if counts[verdict]
     )
-    lines = [study.reason, f"{counted(len(study.findings), 'finding')}: {tally or 'none'}."]
+    lines = [study.answer, f"In doubt: {study.doubt}"] if study.doubt else [study.answer]
+    lines += [f"{counted(len(study.findings), 'finding')}: {tally or 'none'}."]
     if skipped := "; ".join(f"{each.topic} (§{each.rule})" for each in study.not_checked):
         lines[-1] += f" Not checked: {skipped}."
     text, left, width = "\n".join(lines), LEFT + 4.5, WIDTH - 8

@@ -1,4 +1,4 @@
-"""The proposal's radials and pattern, and how the study was made."""
+"""The proposal's radials and pattern."""
 
 from __future__ import annotations
 
@@ -10,44 +10,35 @@ from qgis.PyQt.QtCore import QRectF
 
 from ...core.base.wording import power_text
 from ...core.formats.tables import pattern_table, radial_table
+from ...core.pattern import Pattern
 from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
 from .drawings import polar_plot
 from .ruled_table import RuledTable, add_table, table_height
+from .steps import Steps
 from .study_tables import notes_text, ruled
 from .typography import NOTE
 
 _SMALLEST_PLOT = 110.0
 _PATTERN_BLOCKS = 3
 _PATTERN_ROWS_A_PAGE = 40 * _PATTERN_BLOCKS
-_METHOD = (
-    "Contours are predicted by §73.313 from the F(50,50) and F(50,10) curves, on 360 radials. The height on each "
-    "radial is the antenna’s height above sea level less the mean of 51 terrain samples from 3 to 16 km. A "
-    "directional antenna’s ERP on a radial is its peak ERP times the square of the relative field.",
-    "Overlap is tested on whole contours, both caused and received. Separations are measured by §73.208.",
-    "A finding is Pass where the rule is met, Fail where it is not, and Review where data is missing or the rule calls "
-    "for judgment or a further showing. A check marked Not checked was given no input, and does not enter the "
-    "verdict. The study knows only the stations in the data named at the foot of each page.",
-)
 
 
-def add_radials(document: Document, study: Study) -> None:
+def add_radials(document: Document, study: Study) -> Steps[None]:
     """The section on terrain, power and contour distances by azimuth."""
     table = radial_table(study)
     printed = ruled(table)
     document.heading(table.title, min(table_height(printed) + 12, document.page_room - 12))
-    add_table(document, printed)
+    yield from add_table(document, printed)
     facility = study.facility
-    curves = "The 60 dBu contour is F(50,50) and the others are F(50,10)."
-    haat = f"The station’s HAAT is {facility.haat_m:.1f} m."
+    curves = f"The {study.contours[0].field_dbu:g} dBu contour is F(50,50) and the others are F(50,10)."
+    haat = f"The antenna’s HAAT is {facility.haat_m:.1f} m."
     document.paragraph(notes_text(table, curves, haat, *facility.haat_radials), NOTE)
 
 
-def add_pattern(document: Document, study: Study) -> None:
+def add_pattern(document: Document, study: Study, pattern: Pattern) -> Steps[None]:
     """The section on a directional antenna: its plot and its table."""
-    pattern, rotation_deg = study.proposal.pattern, study.proposal.rotation_deg
-    if pattern is None:
-        return
+    rotation_deg = study.proposal.rotation_deg
     table = pattern_table(study)
     printed = ruled(table, headings={"relative_field": "Field"})
     starts = range(0, len(printed.rows), _PATTERN_ROWS_A_PAGE)
@@ -68,22 +59,15 @@ def add_pattern(document: Document, study: Study) -> None:
     document.y += size + 2
     for part in parts:
         document.need(table_height(part))
-        add_table(document, part)
+        yield from add_table(document, part)
     document.paragraph(notes, NOTE)
-
-
-def add_method(document: Document) -> None:
-    """The section that says how the study was made."""
-    document.heading("Method", 20)
-    for paragraph in _METHOD:
-        document.paragraph(paragraph)
 
 
 def _side_by_side(table: RuledTable) -> RuledTable:
     """A narrow table in blocks that read down, then across. Each block's first column is shaded."""
-    rows = [[replace(row[0], shaded=True), *row[1:]] for row in table.rows]
+    rows = [[row[0]._replace(shaded=True), *row[1:]] for row in table.rows]
     length = math.ceil(len(rows) / _PATTERN_BLOCKS)
-    rows += [[replace(cell, text="") for cell in rows[0]]] * (length * _PATTERN_BLOCKS - len(rows))
+    rows += [[cell._replace(text="") for cell in rows[0]]] * (length * _PATTERN_BLOCKS - len(rows))
     joined = [[cell for row in rows[start::length] for cell in row] for start in range(length)]
     header = list(table.header) * _PATTERN_BLOCKS
     return RuledTable(table.title, header, joined, frozenset(range(len(header))))

@@ -22,6 +22,7 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMapLayerStyle,
     QgsRectangle,
+    QgsRuleBasedRenderer,
     QgsUnitTypes,
     QgsVectorLayer,
 )
@@ -33,15 +34,14 @@ from ..map.layers import nad83
 from ..map.symbols import area, stroke
 from .document import Document
 from .drawings import north_arrow
-from .map_layers import STATE_LINES
 from .typography import INK, TextStyle
 
 # Room for the graticule's figures, to the left of a map and below it.
 GUTTER = 4.5
 _LEGEND_ROW = 4.4
-_GRATICULE_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300)
-_SEGMENTS_KM = (0.25, 0.5, 1, 2, 5, 10, 20, 25, 50, 100, 200)
-_KM_PER_MINUTE = 1.85
+_GRATICULE_SECONDS = (1, 2, 5, 10, 15, 30, *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 300)))
+_SEGMENTS_KM = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 25, 50, 100, 200)
+_KM_PER_SECOND = 0.031
 _SMALL = TextStyle(7)
 
 
@@ -80,13 +80,6 @@ def add_locator(document: Document, view: MapContent, rect: QRectF, close_up: Qg
     item.overviews().addOverview(edge)
 
 
-def legend_layers(
-    layers: Sequence[QgsVectorLayer], backdrop: Sequence[QgsVectorLayer]
-) -> list[QgsVectorLayer]:
-    """The layers that a legend lists."""
-    return [*layers, *(layer for layer in backdrop if layer.name() == STATE_LINES)]
-
-
 def legend_height(layers: Sequence[QgsVectorLayer], columns: int) -> float:
     """The height in millimeters of a legend of these layers."""
     entries = sum(len(layer.renderer().legendSymbolItems()) for layer in layers)
@@ -105,7 +98,7 @@ def add_legend(
     root.removeAllChildren()
     for layer in layers:
         node = root.addLayer(layer)
-        if layer.name() != STATE_LINES:
+        if isinstance(layer.renderer(), QgsRuleBasedRenderer):  # its entries name themselves
             QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
     legend.setLinkedMap(item)
     legend.setTitle("")
@@ -150,13 +143,14 @@ def _add_graticule(item: QgsLayoutItemMap, width_km: float) -> None:
     grid = QgsLayoutItemMapGrid("Graticule", item)
     grid.setCrs(nad83())
     height_km = item.extent().height() / 1000
-    least = min(width_km, height_km) / _KM_PER_MINUTE / 5
-    minutes = next((each for each in _GRATICULE_MINUTES if each >= least), _GRATICULE_MINUTES[-1])
-    grid.setIntervalX(minutes / 60)
-    grid.setIntervalY(minutes / 60)
+    least = min(width_km, height_km) / _KM_PER_SECOND / 5
+    seconds = next((each for each in _GRATICULE_SECONDS if each >= least), _GRATICULE_SECONDS[-1])
+    grid.setIntervalX(seconds / 3600)
+    grid.setIntervalY(seconds / 3600)
     grid.setLineSymbol(QgsLineSymbol.createSimple({"color": "#a9b1bb", "width": "0.12"}))
     grid.setAnnotationEnabled(True)
-    grid.setAnnotationFormat(QgsLayoutItemMapGrid.AnnotationFormat.DegreeMinutePadded)
+    formats = QgsLayoutItemMapGrid.AnnotationFormat
+    grid.setAnnotationFormat(formats.DegreeMinuteSecondPadded if seconds < 60 else formats.DegreeMinutePadded)
     grid.setAnnotationPrecision(0)
     grid.setAnnotationTextFormat(TextStyle(6.5).text_format())
     grid.setAnnotationFrameDistance(1)
@@ -177,11 +171,13 @@ def _add_scale_bar(
     bar.setId(f"{item.id()}, scale")
     bar.setLinkedMap(item)
     bar.setStyle("Single Box")
-    bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceKilometers)
-    bar.setUnitLabel("km")
+    segment_km = max((km for km in _SEGMENTS_KM if km <= width_km / 6), default=_SEGMENTS_KM[0])
+    units, in_km = QgsUnitTypes.DistanceUnit, segment_km >= 0.5
+    bar.setUnits(units.DistanceKilometers if in_km else units.DistanceMeters)
+    bar.setUnitLabel("km" if in_km else "m")
     bar.setNumberOfSegments(2)
     bar.setNumberOfSegmentsLeft(0)
-    bar.setUnitsPerSegment(max((km for km in _SEGMENTS_KM if km <= width_km / 6), default=_SEGMENTS_KM[0]))
+    bar.setUnitsPerSegment(segment_km if in_km else 1000 * segment_km)
     bar.setTextFormat(_SMALL.text_format())
     bar.setHeight(1.2)
     bar.setLabelBarSpace(0.8)

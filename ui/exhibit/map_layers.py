@@ -1,45 +1,54 @@
-"""The layers of the exhibit's maps: the study, the points of a field check, and a cut of the backdrop."""
+"""The layers of the exhibit's maps: the study, and the points of a field check."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
-from qgis.core import QgsGeometry, QgsPalLayerSettings, QgsRenderContext, QgsVectorLayer
+from qgis.core import QgsGeometry, QgsRenderContext, QgsVectorLayer
 
 from ...core.contours.contour import Contour
-from ...core.formats.gis.backdrop import backdrop_around
 from ...core.formats.gis.colors import INK, WHITE
 from ...core.formats.gis.feature_model import LABEL, POINT, Feature
 from ...core.formats.gis.gis_geometry import point_wkb
-from ...core.study.findings import Overlap, Verdict
+from ...core.study.findings import Finding, Overlap, Verdict
 from ...core.study.study import Study
-from ..map import backdrop
-from ..map.layers import add_features, empty_layer, styled_layers
+from ..map.layers import (
+    COMMUNITY_TITLE,
+    STUDY_TITLES,
+    add_features,
+    community_table,
+    drop_unused_rules,
+    empty_layer,
+    map_tables,
+    table_layer,
+)
 from ..map.symbols import Labels, LegendEntry, labeling, marker, point_label, renderer
-
-STATE_LINES = "State line"
-_CLOSEST_STATE_NAMES = 800_000
+from .steps import Steps, aside
 
 
-def study_layers(study: Study, pair: Overlap | None = None) -> list[QgsVectorLayer]:
-    """The study as the map shows it, or one pair of contours alone."""
-    if pair is not None:
-        licensed = [c for c in study.licensed_contours if c.field_dbu == pair.own_contour.field_dbu]
-        study = replace(study, contours=(pair.own_contour,), licensed_contours=tuple(licensed))
-    layers = styled_layers(study, findings=None if pair is None else [pair])
-    for layer in layers:
+def study_layers(study: Study, finding: Finding | None) -> Steps[list[QgsVectorLayer]]:
+    """The study as the map shows it, or one finding alone with only the proposal's contours that bear on it."""
+    if finding is not None:
+        own = finding.own_contour if isinstance(finding, Overlap) else study.contours[0]
+        licensed = [
+            c for c in study.licensed_contours if (c.field_dbu, c.curve) == (own.field_dbu, own.curve)
+        ]
+        study = replace(study, contours=(own,), licensed_contours=tuple(licensed))
+    findings = None if finding is None else [finding]
+    tables = yield from aside(partial(map_tables, study, everything=False, findings=findings))
+    titled = {title: tables[kind] for kind, title in STUDY_TITLES.items() if tables[kind].features}
+    if finding is None and (community := community_table(study)):
+        titled[COMMUNITY_TITLE] = community
+    layers = []
+    for title, table in titled.items():
+        layers.append(layer := table_layer(table, title))
+        drop_unused_rules(layer)
+        yield None
         if layer.opacity() < 1:
-            _fade_symbols(layer)
+            yield from _fade_symbols(layer)
     return layers
-
-
-def backdrop_layers(lat: float, lon: float, radius_km: float) -> list[QgsVectorLayer]:
-    """Top first, cut to the surroundings so that the project stays small. The sea is the map's own background."""
-    layers = backdrop.backdrop_layers(backdrop_around(lat, lon, radius_km), relief_path="")
-    if "states" in layers:
-        _name_states(layers["states"])
-    return list(layers.values())
 
 
 def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg: int) -> QgsVectorLayer:
@@ -61,7 +70,7 @@ def check_points_layer(contour: Contour, azimuths_deg: Sequence[int], worst_deg:
     return layer
 
 
-def _fade_symbols(layer: QgsVectorLayer) -> None:
+def _fade_symbols(layer: QgsVectorLayer) -> Steps[None]:
     """A layer that fades as a whole prints as a bitmap. Faded symbols would pile up, so no two may overlap."""
     for symbol in layer.renderer().symbols(QgsRenderContext()):
         symbol.setOpacity(layer.opacity())
@@ -73,12 +82,4 @@ def _fade_symbols(layer: QgsVectorLayer) -> None:
         if before is not None and not (rest := shape.difference(before)).isNull():
             rest.convertToMultiType()
             layer.dataProvider().changeGeometryValues({feature.id(): rest})
-
-
-def _name_states(layer: QgsVectorLayer) -> None:
-    name = point_label("#a8a398", 12, 1, bold=True)
-    name.placement = QgsPalLayerSettings.Placement.Horizontal
-    name.fitInPolygonOnly = True
-    name.scaleVisibility, name.maximumScale = True, _CLOSEST_STATE_NAMES
-    layer.setLabeling(labeling(Labels(name)))
-    layer.setName(STATE_LINES)
+        yield None

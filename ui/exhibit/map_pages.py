@@ -1,145 +1,157 @@
-"""The overview map, and a page for each tight pair: its close-up and the field along the protected contour."""
+"""The exhibit's figures: the overview, a page for each tight pair, and the map of a showing."""
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
+from qgis.core import QgsLayoutItemMap, QgsMapLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QRectF
-from shapely import wkb as shapely_wkb
 
 from ...core.formats.gis.backdrop import CREDIT
-from ...core.formats.gis.features import NEAR_MISS_KM, prominent_findings
+from ...core.formats.gis.features import prominent_findings
 from ...core.formats.tables import staff_check_table
-from ...core.geography.geodesy import Plane
-from ...core.geography.geometry import polygons, rings
-from ...core.study.findings import Overlap, Separation
+from ...core.progress import Progress
+from ...core.study.findings import Finding, Overlap, Separation
 from ...core.study.study import Study
 from ..map.image import local_crs
-from ..support.compat import POLYGON_GEOMETRY
+from ..map.layers import STUDY_TITLES
 from .document import LEFT, WIDTH, Document, text_height
 from .layer_store import LayerStore
-from .map_figure import GUTTER, MapContent, add_legend, add_locator, add_map, legend_height, legend_layers
-from .map_layers import backdrop_layers, check_points_layer, study_layers
+from .map_backdrop import MapBackdrop
+from .map_figure import GUTTER, MapContent, add_legend, add_locator, add_map, legend_height
+from .map_layers import check_points_layer, study_layers
+from .map_views import MapViews, tight_pairs
 from .ruled_table import add_table, table_height
-from .study_tables import notes_text, ruled
-from .typography import BODY, NOTE, SUBHEADING
+from .steps import Steps, aside
+from .study_tables import add_statement, notes_text, ruled
+from .typography import NOTE, SUBHEADING
 
+SHOWING_HEIGHT = 112.0
 _SIDE_WIDTH = 48.0
 _LOWEST_CLOSE_UP = 75.0
-_LOWEST_LOCATOR = 18.0
-_LEAST_VIEW_KM = 3.0
-
-
-def tight_pairs(study: Study) -> list[Overlap]:
-    """Every overlap, near miss and overlap given up, worst first; failing those, the one tightest pair."""
-    tight = [
-        o for o in study.overlaps if o.clearance_km < NEAR_MISS_KM or (o.change and o.change.lost_km2 > 0)
-    ]
-    return tight or sorted(study.overlaps, key=lambda overlap: overlap.clearance_km)[:1]
+_LOWEST_LOCATOR = 22.0
+_LEGEND_COLUMNS = 3
 
 
 class MapPages:
-    """Adds the figures to a document, over one backdrop, and numbers them."""
+    """Adds the figures to a document, over one backdrop, and numbers them. The overview must come first."""
 
-    def __init__(self, document: Document, study: Study, store: LayerStore) -> None:
-        self._document, self._study, self._store = document, study, store
-        lat, lon = study.proposal.lat, study.proposal.lon
-        self._plane, self._crs = Plane(lat, lon), local_crs(lat, lon)
-        self._overview_km = self._overview_points()
-        pairs_km = [self._pair_points(pair) for pair in tight_pairs(study)]
-        reach_km = float(np.abs(np.concatenate([self._overview_km, *pairs_km])).max())
-        # Twice the reach leaves land under the whole frame, and room to pan.
-        self._backdrop = store.keep("Backdrop", backdrop_layers(lat, lon, 2 * reach_km + 30))
+    def __init__(self, document: Document, study: Study, store: LayerStore, progress: Progress) -> None:
+        self._document, self._study, self._store, self._progress = document, study, store, progress
+        self._views, self._backdrop = MapViews(study), MapBackdrop(study, store, progress.quiet())
+        self._crs = local_crs(study.proposal.lat, study.proposal.lon)
+        self._mapped = [*tight_pairs(study), *(each for each in study.findings if each.details.drawings)]
         self._figures = 0
 
-    def add_overview(self) -> None:
+    def add_overview(self) -> Steps[None]:
         """A page with the whole study on one map."""
-        document = self._document
+        document, views = self._document, self._views
+        yield partial(self._progress.report, 0.1)
+        boxes_km = yield from aside(lambda: [views.overview(), *map(views.whole, self._mapped)])
+        yield from self._backdrop.cut(float(np.abs(boxes_km).max()))
         document.new_page()
         document.heading("Allocation map")
-        name = self._caption("Contours of the proposal, with conflicts and near misses")
-        layers = self._store.keep(name, study_layers(self._study))
-        listed = legend_layers(layers, self._backdrop)
+        name = yield from self._caption("Contours of the proposal, with conflicts and near misses")
+        layers = yield from self._keep_layers(name, None)
         note = "Protected contours are F(50,50), and interfering contours F(50,10). "
         if any(isinstance(finding, Separation) for finding in prominent_findings(self._study)):
             note += "A site inside a separation circle is too close. "
         note += f"Azimuthal equidistant projection about the site, NAD83. Base maps: {CREDIT}."
-        key_height = legend_height(listed, 3)
+        key_height = legend_height([*layers, *self._backdrop.lines()], _LEGEND_COLUMNS)
         height = document.room - key_height - text_height(note, NOTE) - 1.5
-        view = MapContent(self._crs, self._overview_km, [*layers, *self._backdrop])
-        item = add_map(document, view, QRectF(LEFT, document.y, WIDTH, height), name)
+        item = yield from self._add_map(name, boxes_km[0], layers, QRectF(LEFT, document.y, WIDTH, height))
         document.y += height + 1
-        add_legend(document, item, listed, QRectF(LEFT + GUTTER, document.y, WIDTH - GUTTER, key_height), 3)
+        key = QRectF(LEFT + GUTTER, document.y, WIDTH - GUTTER, key_height)
+        add_legend(document, item, [*layers, *self._backdrop.lines(item.scale())], key, _LEGEND_COLUMNS)
         document.y += key_height
         document.paragraph(note, NOTE)
 
-    def add_pair(self, pair: Overlap) -> None:
-        """A pair's close-up and field check, on the current page, which should be nearly empty."""
-        document, table = self._document, staff_check_table(self._study, pair)
-        protected, interfering = pair.protected_contour, pair.interfering_contour
-        name = self._caption(f"{interfering.label} F(50,10) and {protected.label} F(50,50)")
-        document.paragraph(f"{pair.verdict.value.capitalize()}, §{pair.rule}. {pair.message}", BODY)
+    def add_tight_pairs(self) -> Steps[None]:
+        """A page for each tight pair: its close-up, and the field along the protected contour."""
+        for index, pair in enumerate(tight_pairs(self._study)):
+            yield None
+            self._document.new_page()
+            if index == 0:
+                self._document.heading("Tight pairs: close-ups and field checks")
+            yield from self._add_pair(pair)
 
-        azimuths_deg = [int(row.cells[0] or 0) for row in table.rows]
-        worst_deg = azimuths_deg[len(azimuths_deg) // 2]
-        drawn = [check_points_layer(protected, azimuths_deg, worst_deg), *study_layers(self._study, pair)]
-        layers = self._store.keep(name, drawn)
-        listed = legend_layers(layers, self._backdrop)
-        printed, notes = ruled(table, bold_row=len(azimuths_deg) // 2), notes_text(table)
+    def add_showing(self, finding: Finding) -> Steps[None]:
+        """A finding's drawings. Where its area of interference is small, that is shown close, with a locator."""
+        self._document.need(SHOWING_HEIGHT + 6)
+        name = yield from self._caption(f"{finding.topic} (§{finding.rule})")
+        layers = yield from self._keep_layers(name, finding)
+        whole_km, close_km = self._views.whole(finding), self._views.interference(finding)
+        if close_km is None:
+            yield from self._add_with_side(name, layers, SHOWING_HEIGHT, whole_km)
+        else:
+            yield from self._add_with_side(name, layers, SHOWING_HEIGHT, close_km, whole_km)
+        self._document.gap(1.5)
+
+    def _add_pair(self, pair: Overlap) -> Steps[None]:
+        document, protected = self._document, pair.protected_contour
+        table = yield from aside(partial(staff_check_table, self._study, pair))
+        name = yield from self._caption(
+            f"{pair.interfering_contour.label} F(50,10) and {protected.label} F(50,50)"
+        )
+        add_statement(document, pair)
+        azimuths_deg = [int(row.cells[table.index("azimuth_deg")] or 0) for row in table.rows]
+        strongest = len(azimuths_deg) // 2
+        checked = check_points_layer(protected, azimuths_deg, azimuths_deg[strongest])
+        layers = yield from self._store.keep(name, [checked])
+        layers += yield from self._keep_layers(name, pair)
+        printed, notes = ruled(table, bold_row=strongest), notes_text(table)
         below = text_height(table.title, SUBHEADING) + table_height(printed) + text_height(notes, NOTE)
-        key_height = legend_height(listed, 1)
-        height = max(document.room - below - 4, _LOWEST_CLOSE_UP, key_height + _LOWEST_LOCATOR + GUTTER)
-
-        view = MapContent(self._crs, self._close_up_points(pair, azimuths_deg), [*layers, *self._backdrop])
-        item = add_map(document, view, QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height), name)
-        side = QRectF(LEFT + WIDTH - _SIDE_WIDTH, document.y, _SIDE_WIDTH, height - GUTTER)
-        locator_height = min(side.height() - key_height, _SIDE_WIDTH)
-        areas = [layer for layer in self._backdrop if layer.geometryType() == POLYGON_GEOMETRY]
-        whole = MapContent(self._crs, self._pair_points(pair), [*layers[1:], *areas])
-        add_locator(document, whole, side.adjusted(0, side.height() - locator_height, 0, 0), item)
-        add_legend(document, item, listed, side.adjusted(0, -1, 0, key_height - side.height() - 1), 1)
-        document.y += height
-        document.subheading(table.title)
-        add_table(document, printed)
+        close_km, whole_km = self._views.close_up(pair, azimuths_deg), self._views.whole(pair)
+        yield from self._add_with_side(name, layers, document.room - below - 4, close_km, whole_km)
+        document.subheading(table.title, table_height(printed) - 6)
+        yield from add_table(document, printed)
         document.paragraph(notes, NOTE)
 
-    def _caption(self, title: str) -> str:
+    def _add_with_side(
+        self,
+        name: str,
+        layers: list[QgsVectorLayer],
+        height: float,
+        box_km: np.ndarray,
+        locator_km: np.ndarray | None = None,
+    ) -> Steps[None]:
+        """A map with its legend beside it, and under that a locator if one is wanted."""
+        document = self._document
+        key_height = legend_height([*layers, *self._backdrop.lines()], 1)
+        height = max(height, _LOWEST_CLOSE_UP, key_height + _LOWEST_LOCATOR + GUTTER)
+        document.need(height)
+        rect = QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height)
+        item = yield from self._add_map(name, box_km, layers, rect)
+        left, bottom = LEFT + WIDTH - _SIDE_WIDTH, rect.bottom() - GUTTER
+        key = QRectF(left, rect.top() - 1, _SIDE_WIDTH, key_height)
+        add_legend(document, item, [*layers, *self._backdrop.lines(item.scale())], key, 1)
+        yield None
+        if locator_km is not None:
+            top = max(rect.top() + key_height, bottom - _SIDE_WIDTH)
+            titles = [title for kind, title in STUDY_TITLES.items() if kind != "conflicts"]
+            shown = [*(layer for layer in layers if layer.name() in titles), *self._backdrop.areas()]
+            whole = MapContent(self._crs, locator_km, shown)
+            add_locator(document, whole, QRectF(left, top, _SIDE_WIDTH, bottom - top), item)
+        document.y += height
+        yield None
+
+    def _add_map(
+        self, name: str, box_km: np.ndarray, layers: list[QgsMapLayer], rect: QRectF
+    ) -> Steps[QgsLayoutItemMap]:
+        yield None
+        item = add_map(self._document, MapContent(self._crs, box_km, layers), rect, name)
+        behind = yield from self._backdrop.behind(item)
+        item.setLayers([*layers, *behind])
+        return item
+
+    def _keep_layers(self, name: str, finding: Finding | None) -> Steps[list[QgsVectorLayer]]:
+        layers = yield from study_layers(self._study, finding)
+        return (yield from self._store.keep(name, layers))
+
+    def _caption(self, title: str) -> Steps[str]:
+        """Prints the next figure's title, and gives its name."""
+        yield partial(self._progress.report, 0.2 + 0.75 * self._figures / (len(self._mapped) + 1))
         self._figures += 1
         self._document.paragraph(f"Figure {self._figures}. {title}", SUBHEADING, after=1.0)
         return f"Figure {self._figures}"
-
-    def _overview_points(self) -> np.ndarray:
-        """Neighbors' interfering contours can dwarf the rest, so they may run off the map."""
-        study = self._study
-        outlines = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
-        findings = prominent_findings(study)
-        for finding in findings:
-            if isinstance(finding, Overlap):
-                outlines += [finding.own_contour.lonlat, finding.protected_contour.lonlat]
-            if isinstance(finding, (Overlap, Separation)):
-                outlines.append(np.array([[finding.station.lon, finding.station.lat]]))
-        if not findings:
-            outlines += [contour.lonlat for contour in study.contours]
-        return _at_least(self._plane.from_lonlat(np.concatenate(outlines)))
-
-    def _pair_points(self, pair: Overlap) -> np.ndarray:
-        return self._plane.from_lonlat(np.concatenate([pair.own_contour.lonlat, pair.other_contour.lonlat]))
-
-    def _close_up_points(self, pair: Overlap, azimuths_deg: list[int]) -> np.ndarray:
-        """The points checked, and all of the overlap or else the gap."""
-        protected = self._plane.from_lonlat(pair.protected_contour.lonlat)
-        interfering = self._plane.from_lonlat(pair.interfering_contour.lonlat)
-        points = [protected[azimuths_deg]]
-        if pair.wkb is None:
-            gaps_km = np.linalg.norm(interfering[:, None] - protected, axis=-1).min(axis=1)
-            points.append(interfering[[np.argmin(gaps_km)]])
-        change = pair.change
-        for wkb in filter(None, (pair.wkb, change and change.lost_wkb)):
-            points += [self._plane.from_lonlat(rings(part)[0]) for part in polygons(shapely_wkb.loads(wkb))]
-        return _at_least(np.concatenate(points), margin=1.25)
-
-
-def _at_least(points_km: np.ndarray, margin: float = 1.0) -> np.ndarray:
-    """Two corners of a box around the points, never so small that it shows nothing."""
-    low, high = points_km.min(axis=0), points_km.max(axis=0)
-    half = np.maximum(margin * (high - low), _LEAST_VIEW_KM) / 2
-    return np.array([(low + high) / 2 - half, (low + high) / 2 + half])

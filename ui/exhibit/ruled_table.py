@@ -6,8 +6,10 @@ that a frame cannot hold and clips the words that a column cannot.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from qgis.core import (
     QgsLayoutFrame,
@@ -21,6 +23,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...core.study.findings import Verdict
 from .document import LEFT, WIDTH, Document
+from .steps import Steps
 from .typography import NOTE, RULE, SHADE, VERDICT_INKS, VERDICT_TINTS, TextStyle
 
 _POINTS = (8.0, 7.5, 7.0, 6.5, 6.0)
@@ -33,10 +36,11 @@ _FAIR_PROSE = 45.0
 _SMALLEST_FOR_PROSE = 7.0
 _MOST_LINES = 30
 _FEWEST_ROWS = 3
+# QGIS draws a table at one go, so a larger one is made of several that touch.
+_MOST_CELLS = 270
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """What one cell of a table prints. A `verdict` tints the cell; the words always say it too."""
 
     text: str
@@ -55,22 +59,29 @@ class RuledTable:
     numeric: frozenset[int] = frozenset()
 
 
-def add_table(document: Document, table: RuledTable) -> None:
+def add_table(document: Document, table: RuledTable) -> Steps[None]:
     """Prints a table across the page, going on to new pages as needed."""
     if not table.rows:
         return
+    yield None
     style, widths, header, rows = _set_out(table)
     document.need(_height([*header, *rows[:1]], style) + _FEWEST_ROWS * style.line_mm)
     while rows:
         count = _rows_fitting(rows, style, document.room - _height(header, style))
         if count < len(rows):
             count = max(min(count, len(rows) - 2), 1)
-        _add_part(document, table, [*header, *rows[:count]], style, widths)
+        on_page = [*header, *rows[:count]]
+        parts = math.ceil(len(on_page) * len(widths) / _MOST_CELLS)
+        length = math.ceil(len(on_page) / parts)
+        for start in range(0, len(on_page), length):
+            yield None
+            _add_part(document, table, on_page[start : start + length], style, widths)
         rows = rows[count:]
+        yield None
         if rows:
             document.new_page()
             document.paragraph(f"{table.title}, continued", NOTE, after=0.8)
-    document.y += _GAP_AFTER
+    document.y += _GAP_AFTER + 3 * _GRID
 
 
 def table_height(table: RuledTable) -> float:
@@ -129,8 +140,9 @@ def _column_range(table: RuledTable, index: int, style: TextStyle) -> tuple[floa
 
 
 def _wrapped(row: Sequence[Entry], style: TextStyle, widths: Sequence[float]) -> list[Entry]:
+    bold = replace(style, bold=True)
     return [
-        replace(cell, text="\n".join(replace(style, bold=cell.bold).wrap(cell.text, width)))
+        cell._replace(text="\n".join((bold if cell.bold else style).wrap(cell.text, width)))
         for cell, width in zip(row, widths)
     ]
 
@@ -139,7 +151,7 @@ def _split_tall(row: list[Entry]) -> list[list[Entry]]:
     columns = [cell.text.split("\n") for cell in row]
     return [
         [
-            replace(cell, text="\n".join(lines[start : start + _MOST_LINES]))
+            cell._replace(text="\n".join(lines[start : start + _MOST_LINES]))
             for cell, lines in zip(row, columns)
         ]
         for start in range(0, max(map(len, columns)), _MOST_LINES)
@@ -183,8 +195,8 @@ def _add_part(
     frame = QgsLayoutFrame(document.layout, item)
     frame.setId(table.title)
     item.addFrame(frame, False)
-    height = _height(rows, style)
-    document.place(frame, QRectF(LEFT, document.y, WIDTH + _GRID, height))
+    height = _height(rows, style) - 3 * _GRID
+    document.place(frame, QRectF(LEFT, document.y, WIDTH + _GRID, height + _GRID + 0.01))
     document.y += height
 
 

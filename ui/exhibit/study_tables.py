@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ...core.formats.report.table_model import Table
-from ...core.study.findings import Verdict
+from ...core.study.findings import Finding, Verdict
+from .document import Document
 from .ruled_table import Entry, RuledTable
+from .typography import NOTE
 
 
 def ruled(
@@ -38,9 +40,23 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
 
 
-def verdict_cell(verdict: Verdict) -> Entry:
-    """A verdict as a tinted cell."""
-    return Entry(verdict.value.capitalize(), bold=verdict is not Verdict.PASS, verdict=verdict)
+def unbroken(text: str) -> str:
+    """The same words, which will be kept on one line."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def add_statement(document: Document, finding: Finding) -> None:
+    """A finding's verdict, rule and words, and under them its notes."""
+    document.paragraph(f"{finding.verdict.value.capitalize()}, §{finding.rule}. {finding.message}", after=1.0)
+    if finding.details.notes:
+        document.paragraph(" ".join(finding.details.notes), NOTE, after=1.0)
+    document.gap(1.0)
+
+
+def verdict_cell(verdict: Verdict, mark: str = "") -> Entry:
+    """A verdict as a tinted cell, with any mark such as "existing"."""
+    words = ", ".join(filter(None, (verdict.value.capitalize(), mark)))
+    return Entry(words, bold=verdict is not Verdict.PASS, verdict=verdict)
 
 
 def _cell(key: str, value: object, text: str, is_marked: bool) -> Entry:

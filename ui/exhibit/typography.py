@@ -58,7 +58,7 @@ class TextStyle:
 
     def width_mm(self, text: str) -> float:
         """The width of the longest line of `text`."""
-        return self._mm(max(_advance(line, self.bold) for line in text.split("\n"))) * _WIDTH_ALLOWANCE
+        return self._mm(_advance(text, self.bold)) * _WIDTH_ALLOWANCE
 
     def wrap(self, text: str, width_mm: float) -> list[str]:
         """Lines no wider than `width_mm`, broken between words where possible."""
@@ -120,6 +120,11 @@ def _metrics(bold: bool) -> QFontMetricsF:
     return QFontMetricsF(font)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def _advance(text: str, bold: bool) -> float:
+    """Qt is slow to measure, so it is asked only about single words, which recur."""
+    if "\n" in text:
+        return max(_advance(line, bold) for line in text.split("\n"))
+    if " " in text and text != " ":
+        return sum(_advance(word, bold) for word in text.split(" ")) + text.count(" ") * _advance(" ", bold)
     return float(_metrics(bold).horizontalAdvance(text))

@@ -61,7 +61,7 @@ def styled_layers(
         table_layer(tables[kind], title) for kind, title in STUDY_TITLES.items() if tables[kind].features
     ]
     for layer in layers:
-        _drop_unused_rules(layer)
+        drop_unused_rules(layer)
     if findings is None and (community := community_table(study)):
         layers.append(table_layer(community, COMMUNITY_TITLE))
     return layers
@@ -187,7 +187,8 @@ def _overview_rings(study: Study) -> list[np.ndarray]:
     return rings + _outer_rings(drawing for drawing in drawings if drawing.role is Role.INTERFERENCE)
 
 
-def _drop_unused_rules(layer: QgsVectorLayer) -> None:
+def drop_unused_rules(layer: QgsVectorLayer) -> None:
+    """Takes out of a layer's legend the entries that draw nothing."""
     drawn = layer.renderer()
     if isinstance(drawn, QgsRuleBasedRenderer):
         conditions = [rule.filterExpression() for rule in drawn.rootRule().children()]
