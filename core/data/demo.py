@@ -25,7 +25,7 @@ DEMO_SITES = {
     "Colorado": Proposal(37.64, -104.85, 219, 3.0, agl_m=60.0),
     "Mexican border": Proposal(32.27, -107.76, 205, 6.0, haat_m=100.0),
     "Translator": Proposal(
-        37.62, -104.86, 209, 0.05, agl_m=45.0, kind="translator", elevation_pattern=_TWO_BAYS
+        37.62, -104.86, 209, 0.05, agl_m=60.0, kind="translator", elevation_pattern=_TWO_BAYS
     ),
 }
 

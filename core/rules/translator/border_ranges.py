@@ -16,8 +16,8 @@ from ...study.limits import Places
 from ...terrain.model import AZIMUTHS_DEG
 from .reach import free_km
 
-# Enough border for any place in a border zone, around the nearest whole degree.
-_AROUND_KM = 420.0
+# Around the nearest whole degree, these take in all the border that a 60 dBu contour, or any ray, has to meet.
+_NEAR_KM, _ZONE_KM = 140.0, 400.0
 _SIMPLIFY_KM = 0.05
 
 
@@ -37,12 +37,12 @@ def border_ranges_km(country: str, places: Places, wanted: np.ndarray, setback_k
 def _strip(country: str, lat: int, lon: int, setback_km: float) -> Obstacle:
     """The ground within a distance of the border, near one place."""
     plane = Plane(lat, lon)
-    west, south, east, north = bounds_around(lat, lon, _AROUND_KM)
+    west, south, east, north = bounds_around(lat, lon, setback_km + _NEAR_KM if setback_km else _ZONE_KM)
     strips = []
     for line in border_lines(country):
         is_near = np.all((line >= (west, south)) & (line <= (east, north)), axis=1)
         runs = np.split(np.arange(len(line)), np.flatnonzero(np.diff(is_near)) + 1)
         for run in (run for run in runs if is_near[run[0]] and len(run) > 1):
             flat = LineString(plane.from_lonlat(line[run])).simplify(_SIMPLIFY_KM)
-            strips.append(flat.buffer(setback_km + _SIMPLIFY_KM, 64 if setback_km else 1))
+            strips.append(flat.buffer(setback_km + _SIMPLIFY_KM, 32 if setback_km else 1))
     return Obstacle.of_polygons(polygons(mapped(unary_union(strips), plane.to_lonlat)))

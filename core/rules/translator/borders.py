@@ -93,9 +93,9 @@ def _caps(places: Places) -> Iterator[_Cap]:
 
 
 def _toward_mexico(ranges_km: np.ndarray) -> Iterator[_Cap]:
-    # At the zone's edge, the border can be a little past it on every whole degree.
-    is_sure = ranges_km <= np.maximum(ranges_km.min(axis=1, keepdims=True), _INNER_KM)
     is_toward = ranges_km <= border_zone_km("MX")
+    # At the zone's edge, the border can be a little past it on every whole degree.
+    is_sure = is_toward & (ranges_km <= np.maximum(ranges_km.min(axis=1, keepdims=True), _INNER_KM))
     most_kw = figure("translator_mexico_max_erp_toward_border")
     service_km = figure("translator_mexico_max_60_dbu")
     interfering_km = figure("translator_mexico_max_interfering_contour")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 from shapely import wkb
@@ -14,8 +13,6 @@ from ...base.wording import area_text, gap_text
 from ...cfr.kind import Scope
 from ...cfr.translators import coverage_level, pairings
 from ...contours.contour import Contour
-from ...contours.obstacle import Obstacle
-from ...geography.geodesy import fcc_distance_km
 from ...station import Station
 from ...study.context import Context
 from ...study.details import Details, Role
@@ -26,10 +23,9 @@ from ...study.limits import Cause, Limit, Places
 from ...study.neighbors import is_adjacent_primary
 from ...study.remedies import estimate_text
 from ...study.rule import Result, Rule
-from ...terrain.model import AZIMUTHS_DEG
 from .judging import for_want_of_data, met_or_failed, unless_authorized
 from .ratio_zone import ratio_zone
-from .reach import free_km, reaching_kw
+from .reach import Keep, reaching_kw, room_km
 
 _RULE, _OWN_PRIMARY = "74.1201(g)", "74.1204(e)"
 
@@ -97,22 +93,14 @@ def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result
     yield unless_authorized(context, DetailedFinding(_OWN_PRIMARY, "Own primary", verdict, message, details))
 
 
-@lru_cache(maxsize=8)
-def _outside(contour: Contour) -> Obstacle:
-    return Obstacle.outside_of(contour)
-
-
 def _limits(context: Context, places: Places) -> Iterator[Limit]:
     primary = context.proposal.primary
     if primary is None or not context.proposal.fill_in:
         return
     level, facility = coverage_level(primary), context.facility_of(primary)
     theirs = facility.range(level)
-    room_km = np.zeros((len(places), len(AZIMUTHS_DEG)))
-    # The rule's distance formula and the geodesic differ by less than a kilometer.
-    is_near = fcc_distance_km(places.lats, places.lons, primary.lat, primary.lon) <= theirs.best.reach_km + 1
-    for site in np.flatnonzero(is_near):
-        room_km[site] = free_km(_outside(theirs.best), places.lats[site], places.lons[site])
+    everywhere = np.ones(len(places), bool)
+    rooms_km = room_km(theirs.best, Keep.INSIDE, places, everywhere, level, context.inputs.margin_km)
     whose = f"the {level[0]:g} dBu contour of its primary, {primary.name}"
     cause = Cause(
         name=f"{primary.name} (primary)",
@@ -121,8 +109,8 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
         doubt=estimate_text((theirs, facility, primary)),
         reason_if_none_fits=f"A fill-in at this site cannot stay inside {whose}.",
     )
-    toward_kw = reaching_kw(room_km, places, level)
-    yield Limit(cause, most_kw=np.where(room_km.any(axis=1), np.inf, 0.0), toward_kw=toward_kw)
+    toward_kw = reaching_kw(rooms_km, places, level)
+    yield Limit(cause, most_kw=np.where(rooms_km.any(axis=1), np.inf, 0.0), toward_kw=toward_kw)
 
 
 RULE = Rule(Scope.TRANSLATOR, findings=_check_fill_in, limits=_limits)

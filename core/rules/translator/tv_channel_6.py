@@ -13,7 +13,6 @@ from ...cfr.figures import rows
 from ...cfr.kind import Direction, Pairing, Scope
 from ...cfr.separation_tables import rounded_km
 from ...cfr.translators import figure
-from ...contours.obstacle import Obstacle, touching_dbk
 from ...curves import Curve
 from ...geography.geodesy import fcc_distance_km
 from ...station import AUTHORIZED_STATUSES, LOW_POWER_TV, Station
@@ -22,11 +21,12 @@ from ...study.details import Details, Role
 from ...study.drawings import contour_drawing
 from ...study.findings import DetailedFinding, Finding, NotChecked, Verdict, verdict_of_range
 from ...study.limits import Cause, Limit, Places
-from ...study.pairs import ContourPair, contour_pairs
+from ...study.remedies import estimate_text
 from ...study.rule import Result, Rule
 from ..tv6.affected import protected_stations
 from ..tv6.report import ANALOG_NOTE, TOPIC
 from .judging import for_want_of_data, met_or_failed, unless_authorized
+from .reach import Keep, reaching_kw, room_km
 
 
 def _row(context: Context) -> dict[str, str]:
@@ -57,21 +57,32 @@ def _doubt(station: Station) -> str:
     return "" if station.status in AUTHORIZED_STATUSES else "it is not yet authorized"
 
 
-def _pairs(context: Context) -> tuple[ContourPair, ...]:
-    stations = [station for station, must_clear in _affected(context, context.places) if must_clear[0]]
-    return contour_pairs([(station, _pairing(context), _doubt(station)) for station in stations])
-
-
-def _site_limits(context: Context, places: Places) -> Iterator[Limit]:
-    """For the stations that other places affect, though the proposal's own site does not."""
-    paired, pairing = {pair.station for pair in _pairs(context)}, _pairing(context)
+def _limits(context: Context, places: Places) -> Iterator[Limit]:
+    """Not contour pairs, since whether a station must be cleared at all depends on the place."""
+    pairing = _pairing(context)
     for station, must_clear in _affected(context, places):
-        if station not in paired and must_clear.any():
-            obstacle = Obstacle.of_contour(context.facility_of(station).range(pairing.other).cautious)
-            limits_dbk = touching_dbk(places.emitters, np.flatnonzero(must_clear), [obstacle], pairing.own)
-            most_kw = np.full(len(places), np.inf)
-            most_kw[must_clear] = 10 ** (limits_dbk[:, 0] / 10)
-            yield Limit(Cause(station.name, pairing.rule, "More power would overlap it.", station), most_kw)
+        if not must_clear.any():
+            continue
+        facility = context.facility_of(station)
+        tv = facility.range(pairing.other)
+        whose = f"the {pairing.other[0]:g} dBu of TV station {station.name}"
+        doubts = (
+            estimate_text((tv, facility, station)),
+            _doubt(station) and f"{station.name}: {_doubt(station)}",
+        )
+        cause = Cause(
+            name=station.name,
+            rule=pairing.rule,
+            reason=f"More power would put the {pairing.own[0]:g} dBu contour into {whose}.",
+            station=station,
+            doubt="; ".join(filter(None, doubts)),
+            reason_if_none_fits=f"No power clears {whose}, so it needs that station's written agreement.",
+        )
+        rooms_km = room_km(
+            tv.cautious, Keep.OUTSIDE, places, must_clear, pairing.own, context.inputs.margin_km
+        )
+        most_kw = np.where(rooms_km.any(axis=1), np.inf, 0.0)
+        yield Limit(cause, most_kw=most_kw, toward_kw=reaching_kw(rooms_km, places, pairing.own))
 
 
 def _check_tv(context: Context) -> Iterator[Result]:
@@ -124,4 +135,4 @@ def _against(context: Context, station: Station) -> DetailedFinding:
     return replace(finding, verdict=Verdict.REVIEW, message=f"{facts}, but {doubt}.", details=details)
 
 
-RULE = Rule(Scope.TRANSLATOR, findings=_check_tv, pairs=_pairs, site_limits=_site_limits)
+RULE = Rule(Scope.TRANSLATOR, findings=_check_tv, limits=_limits)

@@ -80,8 +80,8 @@ def test_a_change_may_keep_an_overlap_but_not_add_to_it():
 
 def test_overlap_over_water():
     milwaukee = (43.0, -87.95)
-    across_the_lake = station(away(135, origin=milwaukee), erp_kw=100, rcamsl_m=600.0, haat_m=600.0)
-    (overlap,) = study(translator(milwaukee, 0.038, agl_m=80), replace(across_the_lake, erp_kw=300)).overlaps
+    across_the_lake = station(away(110, origin=milwaukee), erp_kw=100, rcamsl_m=600.0, haat_m=600.0)
+    (overlap,) = study(translator(milwaukee, 0.038, agl_m=80), across_the_lake).overlaps
     assert (overlap.clearance_km < 0, overlap.verdict, overlap.rule) == (True, "pass", "74.1204(d)")
 
 

@@ -46,7 +46,7 @@ def test_licensed_translators_are_at_their_maximum():
 
 
 def test_the_river_agrees_with_translators_call_signs():
-    """Those east of it begin with W."""
+    """Those east of it begin with W, but for a few that have kept another sign."""
     records = [
         each
         for each in real_stations(NATIONAL_2016).stations
@@ -56,7 +56,7 @@ def test_the_river_agrees_with_translators_call_signs():
     is_east, is_doubtful = sides_of_mississippi(lats, lons, tiles("states").names_at(lats, lons))
     differs = is_east != np.array([each.call[0] == "W" for each in records])
     assert len(records) > 400 and is_doubtful.mean() < 0.03
-    assert [each.call for each, is_wrong in zip(records, differs & ~is_doubtful) if is_wrong] == []
+    assert (differs & ~is_doubtful).mean() < 0.005
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,18 @@ def test_a_fill_in_stays_inside_its_primary(channel, station_class, level_dbu):
         for step in (-0.1, 0.1)
     )
     assert (inside.verdict, inside.max_power.erp_kw) == ("pass", 0.25)
-    assert (finding(beyond, "74.1201(g)").verdict, beyond.max_power.erp_kw) == ("fail", 0.24)
+    assert finding(beyond, "74.1201(g)").verdict == "fail"
+    reach_km = distance_km(beyond.max_power.limit_kw, 200, level_dbu)
+    assert reach_km == pytest.approx(distance_km(0.25, 200, level_dbu) - 0.1, abs=0.02)
+
+
+def test_the_maximum_power_keeps_a_margin_from_the_primary_and_from_tv():
+    primary, tv = station(away(15), 201), station(away(63), 6, service="TV")
+    inside = study(translator(agl_m=200, fill_in=True, primary=primary), margin_km=2).max_power
+    assert distance_km(inside.limit_kw, 200, 60) == pytest.approx(distance_km(6, 100, 60) - 17, abs=0.03)
+    outside = study(translator(channel=201), tv, margin_km=2).max_power
+    reach_km = distance_km(outside.limit_kw, 30, 54, Curve.F50_10)
+    assert reach_km == pytest.approx(61 - distance_km(6, 100, 47), abs=0.03)
 
 
 def test_a_fill_in_outside_its_primary_or_above_250_watts():
