@@ -146,7 +146,7 @@ def _channels(args: argparse.Namespace) -> Answer:
     proposal, inputs = read_request(args, channel=NCE_CHANNELS[0], erp_kw=_WANTED_KW)
     channels = open_channels(proposal, inputs)
     answer = {**study_json.channels_json(channels, inputs), "kind": proposal.kind}
-    return answer, search_text.channels_text(channels, inputs)
+    return answer, search_text.channels_text(channels, inputs, has_class=proposal.kind == "station")
 
 
 def _add_design(parser: argparse.ArgumentParser) -> None:

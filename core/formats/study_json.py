@@ -147,6 +147,7 @@ def sites_json(grid: SiteGrid, inputs: Inputs) -> Json:
         "columns": columns,
         "places": summary.places,
         "places_that_fit": summary.places_that_fit,
+        "places_with_waiver": summary.places_with_waiver,
         "minor_places_that_fit": summary.minor_places_that_fit,
         "best": {
             "lat": _figure(summary.lat, 6),

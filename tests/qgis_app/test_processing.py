@@ -467,3 +467,27 @@ def test_no_output_replaces_an_input(run, project, settings, tmp_path):
     beside = f"ogr:dbname='{towers}' table=\"contours\" (geom)"
     run("contours", {**STUDY, "INPUT": layer, "OUTPUT": beside})
     assert [len(records(f"{towers}|layername={name}")) for name in ("towers", "contours")] == [1, 1]
+
+
+def test_a_translator(run, tmp_path):
+    asked = DEMO_SITES["Translator"]
+    facility = {"CHANNEL": asked.channel, "ERP": asked.erp_kw, "HEIGHT": asked.agl_m, "KIND": 2, **DATA}
+    given = {**facility, "COORDINATES": f"{asked.lat}, {asked.lon}"}
+    waiver_kw = run_study(asked, demo_inputs()).max_power.waiver_erp_kw
+    results = run("study", {**given, "SHOWINGS": MEMORY})
+    assert (results["VERDICT"], results["MAX_ERP_KW"]) == ("review", 0)
+    assert results["WAIVER_ERP_KW"] == waiver_kw > 0
+    assert any(row["rule"].startswith("74.1204") for row in records(results["SHOWINGS"]))
+    assert run("study", {**given, "KIND": 1})["VERDICT"] == "fail"
+
+    rows = records(run("openchannels", {**given, "OUTPUT": MEMORY})["OUTPUT"])
+    assert [row["waiver_kw"] for row in rows if row["channel"] == asked.channel] == [waiver_kw]
+    towers = make_layer("Point", "n:integer", [(f"POINT({asked.lon} {asked.lat})", 1)])
+    (row,) = records(run("batchstudy", {**facility, "INPUT": towers, "OUTPUT": MEMORY})["OUTPUT"])
+    assert (row["verdict"], row["waiver_kw"]) == ("review", waiver_kw)
+
+    saved = run(
+        "study", {**given, "PRIMARY": "DEMO-G", "FILL_IN": True, "SAVED_STUDY": str(tmp_path / "s.json")}
+    )
+    proposal = open_study(saved["SAVED_STUDY"]).proposal
+    assert (proposal.primary.call, proposal.fill_in) == ("DEMO-G", True)

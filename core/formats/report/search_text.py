@@ -33,8 +33,8 @@ def contour_text(contour: Contour) -> str:
     return sections(table(title, rows), _caveat(contour.estimate, "An estimate"), footer)
 
 
-def channels_text(channels: Sequence[OpenChannel], inputs: Inputs) -> str:
-    """The maximum power on each channel, and what is in doubt about it."""
+def channels_text(channels: Sequence[OpenChannel], inputs: Inputs, has_class: bool = True) -> str:
+    """The maximum power on each channel, and what is in doubt about it. A translator has no class to show."""
     channels_by_doubt: dict[str, list[str]] = {}
     for each in channels:
         for doubt in each.max_power.doubts:
@@ -43,18 +43,18 @@ def channels_text(channels: Sequence[OpenChannel], inputs: Inputs) -> str:
         f"{'All' if len(numbers) == len(channels) else ', '.join(numbers)}: {doubt}."
         for doubt, numbers in channels_by_doubt.items()
     )
-    rows = [_channel_row(each) for each in channels]
+    rows = [_channel_row(each, has_class) for each in channels]
     return sections(table("Open channels", rows), paragraphs("In doubt", doubts), inputs_text(inputs))
 
 
-def _channel_row(each: OpenChannel) -> dict[str, object]:
+def _channel_row(each: OpenChannel, has_class: bool) -> dict[str, object]:
     power = each.max_power
     return {
         "ch": each.channel,
         "MHz": frequency_mhz(each.channel),
         "max kW": starred(f"{power.erp_kw:g}", power.estimate),
-        "with a waiver": f"{power.waiver_erp_kw:g}" if power.waiver_erp_kw else "",
-        "class": power.station_class if power.erp_kw else "",
+        "kW with a waiver": f"{power.waiver_erp_kw:g}" if power.waiver_erp_kw else "",
+        "class": power.station_class if has_class and power.erp_kw else "",
         "verdict": each.verdict.value,
         "change": change_mark(each.is_minor),
         "limited by": power.limited_by,
@@ -85,6 +85,8 @@ def sites_text(grid: SiteGrid, inputs: Inputs) -> str:
     )
     if summary.minor_places_that_fit is not None and summary.places_that_fit:
         text += f" At {summary.minor_places_that_fit:,} of those, the move is a minor change."
+    if summary.places_with_waiver:
+        text += f" With a waiver it would fit at {summary.places_with_waiver:,} more."
     if summary.erp_kw:
         change = "" if summary.is_minor is None else f" (a {change_mark(summary.is_minor)} change)"
         text += f" The most is {power_text(summary.erp_kw)}, at {summary.lat:.5f}, {summary.lon:.5f}{change}."

@@ -42,6 +42,7 @@ def study_text(study: Study) -> str:
     return sections(
         lines(*_headline(study)),
         lines(*map(wrapped, _facility_lines(study))),
+        *(titled(f"More on §{worst.rule}", _details(worst, depth=1)) for worst in in_question[:1]),
         table("Overlap", [_overlap_row(each) for each in study.overlaps], mark_meanings(study.overlaps)),
         table("Separations", [_separation_row(each) for each in study.separations]),
         titled("Also needs attention", (_finding(each, f"{each.verdict.value} ") for each in others)),
@@ -75,7 +76,7 @@ def inputs_text(inputs: Inputs, terrain: str = "") -> str:
 
 
 def _headline(study: Study) -> Iterator[str]:
-    """What was found, and under it what is in doubt. The worst finding's rule and details go with its words."""
+    """What was found, and under it what is in doubt. The worst finding's rule goes with its words."""
     if study.verdict is Verdict.PASS:
         yield from (wrapped(f"PASS: {study.answer}"), wrapped(study.doubt, depth=1))
         return
@@ -85,7 +86,6 @@ def _headline(study: Study) -> Iterator[str]:
     else:
         yield wrapped(f"REVIEW: {study.answer}")
         yield wrapped(f"In doubt (§{worst.rule}): {study.doubt}", depth=1)
-    yield from _details(worst, depth=1)
 
 
 def _facility_lines(study: Study) -> Iterator[str]:

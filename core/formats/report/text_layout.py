@@ -58,7 +58,7 @@ def table(title: str, rows: Sequence[Mapping[str, object]], notes: Iterable[str]
     if not rows:
         return ""
     if any(isinstance(cell, _Starred) for row in rows for cell in row.values()):
-        notes = ["* rests on an estimate", *notes]
+        notes = ["* rests on an estimate, or is otherwise in doubt", *notes]
     return grid(title, list(rows[0]), [list(map(str, row.values())) for row in rows], notes)
 
 
