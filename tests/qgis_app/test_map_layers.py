@@ -439,3 +439,9 @@ def test_the_backdrop_returns_when_the_user_removes_the_street_map(shown, projec
         assert not shown.wants_relief
         project.removeMapLayer(shown.layer("streets").id())
     assert shown.wants_relief
+
+
+def test_open_sites_mark_where_only_a_waiver_makes_room(shown):
+    shown.show_site_grid(replace(GRID, waiver_erps_kw=np.array([[1.0, 6.0], [np.nan, 100.0]])))
+    (area,) = shown.layer("site_waiver").getFeatures()
+    assert area.geometry().boundingBox() == QgsRectangle(-98.5, 38.5, -98, 39)

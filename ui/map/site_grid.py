@@ -17,6 +17,7 @@ from qgis.PyQt.QtXml import QDomDocument, QDomElement
 from shapely.geometry import box
 from shapely.ops import unary_union
 
+from ...core.base.wording import power_text
 from ...core.formats.gis.feature_model import LABEL, POLYGON, Feature
 from ...core.formats.gis.gis_geometry import area_wkb
 from ...core.terrain.raster import library_errors
@@ -27,7 +28,7 @@ from .styles import apply_style
 if TYPE_CHECKING:
     from ...core.search.results import SiteGrid
 
-_AREA_KINDS = ("site_minor", "site_outline", "site_estimates")
+_AREA_KINDS = ("site_minor", "site_outline", "site_waiver", "site_estimates")
 GRID_KINDS = (*_AREA_KINDS, "site_grid")
 _AREA_PROPERTY = "nce_contours/area"
 
@@ -51,8 +52,12 @@ class SiteGridLayers:
         apply_style(raster, "site_grid")
         self._group.add("site_grid", raster)
         _drop_band_name(self._project, raster)
-        self._show_area("site_outline", f"Where {grid.wanted_erp_kw:g} kW fits", grid.outline_wkb)
+        wanted = power_text(grid.wanted_erp_kw)
+        self._show_area("site_outline", f"Where {wanted} fits", grid.outline_wkb)
         self._show_area("site_estimates", "Estimated cells", _cells_wkb(grid, grid.estimated))
+        if grid.waiver_erps_kw is not None:
+            waived = (grid.waiver_erps_kw >= grid.wanted_erp_kw) & (grid.max_erps_kw < grid.wanted_erp_kw)
+            self._show_area("site_waiver", f"Where {wanted} needs a waiver", _cells_wkb(grid, waived))
         if grid.minor is not None:
             self._show_area("site_minor", "Stays a minor change", _cells_wkb(grid, grid.minor))
 

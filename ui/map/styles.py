@@ -360,6 +360,7 @@ _STYLES: dict[str, Callable[[QgsMapLayer], None]] = {
     "border_zones": _border_zones,
     "site_grid": _site_grid,
     "site_outline": _site_outline,
+    "site_waiver": lambda layer: draw_as(layer, hatch(AMBER, 135, spacing=1.8), stroke(AMBER, 0.4)),
     "site_estimates": lambda layer: draw_as(layer, hatch(GRAY, 45, spacing=2.6)),
     **BACKDROP_STYLES,
 }

@@ -2,6 +2,7 @@
 
 Band 1 is the greatest ERP in kW. Band 2 is 1 where that rests on an estimate, and 0 where it does not.
 For a change to an existing station, band 3 is 1 where the move would be a minor change, and 0 where not.
+Where a waiver would allow more, band 4 is the greatest ERP with it, and band 3 is there even if it is empty.
 All are NaN where a cell was not studied.
 """
 
@@ -19,7 +20,7 @@ from ...search.results import SiteGrid
 from ...terrain.raster import RasterError, library, library_errors
 
 FORMAT = 1
-_BAND_NAMES = ("max_erp_kw", "estimated", "minor")
+_BAND_NAMES = ("max_erp_kw", "estimated", "minor", "waiver_erp_kw")
 
 
 def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
@@ -30,7 +31,6 @@ def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
     south, west, north, east = grid.bounds
     rows, columns = grid.max_erps_kw.shape
     transform = (west, (east - west) / columns, 0.0, north, 0.0, (south - north) / rows)
-    marks = [grid.estimated] if grid.minor is None else [grid.estimated, grid.minor]
     tags = {
         "NCE_FORMAT": str(FORMAT),
         "NCE_VERSION": __version__,
@@ -39,7 +39,7 @@ def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
         "WANTED_ERP_KW": f"{grid.wanted_erp_kw:g}",
         **({"ESTIMATE": grid.estimate} if grid.estimate else {}),
     }
-    bands = np.array([grid.max_erps_kw, *np.where(np.isnan(grid.max_erps_kw), np.nan, marks)], np.float32)
+    bands = _bands(grid)
     # Made in memory, because GDAL does not always report a full disk.
     try:
         with library_errors():
@@ -51,6 +51,16 @@ def write_site_grid(grid: SiteGrid, path: str | Path) -> None:
         # Statistics and overviews of the old raster would be shown for the new one.
         for ending in (".aux.xml", ".ovr"):
             path.with_name(path.name + ending).unlink(missing_ok=True)
+
+
+def _bands(grid: SiteGrid) -> np.ndarray:
+    grids = [grid.max_erps_kw, grid.estimated, grid.minor, grid.waiver_erps_kw]
+    while grids[-1] is None:
+        grids.pop()
+    unstudied = np.isnan(grid.max_erps_kw)
+    return np.array(
+        [np.where(unstudied, np.nan, np.nan if each is None else each) for each in grids], np.float32
+    )
 
 
 def _by_gdal(bands: np.ndarray, transform: tuple[float, ...], tags: dict[str, str]) -> bytes:

@@ -175,3 +175,12 @@ def test_an_unknown_pattern_is_a_band_from_the_least_contour_to_the_greatest():
         row for row in rows(crowded(), "findings") if row["call"] == HOSTILE and row["kind"] == "overlap"
     )
     assert pair["clear_min"] <= pair["clear_km"] < 0 < pair["clear_max"]
+
+
+def test_a_translator_names_its_primary_which_is_drawn_once():
+    for km in (10, 200):
+        primary = station(away(km), 212, call="KPRI", facility_id=7)
+        asked = proposal(erp_kw=0.01, kind="translator", primary=primary, fill_in=True)
+        own, *others = rows(study(asked, primary), "sites", everything=True)
+        assert (own["service"], own["prim_call"], own["fill_in"]) == ("FX", "KPRI", 1)
+        assert [(row["call"], row["role"]) for row in others] == [("KPRI", "primary")]

@@ -55,3 +55,9 @@ def test_a_third_band_marks_the_cells_that_stay_minor(tmp_path):
         replace(GRID, minor=np.array([[True, False, True], [False, False, True]])), tmp_path / "a.tif"
     )
     assert_array_equal(read_dem(tmp_path / "a.tif", band=3)[0], [[1, 0, np.nan], [0, 0, 1]])
+
+
+def test_the_erp_with_a_waiver_is_always_the_fourth_band(tmp_path):
+    write_site_grid(replace(GRID, waiver_erps_kw=ERPS_KW + 1), tmp_path / "a.tif")
+    assert_array_equal(read_dem(tmp_path / "a.tif", band=4)[0], ERPS_KW + 1)
+    assert np.isnan(read_dem(tmp_path / "a.tif", band=3)[0]).all()
