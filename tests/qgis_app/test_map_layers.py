@@ -21,12 +21,14 @@ from shapely.geometry import box
 
 from nce_contours.core.census import Community
 from nce_contours.core.errors import FileError
+from nce_contours.core.formats.gis.feature_model import LABEL, POINT, Attribute
 from nce_contours.core.formats.gis.features import LAYER_NAMES, study_features
 from nce_contours.core.formats.gis.relief import Relief
 from nce_contours.core.formats.gis_export import export_study
 from nce_contours.core.search.results import SiteGrid
 from nce_contours.core.station_set import StationSet
 from nce_contours.ui.map.image import local_crs, save_map_image
+from nce_contours.ui.map.layer_group import LayerGroup
 from nce_contours.ui.map.layers import styled_layers
 from nce_contours.ui.map.study_layers import StudyLayers
 from nce_contours.ui.map.styles import apply_style
@@ -89,7 +91,9 @@ def test_layers_are_reused_and_keep_their_order(shown, project):
     ids = set(project.mapLayers())
     shown.show_study(crowded())
     assert set(project.mapLayers()) >= ids
-    assert [name for name in names(project) if name not in ("Conflicts", "Contour range")][:6] == [
+    assert [name for name in names(project) if name not in ("Conflicts", "Showings", "Contour range")][
+        :6
+    ] == [
         "Sites",
         "Contours",
         "Overlap",
@@ -445,3 +449,12 @@ def test_open_sites_mark_where_only_a_waiver_makes_room(shown):
     shown.show_site_grid(replace(GRID, waiver_erps_kw=np.array([[1.0, 6.0], [np.nan, 100.0]])))
     (area,) = shown.layer("site_waiver").getFeatures()
     assert area.geometry().boundingBox() == QgsRectangle(-98.5, 38.5, -98, 39)
+
+
+def test_the_backdrop_of_release_1_0_0_gains_the_new_layers(shown, project, tmp_path):
+    old_fields = (*LABEL, Attribute("room_km", int, "Room"))
+    LayerGroup(project, "Backdrop", ["towns"], at_bottom=True).emptied("towns", "Towns", POINT, old_fields)
+    assert project.write(str(tmp_path / "p.qgz")) and project.read()
+    finish(shown)
+    assert names(project)[:3] == ["Towns", "Main roads (schematic)", "County lines"]
+    assert values(shown.layer("towns"), "label").count("Mexico City") == 1

@@ -29,7 +29,7 @@ from ...core.formats.gis.features import (
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
 from ...core.geography.geometry import polygons
 from ...core.study.details import Drawing, Role
-from ...core.study.findings import Finding, Overlap, Separation, worst
+from ...core.study.findings import Finding, Overlap, Separation, Verdict, worst
 from ..support.compat import make_field
 from .seam import hide_seam
 from .styles import apply_style
@@ -50,13 +50,16 @@ STUDY_TITLES = {
 }
 COMMUNITY_TITLE = "Community of license"
 _MARGIN = 1.15
+_MOST_BANDED = 3
 
 
 def styled_layers(
     study: Study, everything: bool = False, findings: Sequence[Finding] | None = None
 ) -> list[QgsMapLayer]:
     """New layers in no project, top first. Empty layers, and legend entries that draw nothing, are left out."""
-    tables = map_tables(study, everything, findings)
+    asked = study.findings if everything and findings is None else findings
+    shown = drawn_findings(study) if asked is None else asked
+    tables = map_tables(study, shown, banded=deciding(shown) if asked is None else shown)
     layers = [
         table_layer(tables[kind], title) for kind, title in STUDY_TITLES.items() if tables[kind].features
     ]
@@ -67,23 +70,23 @@ def styled_layers(
     return layers
 
 
-def map_tables(study: Study, everything: bool, findings: Sequence[Finding] | None) -> dict[str, FeatureTable]:
-    """The features of each of `STUDY_TITLES`, chosen as `study_features` does."""
-    if findings is None:
-        findings = study.findings if everything else drawn_findings(study)
+def map_tables(
+    study: Study, findings: Sequence[Finding], banded: Sequence[Finding]
+) -> dict[str, FeatureTable]:
+    """The features of each of `STUDY_TITLES` for these findings, with the ranges of those that are `banded`."""
     exported = [kind for kind in STUDY_TITLES if kind not in ("conflicts", "ranges")]
     return {
         **study_features(study, findings=findings, names=exported),
+        **study_features(study, findings=banded, names=["ranges"]),
         "conflicts": conflicts_table(study.proposal, findings),
-        "ranges": ranges_table(study, findings, everything),
     }
 
 
-def ranges_table(study: Study, findings: Sequence[Finding], everything: bool = True) -> FeatureTable:
-    """The bands of these findings. Bands are wide, so short of `everything` only the worst findings have theirs."""
+def deciding(findings: Sequence[Finding]) -> Sequence[Finding]:
+    """The few findings whose ranges decide a study. Bands are wide, and a failure stands whatever they hold."""
     verdict = worst(finding.verdict for finding in findings)
-    banded = [finding for finding in findings if everything or finding.verdict is verdict]
-    return study_features(study, findings=banded, names=["ranges"])["ranges"]
+    open_ended = [each for each in findings if isinstance(each, Overlap) and each.estimate]
+    return [] if verdict is Verdict.FAIL else [o for o in open_ended if o.verdict is verdict][:_MOST_BANDED]
 
 
 def community_table(study: Study) -> FeatureTable | None:

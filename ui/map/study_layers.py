@@ -23,8 +23,8 @@ from .layers import (
     add_features,
     community_table,
     compared_rings,
+    deciding,
     map_tables,
-    ranges_table,
     study_extent,
 )
 from .relief_layer import ReliefLayer
@@ -202,9 +202,8 @@ class StudyLayers:
         findings = list(study.findings) if self._everything else drawn_findings(study)
         if selected is not None and all(selected is not each for each in findings):
             findings.append(selected)
-        tables = map_tables(study, self._everything, findings)
-        if selected is not None:
-            tables["ranges"] = ranges_table(study, [selected])
+        banded = findings if self._everything else deciding(findings)
+        tables = map_tables(study, findings, banded=[selected] if selected else banded)
         for kind, title in STUDY_TITLES.items():
             if tables[kind].features or kind not in _OCCASIONAL or self._group.find(kind) is not None:
                 self._replace(tables[kind], title)

@@ -187,7 +187,7 @@ def _showings(layer: QgsVectorLayer) -> None:
     """The areas that findings bring with them, by role. A filled one is labeled with its area and its people."""
     violet, gained, lost = (SHOWINGS[kind] for kind in ("interference", "gained", "lost"))
     filled = {
-        "interference": ("Interference area", violet, area(tint(violet, 0.3), stroke(violet, 0.45))),
+        "interference": ("Interference area", violet, area(tint(violet, 0.22), stroke(violet, 0.45))),
         "gained": ("Service gained", BLUE, area(tint(gained, 0.4))),
         "lost": ("Service lost", lost, area(tint(lost, 0.08), hatch(GRAY, 135))),
     }

@@ -13,7 +13,7 @@ from ...base.wording import area_text, gap_text
 from ...geography.geodesy import fcc_distance_km
 from ...geography.geometry import polygons
 from ...proposal import Proposal
-from ...study.details import Role
+from ...study.details import Drawing, Role
 from ...study.findings import Finding, Overlap, Separation, Verdict, worst
 from .feature_model import FIELDS, POINT, Attribute, Feature, FeatureTable
 from .gis_geometry import point_wkb
@@ -22,6 +22,7 @@ _MOST_PLACES, _MOST_LINES = 6, 2
 # Two places are one where they lie closer than this share of the width of the larger area.
 _SAME_PLACE_SHARE = 0.35
 _KM_PER_DEGREE = 111.2
+_ROOMY_KM2 = 300
 _FIELDS = (
     FIELDS["label"],
     FIELDS["verdict"],
@@ -92,8 +93,8 @@ def _conflict(proposal: Proposal, finding: Finding) -> Conflict | None:
     # An area of interference says more exactly than the overlap around it where the harm is.
     areas = [drawing for drawing in finding.details.drawings if drawing.role is Role.INTERFERENCE]
     if areas and (place := _middle(areas[0].wkb)):
-        people = "" if areas[0].population is None else f", population {areas[0].population:,}"
-        words = f"{areas[0].label}\n{area_text(areas[0].area_km2)}{people}"
+        # A wide area has room for its own label, which the ring would cover on a small one.
+        words = finding.topic if areas[0].area_km2 > _ROOMY_KM2 else _caption(areas[0])
     elif isinstance(finding, Overlap):
         place = _middle(finding.wkb) or _narrowest_gap(finding)
         words = f"{finding.station.name}: {_overlap_words(finding)}"
@@ -101,6 +102,13 @@ def _conflict(proposal: Proposal, finding: Finding) -> Conflict | None:
         return None
     lat, lon, width_km = place
     return Conflict(lat, (lon + 180) % 360 - 180, (words,), finding.verdict, width_km)
+
+
+def _caption(area: Drawing) -> str:
+    words = f"{area.label}\n{area_text(area.area_km2)}"
+    if area.population is None:
+        return words
+    return f"{words}, {area.population:,} {'person' if area.population == 1 else 'people'}"
 
 
 def _overlap_words(overlap: Overlap) -> str:

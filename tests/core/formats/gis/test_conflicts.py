@@ -36,7 +36,7 @@ def test_reviews_are_marked_only_where_nothing_fails():
     assert {place.verdict for place in places(crowded())} == {Verdict.FAIL}
     (place,) = places(with_showings())
     assert (place.lat, place.lon) == pytest.approx(away(12, 200), abs=1e-4)
-    assert place.label == "Made-up interference\n0.28 km², population 1,234"
+    assert place.label == "Made-up interference\n0.28 km², 1,234 people"
 
 
 def test_an_overlap_that_passes_is_no_conflict():
