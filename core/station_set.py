@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -39,7 +38,8 @@ class Extent:
     """What a list's rows show of how it was chosen. A study judges by it whether the list was cut.
 
     `outlines` enclose each cluster of sites. `state_counts` pairs each US state with its number of records.
-    `empty_channels` have no record, though they lie between channels that have.
+    `empty_channels` have no record, though they lie between channels that have. `state_channels` gives each
+    state with its lowest and highest channel.
     """
 
     outlines: tuple[Outline, ...]
@@ -47,19 +47,24 @@ class Extent:
     services: tuple[str, ...]
     statuses: tuple[str, ...]
     empty_channels: tuple[int, ...]
+    state_channels: tuple[tuple[str, int, int], ...] = ()
 
     @classmethod
     def of(cls, stations: Sequence[Station]) -> Extent:
         """The extent of one or more records."""
         channels = {s.channel for s in stations}
+        by_state: dict[str, list[int]] = {}
+        for station in stations:
+            if station.country == "US" and station.state:
+                by_state.setdefault(station.state, []).append(station.channel)
+        states = sorted(by_state.items())
         return cls(
             outlines=outlines_of([s.lat for s in stations], [s.lon for s in stations]),
-            state_counts=tuple(
-                sorted(Counter(s.state for s in stations if s.country == "US" and s.state).items())
-            ),
+            state_counts=tuple((state, len(used)) for state, used in states),
             services=tuple(sorted({s.service for s in stations})),
             statuses=tuple(sorted({s.status for s in stations})),
             empty_channels=tuple(sorted(set(range(min(channels), max(channels))) - channels)),
+            state_channels=tuple((state, min(used), max(used)) for state, used in states),
         )
 
 

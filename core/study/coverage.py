@@ -47,6 +47,8 @@ _SMALL_STATES = {"DC", "DE", "RI", "VI", "GU", "MP", "AS"}
 _SPARSE_ROWS, _MOST_STATES = 5000, 45
 # A run of empty channels was cut out if the list's average would have put this many records on it.
 _TELLING_RECORDS = 15
+# So was the end of a state's band, if it is this wide and the state has this many records.
+_NARROW_BY_CHANNELS, _NARROW_ROWS = 20, 10
 # From this length on, an uncut list has a record of the service. Any list can lack the rare ones.
 _TELLING_ROWS = {"FX": 100, "FL": 1000}
 _RARE_SERVICES = ("FR", "FB")
@@ -183,13 +185,18 @@ def _spans(source: Source, area: tuple[float, float, float, float]) -> bool:
 def _gaps_in_lists(context: Context, lists: list[Source]) -> Iterator[Gap]:
     # Many sorts of record are held by the same lists, and then only the farthest reach needs to be tried.
     needed_of: dict[tuple[str, tuple[int, ...]], list[Wanted]] = defaultdict(list)
+    narrow = [list(_narrow_states(source)) for source in lists]
     countries = {
         "US",
         *(country for source in context.inputs.stations.sources for country in source.countries),
     }
     # Where no source at all has a record of a country, the border rule says so itself.
     for wanted in (each for each in _wanted(context) if each.country in countries):
-        having = [at for at, source in enumerate(lists) if _has_channel(source, wanted.channel)]
+        having = [
+            at
+            for at, source in enumerate(lists)
+            if _has_channel(source, wanted.channel) and not _is_cut_in_reach(context, narrow[at], wanted)
+        ]
         serving = [at for at in having if _has_service(lists[at], wanted, context.proposal.station_kind)]
         if not having:
             yield Gap(Lack.CHANNELS, (str(wanted.channel),))
@@ -224,6 +231,31 @@ def _has_channel(source: Source, channel: int) -> bool:
     above, below = (next(each for each in count(channel, step) if each not in empty) for step in (1, -1))
     per_channel = source.fm_count / (last - first + 1 - len(empty))
     return (above - below - 1) * per_channel < _TELLING_RECORDS
+
+
+def _narrow_states(source: Source) -> Iterator[tuple[str, int, int]]:
+    """States that have far fewer channels than the list, as when two searches were pasted into one file."""
+    if source.extent is None or not source.extent.state_channels:
+        return
+    _, firsts, lasts = zip(*source.extent.state_channels)
+    lowest, highest, counts = min(firsts), max(lasts), dict(source.extent.state_counts)
+    for state, first, last in source.extent.state_channels:
+        unused, records = max(first - lowest, highest - last), counts.get(state, 0)
+        if (
+            unused >= _NARROW_BY_CHANNELS
+            and records >= _NARROW_ROWS
+            and unused * records / (last - first + 1) >= _TELLING_RECORDS
+        ):
+            yield state, first, last
+
+
+def _is_cut_in_reach(context: Context, narrow: Sequence[tuple[str, int, int]], wanted: Wanted) -> bool:
+    lacking = {
+        state for state, first, last in narrow if not first <= max(wanted.channel, FIRST_CHANNEL + 1) <= last
+    }
+    return bool(lacking) and not lacking.isdisjoint(
+        states_near(context.site.lat, context.site.lon, _reach_km(context, wanted))
+    )
 
 
 def _has_service(source: Source, wanted: Wanted, kind: Kind) -> bool:

@@ -76,6 +76,7 @@ def _extent_to_json(extent: Extent | None) -> dict[str, Any] | None:
         "services": list(extent.services),
         "statuses": list(extent.statuses),
         "empty_channels": list(extent.empty_channels),
+        "state_channels": {state: [first, last] for state, first, last in extent.state_channels},
     }
 
 
@@ -83,6 +84,7 @@ def _extent_from_json(stored: Any) -> Extent | None:
     if stored is None:
         return None
     counts = get(stored, "state_counts", dict)
+    spans = get({"state_channels": {}, **stored}, "state_channels", dict)
     try:
         outlines = tuple(
             tuple((float(lon), float(lat)) for lon, lat in outline)
@@ -96,4 +98,5 @@ def _extent_from_json(stored: Any) -> Extent | None:
         services=get_all(stored, "services", str),
         statuses=get_all(stored, "statuses", str),
         empty_channels=get_all(stored, "empty_channels", int),
+        state_channels=tuple((state, *get_all(spans, state, int, length=2)) for state in sorted(spans)),
     )

@@ -139,6 +139,12 @@ def test_two_searches_in_one_file_do_not_cover_the_land_between():
     assert lacks(listing(lambda s: west(s) or east(s) or s.call == "KGOU" or s.call == "KUCV"))
 
 
+def test_one_whole_state_does_not_widen_a_national_list_of_few_channels():
+    pasted = listing(lambda s: s.channel <= 207 or s.state == "FL")
+    assert lacks(pasted) == {Lack.CHANNELS: ("257", "258")}
+    assert lacks(pasted, at=(27.9, -82.0)) == {}
+
+
 def test_the_reach_grows_with_power_and_margin():
     near = listing(within(290))
     assert lacks(near) == {}
