@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsLayerTreeLayer,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsLayoutItemMapGrid,
@@ -20,7 +21,9 @@ from qgis.core import (
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsLineSymbol,
+    QgsMapLayerLegendUtils,
     QgsMapLayerStyle,
+    QgsMarkerSymbol,
     QgsRectangle,
     QgsRuleBasedRenderer,
     QgsUnitTypes,
@@ -31,14 +34,14 @@ from qgis.PyQt.QtGui import QColor
 
 from ..map.backdrop_styles import SEA
 from ..map.layers import nad83
-from ..map.symbols import area, stroke
+from ..map.symbols import area, marker, stroke
 from .document import Document
 from .drawings import north_arrow
 from .typography import INK, TextStyle
 
 # Room for the graticule's figures, to the left of a map and below it.
 GUTTER = 4.5
-_LEGEND_ROW = 4.4
+_LEGEND_ROW, _LEGEND_MARKER = 4.4, 3.4
 _GRATICULE_SECONDS = (1, 2, 5, 10, 15, 30, *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 300)))
 _SEGMENTS_KM = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 25, 50, 100, 200)
 _KM_PER_SECOND = 0.031
@@ -100,6 +103,8 @@ def add_legend(
         node = root.addLayer(layer)
         if isinstance(layer.renderer(), QgsRuleBasedRenderer):  # its entries name themselves
             QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
+        _shrink_large_markers(node)
+        legend.model().refreshLayerLegend(node)
     legend.setLinkedMap(item)
     legend.setTitle("")
     legend.setColumnCount(columns)
@@ -108,7 +113,7 @@ def add_legend(
     legend.setBoxSpace(0.5)
     legend.setSymbolWidth(8)
     legend.setSymbolHeight(2.8)
-    legend.setMaximumSymbolSize(3.4)
+    legend.setMaximumSymbolSize(_LEGEND_MARKER)
     legend.setBackgroundEnabled(False)
     for part in (QgsLegendStyle.Style.Hidden, QgsLegendStyle.Style.Subgroup):
         legend.rstyle(part).setMargin(0)
@@ -119,6 +124,16 @@ def add_legend(
     else:
         words.setFont(_SMALL.font())
     document.place(legend, rect)
+
+
+def _shrink_large_markers(node: QgsLayerTreeLayer) -> None:
+    """QGIS's own limit on their size passes over a marker with a drawn part, such as the ring on a conflict."""
+    for index, entry in enumerate(node.layer().renderer().legendSymbolItems()):
+        symbol = entry.symbol().clone()
+        if isinstance(symbol, QgsMarkerSymbol) and symbol.size() > 2 * _LEGEND_MARKER:
+            top = symbol.symbolLayer(symbol.symbolLayerCount() - 1)
+            small = marker("circle", _LEGEND_MARKER - 0.4, "transparent", top.strokeColor().name(), 0.6)
+            QgsMapLayerLegendUtils.setLegendNodeCustomSymbol(node, index, small)
 
 
 def _map_item(document: Document, view: MapContent, frame: QRectF, name: str) -> QgsLayoutItemMap:

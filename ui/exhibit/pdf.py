@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from qgis.core import (
@@ -12,14 +13,16 @@ from qgis.core import (
     QgsLayoutItemMap,
     QgsLayoutItemPage,
     QgsLayoutRenderContext,
+    QgsMapLayer,
     QgsMapRendererCustomPainterJob,
     QgsMapSettings,
     QgsPrintLayout,
+    QgsRasterLayer,
     QgsVectorSimplifyMethod,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QMarginsF, QRectF
-from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
+from qgis.PyQt.QtCore import QMarginsF, QRectF, Qt
+from qgis.PyQt.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 
 from ...core.base.files import replacing
 from ...core.formats.report.provenance import PRODUCT
@@ -27,8 +30,9 @@ from ...core.progress import Progress
 from .steps import Steps
 
 _DPI = 300
-# Lines and text stay vectors at any resolution. This one sets how fine the relief is, and so the file's size.
-_MAP_DPI = 200
+# The relief is most of the file's size, and is soft enough to need no more than this.
+_RELIEF_DPI = 100
+_THINNING_PIXELS = 0.5
 _MM_PER_INCH = 25.4
 
 
@@ -97,26 +101,52 @@ def _print_page(layout: QgsPrintLayout, page: int, painter: QPainter) -> Steps[N
 
 
 def _print_layers(item: QgsLayoutItemMap, painter: QPainter) -> Steps[None]:
-    """As QGIS's own Export Map to PDF does it: the job is prepared on the main thread, and drawn on another."""
-    size = item.rect().size() * _MAP_DPI / _MM_PER_INCH
-    settings = item.mapSettings(item.extent(), size, _MAP_DPI, True)
-    settings.setBackgroundColor(item.backgroundColor())
+    """From the bottom up: the land as vectors, the relief as a picture, and all the rest as vectors."""
+    frame = QRectF(item.pagePos() * _DPI / _MM_PER_INCH, item.rect().size() * _DPI / _MM_PER_INCH)
+    painter.fillRect(frame, item.backgroundColor())
+    for is_raster, layers in groupby(
+        item.layers()[::-1], key=lambda layer: isinstance(layer, QgsRasterLayer)
+    ):
+        yield None
+        settings = _map_settings(item, list(layers)[::-1], _RELIEF_DPI if is_raster else _DPI)
+        if is_raster:
+            picture = QImage(settings.outputSize(), QImage.Format.Format_ARGB32_Premultiplied)
+            picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(picture) as onto_picture:
+                yield from _draw(settings, onto_picture)
+            yield partial(painter.drawImage, frame, picture)
+        else:
+            painter.save()
+            painter.setClipRect(frame)
+            painter.translate(frame.topLeft())
+            try:
+                yield from _draw(settings, painter)
+            finally:
+                painter.restore()
+
+
+def _map_settings(item: QgsLayoutItemMap, layers: list[QgsMapLayer], dpi: int) -> QgsMapSettings:
+    settings = item.mapSettings(item.extent(), item.rect().size() * dpi / _MM_PER_INCH, dpi, True)
+    settings.setLayers(layers)
     thinning = QgsVectorSimplifyMethod()
-    thinning.setForceLocalOptimization(True)
-    thinning.setThreshold(0.3)
+    thinning.setThreshold(_THINNING_PIXELS)
     settings.setSimplifyMethod(thinning)
     settings.setFlag(QgsMapSettings.Flag.UseRenderingOptimization, True)
-    painter.save()
-    painter.translate(item.pagePos() * _DPI / _MM_PER_INCH)
-    painter.scale(_DPI / _MAP_DPI, _DPI / _MAP_DPI)
-    painter.setClipRect(QRectF(0, 0, size.width(), size.height()))
+    if item.keepLayerStyles():
+        # A locator's own styles only take the labels away, and QGIS is slow to apply them.
+        settings.setLayerStyleOverrides({})
+        settings.setFlag(QgsMapSettings.Flag.DrawLabeling, False)
+    return settings
+
+
+def _draw(settings: QgsMapSettings, painter: QPainter) -> Steps[None]:
+    """As QGIS's own Export Map to PDF does it: the job is prepared on the main thread, and drawn on another."""
     job = QgsMapRendererCustomPainterJob(settings, painter)
     try:
         job.prepare()
         yield job.renderPrepared
     finally:
         sip.delete(job)
-        painter.restore()
 
 
 def _check_whole(path: Path, claims_success: bool) -> None:
