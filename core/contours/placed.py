@@ -15,8 +15,6 @@ from ..curves import Curve
 from ..geography.geodesy import Plane, bearing_and_distance, earth_centered_km
 from .facility import Facility
 
-_TWO_TURNS_DEG = np.arange(-360.0, 720.0)
-
 
 def points_at(plane: Plane, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
     """Places as points of a plane."""
@@ -26,7 +24,10 @@ def points_at(plane: Plane, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
 
 def by_bearing(values: np.ndarray, bearings_deg: np.ndarray) -> np.ndarray:
     """Values for each whole degree, read between the degrees."""
-    return np.asarray(np.interp(bearings_deg, _TWO_TURNS_DEG, np.concatenate([values, values, values])))
+    degrees = np.floor(bearings_deg)
+    before = degrees.astype(np.intp)
+    first, second = values.take(before, mode="wrap"), values.take(before + 1, mode="wrap")
+    return np.asarray(first + (second - first) * (bearings_deg - degrees))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,8 @@ class Placed:
         self, paths: tuple[np.ndarray, np.ndarray], fields: np.ndarray, haats_m: np.ndarray, curve: Curve
     ) -> np.ndarray:
         bearings_deg, distances_km = paths
-        erps_kw = self.facility.erp_kw * np.maximum(by_bearing(fields, bearings_deg), 1e-9) ** 2
+        # Most antennas are the same all round, and so is the least or greatest of an unknown one.
+        field = fields[0] if fields.min() == fields.max() else by_bearing(fields, bearings_deg)
+        erps_dbk = 10 * np.log10(self.facility.erp_kw * np.maximum(field, 1e-9) ** 2)
         loss_db = curves.erp_reaching_dbk(distances_km, by_bearing(haats_m, bearings_deg), 0.0, curve)
-        return np.asarray(10 * np.log10(erps_kw) - loss_db)
+        return np.asarray(erps_dbk - loss_db)

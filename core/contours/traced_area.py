@@ -17,7 +17,7 @@ from ..geography.geometry import Geometry, valid
 # Each ray stands for the degree around it. Strips meet exactly, because they share these directions.
 _RAYS = np.exp(1j * np.radians(np.arange(360.0)))
 _SIDES = np.exp(1j * np.radians(np.arange(360.0) - 0.5))
-_SAMPLES = 14
+_SAMPLES = 9
 _HALVINGS = 3
 _NEAREST_KM = 1e-4
 

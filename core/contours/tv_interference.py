@@ -10,7 +10,6 @@ is therefore a TV signal that reaches as far as it can, and is as weak as it can
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -141,13 +140,14 @@ class Interference:
         )
         return field_dbu - outside_db, field_dbu - inside_db
 
-    @cached_property
-    def first_onset_db(self) -> float:
-        """The least gain at which there is any area; minus infinity for a site inside the service contour."""
+    def first_onset_db(self, within_km: float) -> float:
+        """The least gain at which there is any area this near the FM site; minus infinity if the site is served."""
         bearing_deg, apart_km = self.tv.paths_to(np.array([self.fm.at]))
         if apart_km[0] <= by_bearing(self.service.distances_km, bearing_deg)[0]:
             return -np.inf
-        return float(self.onsets_db(self.edge_points()).min())
+        points = self.edge_points()
+        points = points[np.abs(points - self.fm.at) <= within_km]
+        return float(self.onsets_db(points).min()) if len(points) else np.inf
 
     def edge_points(self) -> np.ndarray:
         """Points on and just inside the service contour, closest together where it faces the FM site."""

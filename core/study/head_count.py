@@ -52,7 +52,7 @@ class HeadCount:
         """The radius of each point's disc."""
         if not len(self.centers):
             return np.empty(0)
-        tree = cKDTree(np.column_stack([self.neighbors.real, self.neighbors.imag]))
+        tree = cKDTree(np.column_stack([self.neighbors.real, self.neighbors.imag]), balanced_tree=False)
         apart_km = tree.query(np.column_stack([self.centers.real, self.centers.imag]), _NEIGHBORS + 1)[0]
         spacing_km = np.minimum(apart_km[:, 1:], NEIGHBORS_KM).mean(axis=1)
         return np.asarray(spacing_km * WIDEST_SPREAD_KM / NEIGHBORS_KM)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from shapely.geometry import Polygon
 
 from ...base.wording import area_text, people_text, power_text
+from ...cfr.erp_steps import rounded_down_kw
 from ...cfr.figures import PROTECTED_LEVEL, constant
 from ...cfr.tv6_ratios import SERVICE_LEVEL
 from ...geography.geodesy import bounds_around
@@ -17,7 +18,7 @@ from ...study.details import Details, Drawing, Heading, Need, Remedy, Role, Work
 from ...study.drawings import contour_drawing
 from ...study.findings import DetailedFinding, Verdict
 from ...study.remedies import Side, estimate_text, remedies_for
-from .polarization import RURAL_FACTOR, nearest_city
+from .polarization import CITY_FACTOR, RURAL_FACTOR, nearest_city
 from .showing import Showing
 
 TOPIC = "TV channel 6"
@@ -110,23 +111,33 @@ def _why_it_does_not(showing: Showing) -> str:
             f"Its census points hold {people_text(people)}, but they are coarse: "
             f"up to {showing.most_people(erp_kw):,} may live in it, and only {_limit_text()} are allowed."
         )
-    return text if showing.licensed is None else f"{text} {_change_text(showing)}, short of two for one."
+    return text if showing.change is None else f"{text} {_change_text(showing)}, short of two for one."
 
 
 def _advice(showing: Showing) -> tuple[str, float]:
     """A sentence on what would pass, and the greatest ERP that would with horizontal polarization alone."""
-    proposal, most_kw = showing.proposal, showing.greatest_passing_kw()
-    horizontal_kw = most_kw
-    if proposal.vertical_share:
-        # A little more than the proposal's ERP may pass once the vertical part is gone.
-        trial = showing.context.trial(erp_kw=proposal.erp_kw * 1.1, horizontal_share=1.0, vertical_share=0.0)
-        horizontal_kw = Showing(trial, showing.station).greatest_passing_kw()
+    limit_kw = showing.greatest_passing_kw()
+    most_kw, horizontal_kw = (
+        float(rounded_down_kw(kw)) for kw in (limit_kw, _horizontal_kw(showing, limit_kw))
+    )
     if not most_kw:
         return "It needs the station's written consent, or a fuller showing.", horizontal_kw
     text = f"It would pass with the station's written consent, or at {power_text(most_kw)}"
     if horizontal_kw and horizontal_kw != most_kw:
         text += f" ({power_text(horizontal_kw)} with horizontal polarization alone)"
     return f"{text}.", horizontal_kw
+
+
+def _horizontal_kw(showing: Showing, limit_kw: float) -> float:
+    """The greatest ERP with horizontal polarization alone, given the greatest with the proposal's own."""
+    proposal = showing.proposal
+    if not proposal.vertical_share:
+        return limit_kw
+    if proposal.horizontal_share and showing.change is None and not showing.collocated_kw:
+        return proposal.erp_kw * 10 ** (showing.gain_db(limit_kw) / 10) if limit_kw else 0.0
+    # The two do not simply convert, so solve again. A little more may pass once the vertical part is gone.
+    trial = showing.context.trial(horizontal_share=1.0, vertical_share=0.0)
+    return Showing(trial, showing.station, proposal.erp_kw * (1 + 1 / CITY_FACTOR)).greatest_passing_kw()
 
 
 def _area_drawing(showing: Showing) -> Drawing:
@@ -168,7 +179,7 @@ def _notes(showing: Showing) -> Iterator[str]:
             f"The vertical ERP counts as 1/10, since the area may enter {nearest_city(site.lat, site.lon)[0]}. "
             "If it lies outside every city of 50,000 people, 73.525(e)(4) allows 1/40."
         )
-    if showing.licensed is not None:
+    if showing.change is not None:
         yield POLARIZATION_NOTE
     if station.service == LOW_POWER_TV or station.status not in AUTHORIZED_STATUSES:
         yield "The rule names only authorized TV broadcast stations, so a low-power or pending one may be owed nothing."

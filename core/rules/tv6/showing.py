@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...cfr.erp_steps import rounded_down_kw
 from ...cfr.figures import by_channel, constant
 from ...contours.placed import Placed, points_at
-from ...contours.traced_area import sample_points
 from ...contours.tv_interference import Interference
 from ...geography.gazetteer import large_towns
 from ...geography.geodesy import bounds_around, fcc_distance_km
@@ -19,23 +18,25 @@ from ...proposal import MIN_ERP_KW
 from ...station import Station
 from ...study.context import Context
 from ...study.head_count import NEIGHBORS_KM, WIDEST_SPREAD_KM, HeadCount, census_within
+from .change import Change
 from .polarization import CITY_FACTOR, RURAL_FACTOR, equivalent_db, nearest_city
 
 # Census data is of some other region if it has no point this near the site, or this near a town in the area.
 _CENSUS_FROM_SITE_KM = 100.0
 _CENSUS_FROM_TOWN_KM = 10.0
 _RELIEVED_FOR_EACH_NEW = 2
-_SOLVED_WITHIN_DB = 0.01
-_SAME_DB = 1e-6
+_SOLVED_WITHIN_DB = 0.02
 
 
 class Showing:
     """The proposal against one TV station. Each answer is for the worst case that the data allows.
 
-    The methods that take `erp_kw` answer for the same antenna at that ERP, which may not be above the proposal's.
+    The methods that take `erp_kw` answer for the same antenna at that ERP, which may not be above `up_to_kw`.
+    That is the proposal's own unless given, and a lower one leaves fewer census points to look at.
     """
 
-    def __init__(self, context: Context, station: Station) -> None:
+    def __init__(self, context: Context, station: Station, up_to_kw: float | None = None) -> None:
+        self.up_to_kw = up_to_kw or context.proposal.erp_kw
         self.context, self.station, self.proposal = context, station, context.proposal
         self.distance_km = float(
             fcc_distance_km(context.site.lat, context.site.lon, station.lat, station.lon)
@@ -57,15 +58,18 @@ class Showing:
         )
 
     def greatest_passing_kw(self) -> float:
-        """The greatest ERP below the proposal's that passes, on a step of 73.212; 0 if there is none."""
-        low_kw, high_kw = MIN_ERP_KW, self.proposal.erp_kw
-        if not self.passes(low_kw):
+        """The greatest ERP that passes, up to `up_to_kw`; 0 if there is none."""
+        high_kw = min(self.up_to_kw, self._surely_too_much_kw())
+        # Far fewer people need looking at where most of the power is already ruled out.
+        trial = Showing(self.context, self.station, high_kw) if high_kw < self.up_to_kw / 2 else self
+        low_kw = MIN_ERP_KW
+        if high_kw < low_kw or not trial.passes(low_kw):
             return 0.0
         while 10 * math.log10(high_kw / low_kw) > _SOLVED_WITHIN_DB:
             middle_kw = math.sqrt(low_kw * high_kw)
-            low_kw, high_kw = (middle_kw, high_kw) if self.passes(middle_kw) else (low_kw, middle_kw)
+            low_kw, high_kw = (middle_kw, high_kw) if trial.passes(middle_kw) else (low_kw, middle_kw)
         step_kw = float(rounded_down_kw(high_kw))
-        return step_kw if step_kw and self.passes(step_kw) else float(rounded_down_kw(low_kw))
+        return step_kw if step_kw > low_kw and trial.passes(step_kw) else low_kw
 
     @property
     def collocated_kw(self) -> float:
@@ -88,17 +92,16 @@ class Showing:
 
     def has_area(self, erp_kw: float) -> bool:
         """Whether there could be any interference."""
-        if self._reach_km + self.interference.service.reach_km <= abs(self.interference.tv.at):
-            return False
-        return self.gain_db(erp_kw) >= self.interference.first_onset_db
+        return self.gain_db(erp_kw) >= self._first_onset_db
 
     def is_counted(self, erp_kw: float) -> bool:
-        """Whether there is census data for the area. That of the United States says nothing of a foreign audience."""
-        return (
-            self.station.country == "US"
-            and self._has_census
-            and self.gain_db(erp_kw) < self._uncounted_town_onset_db
-        )
+        """Whether there is census data for the area, or enough of it to show too many people.
+
+        That of the United States says nothing of a foreign audience.
+        """
+        if self.station.country != "US" or not self._has_census:
+            return False
+        return self.people(erp_kw) > constant("tv6_max_population") or not self._misses_a_town(erp_kw)
 
     def holds_few_enough(self, erp_kw: float) -> bool:
         """Whether 73.525(c) is met."""
@@ -115,11 +118,11 @@ class Showing:
 
     def is_allowed_change(self, erp_kw: float) -> bool:
         """Whether 73.525(b) is met: there is no new interference, or two people are relieved for each who gets it."""
-        if self.licensed is None:
+        if self.change is None:
             return False
         if not self.has_new_area(erp_kw):
             return True
-        if not self.is_counted(erp_kw):
+        if not self.is_counted(erp_kw) or self._misses_a_town(erp_kw):
             return False
         new, relieved = self.new_and_relieved(erp_kw)
         return relieved >= _RELIEVED_FOR_EACH_NEW * new
@@ -136,12 +139,10 @@ class Showing:
         return self._heads.most(new_onsets_db <= gain_db), self._heads.fewest(relieved)
 
     @cached_property
-    def licensed(self) -> Interference | None:
-        """The interference of the authorized facility, for a change to an existing station."""
+    def change(self) -> Change | None:
+        """The comparison with the authorized facility, for a change to an existing station."""
         grant = self.context.authorization.baseline
-        if grant is None:
-            return None
-        return replace(self.interference, fm=Placed.in_plane(grant.facility, self.context.site.plane))
+        return None if grant is None else Change(self.context, grant, self.interference)
 
     @cached_property
     def counted_radius_km(self) -> float:
@@ -153,16 +154,36 @@ class Showing:
     def _gain_with_db(self, erp_kw: float, factor: float) -> float:
         return 10 * math.log10(erp_kw / self.proposal.erp_kw) + equivalent_db(self.proposal, factor)
 
+    def _surely_too_much_kw(self) -> float:
+        """An ERP above which the census points alone hold too many, where no other way could pass."""
+        if self.change is not None or not self._has_census:
+            return math.inf
+        order = np.argsort(self._center_onsets_db)
+        too_many = np.cumsum(self._heads.people[order]) > constant("tv6_max_population")
+        if not too_many.any():
+            return math.inf
+        gain_db = self._center_onsets_db[order[too_many.argmax()]] - equivalent_db(
+            self.proposal, RURAL_FACTOR
+        )
+        return max(self.proposal.erp_kw * 10 ** (float(gain_db) / 10), self.collocated_kw)
+
+    def _misses_a_town(self, erp_kw: float) -> bool:
+        return self.gain_db(erp_kw) >= self._uncounted_town_onset_db
+
+    @cached_property
+    def _first_onset_db(self) -> float:
+        if self._reach_km + self.interference.service.reach_km <= abs(self.interference.tv.at):
+            return math.inf
+        return self.interference.first_onset_db(self._reach_km)
+
     @cached_property
     def _reach_km(self) -> float:
-        return self.interference.reach_km(equivalent_db(self.proposal, CITY_FACTOR))
+        return self.interference.reach_km(self._gain_with_db(self.up_to_kw, CITY_FACTOR))
 
     @cached_property
     def _both_reach_km(self) -> float:
         """How far from the site the proposed area or the authorized one could reach."""
-        if self.licensed is None:
-            return self._reach_km
-        return max(self._reach_km, abs(self.licensed.fm.at) + self.licensed.reach_km(self._licensed_gain_db))
+        return max(self._reach_km, 0.0 if self.change is None else self.change.licensed_reach_km)
 
     @property
     def _read_radius_km(self) -> float:
@@ -194,10 +215,11 @@ class Showing:
         band = np.abs(lats - self.context.site.lat) <= self._reach_km / 110
         towns = points_at(self.context.site.plane, lats[band], lons[band])
         towns = towns[np.abs(towns) <= self._reach_km]
-        missing = [
-            town for town in towns if not (np.abs(self._census[0] - town) <= _CENSUS_FROM_TOWN_KM).any()
-        ]
-        return float(self.interference.onsets_db(np.array(missing)).min()) if missing else math.inf
+        points = self._census[0]
+        if len(towns) and len(points):
+            tree = cKDTree(np.column_stack([points.real, points.imag]), balanced_tree=False)
+            towns = towns[tree.query(np.column_stack([towns.real, towns.imag]))[0] > _CENSUS_FROM_TOWN_KM]
+        return float(self.interference.onsets_db(towns).min()) if len(towns) else math.inf
 
     @cached_property
     def _heads(self) -> HeadCount:
@@ -216,55 +238,19 @@ class Showing:
     def _sample_onsets_db(self) -> np.ndarray:
         return self.interference.onsets_db(self._heads.samples)
 
-    @cached_property
-    def _has_moved(self) -> bool:
-        return self.licensed is not None and bool(self.licensed.fm.at)
-
-    @cached_property
-    def _licensed_gain_db(self) -> float:
-        """At one site both facilities get the same vertical factor. After a move the old one gets the less helpful."""
-        return equivalent_db(self.proposal, RURAL_FACTOR if self._has_moved else CITY_FACTOR)
-
     def _changed_gain_db(self, erp_kw: float) -> float:
-        return self.gain_db(erp_kw) if self._has_moved else self._gain_with_db(erp_kw, CITY_FACTOR)
+        is_move = self.change is not None and self.change.is_move
+        return self.gain_db(erp_kw) if is_move else self._gain_with_db(erp_kw, CITY_FACTOR)
 
     @cached_property
     def _first_new_onset_db(self) -> float:
-        near_km = max(abs(self.interference.tv.at) - self.interference.service.reach_km, 0.0)
-        probes = [
-            sample_points(min(near_km, self._reach_km), self._reach_km),
-            self.interference.edge_points(),
-        ]
-        points = np.concatenate([each.ravel() for each in probes])
-        # The old area's edge lies between the probes, so any rise of the field inside the area counts as new.
-        return float(np.maximum(self.interference.onsets_db(points), self._rising_from_db(points)).min())
+        return self._first_onset_db if self.change is None else self.change.first_new_onset_db(self._reach_km)
 
     @cached_property
     def _sample_changes(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._changes_at(self._heads.samples)
-
-    def _changes_at(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The gain at which each point could get new interference, and whether it surely has some now."""
-        if self.licensed is None:
-            return self.interference.onsets_db(points), np.zeros(points.shape, bool)
-        suffers_now = self.licensed.sure_onsets_db(points) <= self._licensed_gain_db
-        onsets_db = np.maximum(self.interference.onsets_db(points), self._rising_from_db(points))
-        return np.where(suffers_now, np.inf, onsets_db), suffers_now
-
-    def _rising_from_db(self, points: np.ndarray) -> np.ndarray:
-        """The gain above which a viewer at each point could hear more of the FM station than now."""
-        grant = self.context.authorization.baseline
-        if grant is None or self.licensed is None:
-            return np.full(points.shape, -np.inf)
-        # An unfiled pattern that is kept is the same on both sides, whatever it is.
-        is_same_unknown = (
-            not self._has_moved
-            and self.context.authorization.shares_pattern_with(grant)
-            and grant.facility.highest_haats_m is grant.facility.haats_m
-        )
-        before_dbu = np.array(self.licensed.heard_dbu(points, at_least=not is_same_unknown))
-        room_db = (before_dbu - np.array(self.interference.heard_dbu(points))).min(axis=0)
-        return np.asarray(room_db + self._licensed_gain_db + _SAME_DB)
+        if self.change is None:
+            return self._sample_onsets_db, np.zeros(self._heads.samples.shape, bool)
+        return self.change.at(self._heads.samples)
 
 
 @cache
