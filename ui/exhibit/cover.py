@@ -19,7 +19,16 @@ from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
 from .ruled_table import Entry, RuledTable, add_table
 from .steps import Steps
-from .typography import BODY, SUBHEADING, SUBTITLE, TITLE, VERDICT_INKS, VERDICT_TINTS, TextStyle
+from .typography import (
+    BODY,
+    SUBHEADING,
+    SUBTITLE,
+    TITLE,
+    VERDICT_INKS,
+    VERDICT_TINTS,
+    TextStyle,
+    with_units_kept,
+)
 
 _VERDICTS = {
     Verdict.PASS: "Pass: the facility meets every rule checked",
@@ -31,6 +40,7 @@ _SUBTITLES = {
     "station": "Noncommercial educational FM allocation study, 47 CFR Part 73",
     "translator": "Noncommercial FM translator study, 47 CFR Part 74, Subpart L",
 }
+_BESIDE_THE_POINT = {"station": (), "translator": ("zone",)}
 # The footer of every page has these, or the coordinates say it better.
 _SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
 _CONTENTS_WIDTH = 115.0
@@ -115,7 +125,7 @@ def _add_verdict(document: Document, study: Study) -> None:
     lines += [f"{counted(len(study.findings), 'finding')}: {tally or 'none'}."]
     if skipped := "; ".join(f"{each.topic} (§{each.rule})" for each in study.not_checked):
         lines[-1] += f" Not checked: {skipped}."
-    text, left, width = "\n".join(lines), LEFT + 4.5, WIDTH - 8
+    text, left, width = with_units_kept("\n".join(lines)), LEFT + 4.5, WIDTH - 8
     style = TextStyle(SUBHEADING.points + 1.5, bold=True, color=VERDICT_INKS[study.verdict])
     top, title_height, height = document.y, style.line_mm + 1.2, text_height(text, BODY, width)
     document.box(QRectF(LEFT, top, WIDTH, title_height + height + 4.5), VERDICT_TINTS[study.verdict])
@@ -135,7 +145,7 @@ def _facility_table(study: Study) -> RuledTable:
             items.append((title, f"{value} ({frequency_mhz(proposal.channel)} MHz)"))
         elif row.subject == "max_erp_kw" and not row.cells[1]:
             items.append((title, "none fits"))
-        elif row.subject not in _SAID_ELSEWHERE:
+        elif row.subject not in (*_SAID_ELSEWHERE, *_BESIDE_THE_POINT[proposal.kind]):
             items.append((title, f"{value}{'' if unit in ('', '°', '%') else ' '}{unit}"))
         if row.subject == "existing" and existing:
             record = {"Facility ID": existing.facility_id, "File number": existing.file_number}

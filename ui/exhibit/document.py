@@ -17,7 +17,17 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QRectF, Qt
 
-from .typography import ACCENT, BODY, HEADING, MARGIN_NOTE, RULE, SUBHEADING, TextStyle, literal
+from .typography import (
+    ACCENT,
+    BODY,
+    HEADING,
+    MARGIN_NOTE,
+    RULE,
+    SUBHEADING,
+    TextStyle,
+    literal,
+    with_units_kept,
+)
 
 # US Letter, in millimeters.
 PAGE_WIDTH = 215.9
@@ -95,6 +105,7 @@ class Document:
 
     def paragraph(self, text: str, style: TextStyle = BODY, after: float = 2.0) -> None:
         """Text across the page, with `after` millimeters below it."""
+        text = with_units_kept(text)
         if text_height(text, style) > self.page_room:
             lines = style.wrap(text, WIDTH)
             for half in (lines[: len(lines) // 2], lines[len(lines) // 2 :]):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ...core.formats.gis.features import NEAR_MISS_KM
 from ...core.formats.report.marks import mark_meanings, overlap_mark
 from ...core.formats.tables import check_table, overlap_table, separation_table
 from ...core.study.findings import Finding, Overlap, Separation, Verdict
@@ -14,7 +15,7 @@ from .ruled_table import Entry, RuledTable, add_table
 from .showing_pages import SHOWINGS_TITLE, has_showing
 from .steps import Steps
 from .study_tables import notes_text, ruled, sentence, unbroken, verdict_cell
-from .typography import NOTE
+from .typography import NOTE, with_units_kept
 
 _OVERLAP_KEYS = (
     "verdict station channel distance_km bearing_deg direction own_dbu other_dbu clearance_km least_clearance_km "
@@ -104,6 +105,8 @@ def _needs_words(finding: Overlap | Separation) -> bool:
     """Whether it is anything but a plain pass."""
     if finding.verdict is not Verdict.PASS or has_showing(finding):
         return True
+    if isinstance(finding, Overlap) and finding.details.notes and finding.clearance_km < NEAR_MISS_KM:
+        return True
     return (
         finding.clearance_km < 0 or finding.is_close
         if isinstance(finding, Overlap)
@@ -114,7 +117,7 @@ def _needs_words(finding: Overlap | Separation) -> bool:
 def _words(finding: Finding) -> Entry:
     """Its message, then its notes or where to find them."""
     more = [f"See {SHOWINGS_TITLE}."] if has_showing(finding) else finding.details.notes
-    return Entry(" ".join([finding.message, *more]))
+    return Entry(with_units_kept(" ".join([finding.message, *more])))
 
 
 def _cited(rules: Iterable[str]) -> str:

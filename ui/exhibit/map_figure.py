@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsGeometryGeneratorSymbolLayer,
     QgsLayerTreeLayer,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
@@ -103,7 +104,7 @@ def add_legend(
         node = root.addLayer(layer)
         if isinstance(layer.renderer(), QgsRuleBasedRenderer):  # its entries name themselves
             QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
-        _shrink_large_markers(node)
+        _mend_legend_symbols(node)
         legend.model().refreshLayerLegend(node)
     legend.setLinkedMap(item)
     legend.setTitle("")
@@ -126,13 +127,17 @@ def add_legend(
     document.place(legend, rect)
 
 
-def _shrink_large_markers(node: QgsLayerTreeLayer) -> None:
-    """QGIS's own limit on their size passes over a marker with a drawn part, such as the ring on a conflict."""
+def _mend_legend_symbols(node: QgsLayerTreeLayer) -> None:
+    """A marker that draws a line would be blank in a legend, and a large ring would shrink to a blot."""
     for index, entry in enumerate(node.layer().renderer().legendSymbolItems()):
-        symbol = entry.symbol().clone()
-        if isinstance(symbol, QgsMarkerSymbol) and symbol.size() > 2 * _LEGEND_MARKER:
-            top = symbol.symbolLayer(symbol.symbolLayerCount() - 1)
-            small = marker("circle", _LEGEND_MARKER - 0.4, "transparent", top.strokeColor().name(), 0.6)
+        symbol = entry.symbol()
+        if isinstance(symbol, QgsMarkerSymbol) and isinstance(
+            symbol.symbolLayer(0), QgsGeometryGeneratorSymbolLayer
+        ):
+            QgsMapLayerLegendUtils.setLegendNodeCustomSymbol(node, index, symbol.symbolLayer(0).subSymbol())
+        elif isinstance(symbol, QgsMarkerSymbol) and symbol.size() > 2 * _LEGEND_MARKER:
+            edge = symbol.symbolLayer(symbol.symbolLayerCount() - 1).strokeColor().name()
+            small = marker("circle", _LEGEND_MARKER - 0.4, "transparent", edge, 0.6)
             QgsMapLayerLegendUtils.setLegendNodeCustomSymbol(node, index, small)
 
 

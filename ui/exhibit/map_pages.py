@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import partial
 
 import numpy as np
 from qgis.core import QgsLayoutItemMap, QgsMapLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QRectF
 
+from ...core.base.wording import listed
 from ...core.formats.gis.backdrop import CREDIT
 from ...core.formats.gis.features import prominent_findings
+from ...core.formats.report.marks import overlap_mark
 from ...core.formats.tables import staff_check_table
 from ...core.progress import Progress
 from ...core.study.findings import Finding, Overlap, Separation
@@ -24,12 +27,13 @@ from .map_layers import check_points_layer, study_layers
 from .map_views import MapViews, tight_pairs
 from .ruled_table import add_table, table_height
 from .steps import Steps, aside
-from .study_tables import add_statement, notes_text, ruled
+from .study_tables import notes_text, ruled
 from .typography import NOTE, SUBHEADING
 
 SHOWING_HEIGHT = 112.0
 _SIDE_WIDTH = 48.0
-_LOWEST_CLOSE_UP = 75.0
+_LOWEST_OVERVIEW = 190.0
+_LOWEST_CLOSE_UP = 70.0
 _LOWEST_LOCATOR = 22.0
 _LEGEND_COLUMNS = 3
 
@@ -45,13 +49,12 @@ class MapPages:
         self._figures = 0
 
     def add_overview(self) -> Steps[None]:
-        """A page with the whole study on one map."""
+        """The whole study on one map, which fills what is left of a page."""
         document, views = self._document, self._views
         yield partial(self._progress.report, 0.1)
         boxes_km = yield from aside(lambda: [views.overview(), *map(views.whole, self._mapped)])
         yield from self._backdrop.cut(float(np.abs(boxes_km).max()))
-        document.new_page()
-        document.heading("Allocation map")
+        document.heading("Allocation map", _LOWEST_OVERVIEW)
         name = yield from self._caption("Contours of the proposal, with conflicts and near misses")
         layers = yield from self._keep_layers(name, None)
         note = "Protected contours are F(50,50), and interfering contours F(50,10). "
@@ -79,12 +82,14 @@ class MapPages:
     def add_showing(self, finding: Finding) -> Steps[None]:
         """A finding's drawings. Where its area of interference is small, that is shown close, with a locator."""
         self._document.need(SHOWING_HEIGHT + 6)
-        name = yield from self._caption(f"{finding.topic} (§{finding.rule})")
-        layers = yield from self._keep_layers(name, finding)
+        name = yield from self._caption(listed([drawing.label for drawing in finding.details.drawings], 3))
         whole_km, close_km = self._views.whole(finding), self._views.interference(finding)
         if close_km is None:
+            layers = yield from self._keep_layers(name, finding)
             yield from self._add_with_side(name, layers, SHOWING_HEIGHT, whole_km)
         else:
+            # The area is the whole subject here: a ring would name it twice, and an overlap would tint the map.
+            layers = yield from self._keep_layers(name, finding, left_out=("conflicts", "overlaps"))
             yield from self._add_with_side(name, layers, SHOWING_HEIGHT, close_km, whole_km)
         self._document.gap(1.5)
 
@@ -94,7 +99,7 @@ class MapPages:
         name = yield from self._caption(
             f"{pair.interfering_contour.label} F(50,10) and {protected.label} F(50,50)"
         )
-        add_statement(document, pair)
+        document.paragraph(_summary(pair))
         azimuths_deg = [int(row.cells[table.index("azimuth_deg")] or 0) for row in table.rows]
         strongest = len(azimuths_deg) // 2
         checked = check_points_layer(protected, azimuths_deg, azimuths_deg[strongest])
@@ -118,20 +123,20 @@ class MapPages:
     ) -> Steps[None]:
         """A map with its legend beside it, and under that a locator if one is wanted."""
         document = self._document
-        key_height = legend_height([*layers, *self._backdrop.lines()], 1)
+        key_height = legend_height(layers, 1)
         height = max(height, _LOWEST_CLOSE_UP, key_height + _LOWEST_LOCATOR + GUTTER)
         document.need(height)
         rect = QRectF(LEFT, document.y, WIDTH - _SIDE_WIDTH - 3, height)
         item = yield from self._add_map(name, box_km, layers, rect)
         left, bottom = LEFT + WIDTH - _SIDE_WIDTH, rect.bottom() - GUTTER
         key = QRectF(left, rect.top() - 1, _SIDE_WIDTH, key_height)
-        add_legend(document, item, [*layers, *self._backdrop.lines(item.scale())], key, 1)
+        add_legend(document, item, layers, key, 1)
         yield None
         if locator_km is not None:
             top = max(rect.top() + key_height, bottom - _SIDE_WIDTH)
             titles = [title for kind, title in STUDY_TITLES.items() if kind != "conflicts"]
             shown = [*(layer for layer in layers if layer.name() in titles), *self._backdrop.areas()]
-            whole = MapContent(self._crs, locator_km, shown)
+            whole = MapContent(self._crs, np.concatenate([locator_km, box_km]), shown)
             add_locator(document, whole, QRectF(left, top, _SIDE_WIDTH, bottom - top), item)
         document.y += height
         yield None
@@ -145,8 +150,10 @@ class MapPages:
         item.setLayers([*layers, *behind])
         return item
 
-    def _keep_layers(self, name: str, finding: Finding | None) -> Steps[list[QgsVectorLayer]]:
-        layers = yield from study_layers(self._study, finding)
+    def _keep_layers(
+        self, name: str, finding: Finding | None, left_out: Collection[str] = ()
+    ) -> Steps[list[QgsVectorLayer]]:
+        layers = yield from study_layers(self._study, finding, left_out)
         return (yield from self._store.keep(name, layers))
 
     def _caption(self, title: str) -> Steps[str]:
@@ -155,3 +162,13 @@ class MapPages:
         self._figures += 1
         self._document.paragraph(f"Figure {self._figures}. {title}", SUBHEADING, after=1.0)
         return f"Figure {self._figures}"
+
+
+def _summary(pair: Overlap) -> str:
+    """How a pair lies, short enough to share a page with its map. The channel study has the reasons."""
+    verdict = ", ".join(filter(None, (pair.verdict.value.capitalize(), overlap_mark(pair))))
+    least_km, greatest_km = pair.clearance_range_km
+    text = f"{verdict}, §{pair.rule}. {pair.facts}."
+    if least_km < greatest_km:
+        text += f" That is an estimate: the clearance lies between {least_km:.2f} and {greatest_km:.2f} km."
+    return text

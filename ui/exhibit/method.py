@@ -29,8 +29,9 @@ _PUBLISHED = (
 )
 _RANGES = (
     "Where the data lacks a pattern, a height, an ERP or terrain, a contour is known only to lie between a least and a "
-    "greatest one, and the maps draw that range as a band. Such a pair passes only if the greatest contours pass, and "
-    "fails only if even the least ones fail. Its clearance is the best estimate, and is given with its range."
+    "greatest one. The maps draw that range as a band where it matters. Such a pair passes only if the greatest "
+    "contours pass, and fails only if even the least ones fail. Its clearance is the best estimate, and is given "
+    "with its range."
 )
 _VERDICTS = (
     "A finding is Pass where the rule is met, Fail where it is not, and Review where the data cannot decide or the "

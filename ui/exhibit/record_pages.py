@@ -59,7 +59,8 @@ def _stations(study: Study) -> list[Station]:
 
 
 def _reading_notes(study: Study) -> list[str]:
-    return [note for source in study.inputs.stations.sources for note in source.notes]
+    sources = study.inputs.stations.sources
+    return [f"{source.name}: {' '.join(source.notes)}" for source in sources if source.notes]
 
 
 def _add_left_out(document: Document, study: Study) -> Steps[None]:

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 
 from qgis.PyQt.QtCore import QRectF
 
-from ...core.base.wording import area_text
+from ...core.base.wording import area_text, listed
 from ...core.formats.tables import worksheet_table
 from ...core.study.details import Drawing, Worksheet
-from ...core.study.findings import Finding
+from ...core.study.findings import Finding, Overlap, Separation
 from ...core.study.study import Study
 from .document import LEFT, WIDTH, Document, text_height
 from .drawings import worksheet_plot
 from .map_pages import SHOWING_HEIGHT, MapPages
 from .ruled_table import Entry, RuledTable, add_table, table_height
 from .steps import Steps
-from .study_tables import add_statement, ruled
-from .typography import BODY
+from .study_tables import ruled
+from .typography import BODY, NOTE
 
 SHOWINGS_TITLE = "Showings"
 _PLOT_HEIGHT = 92.0
@@ -46,15 +46,30 @@ def add_showings(document: Document, study: Study, maps: MapPages) -> Steps[None
             document.heading(SHOWINGS_TITLE, opening + 8)
         else:
             document.gap(3)
-        document.subheading(f"{first.topic} (§{first.rule})", opening)
+        document.subheading(_title(findings), opening)
         for finding in findings:
-            add_statement(document, finding)
+            _add_statement(document, finding)
             yield None
         if details.drawings:
             yield from maps.add_showing(first)
             yield from add_table(document, _areas_table(details.drawings))
         for worksheet in details.worksheets:
             yield from _add_worksheet(document, worksheet)
+
+
+def _add_statement(document: Document, finding: Finding) -> None:
+    """A finding's verdict, rule and words, and under them its notes."""
+    document.paragraph(f"{finding.verdict.value.capitalize()}, §{finding.rule}. {finding.message}", after=1.0)
+    if finding.details.notes:
+        document.paragraph(" ".join(finding.details.notes), NOTE, after=1.0)
+    document.gap(1.0)
+
+
+def _title(findings: Sequence[Finding]) -> str:
+    """As "Overlap caused: KXYZ (§74.1204(a)(3))"."""
+    names = dict.fromkeys(each.station.name for each in findings if isinstance(each, (Overlap, Separation)))
+    subject = ": ".join(filter(None, (findings[0].topic, listed(list(names)))))
+    return f"{subject} (§{findings[0].rule})"
 
 
 def _opening_height(findings: Sequence[Finding]) -> float:
@@ -77,7 +92,10 @@ def _areas_table(drawings: Sequence[Drawing]) -> RuledTable:
         ]
         for drawing in drawings
     ]
-    return RuledTable("Areas on the map", ("On the map", "Area", "People"), rows, frozenset({1, 2}))
+    header = ["On the map", "Area", "People"]
+    if all(drawing.population is None for drawing in drawings):
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    return RuledTable("Areas on the map", header, rows, frozenset({1, 2}))
 
 
 def _worksheet_height(worksheet: Worksheet) -> float:

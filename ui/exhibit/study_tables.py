@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ...core.formats.report.table_model import Table
-from ...core.study.findings import Finding, Verdict
-from .document import Document
+from ...core.study.findings import Verdict
 from .ruled_table import Entry, RuledTable
-from .typography import NOTE
 
 
 def ruled(
@@ -43,14 +41,6 @@ def sentence(text: str) -> str:
 def unbroken(text: str) -> str:
     """The same words, which will be kept on one line."""
     return text.replace(" ", "\N{NO-BREAK SPACE}")
-
-
-def add_statement(document: Document, finding: Finding) -> None:
-    """A finding's verdict, rule and words, and under them its notes."""
-    document.paragraph(f"{finding.verdict.value.capitalize()}, §{finding.rule}. {finding.message}", after=1.0)
-    if finding.details.notes:
-        document.paragraph(" ".join(finding.details.notes), NOTE, after=1.0)
-    document.gap(1.0)
 
 
 def verdict_cell(verdict: Verdict, mark: str = "") -> Entry:
