@@ -16,7 +16,7 @@ from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import Station
 from nce_contours.core.station_set import StationSet
 from nce_contours.ui.dock.tabs.data_tab import age_warning
-from nce_contours.ui.state import current_study
+from nce_contours.ui.state import current_study, drag_studies
 from nce_contours.ui.state.dock_state import DockState
 from nce_contours.ui.state.draft import Draft
 from nce_contours.ui.state.heights import SiteLevels
@@ -83,7 +83,8 @@ def slow_at_five_kw(monkeypatch, gate):
             gate.hold()
         return study
 
-    monkeypatch.setattr(current_study, "run_study", slow)
+    for module in (current_study, drag_studies):
+        monkeypatch.setattr(module, "run_study", slow)
 
 
 def test_older_work_that_ends_later_is_never_heard(tasks, gate):
@@ -167,11 +168,33 @@ def test_a_drag_skips_to_the_latest_place_and_settles_only_when_dropped(state, g
         current.drag_to(lat, -104.85)
     gate.opened.set()
     wait_until(lambda: not state.tasks.is_busy())
-    assert shown == [37.60, 37.63]
+    assert shown in ([37.60, 37.63], [37.63])  # the first is dropped if the second comes before it is drawn
     assert current.settled is None
     current.edit(site=(37.63, -104.85))
     wait_until(lambda: current.settled)
     assert current.settled.max_power is not None
+
+
+def test_a_study_of_a_drag_that_has_ended_is_never_shown(state, gate, slow_at_five_kw):
+    current = state.current
+    current.draft = replace(current.draft, erp_kw=5.0)
+    current.drag_to(37.60, -104.85)
+    wait_until(gate.entered.is_set)
+    current.edit(site=(37.63, -104.85), erp_kw=1.0)
+    wait_until(lambda: current.settled)
+    gate.opened.set()
+    finish_all()
+    assert current.settled.proposal.lat == 37.63
+
+
+def test_a_drag_goes_on_after_a_place_that_cannot_be_studied_and_after_a_rest(state):
+    current = state.current
+    current.drag_to(10.0, -140.0)
+    wait_until(lambda: not state.tasks.is_busy())
+    assert current.study is None and current.error is not None
+    current.drag_to(37.60, -104.85)
+    wait_until(lambda: current.study)
+    assert (current.study.proposal.lat, current.error) == (37.60, None)
 
 
 def test_a_search_is_dropped_when_its_question_changes(state, gate):

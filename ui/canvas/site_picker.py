@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from functools import partial
 from typing import Any
 
@@ -26,6 +27,7 @@ from .site_tool import SiteTool
 _SNAP_PIXELS = 5
 # Farther out than this the stations crowd so closely that a click on one is an accident.
 _MAX_SNAP_KM = 12.0
+_MARK_EVERY_S = 0.1
 _TOWN_RADIUS_KM = 40.0
 
 
@@ -49,6 +51,8 @@ class SitePicker(QObject):
         self._iface, self._state, self._view = iface, state, view
         self._canvas = iface.mapCanvas()
         self._before_drag: Draft | None = None
+        self._marked_at_s = 0.0
+        state.current.changed.connect(self._mark_site)
         self.action = QAction(icon("pick"), "Pick site", self)
         self.action.setCheckable(True)
         self.action.setToolTip(
@@ -161,7 +165,14 @@ class SitePicker(QObject):
             current.drag_to(*self._site_at(pixel))
         except InputError:
             return  # off the globe: the site stays where it last was
-        self._view.mark_site()
+        # Each mark repaints the map. While the studies keep up, the site is marked only with each of them.
+        if time.monotonic() - self._marked_at_s > _MARK_EVERY_S:
+            self._mark_site()
+
+    def _mark_site(self) -> None:
+        if self._state.current.is_dragging:
+            self._marked_at_s = time.monotonic()
+            self._view.mark_site()
 
     def _drop(self, pixel: QPoint) -> None:
         try:

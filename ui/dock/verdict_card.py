@@ -97,7 +97,7 @@ class VerdictCard(QFrame):
         self.setGraphicsEffect(self._fade)
         self._fade_timer = QTimer(self, singleShot=True, interval=_FADE_AFTER_MS)
         self._fade_timer.timeout.connect(lambda: self._fade.setEnabled(True))
-        self._current.changed.connect(self._show)
+        self._current.words_changed.connect(self._show)
         commands.downloads.changed.connect(self._show)
         self._show()
 

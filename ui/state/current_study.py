@@ -6,21 +6,22 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.engine import run_study
 from ...core.errors import InputError, NceError
-from ...core.formats.gis.features import NEAR_MISS_KM
 from ...core.formats.study_changes import changes
 from ...core.progress import Progress
-from ...core.study.neighbors import REPORTED_KM
+from ...core.study.findings import Verdict
 from ...core.study.study import Study
 from ..support.tasks import Tasks
 from .draft import Draft
+from .drag_studies import DragStudies
 from .heights import SiteLevels
 from .study_data import StudyData
 
 LANE = "study"
+_WORDS_EVERY_MS = 200
 _FIELD_OF = {"erp_kw": "erp", "height_m": "height", "rotation_deg": "rotation"}
 
 
@@ -35,6 +36,7 @@ class CurrentStudy(QObject):
 
     draft_changed = pyqtSignal()
     changed = pyqtSignal()
+    words_changed = pyqtSignal()  # `changed`, but in a drag only as often as text can be read
 
     def __init__(self, data: StudyData, tasks: Tasks) -> None:
         super().__init__()
@@ -47,6 +49,12 @@ class CurrentStudy(QObject):
         self.is_pending = self.is_saved = self.is_dragging = False
         self._data, self._tasks = data, tasks
         self._compared: Study | None = None
+        self._drag = DragStudies(tasks, self._finish)
+        self._words_timer = QTimer(
+            self, singleShot=True, interval=_WORDS_EVERY_MS, timeout=self.words_changed
+        )
+        self._worded_verdict: Verdict | None = None
+        self.changed.connect(self._pace_words)
         data.changed.connect(self._follow_data)
 
     @property
@@ -76,16 +84,15 @@ class CurrentStudy(QObject):
     def drag_to(self, lat: float, lon: float) -> None:
         """A quick study that follows the pointer. An `edit` of the site ends the drag."""
         self.typos.pop("site", None)
-        was_dragging, self.is_dragging, self.is_saved = self.is_dragging, True, False
+        self.is_dragging, self.is_saved = True, False
         self.draft = replace(self._before_moving_to((lat, lon)), site=(lat, lon))
         self.differences = self._compared = None
-        # Canceling at each move would show nothing until the pointer rests: let the running study finish.
-        if not (was_dragging and self._tasks.is_busy(LANE)):
-            self.refresh()
+        self.refresh()
 
     def show_saved(self, study: Study, differences: list[str]) -> None:
         """Shows a saved study. `differences` are between its findings as saved and as this version makes them."""
         self._tasks.discard(LANE)
+        self._drag.stop()
         self.typos.clear()
         self.draft, self.study, self.error = Draft.of(study.proposal), study, None
         self.levels, self.differences = SiteLevels.of(study), differences or None
@@ -103,6 +110,8 @@ class CurrentStudy(QObject):
     def refresh(self) -> None:
         """Studies the draft as it stands."""
         self._tasks.discard(LANE)
+        if not self.is_dragging:
+            self._drag.stop()
         try:
             for field, message in self.typos.items():
                 raise InputError(message, field)
@@ -114,10 +123,21 @@ class CurrentStudy(QObject):
             self._finish(None, None)
             return
         self.is_pending, self.error = True, None
+        if self._data.is_ready and self.is_dragging:
+            self._drag.ask(self.draft.proposal(), self._data.inputs)
+            return
         if self._data.is_ready:
             self._launch()
-        if not (self.is_dragging and self._data.is_ready):
-            self.changed.emit()
+        self.changed.emit()
+
+    def _pace_words(self) -> None:
+        verdict = self.study.verdict if self.study else None
+        if not self.is_dragging or verdict is not self._worded_verdict:
+            self._worded_verdict = verdict
+            self._words_timer.stop()
+            self.words_changed.emit()
+        elif not self._words_timer.isActive():
+            self._words_timer.start()
 
     def _before_moving_to(self, site: tuple[float, float] | None) -> Draft:
         """A tower is as tall at a new site. To keep the height above sea level would make it taller in a valley."""
@@ -151,24 +171,21 @@ class CurrentStudy(QObject):
             self.draft_changed.emit()
 
     def _launch(self) -> None:
-        draft, inputs, quick, compared = self.draft, self._data.inputs, self.is_dragging, self._compared
-        proposal = draft.proposal()
+        proposal, inputs, compared = self.draft.proposal(), self._data.inputs, self._compared
 
         def work(progress: Progress) -> tuple[Study, list[str] | None]:
-            study = run_study(proposal, inputs, progress, not quick, NEAR_MISS_KM if quick else REPORTED_KM)
+            study = run_study(proposal, inputs, progress)
             return study, changes(compared, study) if compared else None
 
         def end(found: tuple[Study | None, list[str] | None], error: NceError | None = None) -> None:
             study, self.differences = found
             self._compared = None
-            self._finish(study, error, catch_up=self.draft is not draft)
+            self._finish(study, error)
 
         self._tasks.run(LANE, "Studying", work, end, partial(end, (None, None)))
 
-    def _finish(self, study: Study | None, error: NceError | None, catch_up: bool = False) -> None:
-        if catch_up:  # the pointer has moved on: work on its new place while this one is drawn
-            self.refresh()
+    def _finish(self, study: Study | None, error: NceError | None) -> None:
         if study is not None:
             self.levels = SiteLevels.of(study)
-        self.study, self.error, self.is_pending = study, error, self._tasks.is_busy(LANE)
+        self.study, self.error, self.is_pending = study, error, False
         self.changed.emit()

@@ -85,7 +85,7 @@ class ProposalForm(QWidget):
         for field in self._every_field:
             field.typing.connect(self.typing)
         self._current.draft_changed.connect(self._show_draft)
-        self._current.changed.connect(self._show_problem)
+        self._current.words_changed.connect(self._show_problem)
         self._show_draft()
         self._show_problem()
 

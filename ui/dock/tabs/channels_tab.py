@@ -57,7 +57,7 @@ class ChannelsTab(QWidget):
         self.view.picked.connect(lambda picked: self._study(picked.subject) if picked else None)
         self.view.copy_asked.connect(lambda: copy_table(context, self.table))
         self._search.changed.connect(self._follow)
-        self._current.changed.connect(self._follow)
+        self._current.words_changed.connect(self._follow)
         self._follow()
 
     def showEvent(self, _event: Any) -> None:  # noqa: N802 - Qt's name

@@ -37,7 +37,7 @@ class DesignRow(QWidget):
         self.setLayout(column(row(self.start, self.goal, self.bearing, None, self.undo), self.outcome, gap=4))
         self._search.answered.connect(self._use)
         self._search.changed.connect(self._follow)
-        self._current.changed.connect(self._follow)
+        self._current.words_changed.connect(self._follow)
         self._follow()
 
     def _ask(self) -> None:

@@ -105,7 +105,7 @@ class FindingsTab(QWidget):
             section.picked.connect(lambda picked, section=section: self._pick(section, picked))
         for section in (self.overlaps, self.separations):
             section.view.opened.connect(lambda opened: context.view.zoom_to(opened.finding))
-        context.state.current.changed.connect(self._follow)
+        context.state.current.words_changed.connect(self._follow)
         self._follow()
 
     def explain(self) -> None:

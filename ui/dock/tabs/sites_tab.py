@@ -50,7 +50,7 @@ class SitesTab(QWidget):
         self._search.changed.connect(self._follow)
         self._search.answered.connect(lambda _: context.picker.activate())
         self._search.changed.connect(self._offer_removal)
-        self._current.changed.connect(self._follow)
+        self._current.words_changed.connect(self._follow)
         self._follow()
         self._offer_removal()
 
