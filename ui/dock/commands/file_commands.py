@@ -39,16 +39,18 @@ def ask_output(context: DockContext, title: str, stem: str, kinds: Mapping[str, 
     return path
 
 
-def write_file(context: DockContext, path: Path, write: Work, note: str = "") -> None:
-    """Runs `write` on another thread. Where that makes several files, it returns a list of them."""
+def write_file(
+    context: DockContext, path: Path, write: Work, note: str = "", title: str = "Saving the file"
+) -> None:
+    """Runs `write` on another thread, under this title. Where that makes several files, it returns a list of them."""
 
     def done(written: object) -> None:
-        announce_saved(context, written if isinstance(written, list) else [path], note)
+        _announce(context, written if isinstance(written, list) else [path], note)
 
-    context.state.tasks.run(f"write {path}", "Saving the file", write, done)
+    context.state.tasks.run(f"write {path}", title, write, done)
 
 
-def announce_saved(context: DockContext, paths: Sequence[Path], note: str = "") -> None:
+def _announce(context: DockContext, paths: Sequence[Path], note: str = "") -> None:
     """Says what was saved and where, with a button to go there."""
     first = paths[0]
     places = {"Open it": first} if first.suffix.lower() == ".pdf" else {}

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QMenu, QProgressDialog
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QMenu
 
 from ....core.formats.gis_export import EXPORT_FORMATS, export_study
 from ....core.formats.saved_study import save_study
-from ....core.progress import Progress
 from ....core.study.study import Study
 from ...widgets.controls import add_item
 from ..context import DockContext
-from .file_commands import announce_saved, ask_output, write_file
+from .file_commands import ask_output, write_file
+
+_MAKING = "Making the exhibit"
 
 
 class Outputs:
@@ -54,10 +54,7 @@ class Outputs:
 
         study, path = self._ask("Save exhibit", {".pdf": "PDF"})
         if study and path:
-            self._lay_out(
-                lambda progress: write_exhibit(study, path, progress),
-                lambda _: announce_saved(self._context, [path]),
-            )
+            write_file(self._context, path, partial(write_exhibit, study, path), title=_MAKING)
 
     def open_layout(self) -> None:
         """Opens the exhibit in QGIS's layout designer."""
@@ -65,10 +62,8 @@ class Outputs:
 
         study = self._study()
         if study is not None:
-            self._lay_out(
-                lambda progress: build_layout(study, QgsProject.instance(), progress),
-                self._open_designer,
-            )
+            work = partial(build_layout, study, QgsProject.instance())
+            self._tasks.run("layout", _MAKING, work, self._open_designer)
 
     def _open_designer(self, layout: Any) -> None:
         view = self._context.iface.openLayoutDesigner(layout).view()
@@ -92,20 +87,3 @@ class Outputs:
             return None, None
         stem = f"{study.proposal.name}_{study.proposal.channel}".lower()
         return study, ask_output(self._context, title, stem, kinds)
-
-    def _lay_out(self, work: Callable[[Progress], Any], on_done: Callable[[Any], object]) -> None:
-        """QGIS builds layouts on the main thread only. A modal progress dialog keeps the window alive."""
-        dialog = QProgressDialog("Making the exhibit…", "Cancel", 0, 101, self._context.window)
-        dialog.setWindowTitle("NCE Contours")
-        dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
-        dialog.setMinimumDuration(0)
-        dialog.setValue(1)
-        try:
-            answer = work(Progress(lambda share: dialog.setValue(2 + round(98 * share)), dialog.wasCanceled))
-        except Exception as error:
-            self._tasks.report(error)
-            return
-        finally:
-            dialog.reset()
-            dialog.deleteLater()
-        on_done(answer)
