@@ -26,10 +26,10 @@ from ..geography.gazetteer import plain_name
 from ..geography.geometry import area_km2, polygons, valid
 from ..station import AUTHORIZED_STATUSES, Station
 from ..study.context import Context
-from ..study.details import Details, Drawing, Heading, Role, Worksheet
+from ..study.details import Details, Drawing, Role
 from ..study.findings import DetailedFinding, Finding, Verdict
 from ..study.holdings import people_inside
-from ..study.limits import Places
+from ..study.limits import Caution, Places
 from ..study.remedies import estimate_text, remedies_for
 from ..study.rule import Rule
 
@@ -37,11 +37,6 @@ _ADJACENT = (0, 1, 2, 3)
 _WINDOW = "It must wait for a filing window."
 _LEAST_AREA_KM2 = 0.005
 _ONE_SITE = np.array([0])
-_HEADINGS = (
-    Heading("change", "60 dBu service"),
-    Heading("area_km2", "Area (km²)", 1),
-    Heading("population", "People"),
-)
 
 
 @dataclass(frozen=True)
@@ -112,15 +107,16 @@ def check_change(context: Context) -> Iterator[Finding]:
         before, after = context.facility_of(record).protected_contour, context.facility.protected_contour
         gained = _served_only_by(context, after, before, Role.GAINED)
         lost = _served_only_by(context, before, after, Role.LOST)
-        rows = tuple((each.role.value, each.area_km2, each.population) for each in (gained, lost))
-        details = replace(
-            details,
-            drawings=tuple(each for each in (gained, lost) if each.area_km2),
-            worksheets=(Worksheet("service_change", "Service gained and lost", _HEADINGS, rows),),
-        )
+        details = replace(details, drawings=tuple(each for each in (gained, lost) if each.area_km2))
         service = f"The 60 dBu contour gains {_amount_text(gained)}, and loses {_amount_text(lost)}."
         finding = replace(finding, message=f"{finding.message} {service}")
     yield replace(finding, details=details)
+
+
+def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
+    minor = None if _terms(context).caveat else minor_at(context, places, erps_kw)
+    if minor is not None:
+        yield Caution("it would be a major change, which must wait for a filing window", ~minor)
 
 
 def _classified(context: Context, record: Station) -> DetailedFinding:
@@ -239,4 +235,4 @@ def _notes(context: Context, record: Station) -> Iterator[str]:
     yield "Changes of ownership are not considered."
 
 
-RULE = Rule(Scope.EVERY_STATION, findings=check_change)
+RULE = Rule(Scope.EVERY_STATION, findings=check_change, cautions=_cautions)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.channels import IF_OFFSETS, relation
-from ..cfr.classes import THREE_KW_CLASS_A, ClassLimit, class_limits
+from ..cfr.classes import THREE_KW_CLASS_A, ClassLimit, class_a_minimum_kw, class_limits
 from ..cfr.kind import Scope
 from ..cfr.separation_tables import OwnClass, Requirement, longest_km, requirement, rounded_km
 from ..geography.borders import COUNTRIES
@@ -22,9 +22,7 @@ from ..study.limits import Cause, Caution, Limit, Places
 from ..study.neighbors import positions
 from ..study.rule import Rule
 from .short_spacing.contour_protection import protection_floor_km
-
-# The treaties measure distance their own way, which may differ by this much.
-TREATY_DOUBT_KM = 1
+from .short_spacing.treaties import TREATY_DOUBT_KM, is_only_proposed, with_treaty_contours
 
 
 @dataclass(frozen=True)
@@ -90,11 +88,6 @@ def _shortfall_doubt(station: Station, channel: int) -> str:
     if station.country != "US":
         return "no table covers this country, so the domestic one is used"
     return "it is only a rulemaking proposal" if is_only_proposed(station) else ""
-
-
-def is_only_proposed(station: Station) -> bool:
-    """Whether a record is a proposal to add an allotment, or one that is proposed for deletion."""
-    return station.service == "FR" or station.status == "DEL"
 
 
 def find_separations(context: Context) -> list[Separation]:
@@ -201,6 +194,8 @@ def _limits(context: Context, places: Places) -> list[Limit]:
         required = spacing.required
         reason = f"As Class {required.own_class} it would have to be {required.km} km from {station.name}."
         doubt = f"{station.name}: {spacing.doubt}" if spacing.doubt else ""
+        if places is context.places and not most_kw[0] and _is_barred_by_treaty(context, station, spacing):
+            doubt = ""
         cause = Cause(station.name, spacing.rule, reason, station, doubt)
         # The searches stop at the table's distance, but say where contour protection could take them past it.
         is_open = _is_above_floor(context, places, station, required) & (not doubt)
@@ -210,6 +205,14 @@ def _limits(context: Context, places: Places) -> list[Limit]:
             limits.append(Limit(cause, np.where(is_open, most_kw, np.inf)))
     # Of two equal limits, name the one that is sure to bind.
     return sorted(limits, key=lambda limit: bool(limit.cause.doubt))
+
+
+def _is_barred_by_treaty(context: Context, station: Station, spacing: Spacing) -> bool:
+    """Whether even the least lawful power fails toward a foreign station."""
+    if station.country not in COUNTRIES:
+        return False
+    weakest = context.trial(erp_kw=float(class_a_minimum_kw(context.facility.haat_m)[0]))
+    return with_treaty_contours(weakest, judge_separation(weakest, station, spacing)).verdict is Verdict.FAIL
 
 
 def _is_above_floor(context: Context, places: Places, station: Station, required: Requirement) -> np.ndarray:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from ...base.channels import LAST_RESERVED_CHANNEL
 from ...base.wording import power_text
-from ...cfr.classes import class_limits, class_maximum
+from ...cfr.classes import class_a_minimum_kw, class_limits, class_maximum
+from ...cfr.erp_steps import rounded_down_kw
 from ...cfr.kind import Scope
 from ...cfr.short_spacing import floor_km, protection_pairings
 from ...station import Station
@@ -47,6 +48,11 @@ def with_contour_protection(context: Context, finding: Finding) -> Finding:
             f"{station.name} is presumed to have {power_text(erp_kw)} at {haat_m:g} m HAAT all round, the most for "
             "its class. If it was itself authorized under 73.215, its own facilities count instead (73.215(b)(2)).",
         ]
+        if most_kw := _most_kw(context, margins, finding.own_class):
+            notes.insert(
+                0,
+                f"As Class {finding.own_class}, it would clear {station.name} at up to {power_text(most_kw)}.",
+            )
         details = replace(
             details,
             drawings=tuple(drawing for each in margins for drawing in each.drawings("class maximum")),
@@ -71,6 +77,14 @@ def _judged(margins: list[Margin], station: Station) -> tuple[Verdict, str, Deta
         "The application would have to request 73.215 processing."
     )
     return Verdict.REVIEW, text, Details(remedies_for(*sides), doubt=f"{station.name}: 73.215 may allow it")
+
+
+def _most_kw(context: Context, margins: list[Margin], own_class: str) -> float:
+    """The greatest ERP of the class at which the contours clear; 0 if that is below every class."""
+    site, haat_m = context.site, context.facility.haat_m
+    caps = (limit for limit in class_limits(site.zone, site.region) if limit.name == own_class)
+    limits_kw = [*(float(limit.cap_kw(haat_m)[0]) for limit in caps), *(each.clear_kw for each in margins)]
+    return float(rounded_down_kw(min(limits_kw))) if min(limits_kw) >= class_a_minimum_kw(haat_m)[0] else 0.0
 
 
 def _class_maximum(name: str, region: str) -> tuple[float, float]:

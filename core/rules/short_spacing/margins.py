@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from ...base.wording import gap_text
 from ...cfr.kind import Direction, Pairing
 from ...contours.clearance import Meeting
 from ...contours.contour import Contour
 from ...contours.facility import Facility
+from ...contours.obstacle import Obstacle, touching_dbk
 from ...geography.geometry import mapped
 from ...station import Station
 from ...study.context import Context
@@ -62,6 +65,12 @@ class Margin:
         """Whether even the greatest contours clear."""
         own, other = self.context.facility.range(self.pairing.own), self.other.range(self.pairing.other)
         return self.context.plane.shared_area(own.greatest, other.greatest) is None
+
+    @property
+    def clear_kw(self) -> float:
+        """The greatest ERP at which the proposal's contour clears the neighbor's best estimate."""
+        obstacles, emitters = [Obstacle.of_contour(self.best[1])], self.context.places.emitters
+        return float(10 ** (touching_dbk(emitters, np.array([0]), obstacles, self.pairing.own)[0, 0] / 10))
 
     @property
     def text(self) -> str:

@@ -28,15 +28,24 @@ from ...curves import Level
 from ...geography import land
 from ...geography.borders import COUNTRIES, border_distances_km
 from ...geography.geometry import polygons
+from ...station import Station
 from ...study.context import Context
 from ...study.findings import Finding, Separation, Verdict
 from ...study.remedies import estimate_text
 from ...study.rule import Rule
 from ...terrain.model import AZIMUTHS_DEG
-from ..separations import TREATY_DOUBT_KM, is_only_proposed
 from .margins import Margin, at_class_maximum, margins_worksheet
 
+# The treaties measure distance their own way, which may differ by this much.
+TREATY_DOUBT_KM = 1
 _ERROR_KM = 1.0
+# The statuses of a foreign facility that has been proposed, but may not be agreed.
+_PROPOSED_STATUSES = ("PROPN", "PROPM", "ADD", "APP")
+
+
+def is_only_proposed(station: Station) -> bool:
+    """Whether a record is a proposal to add an allotment, or one that is proposed for deletion."""
+    return station.service == "FR" or station.status == "DEL"
 
 
 def with_treaty_contours(context: Context, finding: Finding) -> Finding:
@@ -85,6 +94,7 @@ def _could_be_barred(context: Context, finding: Separation) -> bool:
         finding.margin_km < -TREATY_DOUBT_KM
         and station.station_class == finding.other_class
         and not is_only_proposed(station)
+        and station.status not in _PROPOSED_STATUSES
         and not context.authorization.shortfall_km(station, context.inputs.edition)
     )
 

@@ -28,12 +28,11 @@ POLARIZATION_NOTE = (
     "A change in it needs a showing of its own."
 )
 _HEADINGS = (
-    Heading("tv_station", "TV station"),
     Heading("distance_km", "Distance (km)", 1),
-    Heading("equivalent_erp_kw", "Horizontal equivalent (kW)", 3),
+    Heading("equivalent_erp_kw", "H + V/A (kW)", 4),
     Heading("area_km2", "Area (km²)", 2),
     Heading("population", "People"),
-    Heading("max_horizontal_erp_kw", "Horizontal ERP that passes (kW)", 3),
+    Heading("max_horizontal_erp_kw", "Passing H (kW)", 4),
 )
 
 
@@ -63,7 +62,7 @@ def showing_finding(showing: Showing) -> DetailedFinding:
         advice, horizontal_kw = _advice(showing)
         outcome += f" {advice}"
     equivalent_kw = erp_kw * 10 ** (showing.gain_db(erp_kw) / 10)
-    row = (name, showing.distance_km, equivalent_kw, area.area_km2, area.population, horizontal_kw)
+    row = (showing.distance_km, equivalent_kw, area.area_km2, area.population, horizontal_kw)
     service = contour_drawing(Role.PROTECTED, showing.interference.service)
     details = replace(
         details,

@@ -10,6 +10,7 @@ from nce_contours.core import curves
 from nce_contours.core.census import Population
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.rules.minor_change import check_change, is_minor, minor_at
+from nce_contours.core.search.open_sites import open_sites
 from nce_contours.core.study.context import Context
 from nce_contours.core.study.details import Role
 from support.synthetic import KANSAS, away, inputs, proposal, station, study, verdicts
@@ -86,3 +87,9 @@ def test_the_area_and_people_gained_and_lost():
 def test_a_cut_in_power_gains_nothing():
     (found,) = check_change(changed(erp_kw=3.0))
     assert [each.role for each in found.details.drawings] == [Role.LOST]
+
+
+@pytest.mark.parametrize(("radius_km", "warns"), [(10, False), (150, True)])
+def test_open_sites_count_the_places_of_a_major_change(radius_km, warns):
+    sites = open_sites(Proposal.of_station(LICENSED), inputs(LICENSED), radius_km=radius_km, cells=4)
+    assert ("major change" in sites.estimate) is warns

@@ -93,3 +93,10 @@ def test_the_searches_stop_at_the_table_but_say_where_it_is_open(km, verdict):
 def test_a_maximum_set_by_the_next_class_says_that_more_may_fit():
     most = study(small(), neighbor(80)).max_power
     assert most.station_class == "A" and "73.215 may allow more" in most.estimate
+
+
+def test_it_says_how_much_power_the_contours_allow():
+    assert service_km(0.93, 100, 60) < 62 - interfering_km(6, 100, 54) < service_km(0.94, 100, 60)
+    assert "at up to 930 W" in separation(proposal(KANSAS, 220, 0.1), neighbor(62)).details.notes[0]
+    assert separation(proposal(KANSAS, 220, 0.93), neighbor(62)).verdict.value == "review"
+    assert separation(proposal(KANSAS, 220, 0.94), neighbor(62)).verdict.value == "fail"

@@ -93,3 +93,10 @@ def test_less_power_is_never_worse_and_a_search_gets_the_same_verdict():
         assert full.verdict is brief.verdict
         severities.append(full.verdict.severity)
     assert severities == sorted(severities) and set(severities) == {1, 2}
+
+
+@pytest.mark.parametrize(("km", "is_in_doubt"), [(11, False), (100, True)])
+def test_nothing_fits_without_doubt_where_even_the_least_power_fails(km, is_in_doubt):
+    result = run_study(south_of_canada(km, 50), inputs(canadian(20)))
+    assert (result.verdict.value, result.max_power.erp_kw) == ("fail", 0)
+    assert bool(result.max_power.doubts) is is_in_doubt
