@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 _DPI = 120
 _WIDTH, _MAP_HEIGHT, _HEADER, _FOOTER, _LEGEND_WIDTH, _PAD = 1600, 1000, 96, 56, 300, 18
+_LEGEND_ROW = 36
 _BAR_LENGTHS_KM = (1, 2, 5, 10, 20, 50, 100, 200, 500)
 
 
@@ -148,13 +149,14 @@ def _font(points: int, bold: bool = False) -> QFont:
 
 
 def _draw_legend(painter: QPainter, layers: Sequence[QgsMapLayer]) -> None:
+    """The rows close up where there are many, so that they end above the scale bar."""
+    entries = [(layer, entry) for layer in layers for entry in layer.renderer().legendSymbolItems()]
+    row_height = min(_LEGEND_ROW, (_MAP_HEIGHT - 2 * _LEGEND_ROW) / len(entries))
     painter.translate(_WIDTH - _LEGEND_WIDTH + _PAD, _HEADER + 4)
-    for layer in layers:
-        for entry in layer.renderer().legendSymbolItems():
-            entry.symbol().setOpacity(layer.opacity())
-            entry.symbol().drawPreviewIcon(painter, QSize(44, 22))
-            _draw_text(
-                painter, QRect(54, 3, _LEGEND_WIDTH - 54 - _PAD, 32), entry.label() or layer.name(), 8, INK
-            )
-            painter.translate(0, 32)
-        painter.translate(0, 10)
+    for layer, entry in entries:
+        entry.symbol().setOpacity(layer.opacity())
+        entry.symbol().drawPreviewIcon(painter, QSize(44, 22))
+        _draw_text(
+            painter, QRect(54, 3, _LEGEND_WIDTH - 54 - _PAD, 32), entry.label() or layer.name(), 8, INK
+        )
+        painter.translate(0, row_height)

@@ -50,7 +50,8 @@ STUDY_TITLES = {
 }
 COMMUNITY_TITLE = "Community of license"
 _MARGIN = 1.15
-_MOST_BANDED = 3
+# A failure stands whatever the ranges hold.
+_MOST_BANDED = {Verdict.FAIL: 0, Verdict.REVIEW: 3, Verdict.PASS: 1}
 
 
 def styled_layers(
@@ -83,10 +84,10 @@ def map_tables(
 
 
 def deciding(findings: Sequence[Finding]) -> Sequence[Finding]:
-    """The few findings whose ranges decide a study. Bands are wide, and a failure stands whatever they hold."""
+    """The few findings whose ranges bear most on the verdict. Bands are wide, so a map can hold only a few."""
     verdict = worst(finding.verdict for finding in findings)
-    open_ended = [each for each in findings if isinstance(each, Overlap) and each.estimate]
-    return [] if verdict is Verdict.FAIL else [o for o in open_ended if o.verdict is verdict][:_MOST_BANDED]
+    open_ended = [o for o in findings if isinstance(o, Overlap) and o.estimate and o.verdict is verdict]
+    return open_ended[: _MOST_BANDED[verdict]]
 
 
 def community_table(study: Study) -> FeatureTable | None:
