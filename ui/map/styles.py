@@ -211,7 +211,9 @@ def _showings(layer: QgsVectorLayer) -> None:
 
 def _site_minor(layer: QgsVectorLayer) -> None:
     draw_as(layer, stroke(WHITE, 1.3), stroke(BLUE, 0.6, DASHED))
-    layer.setLabeling(labeling(Labels(outline_label(BLUE, 8, 7))))
+    label = point_label(BLUE, 8, 7)
+    label.placement = QgsPalLayerSettings.Placement.Horizontal  # text cannot follow an edge of steps
+    layer.setLabeling(labeling(Labels(label)))
 
 
 def _sites(layer: QgsVectorLayer) -> None:
