@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessingAlgorithm,
     QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFileDestination,
@@ -35,10 +34,6 @@ class ExhibitAlgorithm(NceAlgorithm):
         parameters.DATA_HELP,
     )
 
-    def flags(self) -> Any:
-        # Layouts belong to the main thread.
-        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
-
     def initAlgorithm(self, _configuration: Any = None) -> None:
         saved = parameters.FILE(
             "SAVED_STUDY", "Saved study", optional=True, fileFilter=parameters.SAVED_STUDIES
@@ -54,20 +49,16 @@ class ExhibitAlgorithm(NceAlgorithm):
         self.addOutput(QgsProcessingOutputString("LAYOUT", "Name of the layout kept"))
 
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
-        from ..ui.exhibit import build_layout, export_pdf, write_exhibit
+        from ..ui.exhibit import build_layout, write_exhibit
 
         path, project = run.required_output_path("OUTPUT"), run.context.project()
         keeps_layout = run.is_on("KEEP_LAYOUT")
         if keeps_layout and project is None:
             raise InputError("KEEP_LAYOUT: there is no project to keep the layout in.")
         study = _saved_study(run) or given_study(run, run.progress.part(0, 0.3))
-        layout_name = ""
-        if keeps_layout:
-            layout = build_layout(study, project, run.progress.part(0.3, 0.6))
-            export_pdf(layout, path)
-            layout_name = layout.name()
-        else:
-            write_exhibit(study, path, run.progress.part(0.3, 1))
+        # Both take their steps on the main thread, and draw on this one.
+        write_exhibit(study, path, run.progress.part(0.3, 0.8 if keeps_layout else 1))
+        layout_name = build_layout(study, project, run.progress.part(0.8, 1)).name() if keeps_layout else ""
         return {"OUTPUT": str(path), "VERDICT": study.verdict.value, "LAYOUT": layout_name}
 
 

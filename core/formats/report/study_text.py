@@ -46,7 +46,7 @@ def study_text(study: Study) -> str:
         table("Overlap", [_overlap_row(each) for each in study.overlaps], mark_meanings(study.overlaps)),
         table("Separations", [_separation_row(each) for each in study.separations]),
         titled("Also needs attention", (_finding(each, f"{each.verdict.value} ") for each in others)),
-        paragraphs("What could settle the review", _remedies(study.remedies)),
+        paragraphs("What could settle a review", _remedies(study.remedies)),
         titled("Passed", map(_finding, passed)),
         paragraphs("Not checked", (f"{entry.rule}: {entry.message}" for entry in study.not_checked)),
         _table_text(agreement_table(study)),
