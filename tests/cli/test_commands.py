@@ -134,6 +134,18 @@ def test_sites(run, tmp_path):
     assert (tmp_path / "s.tif").stat().st_size
 
 
+def test_the_searches_mark_what_stays_a_minor_change(run, tmp_path):
+    """73.3573: a move of up to three channels is minor, as is one that still serves part of the old area."""
+    rows = run("channels", *DATA, "--call", "DEMO-A", "--json")["channels"]
+    assert [row["channel"] for row in rows if row["minor"]] == list(range(215, 221))
+    assert "major" in run("channels", *DATA, "--call", "DEMO-A")
+    assert {row["minor"] for row in run("channels", *DATA, *SITE, "--json")["channels"]} == {None}
+    grid = ["--radius", 5, "--cells", 4, "--out", tmp_path / "s.tif", "--json"]
+    moved = run("sites", *DATA, "--call", "DEMO-A", "--agl", 50, *grid)
+    assert moved["minor_places_that_fit"] == moved["places_that_fit"] > 0
+    assert run("sites", *DATA, *ASKED, *grid)["minor_places_that_fit"] is None
+
+
 def test_sites_says_why_nothing_fits(run, tmp_path):
     grid = ["--radius", 2, "--cells", 4, "--out", tmp_path / "s.tif"]
     assert "DEMO-G" in run("sites", *DATA, *SITE, "--channel", 207, *grid)
