@@ -83,10 +83,9 @@ def _why_it_passes(showing: Showing) -> tuple[str, str]:
             f"It is collocated, which allows {allowed}. Certify that the antennas are coordinated.",
         )
     if showing.holds_few_enough(erp_kw):
-        return (
-            "73.525(c)",
-            f"It holds {people_text(showing.people(erp_kw))}, and {_limit_text()} are allowed.",
-        )
+        people, most = showing.people(erp_kw), showing.most_people(erp_kw)
+        spread = f" (up to {most:,}, as census points are coarse)" if most > people else ""
+        return "73.525(c)", f"It holds {people_text(people)}{spread}, and {_limit_text()} are allowed."
     if not showing.has_new_area(erp_kw):
         return "73.525(b)", "The change adds no interference anywhere."
     return "73.525(b)", f"{_change_text(showing)}, which meets the two for one that the rule asks."
