@@ -46,9 +46,11 @@ def strongest_with_waiver(context: Context) -> Strongest:
         return plain
     doubts = [doubt_of(overlap) for overlap in waivers_needed(context.trial(erp_kw=erp_kw))]
     reason = (
-        f"{most.reason} A waiver under {binding.pairing.waiver_rule} would allow {power_text(erp_kw)}"
-        f"{': ' + listed(doubts, 3) if doubts else ''}. {waived.max_power.reason}"
+        f"{most.reason} A waiver under {binding.pairing.waiver_rule} would allow {power_text(erp_kw)}. "
+        f"{waived.max_power.reason}"
     )
+    if doubts:
+        reason += f" At {power_text(erp_kw)} {listed(doubts, 3)}."
     most = replace(most, reason=reason, waiver_erp_kw=erp_kw)
     if plain.context is not None:
         return replace(plain, max_power=most)

@@ -39,6 +39,7 @@ from .reach import reaching_kw
 _INTERFERING: Level = (figure("lpfm_mexico_interfering_contour_level"), Curve.F50_10)
 _INNER_KM = figure("translator_mexico_inner_zone")
 _SETBACK_KM = figure("translator_mexico_60_dbu_setback")
+_SETBACK_RULE = "74.1235(d)(2)"
 _TOPICS = {"MX": "Mexican border", "CA": "Canadian border"}
 _SAME = 1 + 1e-9
 _GUARD = 10 ** (GUARD_DB / 10)
@@ -82,7 +83,7 @@ def _caps(places: Places) -> Iterator[_Cap]:
     if (is_outer := ~is_inner & (mexico_km <= _SETBACK_KM + farthest_km)).any():
         demand = f"The 60 dBu contour must stay {_SETBACK_KM:g} km from Mexico"
         ranges_km = border_ranges_km("MX", places, is_outer, _SETBACK_KM)
-        yield _Cap("MX", "74.1235(d)(2)", demand, PROTECTED_LEVEL, ranges_km, ranges_km)
+        yield _Cap("MX", _SETBACK_RULE, demand, PROTECTED_LEVEL, ranges_km, ranges_km)
     if places.in_border_zone["CA"].any():
         most_km = figure("translator_canada_max_34_dbu")
         demand = f"Within {border_zone_km('CA'):g} km of Canada, the 34 dBu contour may reach {most_km:g} km"
@@ -138,7 +139,7 @@ def _check_borders(context: Context) -> Iterator[Finding]:
             f"The site is {mexico.distance_km:.1f} km from Mexico, so no translator's 60 dBu contour could come "
             f"within {_SETBACK_KM:g} km of it."
         )
-        yield Finding("74.1235(d)(2)", _TOPICS["MX"], Verdict.PASS, message)
+        yield Finding(_SETBACK_RULE, _TOPICS["MX"], Verdict.PASS, message)
 
 
 def _judged(context: Context, cap: _Cap) -> DetailedFinding:
@@ -158,13 +159,13 @@ def _judged(context: Context, cap: _Cap) -> DetailedFinding:
         f"{cap.demand}. The site is {border.distance_km:.1f} km from {border.name}, and toward {bearing_deg}° the "
         f"proposal {amount}"
     )
-    message += f", of {most[bearing_deg]:.1f} km allowed." if cap.level == PROTECTED_LEVEL else "."
+    message += f", of {most[bearing_deg]:.1f} km allowed." if cap.rule == _SETBACK_RULE else "."
     details = Details()
     if np.any(best > most) and not is_surely_over:
         message += f" Check this: {cap.doubt}."
         details = Details(doubt=cap.doubt)
     finding = DetailedFinding(cap.rule, _TOPICS[cap.country], verdict, message, details)
-    return for_want_of_data(finding, (own, context.facility, None))
+    return for_want_of_data(context, finding, (own, context.facility, None))
 
 
 RULE = Rule(Scope.TRANSLATOR, findings=_check_borders, limits=_limits, cautions=_cautions)

@@ -67,7 +67,7 @@ def _containment(context: Context, primary: Station) -> DetailedFinding:
     if own.best is not context.facility.protected_contour:
         drawings.append(contour_drawing(Role.PROTECTED, own.best))
     finding = DetailedFinding(_RULE, "Fill-in", verdict, message, Details(drawings=tuple(drawings)))
-    return for_want_of_data(finding, (own, context.facility, None), (theirs, facility, primary))
+    return for_want_of_data(context, finding, (own, context.facility, None), (theirs, facility, primary))
 
 
 def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result]:

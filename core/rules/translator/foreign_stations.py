@@ -157,7 +157,7 @@ def _against(context: Context, circle: _Circle) -> DetailedFinding:
     details = Details(drawings=drawings, doubt=f"{station.name}: {_INFERRED}")
     if not overlaps:
         finding = DetailedFinding(_RULE, _TOPIC, Verdict.REVIEW, f"{start} may overlap {whose}.", details)
-        return for_want_of_data(finding, (own, context.facility, None))
+        return for_want_of_data(context, finding, (own, context.facility, None))
     where = "" if is_abroad else " The overlap is all on this side of the border, where it may not count."
     message = f"{start} overlaps {whose}.{where} Check the agreement: {_INFERRED}."
     return DetailedFinding(_RULE, _TOPIC, Verdict.REVIEW, message, details)

@@ -21,10 +21,10 @@ def unless_authorized(context: Context, finding: DetailedFinding) -> DetailedFin
     )
 
 
-def for_want_of_data(finding: DetailedFinding, *sides: Side) -> DetailedFinding:
+def for_want_of_data(context: Context, finding: DetailedFinding, *sides: Side) -> DetailedFinding:
     """A finding that needs review, with what these contours lack and what would settle it."""
     lacks = estimate_text(*sides)
-    if finding.verdict is not Verdict.REVIEW or not lacks:
+    if finding.verdict is not Verdict.REVIEW or not lacks or context.authorization.covers:
         return finding
     details = replace(finding.details, remedies=remedies_for(*sides), doubt=lacks)
     message = f"{finding.message} That is an estimate: {lacks}. {settling_text(*sides)}"

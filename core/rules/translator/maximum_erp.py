@@ -138,7 +138,7 @@ def _by_radials(context: Context) -> DetailedFinding:
     if verdict is Verdict.FAIL and facility.erp_kw <= figure("translator_fill_in_max_erp"):
         message += " Only a fill-in translator may have more."
     finding = DetailedFinding(rule, _TOPIC, verdict, message, details)
-    return for_want_of_data(finding, (facility.range(PROTECTED_LEVEL), facility, None))
+    return for_want_of_data(context, finding, (facility.range(PROTECTED_LEVEL), facility, None))
 
 
 def _sector(radial: int) -> np.ndarray:

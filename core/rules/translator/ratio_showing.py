@@ -11,10 +11,10 @@ from ...cfr.erp_steps import rounded_down_kw
 from ...cfr.kind import Scope
 from ...pattern import ElevationPattern
 from ...study.context import Context
-from ...study.details import Drawing, Heading, Need, Remedy, Worksheet
+from ...study.details import Drawing, Heading, Worksheet
 from ...study.findings import Finding, Overlap, Verdict
 from ...study.rule import Rule
-from .ratio_zone import RatioZone, depth_m, free_space_reach_m, ratio_zone, slant_ranges_m
+from .ratio_zone import RatioZone, deepest_angle_deg, depth_m, free_space_reach_m, ratio_zone, slant_ranges_m
 
 _TABULATED_DEG = np.arange(0, 91, 5)
 _SHOWING_HEADINGS = (
@@ -27,7 +27,7 @@ _SHOWING_HEADINGS = (
     Heading("population", "People"),
 )
 _ELEVATION_HEADINGS = (
-    Heading("depression_deg", "Below horizon (°)"),
+    Heading("depression_deg", "Below horizon (°)", 1),
     Heading("relative_field", "Relative field", 3),
     Heading("slant_m", "Distance (m)", 1),
     Heading("horizontal_m", "From tower (m)", 1),
@@ -71,11 +71,11 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     if pattern is not None and agl_m is not None:
         reach_m = free_space_reach_m(context.proposal.erp_kw, zone.level_dbu)
         worksheets.append(_elevation_sheet(zone, pattern, reach_m, agl_m))
+    if context.inputs.population is None:
+        notes.append("Load the census to count the people in the zone.")
     details = finding.details
-    remedies = (Remedy(Need.CENSUS),) if context.inputs.population is None else ()
     details = replace(
         details,
-        remedies=(*details.remedies, *remedies),
         drawings=(*details.drawings, drawing),
         worksheets=(*details.worksheets, *worksheets),
         notes=(*details.notes, *notes),
@@ -140,9 +140,10 @@ def _showing_sheet(zone: RatioZone, drawing: Drawing) -> Worksheet:
 
 
 def _elevation_sheet(zone: RatioZone, pattern: ElevationPattern, reach_m: float, agl_m: float) -> Worksheet:
-    slants_m, angles = slant_ranges_m(reach_m, pattern, _TABULATED_DEG), np.radians(_TABULATED_DEG)
+    tabulated_deg = np.union1d(_TABULATED_DEG, round(deepest_angle_deg(pattern), 1))
+    slants_m, angles = slant_ranges_m(reach_m, pattern, tabulated_deg), np.radians(tabulated_deg)
     columns = (
-        _TABULATED_DEG,
+        tabulated_deg,
         slants_m / reach_m,
         slants_m,
         slants_m * np.cos(angles),

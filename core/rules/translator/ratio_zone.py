@@ -110,8 +110,14 @@ def depth_m(reach_m: float, pattern: ElevationPattern | None) -> float:
     """How far below the antenna a zone goes. Without a pattern, the full ERP is taken to point straight down."""
     if pattern is None:
         return reach_m
+    angle_deg = deepest_angle_deg(pattern)
+    return float(slant_ranges_m(reach_m, pattern, np.array(angle_deg)) * np.sin(np.radians(angle_deg)))
+
+
+def deepest_angle_deg(pattern: ElevationPattern) -> float:
+    """The angle below the horizon at which any zone of this antenna comes nearest to level ground."""
     angles_deg = np.union1d(_DEPRESSIONS_DEG, pattern.depressions_deg)
-    return float(np.max(slant_ranges_m(reach_m, pattern, angles_deg) * np.sin(np.radians(angles_deg))))
+    return float(angles_deg[np.argmax(pattern.field_at(angles_deg) * np.sin(np.radians(angles_deg)))])
 
 
 def slant_ranges_m(reach_m: float, pattern: ElevationPattern, depressions_deg: np.ndarray) -> np.ndarray:

@@ -125,7 +125,7 @@ def _against(context: Context, station: Station) -> DetailedFinding:
     details = Details(drawings=drawings if is_near else (), notes=(ANALOG_NOTE,))
     finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.", details)
     if verdict is not Verdict.FAIL:
-        return for_want_of_data(finding, (own, context.facility, None), (tv, facility, station))
+        return for_want_of_data(context, finding, (own, context.facility, None), (tv, facility, station))
     doubt, grant = _doubt(station), context.authorization.baseline
     if grant and context.plane.shared_area(grant.facility.contour(*pairing.own), tv.best) is not None:
         doubt = doubt or "the licensed facilities overlap it too, so it may already have agreed"
