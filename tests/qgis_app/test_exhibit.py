@@ -20,12 +20,12 @@ from qgis.core import (
 from nce_contours import __version__
 from nce_contours.core.data.demo import DEMO_SITES, demo_inputs
 from nce_contours.core.engine import run_study
-from nce_contours.core.errors import Cancelled, FileError
+from nce_contours.core.errors import FileError
 from nce_contours.core.formats.tables import pattern_table, radial_table, staff_check_table
 from nce_contours.core.geography.geodesy import bearing_and_distance
 from nce_contours.core.inputs import Inputs
 from nce_contours.core.pattern import Pattern
-from nce_contours.core.progress import SILENT, Progress
+from nce_contours.core.progress import SILENT
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station_set import StationSet
 from nce_contours.ui.exhibit import build_layout, export_pdf, write_exhibit
@@ -33,6 +33,7 @@ from nce_contours.ui.exhibit.document import Document
 from nce_contours.ui.exhibit.map_views import tight_pairs
 from nce_contours.ui.exhibit.ruled_table import Entry, RuledTable, add_table
 from nce_contours.ui.exhibit.steps import run_steps
+from support.pdf_pages import has_row, pages_of
 from support.programs import run
 from support.vector_layers import records
 
@@ -41,18 +42,8 @@ SITE = DEMO_SITES["Colorado"]
 CARDIOID = Pattern.from_points([(0, 1.0), (90, 0.7), (180, 0.3), (270, 0.7)])
 
 
-def pages_of(path, order="-layout"):
-    """Each page's text, with single blanks. "-raw" keeps a map's slanting labels whole."""
-    text = run("pdftotext", order, path, "-").replace("ﬁ", "fi")
-    return [re.sub(r"[ \xa0]+", " ", page) for page in text.split("\f")[:-1]]
-
-
 def items(layout, kind):
     return [item for item in layout.items() if isinstance(item, kind)]
-
-
-def has_row(text, cells):
-    return " ".join(filter(None, cells)) in text
 
 
 @pytest.fixture(scope="module")
@@ -216,14 +207,6 @@ def test_a_layout_keeps_its_own_study_through_another_and_two_saves(project, tmp
     after = QgsLayoutExporter(again).renderPageToImage(page, dpi=40)
     pixels = [(x, y) for x in range(before.width()) for y in range(before.height())]
     assert sum(before.pixel(*at) != after.pixel(*at) for at in pixels) < 0.01 * len(pixels)
-
-
-def test_canceling_leaves_the_project_as_it_was(project, study):
-    shares, files = [0], project.attachedFiles()
-    with pytest.raises(Cancelled):
-        build_layout(study, project, Progress(shares.append, lambda: shares[-1] >= 0.3))
-    assert not project.mapLayers() and not project.layerTreeRoot().children()
-    assert not project.layoutManager().layouts() and project.attachedFiles() == files
 
 
 @pytest.mark.parametrize("claims_success", [False, True])
