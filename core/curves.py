@@ -62,14 +62,12 @@ def distance_km(
     erp_kw: ArrayLike, haat_m: ArrayLike, field_dbu: ArrayLike, curve: Curve = Curve.F50_50
 ) -> Any:
     """The distance to a field, in km. NaN in gives NaN out."""
-    erps_kw, heights_m, fields_dbu = np.broadcast_arrays(erp_kw, haat_m, field_dbu)
-    shape = erps_kw.shape
-    erps_kw, heights_m, fields_dbu = erps_kw.reshape(-1), heights_m.reshape(-1), fields_dbu.reshape(-1)
-    distances_km = np.empty(erps_kw.size)
-    for start in range(0, erps_kw.size, _BLOCK):
+    rows, levels_dbu = _of_one_shape(_height_index(haat_m), np.asarray(field_dbu) - _dbk(erp_kw))
+    shape, rows, levels_dbu = rows.shape, rows.reshape(-1), levels_dbu.reshape(-1)
+    distances_km = np.empty(rows.size)
+    for start in range(0, rows.size, _BLOCK):
         part = slice(start, start + _BLOCK)
-        levels_dbu = fields_dbu[part] - _dbk(erps_kw[part])
-        distances_km[part] = _solve_km(_height_index(heights_m[part]), levels_dbu, Curve(curve))
+        distances_km[part] = _solve_km(rows[part], levels_dbu[part], Curve(curve))
     return distances_km.reshape(shape)[()]
 
 
@@ -82,7 +80,7 @@ def farthest_km(erp_kw: ArrayLike, haat_m: ArrayLike, field_dbu: ArrayLike, curv
 
 def erp_reaching_dbk(distance_km: ArrayLike, haat_m: ArrayLike, field_dbu: float, curve: Curve) -> np.ndarray:
     """The inverse of `distance_km`: the least ERP, in dB above 1 kW, that puts a contour this far."""
-    distances_km, rows = np.broadcast_arrays(np.atleast_1d(distance_km), _height_index(haat_m))
+    distances_km, rows = _of_one_shape(np.atleast_1d(distance_km), _height_index(haat_m))
     levels_dbu = _sampled_dbu(rows, distances_km, curve)
     near = distances_km < _F50_10_FROM_KM + _STEP_KM
     if curve is Curve.F50_10 and near.any():
@@ -95,6 +93,14 @@ def erp_reaching_dbk(distance_km: ArrayLike, haat_m: ArrayLike, field_dbu: float
         levels_dbu[near] = np.maximum(levels_dbu[near], _free_space_dbu(distances_km[near]))
     levels_dbu[distances_km > _SPANS_KM[curve][1]] = -np.inf
     return field_dbu - levels_dbu
+
+
+def _of_one_shape(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`np.broadcast_arrays` would cost more than the look-up itself on a short array."""
+    if first.shape == second.shape:
+        return first, second
+    zeros = np.zeros(np.broadcast(first, second).shape)
+    return first + zeros, second + zeros
 
 
 def _dbk(erp_kw: ArrayLike) -> np.ndarray:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from shapely.geometry import Polygon
 
 from ..geography.geodesy import Plane, bearing_and_distance
 from ..geography.geometry import Geometry, valid
-from ..geography.ring_distances import Rings
-from ..geography.wkb_rings import polygon_rings
+from ..geography.polygon_arrays import Rings, from_arrays, to_arrays
+from ..geography.ring_distances import RingSet
 from .contour import Contour
 
 _TOUCHING_KM = 1e-6
+_NULL_KM = 0.05
 Pair = tuple[Contour, Contour]
 
 
@@ -23,23 +24,23 @@ class Meeting:
     """How two contours lie. `clearance_km` is the gap, or minus the depth of the overlap.
 
     `shared` is the overlap in the plane, and `enclosed` the contour that lies wholly inside the other.
+    Unless one does, `parts` is the overlap again as arrays.
     """
 
     clearance_km: float
     shared: Geometry | None = None
     area_km2: float = 0.0
     enclosed: Contour | None = None
+    parts: list[Rings] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
 class _Overlap:
-    """An overlap whose depth is yet to be measured, from each of its corners to the contours in `against`."""
+    """An overlap whose depth is yet to be measured. `corners` has, for each contour, the points that lie inside it."""
 
     pair: Pair
-    shared: Geometry
-    enclosed: Contour | None
-    corners: np.ndarray
-    against: tuple[Contour, ...]
+    meeting: Meeting
+    corners: dict[Contour, np.ndarray]
 
 
 class ContourPlane:
@@ -54,7 +55,10 @@ class ContourPlane:
     def shape(self, contour: Contour) -> Polygon:
         """The contour as a polygon in the plane, in km."""
         if contour not in self._shapes:
-            self._shapes[contour] = valid(Polygon(self._placed([contour]).view(float).reshape(-1, 2)))
+            points = self._placed([contour])[0]
+            shape = from_arrays([[np.append(points, points[0]).view(float).reshape(-1, 2)]])
+            # The sides of a contour can cross only where a null draws them all to its center.
+            self._shapes[contour] = shape if contour.shortest_km > _NULL_KM else valid(shape)
         return self._shapes[contour]
 
     def shared_area(self, first: Contour, second: Contour) -> Geometry | None:
@@ -76,7 +80,10 @@ class ContourPlane:
         if not pairs:
             return
         contours = list(dict.fromkeys(contour for pair in pairs for contour in pair))
-        rings, row_of = Rings(self._placed(contours)), {contour: row for row, contour in enumerate(contours)}
+        rings, row_of = (
+            RingSet(self._placed(contours)),
+            {contour: row for row, contour in enumerate(contours)},
+        )
         nested = {pair: self._nested(*pair) or self._nested(*pair, second_inside=True) for pair in pairs}
         overlaps = [overlap for overlap in nested.values() if overlap]
         if others := [pair for pair in pairs if not nested[pair]]:
@@ -90,17 +97,12 @@ class ContourPlane:
                 else:
                     overlaps.append(overlap)
         if overlaps:
-            sought = [
-                (overlap.corners, row_of[contour]) for overlap in overlaps for contour in overlap.against
-            ]
-            depths_km = iter(
-                rings.farthest([each[0] for each in sought], np.array([each[1] for each in sought]))
-            )
+            point_sets = [points for overlap in overlaps for points in overlap.corners.values()]
+            rows = np.array([row_of[contour] for overlap in overlaps for contour in overlap.corners])
+            depths_km = iter(rings.farthest(point_sets, rows).tolist())
             for overlap in overlaps:
-                depth_km = max(_TOUCHING_KM, *(float(next(depths_km)) for _ in overlap.against))
-                self._meetings[overlap.pair] = Meeting(
-                    -depth_km, overlap.shared, overlap.shared.area, overlap.enclosed
-                )
+                depth_km = max([_TOUCHING_KM, *(next(depths_km) for _ in overlap.corners)])
+                self._meetings[overlap.pair] = replace(overlap.meeting, clearance_km=-depth_km)
 
     def _placed(self, contours: list[Contour]) -> np.ndarray:
         """A row of points for each contour, as complex numbers."""
@@ -114,17 +116,29 @@ class ContourPlane:
         inner, outer = (second, first) if second_inside else (first, second)
         if _apart_km(first, second) + inner.reach_km >= 0.99 * outer.shortest_km:
             return None
-        return _Overlap((first, second), self.shape(inner), inner, self._points[inner], against=(outer,))
+        shape = self.shape(inner)
+        return _Overlap(
+            (first, second), Meeting(0.0, shape, shape.area, enclosed=inner), {outer: self._points[inner]}
+        )
 
     def _intersected(self, pair: Pair) -> _Overlap | None:
-        shared = self.shared_area(*pair)
-        if shared is None:
+        first, second = pair
+        shared = self.shape(first).intersection(self.shape(second))
+        area_km2 = shared.area
+        if not area_km2:
             return None
         # Each corner of the overlap lies on one ring, and as deep inside the other as it is far from it.
-        x_km, y_km = np.concatenate([rings[0] for rings in polygon_rings(shared.wkb)]).T
-        whole_km2 = shared.area * (1 + 1e-12)
-        enclosed = next((contour for contour in pair if self.shape(contour).area <= whole_km2), None)
-        return _Overlap(pair, shared, enclosed, x_km + 1j * y_km, against=pair)
+        parts = to_arrays(shared)
+        corners = np.concatenate([rings[0] for rings in parts]).view(complex)[:, 0]
+        own_x = np.sort(self._points[first].real)
+        is_on_first = own_x.take(own_x.searchsorted(corners.real), mode="clip") == corners.real
+        inside = {second: corners[is_on_first], first: corners[~is_on_first]}
+        enclosed = next((each for each in pair if self.shape(each).area <= area_km2 * (1 + 1e-12)), None)
+        return _Overlap(
+            pair,
+            Meeting(0.0, shared, area_km2, enclosed, parts),
+            {each: points for each, points in inside.items() if len(points)},
+        )
 
 
 def _apart_km(first: Contour, second: Contour) -> float:

@@ -11,6 +11,8 @@ from ..curves import Curve
 from ..geography.geodesy import Plane, destination, earth_centered_km
 from ..terrain.model import AZIMUTHS_DEG
 
+_HALF_DEGREE_SQUARED = np.radians(1) ** 2 / 2
+
 
 @dataclass(frozen=True, eq=False)
 class Contour:
@@ -80,11 +82,10 @@ class Contour:
         azimuths_deg = np.degrees(np.arctan2(x_km, y_km))
         whole_deg = np.floor(azimuths_deg)
         before_km, after_km = (self.distances_km[(whole_deg.astype(int) + step) % 360] for step in (0, 1))
-        # The straight side between two radials, in polar form.
-        past, step = np.radians(azimuths_deg - whole_deg), np.radians(1)
-        side_km = (
-            before_km * after_km * np.sin(step) / (before_km * np.sin(past) + after_km * np.sin(step - past))
-        )
+        # Over one degree, the inverse of the distance to a straight side changes linearly, but for its sag.
+        past = azimuths_deg - whole_deg
+        side_km = before_km * after_km / (before_km * past + after_km * (1 - past))
+        side_km *= 1 - _HALF_DEGREE_SQUARED * past * (1 - past)
         return np.asarray(x_km * x_km + y_km * y_km < side_km * side_km)
 
     @property

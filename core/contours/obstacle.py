@@ -15,7 +15,7 @@ import numpy as np
 from ..curves import Level
 from ..geography.geodesy import Planes, destination, earth_centered_km
 from ..geography.geometry import Geometry, densified
-from ..geography.wkb_rings import polygon_rings, signed_area
+from ..geography.polygon_arrays import signed_area, to_arrays
 from .contour import Contour
 from .emitters import Emitters
 
@@ -57,7 +57,7 @@ class Obstacle:
     def of_polygons(cls, lonlat_polygons: list[Geometry]) -> Obstacle:
         """The area inside polygons of longitude and latitude."""
         parts = []
-        for rings in (rings for polygon in lonlat_polygons for rings in polygon_rings(polygon.wkb)):
+        for rings in (rings for polygon in lonlat_polygons for rings in to_arrays(polygon)):
             for index, ring in enumerate(rings):
                 is_shell, is_clockwise = index == 0, signed_area(ring) < 0
                 lons, lats = densified(ring if is_clockwise == is_shell else ring[::-1])[:-1].T

@@ -16,7 +16,7 @@ from ..terrain.model import SAMPLE_DISTANCES_KM, Terrain
 
 CARDINALS_DEG = np.arange(0, 360, 45)
 _BEYOND_KM = np.arange(SAMPLE_DISTANCES_KM[-1] + 0.25, 300, 0.25)
-_LOOKS_END_AT = (16, 160)  # the far shore is mostly near
+_LOOKS_END_AT = (64,)  # the far shore is mostly near
 
 
 @dataclass(frozen=True)
@@ -39,24 +39,37 @@ def shoreward_radials(lat: float, lon: float, terrain: Terrain) -> tuple[Shorewa
         return ()
     lats, lons = destination(lat, lon, CARDINALS_DEG[:, None], SAMPLE_DISTANCES_KM)
     ends_off = np.flatnonzero(land.kind_at(lats[:, -1], lons[:, -1]) != land.US)
-    radials = []
-    for row, kinds in zip(ends_off, land.kind_at(lats[ends_off], lons[ends_off])):
-        cut_km = cut_terrain_m = None
-        if (kinds == land.US).any():
-            kept = slice(np.flatnonzero(kinds == land.US)[-1] + 1)
-            cut_km = float(SAMPLE_DISTANCES_KM[kept][-1])
-            cut_terrain_m = float(np.mean(terrain.elevations_m(lats[row, kept], lons[row, kept])))
-        azimuth_deg = int(CARDINALS_DEG[row])
-        radials.append(Shoreward(azimuth_deg, cut_km, cut_terrain_m, _land_beyond_km(lat, lon, azimuth_deg)))
-    return tuple(radials)
+    on_land = land.kind_at(lats[ends_off], lons[ends_off]) == land.US
+    # A radial is kept out to its last sample on US land.
+    is_kept = np.logical_or.accumulate(on_land[:, ::-1], axis=1)[:, ::-1]
+    heights_m = np.zeros(is_kept.shape)
+    if is_kept.any():
+        heights_m[is_kept] = terrain.elevations_m(lats[ends_off][is_kept], lons[ends_off][is_kept])
+    azimuths_deg = CARDINALS_DEG[ends_off]
+    return tuple(
+        Shoreward(
+            azimuth_deg,
+            cut_km=float(SAMPLE_DISTANCES_KM[count - 1]) if count else None,
+            cut_terrain_m=total_m / count if count else None,
+            land_beyond_km=beyond_km,
+        )
+        for azimuth_deg, count, total_m, beyond_km in zip(
+            azimuths_deg.tolist(),
+            is_kept.sum(axis=1).tolist(),
+            heights_m.sum(axis=1).tolist(),
+            _land_beyond_km(lat, lon, azimuths_deg).tolist(),
+        )
+    )
 
 
-def _land_beyond_km(lat: float, lon: float, azimuth_deg: int) -> float:
+def _land_beyond_km(lat: float, lon: float, azimuths_deg: np.ndarray) -> np.ndarray:
+    beyond_km = np.full(len(azimuths_deg), np.inf)
     for distances_km in np.split(_BEYOND_KM, _LOOKS_END_AT):
-        on_land = land.kind_at(*destination(lat, lon, azimuth_deg, distances_km)) == land.US
-        if on_land.any():
-            return float(distances_km[on_land.argmax()])
-    return np.inf
+        rows = np.flatnonzero(np.isinf(beyond_km))
+        if len(rows):
+            on_land = land.kind_at(*destination(lat, lon, azimuths_deg[rows, None], distances_km)) == land.US
+            beyond_km[rows] = np.where(on_land.any(axis=1), distances_km[on_land.argmax(axis=1)], np.inf)
+    return beyond_km
 
 
 def average_terrain_m(

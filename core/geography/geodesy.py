@@ -44,7 +44,7 @@ def _solved(solve: Callable[..., Any], *arrays: np.ndarray) -> list[np.ndarray]:
     return [np.reshape(answer, arrays[0].shape) for answer in solve(*flat)]
 
 
-@lru_cache(maxsize=1024)  # a study asks for each neighbor several times
+@lru_cache(maxsize=4096)  # a study asks for each neighbor several times
 def bearing_and_distance(lat: float, lon: float, to_lat: float, to_lon: float) -> tuple[float, float]:
     """The geodesic's initial bearing in degrees and its length in km."""
     bearing_deg, _, distance_m = GEOD.inv(lon, lat, to_lon, to_lat)
@@ -54,8 +54,9 @@ def bearing_and_distance(lat: float, lon: float, to_lat: float, to_lon: float) -
 def fcc_distance_km(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike) -> np.ndarray:
     """The formula of 47 CFR 73.208(c), unrounded. It holds to 475 km."""
     middle = np.radians(np.add(lat, to_lat) / 2)
-    km_per_lat = 111.13209 - 0.56605 * np.cos(2 * middle) + 0.00120 * np.cos(4 * middle)
-    km_per_lon = 111.41513 * np.cos(middle) - 0.09455 * np.cos(3 * middle) + 0.00012 * np.cos(5 * middle)
+    cos: Callable[[Any], Any] = math.cos if middle.ndim == 0 else np.cos  # numpy is slow on one number
+    km_per_lat = 111.13209 - 0.56605 * cos(2 * middle) + 0.00120 * cos(4 * middle)
+    km_per_lon = 111.41513 * cos(middle) - 0.09455 * cos(3 * middle) + 0.00012 * cos(5 * middle)
     east_deg = (np.subtract(lon, to_lon) + 180) % 360 - 180
     return np.hypot(km_per_lat * np.subtract(lat, to_lat), km_per_lon * east_deg)
 
@@ -132,9 +133,15 @@ class Plane(Planes):
         return np.column_stack([x_km[0], y_km[0]])
 
     def from_lonlat(self, lonlat: np.ndarray) -> np.ndarray:
+        """Rows of longitude and latitude as rows of x, y."""
         return self.points_km(earth_centered_km(lonlat[:, 1], lonlat[:, 0]))
 
     def to_lonlat(self, points_km: np.ndarray) -> np.ndarray:
-        x_km, y_km = points_km[:, 0], points_km[:, 1]
-        lats, lons = destination(self.lat, self.lon, np.degrees(np.arctan2(x_km, y_km)), np.hypot(x_km, y_km))
-        return np.column_stack([lons, lats])
+        """Rows of x, y as longitude and latitude: `place` undone. Longitudes stay within 180° of the site's."""
+        diameter_km = self._diameters_km[0, 0]
+        angles = np.sqrt(np.sum(points_km * points_km, axis=1)) / diameter_km
+        level_km = points_km * np.sinc(2 * angles / np.pi)[:, None]
+        local_km = np.column_stack([level_km, -diameter_km * np.sin(angles) ** 2])
+        x, y, z = ((local_km + self._origins_km[0, :, 0]) @ self._axes[0]).T
+        lats = np.degrees(np.arctan(z / ((1 - GEOD.es) * np.sqrt(x * x + y * y))))
+        return np.column_stack([(np.degrees(np.arctan2(y, x)) - self.lon + 180) % 360 - 180 + self.lon, lats])

@@ -47,8 +47,11 @@ def to_arrays(geometry: Any) -> list[Rings]:
 
 def from_arrays(parts: list[Rings]) -> Any:
     """A polygon if there is one part, or else a multipolygon."""
-    if not parts:
-        return MultiPolygon()
+    return wkb.loads(wkb_of(parts)) if parts else MultiPolygon()
+
+
+def wkb_of(parts: list[Rings]) -> bytes:
+    """The same as WKB. There must be at least one part."""
     chunks = [_HEADER.pack(1, _MULTIPOLYGON, len(parts))] if len(parts) > 1 else []
     for rings in parts:
         chunks.append(_HEADER.pack(1, _POLYGON, len(rings)))
@@ -56,4 +59,10 @@ def from_arrays(parts: list[Rings]) -> Any:
             # Moving a ring can part its two ends by a last bit.
             points = np.asarray(ring, "<f8")
             chunks += [_COUNT.pack(len(points)), points[:-1].tobytes(), points[0].tobytes()]
-    return wkb.loads(b"".join(chunks))
+    return b"".join(chunks)
+
+
+def signed_area(ring: np.ndarray) -> float:
+    """The area inside a closed ring, negative where it runs clockwise."""
+    x, y = (ring - ring[0]).T
+    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2

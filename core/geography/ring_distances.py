@@ -15,7 +15,7 @@ _RUN = 8  # sides to a run; it must divide a ring's length
 _COARSE_ERROR = 1e-3
 
 
-class Rings:
+class RingSet:
     """Closed rings of equal length. Each row of `points` is one ring, without its first point repeated."""
 
     def __init__(self, points: np.ndarray) -> None:

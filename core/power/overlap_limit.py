@@ -137,15 +137,18 @@ def pair_limits_dbk(context: Context, pairs: Sequence[ContourPair]) -> np.ndarra
     """The proposal's own limit against each pair. Where overlap is licensed, its area may not grow."""
     limits_dbk = np.full(len(pairs), -np.inf)
     is_on_land = bool(pairs) and context.site.is_on_land
-    by_level = defaultdict(list)
+    by_curve = defaultdict(list)
     for row, pair in enumerate(pairs):
         other = context.facility_of(pair.station).range(pair.pairing.other).cautious
         is_inside = is_on_land and context.apart_km(pair.station) < 0.99 * other.shortest_km
         if not is_inside or has_licensed_overlap(context, pair):
-            by_level[pair.pairing.own].append(row)
-    for level, rows in by_level.items():
-        barriers = [barrier(context, pairs[row]) for row in rows]
-        limits_dbk[rows] = touching_dbk(context.places.emitters, np.zeros(1, int), barriers, level)
+            by_curve[pair.pairing.own[1]].append(row)
+    for curve, rows in by_curve.items():
+        # A contour that is so many dB stronger takes just so many dB more, so one solution serves every level.
+        levels_dbu = np.array([pairs[row].pairing.own[0] for row in rows])
+        barriers, weakest_dbu = [barrier(context, pairs[row]) for row in rows], float(levels_dbu.min())
+        found_dbk = touching_dbk(context.places.emitters, np.zeros(1, int), barriers, (weakest_dbu, curve))[0]
+        limits_dbk[rows] = found_dbk + levels_dbu - weakest_dbu
     for row, pair in enumerate(pairs if context.grants else ()):
         limits_dbk[row] = max(limits_dbk[row], _same_area_dbk(context, pair))
     return limits_dbk

@@ -13,7 +13,7 @@ from ..geography import land
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
 from ..geography.geometry import mapped
 from ..study.context import Context
-from ..study.details import Details
+from ..study.details import NO_DETAILS, Details
 from ..study.findings import CLOSE_KM, Overlap, Verdict, overlap_facts, verdict_of_range
 from ..study.holdings import Holdings, overlap_holdings
 from ..study.over_water import Surface, surface_under
@@ -104,7 +104,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
 
     facts = overlap_facts(own.best, other.best, meeting.clearance_km, meeting.area_km2)
     is_over_water = held is not None and verdict is Verdict.PASS
-    details = Details()
+    details = NO_DETAILS
     if is_over_water:
         message = f"{facts}, entirely over water (0 km² of land)."
     elif verdict is Verdict.PASS:
@@ -128,7 +128,11 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
             f"{facts}. That is an estimate, but they overlap by {gap_text(-range_km[1])} even for "
             f"{least_text(*sides)}."
         )
-    published = [contour.name for contour in (own.best, other.best) if contour.is_published]
+    if published := [contour.name for contour in (own.best, other.best) if contour.is_published]:
+        notes = tuple(
+            f"The protected contour of {name} is the one that the FCC publishes." for name in published
+        )
+        details = replace(details, notes=notes)
     return Overlap(
         rule=pairing.water_rule if is_over_water or is_near_shore else pairing.rule,
         topic=f"Overlap {pairing.direction.value}",
@@ -149,12 +153,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
         population=None if held is None else held.population,
         estimate=estimate_text(*sides),
         is_over_water=is_over_water,
-        details=replace(
-            details,
-            notes=tuple(
-                f"The protected contour of {name} is the one that the FCC publishes." for name in published
-            ),
-        ),
+        details=details,
     )
 
 

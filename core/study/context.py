@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..contours.emitters import Emitters
 from ..contours.facility import Facility
 from ..contours.facility_builder import proposal_facility, station_facility
 from ..contours.site_terrain import SiteTerrain
-from ..geography.geodesy import bearing_and_distance
+from ..geography.geodesy import bearing_and_distance, earth_centered_km
 from ..inputs import Inputs
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
@@ -23,7 +23,7 @@ from ..station import Station
 from .authorization import Authorization, Grant, grants_of
 from .holdings import service_of
 from .limits import Places
-from .neighbors import REPORTED_KM, SEARCH_RADIUS_KM, Neighbors, sort_neighbors
+from .neighbors import REPORTED_KM, SEARCH_RADIUS_KM, Neighbors, positions, sort_neighbors
 from .pairs import PLANE_SLACK_KM, ContourPair
 from .site import Site, require_united_states, site_at
 from .study import Service
@@ -46,6 +46,7 @@ class Context:
     plane: ContourPlane
     progress: Progress
     reported_km: float
+    facilities: dict[int, tuple[Station, Facility]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def prepare(
@@ -91,8 +92,14 @@ class Context:
 
     def facility_of(self, station: Station) -> Facility:
         """A neighbor on its terrain."""
-        self.progress.check()
-        return station_facility(station, self.inputs.terrain, self.progress.quiet())
+        # Hashing a record is slow beside how often a study asks, so these are known by identity.
+        if id(station) not in self.facilities:
+            self.progress.check()
+            self.facilities[id(station)] = (
+                station,
+                station_facility(station, self.inputs.terrain, self.progress.quiet()),
+            )
+        return self.facilities[id(station)][1]
 
     def apart_km(self, station: Station) -> float:
         """The geodesic distance to a neighbor."""
@@ -101,10 +108,18 @@ class Context:
     def pairs_within(self, gap_km: float) -> list[ContourPair]:
         """The pairs that could come this close, whatever the terrain under the neighbor."""
         return [
-            pair
-            for pair in self.neighbors.pairs
-            if self.apart_km(pair.station) - PLANE_SLACK_KM
-            <= gap_km + pair.reach_km + self.facility.range(pair.pairing.own).greatest.reach_km
+            pair for pair, least_km in zip(self.neighbors.pairs, self._least_gaps_km) if least_km <= gap_km
+        ]
+
+    @cached_property
+    def _least_gaps_km(self) -> list[float]:
+        pairs = self.neighbors.pairs
+        neighbors_km = earth_centered_km(*positions([pair.station for pair in pairs]))
+        apart_km = np.hypot(*self.site.plane.place(neighbors_km))[0] - PLANE_SLACK_KM
+        levels = [pair.pairing.own for pair in pairs]
+        own_km = {level: self.facility.range(level).greatest.reach_km for level in set(levels)}
+        return [
+            km - pair.reach_km - own_km[level] for km, pair, level in zip(apart_km.tolist(), pairs, levels)
         ]
 
     @cached_property

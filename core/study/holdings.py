@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from shapely import wkb
 from shapely.affinity import translate
-from shapely.geometry import Polygon, box
+from shapely.geometry import Polygon
 
 from ..census import Community, Population
 from ..contours.clearance import Meeting
 from ..contours.contour import Contour
 from ..errors import InputError
 from ..geography import land
-from ..geography.geodesy import earth_centered_km, equal_area_km
+from ..geography.geodesy import earth_centered_km
 from ..geography.geometry import Geometry, area_km2, contains, mapped, valid
-from ..geography.wkb_rings import polygon_rings, signed_area
+from ..geography.polygon_arrays import Rings, wkb_of
+from ..geography.water_rows import WaterRows
 from .study import Service
 
-_BOX_STEP_DEG = 0.125
+# With so little land, the water exception may turn on it.
+_MEASURED_EXACTLY_KM2 = 20.0
 
 
 def points_inside(lonlat: Geometry, population: Population) -> np.ndarray:
@@ -51,9 +54,8 @@ class Holdings:
 @lru_cache(maxsize=128)
 def contour_holdings(contour: Contour, population: Population | None) -> Holdings:
     """Of the whole area inside a contour."""
-    lonlat = valid(Polygon(contour.lonlat))
     people = None if population is None else int(population.people[_points_within(contour, population)].sum())
-    return Holdings(lonlat.wkb, _land_km2(lonlat, contour.area_km2, contour), people)
+    return _holdings([[np.vstack([contour.lonlat, contour.lonlat[:1]])]], contour.area_km2, people)
 
 
 def overlap_holdings(
@@ -62,29 +64,23 @@ def overlap_holdings(
     """Of the overlap of two contours, as it was met in the plane around the first."""
     if meeting.enclosed is not None:
         return contour_holdings(meeting.enclosed, population)
-    lonlat = _lonlat_shape(own, own.lon).intersection(_lonlat_shape(other, own.lon))
-    if not lonlat.area or "Polygon" not in lonlat.geom_type:  # a sliver can differ between the two drawings
-        lonlat = mapped(meeting.shared, own.plane.to_lonlat)
-    protected, interfering = (own, other) if own.is_protected else (other, own)
     people = None
     if population is not None:
-        served, reached = _points_within(protected, population), _points_within(interfering, population)
-        people = int(population.people[np.intersect1d(served, reached, assume_unique=True)].sum())
-    land_km2 = _land_km2(lonlat, meeting.area_km2, protected, near_lon=own.lon)
-    return Holdings(lonlat.wkb, land_km2, people)
+        is_in_own = np.zeros(len(population.people), bool)
+        is_in_own[_points_within(own, population)] = True
+        in_other = _points_within(other, population)
+        people = int(population.people[in_other[is_in_own[in_other]]].sum())
+    parts = [[own.plane.to_lonlat(ring) for ring in part] for part in meeting.parts]
+    return _holdings(parts, meeting.area_km2, people)
 
 
-def _whole_turns_deg(contour: Contour, near_lon: float | None) -> float:
-    return 0.0 if near_lon is None else 360.0 * round((near_lon - contour.lon) / 360)
-
-
-def _lonlat_shape(contour: Contour, near_lon: float) -> Geometry:
-    return wkb.loads(_lonlat_wkb(contour, _whole_turns_deg(contour, near_lon)))
-
-
-@lru_cache(maxsize=256)
-def _lonlat_wkb(contour: Contour, shift_deg: float) -> bytes:
-    return bytes(valid(Polygon(contour.lonlat + np.array([shift_deg, 0]))).wkb)
+def _holdings(parts: list[Rings], whole_km2: float, people: int | None) -> Holdings:
+    drawn = wkb_of(parts)
+    lonlat = wkb.loads(drawn)
+    if not lonlat.is_valid:
+        lonlat = valid(lonlat)
+        drawn = lonlat.wkb
+    return Holdings(drawn, _land_km2(lonlat, parts, whole_km2), people)
 
 
 @lru_cache(maxsize=256)
@@ -93,7 +89,7 @@ def _points_within(contour: Contour, population: Population) -> np.ndarray:
     (west, south), (east, north) = contour.lonlat.min(axis=0), contour.lonlat.max(axis=0)
     near = population.between(south, north)
     near = near[(population.lons[near] - west) % 360 <= east - west]
-    return np.sort(near[contour.holds(_centered_km(population)[near])])
+    return np.asarray(near[contour.holds(_centered_km(population).take(near, axis=0))])
 
 
 @lru_cache(maxsize=2)
@@ -101,33 +97,23 @@ def _centered_km(population: Population) -> np.ndarray:
     return earth_centered_km(population.lats, population.lons)
 
 
-def _land_km2(lonlat: Geometry, whole_km2: float, inside: Contour, near_lon: float | None = None) -> float:
-    """The land in an area of known size that lies inside a contour."""
-    corners = np.concatenate([inside.lonlat.min(axis=0), inside.lonlat.max(axis=0)])
-    corners[::2] += _whole_turns_deg(inside, near_lon)
-    west, south, east, north = (corners // _BOX_STEP_DEG).tolist()
-    dry = _land_wkb(west, south, east + 1, north + 1)
-    if dry is None:
+def _land_km2(lonlat: Geometry, parts: list[Rings], whole_km2: float) -> float:
+    """The land in an area of known size, which is given both as a shape and as arrays."""
+    points = np.concatenate([rings[0] for rings in parts])
+    (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    if land.is_all_us_land((west, south, east, north)):
         return whole_km2
-    land_km2 = 0.0
-    for rings in polygon_rings(wkb.loads(dry).intersection(lonlat).wkb):
-        shell_km2, *holes_km2 = (abs(signed_area(equal_area_km(ring))) for ring in rings)
-        land_km2 += shell_km2 - sum(holes_km2)
-    return min(land_km2, whole_km2)
+    water = _water_rows((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)))
+    water_km2 = water.area_km2(parts)
+    if not water_km2:
+        return whole_km2
+    if whole_km2 - water_km2 > _MEASURED_EXACTLY_KM2:
+        return whole_km2 - water_km2
+    return min(area_km2(land.land_within(lonlat)), whole_km2)
 
 
-@lru_cache(maxsize=256)
-def _land_wkb(*steps: float) -> bytes | None:
-    """The land in a box, or None where it is all land. Its edges are whole steps, so that near sites share it.
-
-    Land cut to a contour itself would share edges with each overlap, and those are slow to intersect.
-    """
-    bounds = tuple(step * _BOX_STEP_DEG for step in steps)
-    around = box(*bounds)
-    if land.is_all_us_land(around.bounds):
-        return None
-    dry = land.land_within(around)
-    return None if dry.area >= around.area * (1 - 1e-12) else bytes(dry.wkb)
+# In boxes of whole degrees, so that the sites of one market share them.
+_water_rows = lru_cache(maxsize=32)(WaterRows)
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:

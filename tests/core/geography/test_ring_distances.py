@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
-from shapely.geometry import GeometryCollection, LinearRing, LineString, Point, Polygon, box
+from shapely.geometry import LinearRing, Point
 
-from nce_contours.core.geography.ring_distances import Rings
-from nce_contours.core.geography.wkb_rings import polygon_rings, signed_area
+from nce_contours.core.geography.ring_distances import RingSet
 
 
 def jagged(random, x_km):
@@ -21,7 +20,7 @@ def test_the_short_cuts_agree_with_shapely(seed):
     near = [jagged(random, 300) for _ in range(3)]
     far = [jagged(random, 300 + random.uniform(61, 150)) for _ in range(3)]
     crossing = [jagged(random, 308) for _ in range(3)]
-    rings, rows = Rings(np.array(near + far)), np.arange(3)
+    rings, rows = RingSet(np.array(near + far)), np.arange(3)
     gaps = [drawn(first).distance(drawn(second)) for first, second in zip(near, far)]
     assert rings.gaps(rows, rows + 3) == pytest.approx(gaps, abs=1e-9)
     depths = [
@@ -33,15 +32,6 @@ def test_the_short_cuts_agree_with_shapely(seed):
 
 def test_a_ring_with_repeated_points_and_its_own_points():
     square = np.repeat([0, 2j, 2 + 2j, 2], 4)
-    rings, first = Rings(np.array([square, square + 5 + 1j])), np.array([0])
+    rings, first = RingSet(np.array([square, square + 5 + 1j])), np.array([0])
     assert rings.gaps(first, first + 1) == pytest.approx([3])
     assert rings.farthest([square, np.append(square, 1 + 0.5j)], np.array([0, 0])) == pytest.approx([0, 0.5])
-
-
-def test_rings_are_read_from_any_mixture():
-    holed = box(0, 0, 4, 4).difference(box(1, 1, 2, 2))
-    parts = [Point(9, 9), holed, LineString([(7, 7), (8, 8)]), box(5, 5, 6, 6).union(box(8, 5, 10, 6))]
-    found = list(polygon_rings(GeometryCollection(parts).wkb))
-    assert sorted([abs(signed_area(ring)) for ring in rings] for rings in found) == [[1], [2], [16, 1]]
-    assert signed_area(np.array(box(0, 0, 1, 1, ccw=False).exterior.coords)) == -1
-    assert not list(polygon_rings(Polygon().wkb))

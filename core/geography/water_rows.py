@@ -1,0 +1,66 @@
+"""The area of water inside a shape, measured along parallels. It is several times as quick as an intersection.
+
+Along each parallel, a table gives the length of water from the box's west edge. A shape holds the difference
+between where it ends and where it begins on that parallel, and the parallels' strips add up to the area.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from shapely.geometry import box
+
+from . import land
+from .geodesy import equal_area_km
+from .geometry import LonLatBox
+from .polygon_arrays import Rings, signed_area, to_arrays
+
+# The parallels are 28 m apart. Against an exact intersection, a coastal overlap is then out by about 0.02 km².
+_STEP_DEG = 0.00025
+
+
+class WaterRows:
+    """All that is not known land in one box. It holds only arrays, so threads may share it."""
+
+    def __init__(self, bounds: LonLatBox) -> None:
+        self._west, self._south, east, north = bounds
+        self._row_deg = east - self._west + 1
+        around = box(*bounds)
+        _, self._positions, signs = self._crossings(to_arrays(around.difference(land.land_within(around))))
+        order = np.argsort(self._positions)
+        self._positions = self._positions[order]
+        # Water lies between two crossings wherever more sides have been entered than left.
+        is_water = np.cumsum(-signs[order])[:-1] > 0
+        self._water_deg = np.concatenate([[0], np.cumsum(np.diff(self._positions) * is_water)])
+        edges = np.arange(self._south, north + 2 * _STEP_DEG, _STEP_DEG)
+        x_km, y_km = equal_area_km(np.column_stack([np.ones(len(edges)), edges])).T
+        self._km2_per_deg = x_km[1:] * np.diff(y_km)
+
+    def area_km2(self, parts: list[Rings]) -> float:
+        """Of a shape, in longitude and latitude, that lies inside the box."""
+        if not len(self._positions):
+            return 0.0
+        rows, positions, signs = self._crossings(parts)
+        water_deg = np.interp(positions, self._positions, self._water_deg)
+        return max(float(np.sum(signs * water_deg * self._km2_per_deg[rows])), 0.0)
+
+    def _crossings(self, parts: list[Rings]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Where a shape's sides cross the parallels: the row, the position, and 1 where it ends or -1 where it begins.
+
+        The rows are laid end to end, so that one number gives a position on any of them.
+        """
+        starts, ends = [np.empty((0, 2))], [np.empty((0, 2))]
+        for part in parts:
+            for ring in part:
+                turned = ring if (signed_area(ring) > 0) == (ring is part[0]) else ring[::-1]
+                starts.append(turned[:-1])
+                ends.append(turned[1:])
+        origin, scale = np.array([self._west, self._south + _STEP_DEG / 2]), np.array([1, _STEP_DEG])
+        (x, y), (end_x, end_y) = (((np.concatenate(points) - origin) / scale).T for points in (starts, ends))
+        # List each side once for every row that it crosses, and count those rows off from the side's first.
+        first_rows = np.ceil(np.minimum(y, end_y)).astype(int)
+        counts = np.ceil(np.maximum(y, end_y)).astype(int) - first_rows
+        sides = np.repeat(np.arange(len(counts)), counts)
+        rows = np.arange(len(sides)) + (first_rows - np.cumsum(counts) + counts)[sides]
+        rises = np.where(counts > 0, end_y - y, 1.0)
+        lons = x[sides] + (rows - y[sides]) * ((end_x - x) / rises)[sides]
+        return rows, rows * self._row_deg + lons, np.sign(rises)[sides]
