@@ -99,6 +99,8 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
 def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
     in_a_zone = np.any(list(places.in_border_zone.values()), axis=0)
     yield Caution("a treaty's terms for Class D apply, and are not checked", in_a_zone)
+    if not is_existing_class_d(context):
+        yield Caution("only an existing Class D station may apply as Class D", places.states != "AK")
 
 
 RULE = Rule(Scope.CLASS_D, findings=_check_class_d, limits=_limits, cautions=_cautions)

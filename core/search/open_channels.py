@@ -8,6 +8,7 @@ from ..power.ceiling import Ceiling
 from ..power.waiver import strongest_with_waiver
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
+from ..rules.minor_change import is_minor
 from ..rules.registry import findings_of
 from ..study.context import Context
 from ..study.findings import Verdict, worst
@@ -33,13 +34,19 @@ def _open_channel(context: Context) -> OpenChannel:
     channel, found = context.proposal.channel, strongest_with_waiver(context)
     if found.context is not None:
         service = found.context.service
-        return OpenChannel(channel, found.max_power, found.verdict, service.land_area_km2, service.population)
+        return OpenChannel(
+            channel,
+            found.max_power,
+            found.verdict,
+            land_area_km2=service.land_area_km2,
+            population=service.population,
+            is_minor=is_minor(found.context),
+        )
     verdict = found.verdict
     # Never a failure on a guess, nor for want of a margin.
     if verdict is Verdict.FAIL and (found.max_power.doubts or context.inputs.margin_km):
         least_kw = float(Ceiling.at(context, context.places).least_kw[0])
         weakest = context.trial(erp_kw=max(least_kw * 1.05, _WEAKEST_TRIAL_KW))
         verdict = worst([Verdict.REVIEW, *(finding.verdict for finding in findings_of(weakest))])
-    return OpenChannel(
-        channel, found.max_power, verdict, 0.0, None if context.inputs.population is None else 0
-    )
+    population = None if context.inputs.population is None else 0
+    return OpenChannel(channel, found.max_power, verdict, population=population, is_minor=is_minor(context))

@@ -69,13 +69,16 @@ def open_sites(
         wanted &= fcc_distance_km(proposal.lat, proposal.lon, lats, lons) <= radius_km
     blocks = _blocks(wanted)
     cautions: Counter[str] = Counter()
-    waiver_erps_kw = grid.max_erps_kw.copy()
+    waiver_erps_kw, minor = grid.max_erps_kw.copy(), None
     for done, block in enumerate(blocks):
         progress.report(done / len(blocks))
         found = site_powers(context, inputs.terrain, lats[block], lons[block], agl_m)
         grid.max_erps_kw[block], grid.estimated[block] = found.erps_kw, found.estimated
         waiver_erps_kw[block] = found.erps_kw if found.waiver_erps_kw is None else found.waiver_erps_kw
         cautions += found.cautions
+        if found.minor is not None:
+            minor = np.zeros(shape, bool) if minor is None else minor
+            minor[block] = found.minor
     studied = int(np.isfinite(grid.max_erps_kw).sum())
     if not studied:
         raise InputError(
@@ -91,7 +94,7 @@ def open_sites(
     notes += _doubts_at_the_edges(context, grid, lats, lons)
     reason = "" if (grid.max_erps_kw > 0).any() else strongest_with_waiver(own_site).max_power.reason
     progress.report(1)
-    return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(notes), reason=reason)
+    return replace(grid, outline_wkb=_outline(grid), estimate="; ".join(notes), minor=minor, reason=reason)
 
 
 def _blocks(wanted: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -66,9 +66,9 @@ class SiteGrid:
     A cell is 0 where nothing fits, and NaN where it was not studied: outside the radius, off US land, or without
     terrain. `estimated` marks cells whose limit rests on an estimate. `bounds` is south, west, north, east.
     `outline_wkb` encloses the cells where `wanted_erp_kw` fits. `minor` marks the cells that an existing station
-    could move to by a minor change, and is None for a new one. Where nothing fits anywhere, `reason` says why
-    not at the proposal's own site. `waiver_erps_kw` is the same grid with a waiver of the overlaps that allow one,
-    and is None where that adds nothing.
+    could move to by a minor change, at the cell's ERP, and is None for a new one. Where nothing fits anywhere,
+    `reason` says why not at the proposal's own site. `waiver_erps_kw` is the same grid with a waiver of the overlaps
+    that allow one, and is None where that adds nothing.
     """
 
     max_erps_kw: np.ndarray

@@ -22,6 +22,7 @@ from ..power.barriers import barrier
 from ..power.ceiling import Ceiling
 from ..power.overlap_limit import overlap_limits, pair_doubt
 from ..power.waiver import waiving
+from ..rules.minor_change import minor_at
 from ..rules.registry import cautions_of, pairs_of, site_limits_of, stepped_down_kw
 from ..study.context import Context
 from ..study.limits import Places
@@ -35,13 +36,15 @@ from .area_terrain import emitters_above, radials_box
 class SitePowers:
     """The ERP in kW at each place, NaN where terrain is missing, and whether it rests on an estimate.
 
-    `cautions` counts, by phrase, the places at which that ERP would need review. `waiver_erps_kw` is the ERP with
-    a waiver of the overlaps that allow one, and None where no overlap does.
+    `cautions` counts, by phrase, the places at which that ERP would need review. `minor` marks those where it would
+    be a minor change, and is None for a new station. `waiver_erps_kw` is the ERP with a waiver of the overlaps that
+    allow one, and None where no overlap does.
     """
 
     erps_kw: np.ndarray
     estimated: np.ndarray
     cautions: Counter[str]
+    minor: np.ndarray | None = None
     waiver_erps_kw: np.ndarray | None = None
 
 
@@ -57,11 +60,14 @@ def site_powers(
     emitters = emitters_above(context, terrain, lats[known], lons[known], ground_m[known] + agl_m)
     found = _Block(context, emitters, ground_m[known], agl_m).solve()
     erps_kw[known], estimated[known] = found.erps_kw, found.estimated
-    waiver_erps_kw = None
+    minor = waiver_erps_kw = None
+    if found.minor is not None:
+        minor = np.zeros(len(lats), bool)
+        minor[known] = found.minor
     if (waived := waiving(context)) is not None:
         waiver_erps_kw = erps_kw.copy()
-        waiver_erps_kw[known] = _Block(waived, emitters, ground_m[known], agl_m).solve().erps_kw
-    return SitePowers(erps_kw, estimated, found.cautions, waiver_erps_kw)
+        waiver_erps_kw[known] = _Block(waived, emitters, ground_m[known], agl_m).powers()[1]
+    return SitePowers(erps_kw, estimated, found.cautions, minor, waiver_erps_kw)
 
 
 class _Block:
@@ -85,6 +91,17 @@ class _Block:
         )
 
     def solve(self) -> SitePowers:
+        """The ERPs, and what the rules say of each place at its own."""
+        places, erps_kw, estimated = self.powers()
+        known_kw = np.nan_to_num(erps_kw)
+        where: dict[str, np.ndarray] = {}
+        for caution in cautions_of(self.context, places, known_kw) if known_kw.any() else ():
+            where[caution.phrase] = where.get(caution.phrase, False) | (caution.where & (known_kw > 0))
+        cautions = Counter({phrase: int(mask.sum()) for phrase, mask in where.items()})
+        return SitePowers(erps_kw, estimated, cautions, minor_at(self.context, places, known_kw))
+
+    def powers(self) -> tuple[Places, np.ndarray, np.ndarray]:
+        """The places with their HAATs, the ERP at each, and whether that rests on an estimate."""
         context, emitters = self.context, self.places.emitters
         # The HAAT is not yet known, so start from the most that any could allow.
         ceiling = Ceiling.at(context, self.places)
@@ -100,14 +117,8 @@ class _Block:
                 erps_kw[erps_kw < limit.least_kw] = 0
         is_doubtful = np.array([bool(cause.doubt) for cause in ceiling.causes])
         estimated |= (is_doubtful & (ceiling.most_kw <= clear_kw)) | context.proposal.lacks_pattern
-        erps_kw[emitters.lacks_terrain], estimated[emitters.lacks_terrain] = 0, False
-        where: dict[str, np.ndarray] = {}
-        for caution in cautions_of(context, places, erps_kw) if erps_kw.any() else ():
-            where[caution.phrase] = where.get(caution.phrase, False) | (caution.where & (erps_kw > 0))
-        erps_kw[emitters.lacks_terrain] = np.nan
-        return SitePowers(
-            erps_kw, estimated, Counter({phrase: int(mask.sum()) for phrase, mask in where.items()})
-        )
+        erps_kw[emitters.lacks_terrain], estimated[emitters.lacks_terrain] = np.nan, False
+        return places, erps_kw, estimated
 
     def _clear_kw(self, ceiling_kw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What overlap allows under a ceiling, and where that rests on an estimate."""

@@ -84,7 +84,7 @@ def sites_text(grid: SiteGrid, inputs: Inputs) -> str:
         f"{summary.places_that_fit:,} of {counted(summary.places, 'place')}."
     )
     if summary.minor_places_that_fit is not None and summary.places_that_fit:
-        text += f" At {summary.minor_places_that_fit:,} of those, the move is a minor change."
+        text += f" At {summary.minor_places_that_fit:,} of those, the move can be a minor change."
     if summary.places_with_waiver:
         text += f" With a waiver it would fit at {summary.places_with_waiver:,} more."
     if summary.erp_kw:

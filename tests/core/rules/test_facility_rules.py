@@ -207,7 +207,10 @@ def test_a_new_class_d_is_only_for_alaska():
     assert verdicts(class_d(KANSAS), "73.512(c)") == ["review"]
     assert not verdicts(class_d(FAIRBANKS), "73.512(c)")
     record = station(KANSAS, 205, 0.01, station_class="D")
-    assert study(Proposal.of_station(record, channel=250), record).verdict.value == "pass"
+    assert study(Proposal.of_station(record, channel=208), record).verdict.value == "pass"
+    # Farther than the third adjacent channel it may still apply, but by a major change.
+    moved = study(Proposal.of_station(record, channel=250), record)
+    assert [each.rule for each in moved.findings if each.verdict.value != "pass"] == ["73.3573(a)"]
 
 
 def test_terrain_from_a_stand_in_service_needs_review_and_names_each_station_once():

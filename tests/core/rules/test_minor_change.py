@@ -10,6 +10,7 @@ from nce_contours.core import curves
 from nce_contours.core.census import Population
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.rules.minor_change import check_change, is_minor, minor_at
+from nce_contours.core.search.open_channels import open_channels
 from nce_contours.core.search.open_sites import open_sites
 from nce_contours.core.study.context import Context
 from nce_contours.core.study.details import Role
@@ -93,3 +94,31 @@ def test_a_cut_in_power_gains_nothing():
 def test_open_sites_count_the_places_of_a_major_change(radius_km, warns):
     sites = open_sites(Proposal.of_station(LICENSED), inputs(LICENSED), radius_km=radius_km, cells=4)
     assert ("major change" in sites.estimate) is warns
+
+
+def test_open_channels_mark_the_minor_ones_whether_open_or_closed():
+    blocker = station(away(3), 212, 50.0, "KBLK", facility_id=2)
+    for data in (inputs(LICENSED), inputs(LICENSED, blocker)):
+        found = open_channels(Proposal.of_station(LICENSED), data)
+        assert [each.channel for each in found if each.is_minor] == list(range(207, 214))
+        assert {each.is_minor for each in found} == {True, False}
+    assert not found[11].max_power.erp_kw
+    assert {each.is_minor for each in open_channels(proposal(), inputs())} == {None}
+
+
+def test_a_channel_is_minor_at_its_maximum_power_and_not_at_the_one_asked_for():
+    context = changed(km=50, erp_kw=0.1)
+    assert not is_minor(context)
+    assert open_channels(context.proposal, context.inputs)[9].is_minor
+
+
+def test_open_sites_mark_the_minor_ones_as_a_study_there_would():
+    asked, data = Proposal.of_station(LICENSED), inputs(LICENSED)
+    sites = open_sites(asked, data, radius_km=120, cells=7)
+    cells = np.argwhere(sites.max_erps_kw > 0)
+    for row, column in cells:
+        lat, lon = sites.center(row, column)
+        there = asked.changed(lat=lat, lon=lon, erp_kw=float(sites.max_erps_kw[row, column]))
+        assert is_minor(Context.prepare(there, data)) == sites.minor[row, column]
+    assert 0 < sites.minor.sum() < len(cells)
+    assert open_sites(proposal(), inputs(), radius_km=5, cells=2).minor is None
