@@ -28,8 +28,8 @@ class NceAlgorithm(QgsProcessingAlgorithm):
     TITLE = ""
     SUMMARY = ""
     HELP: tuple[str, ...] = ()
-    # The panel's changes to the station data, or why they cannot be read.
-    panel_edits: StationEdits | NceError | None = None
+    # The dock's changes to the station data, or why they cannot be read.
+    edits_in_dock: StationEdits | NceError | None = None
 
     def work(self, run: AlgorithmRun) -> dict[str, Any]:
         """Do the algorithm's work, and give its outputs by name."""
@@ -67,9 +67,9 @@ class NceAlgorithm(QgsProcessingAlgorithm):
             from ..ui.state.shared_edits import dock_edits
 
             try:
-                self.panel_edits = dock_edits(context.project())
+                self.edits_in_dock = dock_edits(context.project())
             except NceError as error:
-                self.panel_edits = error
+                self.edits_in_dock = error
         return True
 
     def processAlgorithm(

@@ -33,7 +33,7 @@ class ContoursAlgorithm(NceAlgorithm):
         "Each contour has 360 radials, and keeps its point's fields. Where terrain is missing it is drawn from the "
         "HAAT and marked as an estimate. A point that cannot be drawn stays as a row with no shape and its error.",
         parameters.ROWS_HELP,
-        "With no terrain given, that chosen in the NCE Contours panel is used. It is downloaded only if you say so.",
+        "With no terrain given, that chosen in the NCE Contours dock is used. It is downloaded only if you say so.",
     )
 
     def initAlgorithm(self, _configuration: Any = None) -> None:

@@ -1,4 +1,4 @@
-"""The stations, terrain and census data that an algorithm's parameters name, or else the panel's."""
+"""The stations, terrain and census data that an algorithm's parameters name, or else the dock's."""
 
 from __future__ import annotations
 
@@ -35,12 +35,12 @@ def given_inputs(run: AlgorithmRun, progress: Progress) -> Inputs:
     """Everything that a study needs besides the proposal. The log names each part."""
     stations, edits = _stations(run, progress.part(0, 0.8)), given_edits(run)
     if edits:
-        run.say(f"The panel's edits are used: {_edits_text(edits)}.")
-    elif isinstance(run.algorithm.panel_edits, NceError):
-        run.warn(f"The panel's edits are not used. {run.algorithm.panel_edits}")
-    elif run.algorithm.panel_edits:
+        run.say(f"The dock's edits are used: {_edits_text(edits)}.")
+    elif isinstance(run.algorithm.edits_in_dock, NceError):
+        run.warn(f"The dock's edits are not used. {run.algorithm.edits_in_dock}")
+    elif run.algorithm.edits_in_dock:
         run.warn(
-            f"The panel's edits are not used ({_edits_text(run.algorithm.panel_edits)}), so its verdict may differ. "
+            f"The dock's edits are not used ({_edits_text(run.algorithm.edits_in_dock)}), so its verdict may differ. "
             "Turn on USE_EDITS to use them."
         )
     return Inputs(
@@ -55,8 +55,8 @@ def given_inputs(run: AlgorithmRun, progress: Progress) -> Inputs:
 
 
 def given_edits(run: AlgorithmRun) -> StationEdits:
-    """The panel's added stations, attached patterns and left-out records if USE_EDITS is on, or else none."""
-    edits = run.algorithm.panel_edits if run.is_on("USE_EDITS") else None
+    """The dock's added stations, attached patterns and left-out records if USE_EDITS is on, or else none."""
+    edits = run.algorithm.edits_in_dock if run.is_on("USE_EDITS") else None
     if isinstance(edits, NceError):
         raise edits
     return edits or StationEdits()
@@ -72,7 +72,7 @@ def _edits_text(edits: StationEdits) -> str:
 
 
 def given_terrain(run: AlgorithmRun) -> Terrain:
-    """The rasters given, or else the panel's, or else downloaded terrain where that is allowed."""
+    """The rasters given, or else the dock's, or else downloaded terrain where that is allowed."""
     settings = Settings()
     paths = [*_raster_paths(run), *filter(None, [run.path("TERRAIN_FOLDER")])]
     download = run.choice("DOWNLOAD", list(DOWNLOAD_CHOICES))
@@ -107,7 +107,7 @@ def _stations(run: AlgorithmRun, progress: Progress) -> StationSet:
     if not paths and source is None:
         paths = list(Settings().station_paths)
         if not paths:
-            raise InputError("Give station data (STATIONS), or choose some in the NCE Contours panel.")
+            raise InputError("Give station data (STATIONS), or choose some in the NCE Contours dock.")
     sets = [read_stations(paths, progress)] if paths else []
     if source is not None:
         sets.append(stations_from_layer(source, source.sourceName(), progress.part(1, 1)))

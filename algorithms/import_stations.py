@@ -21,7 +21,7 @@ class ImportStationsAlgorithm(NceAlgorithm):
     TITLE = "Import station data"
     SUMMARY = "Reads FCC station files into one station database, which opens quickly."
     HELP = (
-        "Use the database as station data here, in the NCE Contours panel or on the command line. An existing "
+        "Use the database as station data here, in the NCE Contours dock or on the command line. An existing "
         "database is replaced only once the new one is whole. The report counts the records, and those skipped.",
     )
 

@@ -34,16 +34,16 @@ HEIGHT_KINDS = {"agl_m": "Ground (AGL)", "rcamsl_m": "Sea level (RCAMSL)", "haat
 CLASS_CHOICES = ("", "A", "B1", "B", "C3", "C2", "C1", "C0", "C", "D")
 KIND_CHOICES = {"": "As its record is, or else a station", "station": "Station", "translator": "Translator"}
 EDITION_CHOICES = ("current", "2010")
-DOWNLOAD_CHOICES = {None: "As I answered in the NCE Contours panel", True: "Yes", False: "No"}
+DOWNLOAD_CHOICES = {None: "As I answered in the NCE Contours dock", True: "Yes", False: "No"}
 
 SITE_HELP = (
     "Give the site as a point, as typed coordinates, or as an existing station. With a station, every other "
     "value that you give is a change to its record."
 )
 DATA_HELP = (
-    "With no station data or terrain given, those chosen in the NCE Contours panel are used; the log names them. "
-    "The panel's edits to the station data are used only if you tick that box. "
-    "Terrain is downloaded only if you say so, here or in the panel. Missing data never yields a pass."
+    "With no station data or terrain given, those chosen in the NCE Contours dock are used; the log names them. "
+    "The dock's edits to the station data are used only if you tick that box. "
+    "Terrain is downloaded only if you say so, here or in the dock. Missing data never yields a pass."
 )
 ROWS_HELP = (
     "Each value can be one for all points, or a field. With both, the value fills the field's empty cells."
@@ -162,15 +162,15 @@ def study_data() -> list[Any]:
     )
     layer = "Points with the fields of a station table. They are added to the station data."
     editions = "The rules as they stand, or as they stood in 2010."
-    edits = QgsProcessingParameterBoolean("USE_EDITS", "Use the panel's edits to the station data", False)
+    edits = QgsProcessingParameterBoolean("USE_EDITS", "Use the dock's edits to the station data", False)
     margin = (
-        "The clearance that a maximum power or a search must keep: 0 unless given, whatever the panel has."
+        "The clearance that a maximum power or a search must keep: 0 unless given, whatever the dock has."
     )
     return [
         optional(LAYERS, "STATIONS", "Station data", files, layerType=FILES),
         _advanced(SOURCE, "STATION_LAYER", "Station layer", layer, types=[POINTS]),
         described(
-            edits, "The stations added, patterns attached and records left out in the NCE Contours panel."
+            edits, "The stations added, patterns attached and records left out in the NCE Contours dock."
         ),
         *terrain(),
         choice("EDITION", "Rule edition", EDITION_CHOICES, editions, advanced=True),
@@ -180,7 +180,7 @@ def study_data() -> list[Any]:
 
 def population() -> list[Any]:
     """A layer of people, and the field that counts them."""
-    layer = "Census points or polygons. With none, the panel's census data, if any."
+    layer = "Census points or polygons. With none, the dock's census data, if any."
     return [
         _advanced(SOURCE, "POPULATION", "Population", layer, types=[POINTS, POLYGONS]),
         _field("POPULATION_FIELD", "Population field", "The number of people.", "POPULATION", advanced=True),

@@ -256,7 +256,7 @@ def test_terrain_is_downloaded_only_with_leave(run, settings, monkeypatch, downl
     assert [fetcher is not None for fetcher in fetchers] == [fetches, False]
 
 
-def test_without_terrain_there_is_no_pass_and_the_panels_data_is_the_default(run, settings):
+def test_without_terrain_there_is_no_pass_and_the_docks_data_is_the_default(run, settings):
     clear = {**STUDY, "ERP": 0.5, "HEIGHT_KIND": 2, "TERRAIN": None}
     assert run("study", clear)["VERDICT"] == "review"
     settings.station_paths, settings.terrain_paths = [DEMO_STATIONS], [DEMO_TERRAIN]
@@ -417,7 +417,7 @@ def test_the_margin_is_kept(run):
     assert [row["max_erp_kw"] for row in rows if row["channel"] == SITE.channel] == [kept_kw]
 
 
-def test_the_panels_edits_are_used_on_request_and_otherwise_named_in_the_log(run, project, tmp_path):
+def test_the_docks_edits_are_used_on_request_and_otherwise_named_in_the_log(run, project, tmp_path):
     def verdict_and_warning(**more):
         feedback = Feedback()
         verdict = run("study", {**STUDY, **more}, feedback)["VERDICT"]

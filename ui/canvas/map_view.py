@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRectangle, QgsSettings
 from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QLabel
@@ -12,6 +13,7 @@ from ...core.errors import NceError
 from ...core.study.findings import Finding
 from ...core.study.study import Study
 from ..map.datum_shift import settle_datum_shift
+from ..map.layers import interference_rings
 from ..map.street_map import STREETS_CREDIT, TILES_URL
 from ..map.study_layers import StudyLayers
 from ..map.symbols import whole_labels
@@ -28,6 +30,7 @@ _TILES_SETTING = "nce_contours/street_tiles_url"
 _PACIFIC_CRS = "EPSG:3832"
 _BLANKED = object()  # what is drawn during a drag, which is neither a study nor the lack of one
 _FAR_OUT_SCALE = 5e6
+_AROUND_INTERFERENCE = 2.2
 _UNITED_STATES = (-125.0, 24.0, -66.5, 49.5)
 
 
@@ -97,6 +100,11 @@ class MapView(QObject):
         is_alone = finding is None and study is not None and not (study.overlaps or study.separations)
         spans_180 = QgsProject.instance().crs().authid() == _PACIFIC_CRS
         self.places.zoom_to(self.layers.extent(finding, spans_180), 2.0 if is_alone else 1.0)
+
+    def zoom_to_interference(self, finding: Finding) -> None:
+        """To a finding's areas of interference, which can be a few meters wide."""
+        points = np.concatenate(interference_rings(finding))
+        self.places.zoom_to(QgsRectangle(*points.min(axis=0), *points.max(axis=0)), _AROUND_INTERFERENCE)
 
     def show_everything(self, everything: bool) -> None:
         """Draws every pair that the study reports, or only the conflicts and near misses."""
@@ -219,5 +227,6 @@ class MapView(QObject):
             self._state.tasks.report(error)
         if grid is not None:
             south, west, north, east = grid.bounds
-            if None in (self.places.pixel(lat, (west + east) / 2) for lat in (south + 0.01, north - 0.01)):
+            top, bottom = (self.places.pixel(lat, (west + east) / 2) for lat in (north - 0.01, south + 0.01))
+            if top is None or bottom is None or bottom.y() - top.y() < self.places.canvas.height() / 2:
                 self.places.zoom_to(QgsRectangle(west, south, east, north))

@@ -1,1 +1,1 @@
-"""The dock's panels and dialogs. Each shows some state and passes the user's wishes to it."""
+"""The dock's parts and dialogs. Each shows some state and passes the user's wishes to it."""

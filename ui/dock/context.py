@@ -1,4 +1,4 @@
-"""What every panel of the dock is handed."""
+"""What every part of the dock is handed."""
 
 from __future__ import annotations
 

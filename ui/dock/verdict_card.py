@@ -201,7 +201,8 @@ class VerdictCard(QFrame):
             self._maximum_row.hide()
             self.remedies.hide()
             return  # the rest cannot be clicked in a drag, and would slow it
-        self._show_remedies(self._remedies.actions(study.remedies))
+        # No data can save a study that fails, so there the remedies stay with their own findings.
+        self._show_remedies(self._remedies.actions(study.remedies if study.verdict is Verdict.REVIEW else ()))
         self._show_maximum(study)
         self._show_note(study)
         topics = ", ".join(dict.fromkeys(each.topic for each in study.not_checked))

@@ -16,6 +16,7 @@ from ...core.proposal import Proposal
 from ...core.station import Station
 from ...core.study.findings import Verdict
 from ...core.study.study import Study
+from ..support.figures import legible
 from .document import LEFT, WIDTH, Document, text_height
 from .ruled_table import Entry, RuledTable, add_table
 from .steps import Steps
@@ -140,7 +141,8 @@ def _facility_table(study: Study) -> RuledTable:
     proposal, existing = study.proposal, study.proposal.existing
     items = [("Site (NAD83)", format_coordinates(proposal.lat, proposal.lon))]
     for row in site_table(study).rows:
-        title, value, unit = row.texts
+        title, text, unit = row.texts
+        value = legible(row.subject, row.cells[1], text)
         if row.subject == "channel":
             items.append((title, f"{value} ({frequency_mhz(proposal.channel)} MHz)"))
         elif row.subject == "max_erp_kw" and not row.cells[1]:

@@ -10,10 +10,9 @@ from shapely import wkb as shapely_wkb
 from ...core.formats.gis.features import NEAR_MISS_KM, drawn_findings, prominent_findings
 from ...core.geography.geodesy import Plane
 from ...core.geography.geometry import polygons, rings
-from ...core.study.details import Role
 from ...core.study.findings import Finding, Overlap, Separation, Verdict
 from ...core.study.study import Study
-from ..map.layers import compared_rings
+from ..map.layers import compared_rings, dwarfs, interference_rings
 
 _LEAST_VIEW_KM = 3.0
 _LEAST_CLOSE_UP_KM = 0.1
@@ -40,19 +39,20 @@ class MapViews:
         self.plane = Plane(study.proposal.lat, study.proposal.lon)
 
     def overview(self) -> np.ndarray:
-        """The whole study. Neighbors' interfering contours can dwarf the rest, so they may run off the map."""
+        """The whole study. Neighbors' interfering contours may run off the map, as may a far larger station."""
         study = self._study
         outlines = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
         findings = prominent_findings(study)
         for finding in findings:
             if isinstance(finding, Overlap):
-                outlines += [finding.own_contour.lonlat, finding.protected_contour.lonlat]
+                pair = (finding.own_contour, finding.protected_contour)
+                outlines += [contour.lonlat for contour in pair if not dwarfs(contour, study)]
             if isinstance(finding, (Overlap, Separation)):
                 outlines.append(np.array([[finding.station.lon, finding.station.lat]]))
         if not findings:
             outlines += [contour.lonlat for contour in study.contours]
         for finding in drawn_findings(study):
-            outlines += _interference_rings(finding)
+            outlines += interference_rings(finding)
         return _box(self._points(outlines))
 
     def whole(self, finding: Finding) -> np.ndarray:
@@ -61,7 +61,7 @@ class MapViews:
 
     def interference(self, finding: Finding) -> np.ndarray | None:
         """The site and a finding's areas of interference, or None where `whole` shows them well enough."""
-        outlines = _interference_rings(finding)
+        outlines = interference_rings(finding)
         if not outlines:
             return None
         close = _box(np.concatenate([_SITE, self._points(outlines)]), 1.6, _LEAST_CLOSE_UP_KM)
@@ -81,10 +81,6 @@ class MapViews:
 
     def _points(self, outlines: Sequence[np.ndarray]) -> np.ndarray:
         return self.plane.from_lonlat(np.concatenate(outlines)) if outlines else _SITE
-
-
-def _interference_rings(finding: Finding) -> list[np.ndarray]:
-    return _outer_rings(each.wkb for each in finding.details.drawings if each.role is Role.INTERFERENCE)
 
 
 def _outer_rings(areas: Iterable[bytes]) -> list[np.ndarray]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ...core.formats.report.table_model import Table
 from ...core.study.findings import Verdict
+from ..support.figures import legible
 from .ruled_table import Entry, RuledTable
 
 
@@ -54,4 +55,6 @@ def _cell(key: str, value: object, text: str, is_marked: bool) -> Entry:
         return verdict_cell(value)
     if key == "verdict":
         return Entry(text.capitalize(), shaded=True)
-    return Entry(f"§{text}" if key == "rule" and text else text, bold=is_marked, shaded=is_marked)
+    return Entry(
+        f"§{text}" if key == "rule" and text else legible(key, value, text), bold=is_marked, shaded=is_marked
+    )

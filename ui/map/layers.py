@@ -18,6 +18,7 @@ from qgis.core import (
 )
 from shapely import wkb as shapely_wkb
 
+from ...core.contours.contour import Contour
 from ...core.formats.gis.conflicts import conflicts_table
 from ...core.formats.gis.feature_model import LABEL, POLYGON, Attribute, Feature, FeatureTable
 from ...core.formats.gis.features import (
@@ -50,6 +51,7 @@ STUDY_TITLES = {
 }
 COMMUNITY_TITLE = "Community of license"
 _MARGIN = 1.15
+_DWARFING_AREAS = 3
 # A failure stands whatever the ranges hold.
 _MOST_BANDED = {Verdict.FAIL: 0, Verdict.REVIEW: 3, Verdict.PASS: 1}
 
@@ -172,23 +174,33 @@ def compared_rings(finding: Finding | None) -> list[np.ndarray]:
     return drawn
 
 
+def dwarfs(contour: Contour, study: Study) -> bool:
+    """Whether a map that held all of this contour would leave the proposal's own too small to read."""
+    return contour.area_km2 > _DWARFING_AREAS * max(each.area_km2 for each in study.contours)
+
+
+def interference_rings(finding: Finding) -> list[np.ndarray]:
+    """The outlines of a finding's areas of interference, as longitudes and latitudes."""
+    return _outer_rings(each for each in finding.details.drawings if each.role is Role.INTERFERENCE)
+
+
 def _outer_rings(drawings: Iterable[Drawing]) -> list[np.ndarray]:
     parts = (part for drawing in drawings for part in polygons(shapely_wkb.loads(drawing.wkb)))
     return [np.asarray(part.exterior.coords) for part in parts]
 
 
 def _overview_rings(study: Study) -> list[np.ndarray]:
-    """Neighbors' interfering contours can dwarf the rest, so they may run off the map, as may near misses."""
+    """Neighbors' interfering contours may run off the map, as may near misses and a far larger station."""
     rings = [contour.lonlat for contour in (*study.contours[:1], *study.licensed_contours[:1])]
     for index, finding in enumerate(prominent_findings(study)):
         is_main = index == 0 or is_conflict(finding)
         if isinstance(finding, Overlap):
             rings.append(finding.own_contour.lonlat)
-            rings += [finding.other_facility.protected_contour.lonlat] if is_main else []
+            theirs = finding.other_facility.protected_contour
+            rings += [theirs.lonlat] if is_main and not dwarfs(theirs, study) else []
         elif isinstance(finding, Separation) and is_main:
             rings.append(circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km / 3))
-    drawings = (drawing for finding in drawn_findings(study) for drawing in finding.details.drawings)
-    return rings + _outer_rings(drawing for drawing in drawings if drawing.role is Role.INTERFERENCE)
+    return rings + [ring for finding in drawn_findings(study) for ring in interference_rings(finding)]
 
 
 def drop_unused_rules(layer: QgsVectorLayer) -> None:

@@ -59,7 +59,7 @@ class SiteGridLayers:
             waived = (grid.waiver_erps_kw >= grid.wanted_erp_kw) & (grid.max_erps_kw < grid.wanted_erp_kw)
             self._show_area("site_waiver", f"Where {wanted} needs a waiver", _cells_wkb(grid, waived))
         if grid.minor is not None:
-            self._show_area("site_minor", "Stays a minor change", _cells_wkb(grid, grid.minor))
+            self._show_area("site_minor", "Can be a minor change", _cells_wkb(grid, grid.minor))
 
     def remove(self) -> None:
         """Takes the layers and their attachment out of the project."""

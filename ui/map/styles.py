@@ -63,7 +63,8 @@ _RING_MM, _MOST_PLATES = 8.5, 3
 # From a site to the station that is too close, unless 180° lies between them.
 _LINK = "if(abs(to_lon - $x) < 180, make_line($geometry, make_point(to_lon, to_lat)), NULL)"
 _AREA_AND_PEOPLE = (
-    "concat(label, '\\n', if(area_km2 < 0.01, 'under 0.01', format_number(area_km2, if(area_km2 < 10, 2, 0))), ' km²', "
+    "concat(label, '\\n', if(area_km2 < 0.01, 'under 0.01', "
+    "format_number(area_km2, if(area_km2 < 1, 2, if(area_km2 < 100, 1, 0)))), ' km²', "
     "', ' || format_number(population, 0) || if(population = 1, ' person', ' people'))"
 )
 
@@ -203,7 +204,7 @@ def _showings(layer: QgsVectorLayer) -> None:
         labels.append(Labels(label, f"kind = '{kind}'"))
     for kind, dashes in (("protected", LONG_DASHED), ("interfering", DOTTED)):
         symbol = area(stroke(SHOWINGS[kind], 0.5, dashes))
-        entries.append(LegendEntry(f"Other rule, {kind}", f"kind = '{kind}'", symbol))
+        entries.append(LegendEntry(f"{kind.capitalize()}, other rule", f"kind = '{kind}'", symbol))
         labels.append(Labels(outline_label(SHOWINGS[kind], 8, 7), f"kind = '{kind}'"))
     layer.setRenderer(renderer(entries))
     layer.setLabeling(labeling(*labels))
@@ -292,15 +293,20 @@ def _community(layer: QgsVectorLayer) -> None:
 def _stations(layer: QgsVectorLayer) -> None:
     full = "service = 'FM'"
     reserved, commercial = f'{full} AND "channel" <= 220', f'{full} AND "channel" > 220'
-    other = "service <> 'FM'"
+    translator = "service = 'FX' AND \"channel\" <= 220"
+    other = f"service <> 'FM' AND NOT ({translator})"
     rules = [
         LegendEntry("Reserved band", reserved, marker("circle", 1.6, "#56616d", WHITE, 0.15)),
+        LegendEntry(
+            "Reserved-band translator", translator, marker("circle", 1.5, WHITE, "#56616d", 0.35), 3e6
+        ),
         LegendEntry("Commercial band", commercial, marker("circle", 1.3, "#a9b0b8", WHITE, 0.15), 3e6),
         LegendEntry("Other services", other, marker("square", 1.1, WHITE, "#8d959e", 0.2), 7.5e5),
     ]
     layer.setRenderer(renderer(rules))
     labels = [
         Labels(point_label("#56616d", 7, 3, gap=1), reserved, max_scale=8e5),
+        Labels(point_label("#56616d", 6.5, 2, gap=1), translator, max_scale=6e5),
         Labels(point_label("#7d858e", 7, 2, gap=1), commercial, max_scale=2.5e5),
         Labels(point_label("#7d858e", 6.5, 1, gap=1), other, max_scale=1e5),
     ]

@@ -17,6 +17,7 @@ from ...core.formats.saved.saved_values import NUMBER, Damaged, get, get_all
 from ...core.formats.saved_study import snapshot
 from ...core.study.study import Study
 from ..map.layer_group import KIND_PROPERTY
+from ..support.tasks import Tasks
 from .dock_state import DockState
 from .origins import DEMO, KINDS, Origin
 from .project_entry import read_entry, write_entry
@@ -46,6 +47,9 @@ class ProjectStore(QObject):
         # The snapshot is made ahead, in the background, so that saving the project need not wait for it.
         self._timer = QTimer(self, singleShot=True, interval=_KEEP_AFTER_MS)
         self._timer.timeout.connect(self._keep)
+        # Tasks of its own, since the user did not ask for this work and should be shown no progress for it.
+        self._tasks = Tasks()
+        self._tasks.failed.connect(state.tasks.failed)
         state.current.changed.connect(self._follow)
         state.data.changed.connect(self._share)
         self._project.writeProject.connect(self._write)
@@ -53,6 +57,7 @@ class ProjectStore(QObject):
     def unload(self) -> None:
         """Stops following the project."""
         self._timer.stop()
+        self._tasks.discard()
         self._project.writeProject.disconnect(self._write)
         share_edits(self._project, None)
 
@@ -100,6 +105,7 @@ class ProjectStore(QObject):
     def _follow(self) -> None:
         current = self._state.current
         self._timer.stop()
+        self._tasks.discard()  # it would slow the next study, and most of all a drag
         if current.draft.site is None:
             self._last = None
         if current.settled is not None:
@@ -112,7 +118,7 @@ class ProjectStore(QObject):
         study = self._state.current.settled
         if study is not None and study is not self._kept_study:
             work, done = partial(snapshot, study), partial(self._hold, study)
-            self._state.tasks.run(_LANE, "Keeping the study", work, done)
+            self._tasks.run(_LANE, "Keeping the study", work, done)
 
     def _hold(self, study: Study | None, stored: Any) -> None:
         self._kept_study, self._snapshot = study, stored

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QTa
 from ...core.formats.report.table_model import Row, Table, sort_key
 from ...core.formats.tables import NOT_CHECKED
 from ...core.study.findings import Finding, Overlap, Separation, Verdict
+from ..support.figures import legible
 from ..support.icons import icon
 from .text import tint, tooltip
 
@@ -95,7 +96,7 @@ class _Model(QAbstractTableModel):
         cell = row.cells[at]
         if self.table.columns[at].unit == "kW" and isinstance(cell, float):
             return f"{cell:.3g}"
-        return _SHORT.get(cell, row.texts[at])
+        return _SHORT.get(cell, legible(self.table.columns[at].key, cell, row.texts[at]))
 
 
 class TableView(QTableView):
@@ -105,7 +106,6 @@ class TableView(QTableView):
     """
 
     picked = pyqtSignal(object)
-    opened = pyqtSignal(object)
     copy_asked = pyqtSignal()
 
     def __init__(self, headings: Mapping[str, str], wide: str, spare: Sequence[str] = ()) -> None:
@@ -133,7 +133,6 @@ class TableView(QTableView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.selectionModel().selectionChanged.connect(self._tell_selection)
-        self.doubleClicked.connect(lambda index: self.opened.emit(self._model.rows[index.row()]))
 
     @property
     def rows(self) -> list[Row]:
@@ -215,8 +214,11 @@ class TableView(QTableView):
             policies.ScrollBarAlwaysOn if over < 0 else policies.ScrollBarAlwaysOff
         )
         bar_height = self.horizontalScrollBar().sizeHint().height() if over < 0 else 0
-        rows_height = len(self.rows) * self.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(header.height() + rows_height + bar_height + 2)
+        self.setFixedHeight(header.height() + self._size_rows() + bar_height + 2)
+
+    def _size_rows(self) -> int:
+        """Gives the rows their heights, and returns the sum in pixels."""
+        return int(len(self.rows) * self.verticalHeader().defaultSectionSize())
 
     def _sort_by(self, section: int) -> None:
         """Up, then down, then back to the table's own order."""
@@ -229,9 +231,14 @@ class TableView(QTableView):
         self.show_rows(self._model.table, self._given)
         if selected is not None:
             self.select_subject(selected.subject)
+            self._share_width()
+
+    def _selected_number(self) -> int | None:
+        return next((index.row() for index in self.selectionModel().selectedRows()), None)
 
     def _selected(self) -> Row | None:
-        return next((self.rows[index.row()] for index in self.selectionModel().selectedRows()), None)
+        number = self._selected_number()
+        return None if number is None else self.rows[number]
 
     def _tell_selection(self) -> None:
         if not self._is_filling:

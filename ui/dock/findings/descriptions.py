@@ -9,6 +9,7 @@ from ....core.formats.report.table_model import Row
 from ....core.study.details import Need, Remedy
 from ....core.study.findings import Agreement, Finding, LeftOut, NotChecked, Overlap, Separation
 from ...canvas.site_picker import station_words
+from ...map.layers import interference_rings
 from ...widgets.controls import Action
 from ..commands.remedies import Remedies
 from ..commands.station_commands import StationCommands
@@ -43,6 +44,8 @@ class Describer:
         remedies = self._remedies.actions(details.remedies)
         if details.drawings or isinstance(finding, (Overlap, Separation)):
             actions["Zoom to"] = partial(self._view.zoom_to, finding)
+        if interference_rings(finding):
+            actions["Close-up"] = partial(self._view.zoom_to_interference, finding)
         if isinstance(finding, Overlap):
             if Remedy(Need.PATTERN, finding.station) not in details.remedies:
                 actions["Attach pattern…"] = partial(self._stations.attach_pattern, finding.station)

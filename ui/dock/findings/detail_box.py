@@ -26,15 +26,15 @@ class Description:
 
 
 class DetailBox(QFrame):
-    """The shaded box under a table. It is hidden while there is nothing to say. `head` is what to bring into view."""
+    """The shaded box under a table's selected row. It is hidden while there is nothing to say."""
 
     def __init__(self, context: DockContext) -> None:
         super().__init__()
         self._context = context
         self.text, self.notes = label(tone="plain", selectable=True), label(tone="quiet", selectable=True)
         self._remedies, self._actions, self._worksheets = column(gap=2), row(gap=2 * GAP), column()
-        self.head = boxed(column(self.text, self._remedies, self._actions, gap=3))
-        self.setLayout(column(self.head, self.notes, self._worksheets, margin=5, gap=3))
+        parts = self.text, self._remedies, self._actions, self.notes, self._worksheets
+        self.setLayout(column(*parts, margin=5, gap=3))
         shade(self, "accent")
         self.hide()
 

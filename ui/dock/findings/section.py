@@ -9,15 +9,15 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from ....core.formats.report.table_model import Row, Table
 from ...widgets.controls import add_item, column, link, passing_menu, row
-from ...widgets.table_view import TableView
 from ...widgets.text import label, set_tip
+from ...widgets.unfolding_table import UnfoldingTable
 from ..commands.table_commands import add_table_items, copy_table, save_table
 from ..context import DockContext
 from .detail_box import Description, DetailBox
 
 
 class Section(QWidget):
-    """A heading, a table, and a box that explains the selected row. See `TableView` for its columns."""
+    """A heading, and a table in which a `box` under the selected row explains it. See `TableView` for its columns."""
 
     picked = pyqtSignal(object)
 
@@ -41,10 +41,10 @@ class Section(QWidget):
         self.fold = link("", self._toggle)
         self._copy = link("Copy", lambda: copy_table(context, self.table), "Copy every row and column.")
         self._save = link("CSV", lambda: save_table(context, self.table), "Save every row and column.")
-        self.view = TableView(headings, wide, spare)
         self.box = DetailBox(context)
+        self.view = UnfoldingTable(headings, wide, spare, self.box)
         heading = row(self.heading, self._none, self.fold, None, self._copy, self._save)
-        self.setLayout(column(heading, self.view, self.box, gap=2))
+        self.setLayout(column(heading, self.view, gap=2))
         self.view.picked.connect(self._pick)
         self.view.copy_asked.connect(lambda: copy_table(context, self.table))
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -71,7 +71,7 @@ class Section(QWidget):
     def deselect(self) -> None:
         """Selects no row, without telling anyone."""
         self.view.select_subject(self)
-        self.box.hide()
+        self.view.unfold()
 
     def _toggle(self) -> None:
         self._is_open = not self._is_open
@@ -87,10 +87,10 @@ class Section(QWidget):
         for widget in (self.view, self._copy, self._save):
             widget.setVisible(bool(rows))
         self.view.show_rows(self.table, rows)
-        self.box.hide()
 
     def _pick(self, picked: Row | None) -> None:
         self.box.describe(self._describe(picked) if picked else Description())
+        self.view.unfold()
         self.picked.emit(picked)
 
     def _show_menu(self, at: QPoint) -> None:

@@ -12,6 +12,7 @@ from ....core.formats.report.provenance import Provenance
 from ....core.formats.report.table_model import Column, Row, Table
 from ....core.formats.tables import worksheet_table
 from ....core.study.details import Worksheet
+from ...support.figures import legible
 from ...widgets.controls import column, link, row
 from ...widgets.polar_plot import RadialPlot
 from ...widgets.table_view import TableView
@@ -56,7 +57,8 @@ def _plot(table: Table, keys: tuple[str, ...]) -> RadialPlot:
 def _upright(table: Table) -> Table:
     """One row of many columns, as many rows of two. The dock is narrow."""
     (only,) = table.rows
-    pairs = ((each.title, text) for each, text in zip(table.columns, only.texts))
+    cells = zip(table.columns, only.cells, only.texts)
+    pairs = ((each.title, legible(each.key, cell, text)) for each, cell, text in cells)
     return Table(
         table.title, (Column("item", ""), Column("value", "")), tuple(Row(pair, pair) for pair in pairs)
     )

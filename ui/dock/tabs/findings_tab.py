@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QPoint, QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
 from ....core.formats import tables
 from ....core.formats.gis.features import prominent_findings
 from ....core.formats.report.table_model import Row, Table
-from ....core.study.findings import Agreement, LeftOut, Verdict
+from ....core.study.details import Role
+from ....core.study.findings import Agreement, Finding, LeftOut, Verdict
 from ....core.study.study import Study
-from ...widgets.controls import column, scrolling
+from ...support.figures import legible
+from ...widgets.controls import GAP, column, scrolling
 from ...widgets.text import label, show_text
 from ..commands.remedies import Remedies
 from ..commands.station_commands import StationCommands
@@ -54,15 +56,9 @@ _RADIAL = {
     "erp_kw": "ERP\nkW",
     "km_60_dbu": "60 dBu\nkm",
 }
-_SITE_ITEMS = (
-    "class",
-    "zone",
-    "border_mx_km",
-    "border_ca_km",
-    "population",
-    "community_area",
-    "community_population",
-)
+_SITE_ITEMS = ("class", "zone", "population", "community_area", "community_population")
+# Once the layout has made room, and never so soon that a double click lands elsewhere.
+_REVEAL_AFTER_MS = 400
 
 
 class FindingsTab(QWidget):
@@ -101,6 +97,8 @@ class FindingsTab(QWidget):
         self._empty = label("The study's findings appear here, worst first.", tone="quiet")
         self._area = scrolling(self._empty, self.differences, *self._sections, None, gap=8)
         self.setLayout(column(self._area))
+        self._picked_in = self.overlaps
+        self._revealing = QTimer(self, singleShot=True, interval=_REVEAL_AFTER_MS, timeout=self._reveal)
         for section in self._sections:
             section.picked.connect(lambda picked, section=section: self._pick(section, picked))
         for section in (self.overlaps, self.separations):
@@ -112,8 +110,8 @@ class FindingsTab(QWidget):
         """Selects the finding that the card quotes, and brings all that is said of it into view."""
         study = self._context.state.current.study
         for section in self._sections:
-            if study and study.findings and section.select(study.findings[0]):
-                self._reveal(section, after_ms=50)
+            if study and study.findings:
+                section.select(study.findings[0])
 
     def _follow(self) -> None:
         current = self._context.state.current
@@ -129,23 +127,30 @@ class FindingsTab(QWidget):
             )
         if study is not None and study is not self._study:
             self._fill(study)
+            if self._study is None or _gist(study) != _gist(self._study):
+                self._area.verticalScrollBar().setValue(0)
         self._study = study
 
     def _fill(self, study: Study) -> None:
         on_map = set(map(id, prominent_findings(study)))
 
         def is_prominent(each: Row) -> bool:
-            return each.finding is not None and (
-                id(each.finding) in on_map or each.finding.verdict is not Verdict.PASS
+            finding = each.finding
+            return finding is not None and (
+                id(finding) in on_map or finding.verdict is not Verdict.PASS or _has_working(finding)
             )
 
         self.overlaps.show_table(tables.overlap_table(study), is_prominent, "{} more clear", "none near")
         self.separations.show_table(tables.separation_table(study), is_prominent, "{} met", "none near")
-        self.checks.show_table(tables.check_table(study), is_prominent, "{} passed or not checked", "none")
+        self.checks.show_table(tables.check_table(study), is_prominent, "{} more", "none")
         agreements = tables.agreement_table(study)
-        self.agreements.show_table(agreements, _disagrees, "{} fit their records")
+        self.agreements.show_table(agreements, _disagrees, "{} in agreement")
+        items = (
+            *_SITE_ITEMS,
+            *(f"border_{each.country.lower()}_km" for each in study.borders if each.in_zone),
+        )
         self.site.show_table(
-            _with_units(tables.site_table(study)), lambda each: each.subject in _SITE_ITEMS, "{} more"
+            _with_units(tables.site_table(study)), lambda each: each.subject in items, "{} more"
         )
         self.left_out.show_table(
             tables.left_out_table(study), self._is_users_choice, "{} nearby records", "nothing nearby"
@@ -160,15 +165,31 @@ class FindingsTab(QWidget):
             if other is not section:
                 other.deselect()
         self._context.view.layers.highlight(picked.finding if picked else None)
-        if picked is not None and len(section.view.rows) <= 6:
-            self._reveal(section, after_ms=400)  # never so soon that a double click lands on another row
+        if picked is not None:
+            self._picked_in = section
+            self._revealing.start()
 
-    def _reveal(self, section: Section, after_ms: int) -> None:
-        """Scrolls to a section's box, once the layout has made room for it."""
-        timer = QTimer(section, singleShot=True)
-        timer.timeout.connect(lambda: self._area.ensureWidgetVisible(section.box.head, 0, 4))
-        timer.timeout.connect(timer.deleteLater)
-        timer.start(after_ms)
+    def _reveal(self) -> None:
+        """Scrolls as little as shows the selected row and its box. Of a box too tall for that, it shows the top."""
+        section, bar = self._picked_in, self._area.verticalScrollBar()
+        if section.box.isVisible():
+            top = section.box.mapTo(self._area.widget(), QPoint()).y()
+            to_bottom = top + section.box.height() + GAP - self._area.viewport().height()
+            to_row = top - section.view.verticalHeader().defaultSectionSize()
+            bar.setValue(min(max(bar.value(), to_bottom), to_row))
+
+
+def _gist(study: Study) -> object:
+    """While this stays the same, the reader keeps their place in the tables."""
+    return study.verdict, study.proposal.existing, study.proposal.kind
+
+
+def _has_working(finding: Finding) -> bool:
+    """Whether it brings a worksheet or a filled area, as a translator's power and a minor change do."""
+    outlines = (Role.PROTECTED, Role.INTERFERING)
+    return bool(finding.details.worksheets) or any(
+        each.role not in outlines for each in finding.details.drawings
+    )
 
 
 def _disagrees(each: Row) -> bool:
@@ -185,8 +206,9 @@ def _differences_text(differences: list[str] | None) -> str:
 
 def _with_units(table: Table) -> Table:
     """Each value is shown with its unit, which saves a column."""
-    rows = (
-        replace(each, texts=(each.texts[0], " ".join(filter(None, each.texts[1:])), ""))
-        for each in table.rows
-    )
+    rows = []
+    for each in table.rows:
+        item, text, unit = each.texts
+        value = f"{legible(each.subject, each.cells[1], text)} {unit}".strip()
+        rows.append(replace(each, texts=(item, value, "")))
     return replace(table, rows=tuple(rows))

@@ -30,6 +30,7 @@ class SitesTab(QWidget):
         self._context = context
         self._current, self._search = context.state.current, context.state.searches.sites
         self.intro, self.outcome = label(tone="quiet"), label(selectable=True)
+        self.estimate = label(tone="quiet", selectable=True)
         self.area = choice(_AREAS, lambda _: self._follow())
         self.radius = QSpinBox(minimum=1, maximum=200, value=30, singleStep=5, suffix=" km")
         self.cells = choice(_CELLS)
@@ -46,7 +47,9 @@ class SitesTab(QWidget):
         self._save = link("GeoTIFF", self._save_raster, "Save the answer as a raster.")
         links = row(self.best, None, self._save, self._clear, gap=2 * GAP)
         start = row(self.start, None, margin_link(context))
-        self.setLayout(column(scrolling(self.intro, choices, start, self.outcome, links, None)))
+        self.setLayout(
+            column(scrolling(self.intro, choices, start, self.outcome, links, self.estimate, None))
+        )
         self._search.changed.connect(self._follow)
         self._search.answered.connect(lambda _: context.picker.activate())
         self._search.changed.connect(self._offer_removal)
@@ -118,6 +121,7 @@ class SitesTab(QWidget):
             not search.is_running and not current.typos and self._context.state.data.is_ready
         )
         self._save.setVisible(grid is not None)
+        show_text(self.estimate, f"Estimate: {grid.estimate}." if grid and grid.estimate else "")
         self.best.setVisible(grid is not None and bool((grid.max_erps_kw > 0).any()))
         if grid is not None or search.is_running:
             show_text(self.outcome, _outcome(grid) if grid else "Searching…")
@@ -136,10 +140,9 @@ def _outcome(grid: SiteGrid) -> str:
             f"{wanted} fits at {summary.places_that_fit:,} of {summary.places:,} places, outlined on the map."
         ]
         if summary.minor_places_that_fit is not None:
-            sentences.append(f"A move to {summary.minor_places_that_fit:,} of those is a minor change.")
+            sentences.append(f"A move to {summary.minor_places_that_fit:,} of those can be a minor change.")
     else:
         sentences = [f"{wanted} fits nowhere there.", grid.reason]
     if summary.erp_kw:
         sentences.append(f"The most is {power_text(summary.erp_kw)}. Click a place to study it.")
-    lines = [" ".join(filter(None, sentences)), f"Estimate: {grid.estimate}" if grid.estimate else ""]
-    return "\n".join(filter(None, lines))
+    return " ".join(filter(None, sentences))
