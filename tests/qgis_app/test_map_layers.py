@@ -147,15 +147,16 @@ def test_a_geopackage_that_qgis_has_open_takes_a_new_export(project, tmp_path):
     assert values(layer, "call")[:2] == ["Proposal", "KOVR"]
 
 
-def test_a_highlighted_pair_is_drawn_even_if_it_is_far(shown):
+def test_a_highlighted_pair_is_drawn_alone_even_if_it_is_far(shown):
     shown.show_study(crowded())
     far = next(overlap for overlap in crowded().overlaps if overlap.station.call == "KFAR")
     assert "KFAR" not in values(shown.layer("contours"), "call")
     shown.highlight(far)
-    assert "KFAR" in values(shown.layer("contours"), "call")
+    assert set(values(shown.layer("contours"), "call")) == {"Proposal", "KFAR"}
     assert shown.layer("highlight").featureCount() == 2
     assert shown.extent(far).contains(shown.layer("highlight").extent())
     shown.highlight(crowded().checks[0])
+    assert "KOVR" in values(shown.layer("contours"), "call")
     assert "KFAR" not in values(shown.layer("contours"), "call")
     assert shown.layer("highlight").featureCount() == 0
 

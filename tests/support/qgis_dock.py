@@ -19,6 +19,11 @@ def when_modal(kind, answer):
         QTimer.singleShot(20, lambda: when_modal(kind, answer))
 
 
+def plain(label):
+    """A label's words, with ordinary blanks for those that keep a figure with its unit."""
+    return label.text().replace("\N{NO-BREAK SPACE}", " ")
+
+
 class Engineer:
     def __init__(self, app):
         self.app = app
@@ -146,8 +151,8 @@ class Engineer:
                 for name in ("overlaps", "separations", "site")
             },
             "verdict": self.verdict,
-            "reason": dock.card.reason.text(),
-            "doubt": dock.card.doubt.text(),
+            "reason": plain(dock.card.reason),
+            "doubt": plain(dock.card.doubt),
             "note": dock.card.note.text() if dock.card.note.isVisible() else "",
             "form": {name: field.text() for name, field in dock.form.fields.items()},
             "contours": self.features("contours"),
@@ -156,7 +161,7 @@ class Engineer:
     def words(self, within):
         """The text of every visible label and button in a part of the dock."""
         shown = (each for each in within.findChildren((QLabel, QAbstractButton)) if each.isVisible())
-        return [each.text() for each in shown if each.text()]
+        return [plain(each) for each in shown if each.text()]
 
     def rich_labels(self):
         """Any words in the dock that Qt might take for HTML."""

@@ -23,6 +23,7 @@ from .canvas_places import CanvasPlaces
 from .drag_preview import DragPreview
 from .relief_view import ReliefView
 from .scratch_icons import ScratchIcons
+from .stale_pictures import StalePictures
 
 # Conformal, so that a round contour looks round anywhere, and the CRS of web base maps.
 _NEW_PROJECT_CRS = "EPSG:3857"
@@ -46,6 +47,7 @@ class MapView(QObject):
         self.shows_everything = False
         self.tiles_url = QgsSettings().value(_TILES_SETTING, TILES_URL)
         self._icons = ScratchIcons(iface.layerTreeView(), QgsProject.instance())
+        self._pictures = StalePictures(iface.mapCanvas(), QgsProject.instance())
         self._credit = QLabel(STREETS_CREDIT, iface.mapCanvas())
         self._credit.setStyleSheet("background: rgba(255, 255, 255, 200); color: #333; padding: 1px 4px")
         self._credit.adjustSize()
@@ -132,6 +134,7 @@ class MapView(QObject):
         self.places.canvas.layersChanged.disconnect(self._show_credit)
         self._credit.deleteLater()
         self._icons.unload()
+        self._pictures.unload()
         self.relief.unload()
         self.preview.clear()
         self.layers.unload()

@@ -69,6 +69,7 @@ class Dock(QgsDockWidget):
             self.tabs.setTabToolTip(self.tabs.addTab(tab, title), tip)
         parts = self._top_row(), self.form, self.card, (self.tabs, 1), self.progress
         self.setWidget(boxed(column(*parts, margin=4, gap=5)))
+        self.tabs.currentChanged.connect(lambda _: self.findings.deselect())
         self.card.data_asked.connect(lambda: self.tabs.setCurrentWidget(self.data))
         self.card.details_asked.connect(self._explain)
         self.form.typing.connect(self.card.wait_for_enter)

@@ -17,6 +17,7 @@ from ...core.errors import Cancelled
 from ...core.study.findings import Verdict
 from ...core.study.study import MaxPower, Study
 from ..state.searches import usable_kw
+from ..support.figures import with_units_kept
 from ..support.icons import icon
 from ..widgets.controls import Action, add_item, boxed, button, column, link, menu_link, refill, row
 from ..widgets.text import COLORS, label, set_tip, show_text, tint
@@ -286,7 +287,7 @@ def _maximum_words(power: MaxPower) -> str:
 
 
 def _brief(text: str) -> str:
-    return textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" …")
+    return with_units_kept(textwrap.shorten(text, _MOST_CHARACTERS, placeholder=" …"))
 
 
 def _facts(study: Study) -> str:

@@ -16,7 +16,7 @@ from ...core.proposal import Proposal
 from ...core.station import Station
 from ...core.study.findings import Verdict
 from ...core.study.study import Study
-from ..support.figures import legible
+from ..support.figures import legible, with_units_kept
 from .document import LEFT, WIDTH, Document, text_height
 from .ruled_table import Entry, RuledTable, add_table
 from .steps import Steps
@@ -28,7 +28,6 @@ from .typography import (
     VERDICT_INKS,
     VERDICT_TINTS,
     TextStyle,
-    with_units_kept,
 )
 
 _VERDICTS = {

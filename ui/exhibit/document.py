@@ -17,6 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QRectF, Qt
 
+from ..support.figures import with_units_kept
 from .typography import (
     ACCENT,
     BODY,
@@ -26,7 +27,6 @@ from .typography import (
     SUBHEADING,
     TextStyle,
     literal,
-    with_units_kept,
 )
 
 # US Letter, in millimeters.

@@ -10,12 +10,13 @@ from ...core.formats.report.marks import mark_meanings, overlap_mark
 from ...core.formats.tables import check_table, overlap_table, separation_table
 from ...core.study.findings import Finding, Overlap, Separation, Verdict
 from ...core.study.study import Study
+from ..support.figures import with_units_kept
 from .document import Document
 from .ruled_table import Entry, RuledTable, add_table
 from .showing_pages import SHOWINGS_TITLE, has_showing
 from .steps import Steps
 from .study_tables import notes_text, ruled, sentence, unbroken, verdict_cell
-from .typography import NOTE, with_units_kept
+from .typography import NOTE
 
 _OVERLAP_KEYS = (
     "verdict station channel distance_km bearing_deg direction own_dbu other_dbu clearance_km least_clearance_km "

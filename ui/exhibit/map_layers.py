@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
 
 from qgis.core import QgsGeometry, QgsRenderContext, QgsVectorLayer
 
 from ...core.contours.contour import Contour
 from ...core.formats.gis.colors import INK, WHITE
 from ...core.formats.gis.feature_model import LABEL, POINT, Feature
-from ...core.formats.gis.features import drawn_findings
 from ...core.formats.gis.gis_geometry import point_wkb
-from ...core.study.findings import Finding, Overlap, Verdict
+from ...core.study.findings import Finding, Verdict
 from ...core.study.study import Study
 from ..map.layers import (
     COMMUNITY_TITLE,
     STUDY_TITLES,
     add_features,
     community_table,
-    deciding,
     drop_unused_rules,
     empty_layer,
-    map_tables,
+    finding_tables,
+    overview_tables,
     table_layer,
 )
 from ..map.symbols import Labels, LegendEntry, labeling, marker, point_label, renderer
@@ -31,22 +28,15 @@ from .steps import Steps, aside
 
 
 def study_layers(
-    study: Study, finding: Finding | None, left_out: Collection[str]
+    study: Study, finding: Finding | None, interference_only: bool
 ) -> Steps[list[QgsVectorLayer]]:
-    """The study as the map shows it, or one finding alone with only the proposal's contours that bear on it.
-
-    `left_out` are kinds of layer, as in `STUDY_TITLES`.
-    """
-    if finding is not None:
-        own = finding.own_contour if isinstance(finding, Overlap) else study.contours[0]
-        licensed = [
-            c for c in study.licensed_contours if (c.field_dbu, c.curve) == (own.field_dbu, own.curve)
-        ]
-        study = replace(study, contours=(own,), licensed_contours=tuple(licensed))
-    shown = drawn_findings(study) if finding is None else [finding]
-    banded = deciding(shown) if finding is None else shown
-    tables = yield from aside(partial(map_tables, study, shown, banded))
-    kinds = [kind for kind in STUDY_TITLES if kind not in left_out and tables[kind].features]
+    """The study as the map shows it, or one finding alone as in `finding_tables`."""
+    tables = yield from aside(
+        lambda: (
+            overview_tables(study) if finding is None else finding_tables(study, finding, interference_only)
+        )
+    )
+    kinds = [kind for kind in STUDY_TITLES if tables[kind].features]
     titled = {STUDY_TITLES[kind]: tables[kind] for kind in kinds}
     if finding is None and (community := community_table(study)):
         titled[COMMUNITY_TITLE] = community

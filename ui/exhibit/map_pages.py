@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from functools import partial
 
 import numpy as np
@@ -84,12 +83,10 @@ class MapPages:
         self._document.need(SHOWING_HEIGHT + 6)
         name = yield from self._caption(listed([drawing.label for drawing in finding.details.drawings], 3))
         whole_km, close_km = self._views.whole(finding), self._views.interference(finding)
+        layers = yield from self._keep_layers(name, finding, interference_only=close_km is not None)
         if close_km is None:
-            layers = yield from self._keep_layers(name, finding)
             yield from self._add_with_side(name, layers, SHOWING_HEIGHT, whole_km)
         else:
-            # The area is the whole subject here: a ring would name it twice, and an overlap would tint the map.
-            layers = yield from self._keep_layers(name, finding, left_out=("conflicts", "overlaps"))
             yield from self._add_with_side(name, layers, SHOWING_HEIGHT, close_km, whole_km)
         self._document.gap(1.5)
 
@@ -151,9 +148,9 @@ class MapPages:
         return item
 
     def _keep_layers(
-        self, name: str, finding: Finding | None, left_out: Collection[str] = ()
+        self, name: str, finding: Finding | None, interference_only: bool = False
     ) -> Steps[list[QgsVectorLayer]]:
-        layers = yield from study_layers(self._study, finding, left_out)
+        layers = yield from study_layers(self._study, finding, interference_only)
         return (yield from self._store.keep(name, layers))
 
     def _caption(self, title: str) -> Steps[str]:

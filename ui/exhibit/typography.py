@@ -100,11 +100,6 @@ NOTE = TextStyle(7.5, color=MUTED)
 MARGIN_NOTE = TextStyle(7, color=MUTED)
 
 
-def with_units_kept(text: str) -> str:
-    """`text` in which no line can break between a figure and its unit."""
-    return re.sub(r"(?<=\d) (?=(km²?|m|k?W|dBu?|MHz)\b)", "\N{NO-BREAK SPACE}", text)
-
-
 def literal(text: str) -> str:
     """`text` for a label or a legend, which would otherwise evaluate [% … %] and $CURRENT_DATE."""
     return re.sub(r"\[(?=%)|\$(?=CURRENT_DATE)", lambda match: f"[% char({ord(match.group())}) %]", text)

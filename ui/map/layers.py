@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -61,8 +62,7 @@ def styled_layers(
 ) -> list[QgsMapLayer]:
     """New layers in no project, top first. Empty layers, and legend entries that draw nothing, are left out."""
     asked = study.findings if everything and findings is None else findings
-    shown = drawn_findings(study) if asked is None else asked
-    tables = map_tables(study, shown, banded=deciding(shown) if asked is None else shown)
+    tables = overview_tables(study) if asked is None else map_tables(study, asked, banded=asked)
     layers = [
         table_layer(tables[kind], title) for kind, title in STUDY_TITLES.items() if tables[kind].features
     ]
@@ -85,7 +85,28 @@ def map_tables(
     }
 
 
-def deciding(findings: Sequence[Finding]) -> Sequence[Finding]:
+def finding_tables(study: Study, finding: Finding, interference_only: bool = True) -> dict[str, FeatureTable]:
+    """The `map_tables` of one finding alone, with only those of the proposal's contours that bear on it.
+
+    With `interference_only`, an area of interference stands in for the overlap that it lies in.
+    """
+    own = finding.own_contour if isinstance(finding, Overlap) else study.contours[0]
+    licensed = (c for c in study.licensed_contours if (c.field_dbu, c.curve) == (own.field_dbu, own.curve))
+    study = replace(study, contours=(own,), licensed_contours=tuple(licensed))
+    tables = map_tables(study, [finding], banded=[finding])
+    if interference_only and interference_rings(finding):
+        # The area is the whole subject: a ring would name it twice, and the overlap around it would tint the map.
+        tables.update({kind: replace(tables[kind], features=()) for kind in ("conflicts", "overlaps")})
+    return tables
+
+
+def overview_tables(study: Study) -> dict[str, FeatureTable]:
+    """The `map_tables` of the conflicts and near misses."""
+    findings = drawn_findings(study)
+    return map_tables(study, findings, banded=_deciding(findings))
+
+
+def _deciding(findings: Sequence[Finding]) -> Sequence[Finding]:
     """The few findings whose ranges bear most on the verdict. Bands are wide, so a map can hold only a few."""
     verdict = worst(finding.verdict for finding in findings)
     open_ended = [o for o in findings if isinstance(o, Overlap) and o.estimate and o.verdict is verdict]

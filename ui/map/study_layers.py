@@ -11,7 +11,6 @@ from qgis.PyQt.QtCore import QTimer
 
 from ...core.formats.gis.backdrop import BACKDROP, BACKDROP_ORDER, REFERENCE, SHIPPED
 from ...core.formats.gis.feature_model import LABEL, POINT, POLYGON, Feature, FeatureTable
-from ...core.formats.gis.features import drawn_findings
 from ...core.formats.gis.gis_geometry import ring_wkb
 from ...core.geography.layers import WORLD
 from ...core.study.findings import Finding
@@ -23,8 +22,9 @@ from .layers import (
     add_features,
     community_table,
     compared_rings,
-    deciding,
+    finding_tables,
     map_tables,
+    overview_tables,
     study_extent,
 )
 from .relief_layer import ReliefLayer
@@ -127,7 +127,10 @@ class StudyLayers:
                 layer.triggerRepaint()
 
     def highlight(self, finding: Finding | None) -> None:
-        """Marks what a finding of the shown study compares, with its ranges, even if it was too far off to be shown."""
+        """Draws one finding of the shown study alone, with its ranges, and marks what it compares.
+
+        None, or a finding with nothing to draw, brings the others back. While everything is shown, they stay.
+        """
         study = self._study
         rings = compared_rings(finding) if study else []
         selected = finding if rings else None
@@ -199,11 +202,10 @@ class StudyLayers:
 
     def _draw(self, study: Study, selected: Finding | None) -> None:
         self._selected = selected
-        findings = list(study.findings) if self._everything else drawn_findings(study)
-        if selected is not None and all(selected is not each for each in findings):
-            findings.append(selected)
-        banded = findings if self._everything else deciding(findings)
-        tables = map_tables(study, findings, banded=[selected] if selected else banded)
+        if self._everything:
+            tables = map_tables(study, study.findings, banded=study.findings)
+        else:
+            tables = overview_tables(study) if selected is None else finding_tables(study, selected)
         for kind, title in STUDY_TITLES.items():
             if tables[kind].features or kind not in _OCCASIONAL or self._group.find(kind) is not None:
                 self._replace(tables[kind], title)

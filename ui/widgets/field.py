@@ -7,7 +7,7 @@ from collections.abc import Callable
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QLineEdit
 
-from .text import COLORS, ink, set_tip
+from .text import COLORS, ink, is_dark, set_tip
 
 
 class TextField(QLineEdit):
@@ -52,12 +52,14 @@ class TextField(QLineEdit):
             self._restyle()
 
     def dim(self, is_dim: bool) -> None:
-        """Grays a value that was worked out, not given."""
+        """Sets in gray italics a value that was worked out, not given."""
         if is_dim != self._is_dim:
             self._is_dim = is_dim
             self._restyle()
 
     def _restyle(self) -> None:
         border = f"border: 2px solid {COLORS['fail']}; border-radius: 2px;" if self.is_wrong else ""
-        gray = f"color: {ink('quiet')}; font-style: italic;" if self._is_dim else ""
-        self.setStyleSheet(f"QLineEdit {{ {border} {gray} }}" if border or gray else "")
+        # QGIS's dark themes have mid-gray fields, on which no other gray can be read.
+        gray = f"color: {ink('quiet')};" if self._is_dim and not is_dark() else ""
+        italic = "font-style: italic;" if self._is_dim else ""
+        self.setStyleSheet(f"QLineEdit {{ {border} {gray} {italic} }}" if border or italic else "")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from qgis.PyQt.QtWidgets import QFrame
 
 from ....core.study.details import Worksheet
+from ...support.figures import with_units_kept
 from ...widgets.controls import GAP, Action, boxed, column, link, refill, row, shade
 from ...widgets.text import label, show_text
 from ..context import DockContext
@@ -40,8 +41,8 @@ class DetailBox(QFrame):
 
     def describe(self, description: Description) -> None:
         """Replaces what the box shows."""
-        self.text.setText(description.text)
-        show_text(self.notes, "\n".join(description.notes))
+        self.text.setText(with_units_kept(description.text))
+        show_text(self.notes, with_units_kept("\n".join(description.notes)))
         refill(self._remedies, *(boxed(row(link(*each), None)) for each in description.remedies.items()))
         refill(self._actions, *(link(*each) for each in description.actions.items()), None)
         refill(self._worksheets, *(WorksheetView(self._context, each) for each in description.worksheets))

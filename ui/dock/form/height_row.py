@@ -20,7 +20,7 @@ _HEIGHTS = {
     "haat_m": ("HAAT", "Height above average terrain"),
 }
 _ADVICE = (
-    "Type any one, as 100 m or 328 ft: the gray ones follow from the terrain.\n"
+    "Type any one, as 100 m or 328 ft: those in italics follow from the terrain.\n"
     "When the site moves, the height above ground is kept."
 )
 

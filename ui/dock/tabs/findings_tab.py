@@ -8,10 +8,9 @@ from qgis.PyQt.QtCore import QPoint, QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
 from ....core.formats import tables
-from ....core.formats.gis.features import prominent_findings
+from ....core.formats.gis.features import drawn_findings
 from ....core.formats.report.table_model import Row, Table
-from ....core.study.details import Role
-from ....core.study.findings import Agreement, Finding, LeftOut, Verdict
+from ....core.study.findings import Agreement, LeftOut, Verdict
 from ....core.study.study import Study
 from ...support.figures import legible
 from ...widgets.controls import GAP, column, scrolling
@@ -101,7 +100,7 @@ class FindingsTab(QWidget):
         self._revealing = QTimer(self, singleShot=True, interval=_REVEAL_AFTER_MS, timeout=self._reveal)
         for section in self._sections:
             section.picked.connect(lambda picked, section=section: self._pick(section, picked))
-        for section in (self.overlaps, self.separations):
+        for section in (self.overlaps, self.separations, self.checks):
             section.view.opened.connect(lambda opened: context.view.zoom_to(opened.finding))
         context.state.current.words_changed.connect(self._follow)
         self._follow()
@@ -112,6 +111,10 @@ class FindingsTab(QWidget):
         for section in self._sections:
             if study and study.findings:
                 section.select(study.findings[0])
+
+    def deselect(self) -> None:
+        """Selects no row, which gives the map back its other findings."""
+        self._pick(None, None)
 
     def _follow(self) -> None:
         current = self._context.state.current
@@ -132,12 +135,14 @@ class FindingsTab(QWidget):
         self._study = study
 
     def _fill(self, study: Study) -> None:
-        on_map = set(map(id, prominent_findings(study)))
+        on_map = set(map(id, drawn_findings(study)))
 
         def is_prominent(each: Row) -> bool:
             finding = each.finding
             return finding is not None and (
-                id(finding) in on_map or finding.verdict is not Verdict.PASS or _has_working(finding)
+                id(finding) in on_map
+                or finding.verdict is not Verdict.PASS
+                or bool(finding.details.worksheets)
             )
 
         self.overlaps.show_table(tables.overlap_table(study), is_prominent, "{} more clear", "none near")
@@ -160,12 +165,12 @@ class FindingsTab(QWidget):
     def _is_users_choice(self, each: Row) -> bool:
         return isinstance(each.subject, LeftOut) and self._stations.is_left_out(each.subject.station)
 
-    def _pick(self, section: Section, picked: Row | None) -> None:
+    def _pick(self, section: Section | None, picked: Row | None) -> None:
         for other in self._sections:
             if other is not section:
                 other.deselect()
         self._context.view.layers.highlight(picked.finding if picked else None)
-        if picked is not None:
+        if section is not None and picked is not None:
             self._picked_in = section
             self._revealing.start()
 
@@ -182,14 +187,6 @@ class FindingsTab(QWidget):
 def _gist(study: Study) -> object:
     """While this stays the same, the reader keeps their place in the tables."""
     return study.verdict, study.proposal.existing, study.proposal.kind
-
-
-def _has_working(finding: Finding) -> bool:
-    """Whether it brings a worksheet or a filled area, as a translator's power and a minor change do."""
-    outlines = (Role.PROTECTED, Role.INTERFERING)
-    return bool(finding.details.worksheets) or any(
-        each.role not in outlines for each in finding.details.drawings
-    )
 
 
 def _disagrees(each: Row) -> bool:
