@@ -1,5 +1,6 @@
 """Edits, outputs, and a study that comes back in a second run of the real application."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from nce_contours.core.formats.saved_study import open_study
 from support.qgis_launcher import run_scenario
 
 SCENARIOS = Path(__file__).parent / "dock_scenarios"
+RELEASED_PROJECT = Path(__file__).parents[1] / "fixtures" / "project_1.0.0.qgz"
 MARKUP = "=<B>K&A</B>"
 
 
@@ -30,7 +32,8 @@ def seen(folder):
 def later(folder, seen, tmp_path_factory):
     with (folder / "stations.csv").open("a") as stations:
         stations.write("KLATE,219,37.5,-104.8,1,2100,60,A,FM,US,Notown,CO,900099\n")
-    return run_scenario(SCENARIOS / "reopening.py", tmp_path_factory.mktemp("later"), {"kept": folder})
+    arguments = {"kept": folder, "released": shutil.copy(RELEASED_PROJECT, folder)}
+    return run_scenario(SCENARIOS / "reopening.py", tmp_path_factory.mktemp("later"), arguments)
 
 
 def clearance(reading, station):
@@ -116,3 +119,13 @@ def test_a_study_that_cannot_be_read_stays_in_its_project(later, entry, words):
     message, is_untouched = later[entry]
     assert "The study in this project" in message and words in message
     assert is_untouched
+
+
+def test_a_project_of_release_1_0_0_opens_whole(later):
+    opened = later["released"]
+    assert (opened["message"], opened["verdict"], opened["note"]) == ("", "Pass", "As it was saved.")
+    clearances = [(row["Station"], row["Clear km"]) for row in opened["overlaps"]]
+    assert clearances == [("DEMO-C", "10.07"), ("DEMO-B", "19.66")]
+    assert "Proposal 60 dBu" in opened["contours"]
+    assert opened["has_grid"] and all(opened["counts"].values())
+    assert opened["rerun"]["overlaps"] == opened["overlaps"] and "1 left out" in opened["rerun"]["note"]

@@ -81,9 +81,9 @@ def test_el_centro_shows_the_border_zone_and_the_mexican_shortfall(seen):
     site = {row["0"]: row["1"] for row in study["site"]}
     assert 5 < float(site["Distance to Mexico (in the border zone)"].removesuffix(" km")) < 20
     short = study["separations"][0]
-    assert short["0"] == "review"
+    assert short["0"] == "fail"  # the site is inside the service area of a co-channel allotment
     assert int(short["Margin km"]) == round(float(short["Distance km"])) - int(short["Required km"]) < 0
-    assert study["verdict"] != "Pass"
+    assert study["verdict"] == "Fail"
 
 
 @pytest.mark.parametrize(

@@ -80,9 +80,10 @@ class ProjectStore(QObject):
             raise FileError(f"{_NAME} was made by a newer NCE Contours. Update the plugin to open it.")
         data, stored = self._state.data, get(entry, "study", dict, optional=True)
         origins = {kind: self._origin(kind, get(get(entry, "data", dict), kind, dict)) for kind in KINDS}
-        margin_km = get(entry, "margin_km", NUMBER, optional=True)  # release 1.0.0 had none
+        # Release 1.0.0 kept no margin.
+        margin_km = get(entry, "margin_km", NUMBER) if "margin_km" in entry else DEFAULT_MARGIN_KM
         edits = StationEdits.from_json(get(entry, "edits", dict))
-        data.set_edits(edits, margin_km=DEFAULT_MARGIN_KM if margin_km is None else margin_km)
+        data.set_edits(edits, margin_km=margin_km)
         for kind, origin in origins.items():
             # On a colleague's computer the files are elsewhere: the data chosen there stands.
             if origin.exists:

@@ -9,7 +9,7 @@ from support.qgis_dock import Engineer
 ENTRY = "nce_contours", "study"
 
 
-def run(app, kept):
+def run(app, kept, released):
     plugin, project, seen = app.load_plugin(), QgsProject.instance(), {}
     app.iface.addProject(f"{kept}/project.qgz")
     seen["dock_opened_itself"] = plugin.workbench is not None and plugin.workbench.dock.isVisible()
@@ -52,4 +52,22 @@ def run(app, kept):
         engineer.wait()
         project.write()
         seen[name] = engineer.message, project.readEntry(*ENTRY)[0] == text
+    seen["released"] = _open_released(app, engineer, released)
     return seen
+
+
+def _open_released(app, engineer, path):
+    """The demo, saved by release 1.0.0 with DEMO-A left out, the zones drawn, and open sites found."""
+    engineer.workbench.messages.clear()
+    QgsProject.instance().setDirty(False)
+    app.iface.addProject(path)
+    engineer.wait()
+    layers = engineer.workbench.view.layers
+    seen = {
+        **engineer.reading(),
+        "message": engineer.message,
+        "has_grid": layers.layer("site_grid").isValid(),
+    }
+    seen["counts"] = {kind: layers.layer(kind).featureCount() for kind in ("zones", "site_outline", "roads")}
+    engineer.press("Re-run")
+    return {**seen, "rerun": engineer.reading()}
