@@ -3,44 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from shapely.geometry import Polygon
 
 from ..geography.geodesy import Plane, bearing_and_distance
 from ..geography.geometry import Geometry, valid
-from ..geography.polygon_arrays import Rings, from_arrays, to_arrays
+from ..geography.polygon_arrays import Rings, from_arrays, signed_area, to_arrays
 from ..geography.ring_distances import RingSet
+from ..geography.ring_overlap import Crossing, RingOverlap, closed, nested_overlap, trace_overlap
 from .contour import Contour
 
 _TOUCHING_KM = 1e-6
+# The sides of a contour can cross only where a null draws them all this near its center.
 _NULL_KM = 0.05
 Pair = tuple[Contour, Contour]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Meeting:
     """How two contours lie. `clearance_km` is the gap, or minus the depth of the overlap.
 
-    `shared` is the overlap in the plane, and `enclosed` the contour that lies wholly inside the other.
-    Unless one does, `parts` is the overlap again as arrays.
+    `parts` is the overlap in the plane and `lonlat_parts` the same on the globe; both are empty where there is
+    none. `enclosed` is the contour that lies wholly inside the other, if one does.
     """
 
     clearance_km: float
-    shared: Geometry | None = None
     area_km2: float = 0.0
     enclosed: Contour | None = None
     parts: list[Rings] = field(default_factory=list)
+    lonlat_parts: list[Rings] = field(default_factory=list)
 
-
-@dataclass(frozen=True, eq=False)
-class _Overlap:
-    """An overlap whose depth is yet to be measured. `corners` has, for each contour, the points that lie inside it."""
-
-    pair: Pair
-    meeting: Meeting
-    corners: dict[Contour, np.ndarray]
+    @cached_property
+    def shared(self) -> Geometry | None:
+        """The overlap as a shape in the plane, or None where there is none."""
+        return valid(from_arrays(self.parts)) if self.parts else None
 
 
 class ContourPlane:
@@ -55,9 +54,7 @@ class ContourPlane:
     def shape(self, contour: Contour) -> Polygon:
         """The contour as a polygon in the plane, in km."""
         if contour not in self._shapes:
-            points = self._placed([contour])[0]
-            shape = from_arrays([[np.append(points, points[0]).view(float).reshape(-1, 2)]])
-            # The sides of a contour can cross only where a null draws them all to its center.
+            shape = from_arrays([[_rows(closed(self._placed([contour])[0]))]])
             self._shapes[contour] = shape if contour.shortest_km > _NULL_KM else valid(shape)
         return self._shapes[contour]
 
@@ -80,29 +77,45 @@ class ContourPlane:
         if not pairs:
             return
         contours = list(dict.fromkeys(contour for pair in pairs for contour in pair))
-        rings, row_of = (
-            RingSet(self._placed(contours)),
-            {contour: row for row, contour in enumerate(contours)},
-        )
-        nested = {pair: self._nested(*pair) or self._nested(*pair, second_inside=True) for pair in pairs}
-        overlaps = [overlap for overlap in nested.values() if overlap]
-        if others := [pair for pair in pairs if not nested[pair]]:
-            firsts, seconds = np.array([[row_of[first], row_of[second]] for first, second in others]).T
-            gaps_km = rings.gaps(firsts, seconds)
-            may_cross = gaps_km <= np.maximum(rings.longest_sides[firsts], rings.longest_sides[seconds]) / 2
-            for pair, gap_km, may_touch in zip(others, gaps_km.tolist(), may_cross.tolist()):
-                overlap = self._intersected(pair) if may_touch or _may_nest(*pair) else None
-                if overlap is None:
-                    self._meetings[pair] = Meeting(gap_km)
-                else:
-                    overlaps.append(overlap)
-        if overlaps:
-            point_sets = [points for overlap in overlaps for points in overlap.corners.values()]
-            rows = np.array([row_of[contour] for overlap in overlaps for contour in overlap.corners])
-            depths_km = iter(rings.farthest(point_sets, rows).tolist())
-            for overlap in overlaps:
-                depth_km = max([_TOUCHING_KM, *(next(depths_km) for _ in overlap.corners)])
-                self._meetings[overlap.pair] = replace(overlap.meeting, clearance_km=-depth_km)
+        row_of = {contour: row for row, contour in enumerate(contours)}
+        rings = RingSet(self._placed(contours))
+        near = rings.near_runs(*np.array([[row_of[first], row_of[second]] for first, second in pairs]).T)
+        crossings = rings.crossings(near)
+        found = {pair: self._overlap(*pair, crossings.get(index, [])) for index, pair in enumerate(pairs)}
+        if apart := [pair for pair in pairs if found[pair] is None]:
+            is_apart = np.array([found[pair] is None for pair in pairs])
+            gaps_km = rings.gaps(near.only(is_apart[near.pairs])).tolist()
+            self._meetings.update(zip(apart, map(Meeting, gaps_km)))
+        if overlaps := {pair: overlap for pair, overlap in found.items() if overlap is not None}:
+            self._measure_overlaps(overlaps, rings, row_of)
+
+    def _measure_overlaps(
+        self, overlaps: dict[Pair, RingOverlap], rings: RingSet, row_of: dict[Contour, int]
+    ) -> None:
+        # Each corner of an overlap lies on one ring, and as deep inside the other as it is far from it.
+        corners = [
+            (pair, points, row_of[around])
+            for pair, overlap in overlaps.items()
+            for points, around in ((overlap.on_first, pair[1]), (overlap.on_second, pair[0]))
+            if len(points)
+        ]
+        depths_km = dict.fromkeys(overlaps, _TOUCHING_KM)
+        if corners:
+            owners, point_sets, rows = zip(*corners)
+            for pair, depth_km in zip(owners, rings.farthest(point_sets, np.array(rows)).tolist()):
+                depths_km[pair] = max(depths_km[pair], depth_km)
+        outlines = [outline for overlap in overlaps.values() for outline in overlap.outlines]
+        ends = np.cumsum([len(outline) for outline in outlines])
+        on_globe = iter(np.split(self.plane.to_lonlat(_rows(np.concatenate(outlines))), ends[:-1]))
+        for pair, overlap in overlaps.items():
+            parts = [[_rows(outline)] for outline in overlap.outlines]
+            self._meetings[pair] = Meeting(
+                clearance_km=-depths_km[pair],
+                area_km2=sum(abs(signed_area(part[0])) for part in parts),
+                enclosed=None if overlap.enclosed is None else pair[overlap.enclosed],
+                parts=parts,
+                lonlat_parts=[[next(on_globe)] for _ in parts],
+            )
 
     def _placed(self, contours: list[Contour]) -> np.ndarray:
         """A row of points for each contour, as complex numbers."""
@@ -111,40 +124,34 @@ class ContourPlane:
             self._points.update(zip(new, (x_km + 1j * y_km).reshape(len(new), -1)))
         return np.array([self._points[contour] for contour in contours])
 
-    def _nested(self, first: Contour, second: Contour, second_inside: bool = False) -> _Overlap | None:
-        """The overlap, where the radii alone show that one contour lies inside the other."""
-        inner, outer = (second, first) if second_inside else (first, second)
-        if _apart_km(first, second) + inner.reach_km >= 0.99 * outer.shortest_km:
-            return None
-        shape = self.shape(inner)
-        return _Overlap(
-            (first, second), Meeting(0.0, shape, shape.area, enclosed=inner), {outer: self._points[inner]}
-        )
+    def _overlap(self, first: Contour, second: Contour, crossings: list[Crossing]) -> RingOverlap | None:
+        """What two placed contours share, or None where they share no area."""
+        first_ring, second_ring = self._points[first], self._points[second]
+        if not crossings:
+            return nested_overlap(first_ring, second_ring) if _may_nest(first, second) else None
+        is_simple = min(first.shortest_km, second.shortest_km) > _NULL_KM
+        traced = trace_overlap(first_ring, second_ring, crossings) if is_simple else None
+        return traced or self._intersected(first, second)
 
-    def _intersected(self, pair: Pair) -> _Overlap | None:
-        first, second = pair
+    def _intersected(self, first: Contour, second: Contour) -> RingOverlap | None:
+        """The slow way, for contours that touch, run together or have a null."""
         shared = self.shape(first).intersection(self.shape(second))
-        area_km2 = shared.area
-        if not area_km2:
+        if not shared.area:
             return None
-        # Each corner of the overlap lies on one ring, and as deep inside the other as it is far from it.
-        parts = to_arrays(shared)
-        corners = np.concatenate([rings[0] for rings in parts]).view(complex)[:, 0]
-        own_x = np.sort(self._points[first].real)
-        is_on_first = own_x.take(own_x.searchsorted(corners.real), mode="clip") == corners.real
-        inside = {second: corners[is_on_first], first: corners[~is_on_first]}
-        enclosed = next((each for each in pair if self.shape(each).area <= area_km2 * (1 + 1e-12)), None)
-        return _Overlap(
-            pair,
-            Meeting(0.0, shared, area_km2, enclosed, parts),
-            {each: points for each, points in inside.items() if len(points)},
-        )
-
-
-def _apart_km(first: Contour, second: Contour) -> float:
-    return bearing_and_distance(first.lat, first.lon, second.lat, second.lon)[1]
+        outlines = [rings[0][:, 0] + 1j * rings[0][:, 1] for rings in to_arrays(shared)]
+        corners = np.concatenate(outlines)
+        is_on_first = np.isin(corners, self._points[first])
+        is_whole = [self.shape(each).area <= shared.area * (1 + 1e-12) for each in (first, second)]
+        enclosed = is_whole.index(True) if any(is_whole) else None
+        return RingOverlap(outlines, corners[is_on_first], corners[~is_on_first], enclosed)
 
 
 def _may_nest(first: Contour, second: Contour) -> bool:
     """One contour can lie inside another only if its center does."""
-    return _apart_km(first, second) <= 1.01 * max(first.reach_km, second.reach_km)
+    apart_km = bearing_and_distance(first.lat, first.lon, second.lat, second.lon)[1]
+    return apart_km <= 1.01 * max(first.reach_km, second.reach_km)
+
+
+def _rows(points: np.ndarray) -> np.ndarray:
+    """Complex numbers as rows of x and y."""
+    return points.view(float).reshape(-1, 2)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..curves import Curve
-from ..geography.geodesy import Plane, destination, earth_centered_km
+from ..geography.geodesy import Plane, destination, earth_centered_km, plane_around
 from ..terrain.model import AZIMUTHS_DEG
 
 _HALF_DEGREE_SQUARED = np.radians(1) ** 2 / 2
@@ -71,10 +71,10 @@ class Contour:
         """The distance on its shortest radial."""
         return float(self.distances_km.min())
 
-    @cached_property
+    @property
     def plane(self) -> Plane:
         """The plane around its transmitter."""
-        return Plane(self.lat, self.lon)
+        return plane_around(self.lat, self.lon)
 
     def holds(self, centered_km: np.ndarray) -> np.ndarray:
         """Whether each earth-centered point lies inside."""

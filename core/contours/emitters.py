@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import curves
 from ..curves import Level
-from ..geography.geodesy import Planes
+from ..geography.geodesy import Planes, plane_around
 from .facility import Facility
 
 
@@ -37,7 +37,7 @@ class Emitters:
     @classmethod
     def of(cls, facility: Facility) -> Emitters:
         """One facility, with the most power on each bearing that its pattern could have."""
-        return cls(Planes(facility.lat, facility.lon), facility.haats_m[None], facility.greatest_fields)
+        return cls(plane_around(facility.lat, facility.lon), facility.haats_m[None], facility.greatest_fields)
 
     @property
     def haats_m(self) -> np.ndarray:

@@ -139,9 +139,15 @@ class Plane(Planes):
     def to_lonlat(self, points_km: np.ndarray) -> np.ndarray:
         """Rows of x, y as longitude and latitude: `place` undone. Longitudes stay within 180° of the site's."""
         diameter_km = self._diameters_km[0, 0]
-        angles = np.sqrt(np.sum(points_km * points_km, axis=1)) / diameter_km
+        angles = np.sqrt(points_km[:, 0] ** 2 + points_km[:, 1] ** 2) / diameter_km
         level_km = points_km * np.sinc(2 * angles / np.pi)[:, None]
         local_km = np.column_stack([level_km, -diameter_km * np.sin(angles) ** 2])
         x, y, z = ((local_km + self._origins_km[0, :, 0]) @ self._axes[0]).T
         lats = np.degrees(np.arctan(z / ((1 - GEOD.es) * np.sqrt(x * x + y * y))))
         return np.column_stack([(np.degrees(np.arctan2(y, x)) - self.lon + 180) % 360 - 180 + self.lon, lats])
+
+
+@lru_cache(maxsize=1024)
+def plane_around(lat: float, lon: float) -> Plane:
+    """The plane around a site, shared by all its contours."""
+    return Plane(lat, lon)

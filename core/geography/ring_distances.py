@@ -1,4 +1,4 @@
-"""Exact distances between many rings of points in a plane, all at once.
+"""Exact distances and crossings between many rings of points in a plane, all at once.
 
 Each ring is cut into runs of a few sides. A coarse pass between the runs' centers leaves few sides to measure.
 Points are complex numbers, x + iy, and the rings are the rows of one array.
@@ -7,12 +7,36 @@ Points are complex numbers, x + iy, and the rings are the rows of one array.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+
+from .ring_overlap import Crossing
 
 _RUN = 8  # sides to a run; it must divide a ring's length
 # The coarse pass is in single precision, which is good to a few centimeters at 500 km.
 _COARSE_ERROR = 1e-3
+# A crossing within this share of a side's end is as good as on the corner.
+_ON_A_CORNER = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class NearRuns:
+    """The runs of some pairs of rings that may cross or hold the gap. Get them from `RingSet.near_runs`.
+
+    Each array has a value for each two such runs. `pairs` numbers their pair of rings, in order, and `first` and
+    `second` are each a ring's row and a run of it. `may_cross` marks those that are near enough to.
+    """
+
+    pairs: np.ndarray
+    first: tuple[np.ndarray, np.ndarray]
+    second: tuple[np.ndarray, np.ndarray]
+    may_cross: np.ndarray
+
+    def only(self, kept: np.ndarray) -> NearRuns:
+        """Those that a mask keeps."""
+        first, second = ((rows[kept], runs[kept]) for rows, runs in (self.first, self.second))
+        return NearRuns(self.pairs[kept], first, second, self.may_cross[kept])
 
 
 class RingSet:
@@ -23,33 +47,64 @@ class RingSet:
         self._starts = points.reshape(by_run)
         self._sides = (np.roll(points, -1, axis=1) - points).reshape(by_run)
         lengths = np.abs(self._sides)
-        self.longest_sides: np.ndarray = lengths.max(axis=(1, 2))
         self._run_sides = lengths.max(axis=2)
         # No part of a run is farther from its center than the longer of its two halves.
         self._centers = self._starts[:, :, _RUN // 2].astype(np.complex64)
         halves = lengths.reshape(len(points), -1, 2, _RUN // 2).sum(axis=3)
         self._radii = (halves.max(axis=2) + _COARSE_ERROR).astype(np.float32)
 
-    def gaps(self, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-        """For each pair of rows, the least distance from a point of either ring to a side of the other.
-
-        That is the gap between them, unless they cross; then it is at most half a side.
-        """
+    def near_runs(self, firsts: np.ndarray, seconds: np.ndarray) -> NearRuns:
+        """The coarse pass, for pairs of rows."""
         apart = np.sqrt(_squared(self._centers[firsts][:, :, None], self._centers[seconds][:, None, :]))
         at_most = apart.min(axis=(1, 2))
         at_least = apart - self._radii[firsts][:, :, None] - self._radii[seconds][:, None, :]
-        pairs, first_runs, second_runs = np.nonzero(at_least <= at_most[:, None, None])
-        one, other = (firsts[pairs], first_runs), (seconds[pairs], second_runs)
+        found = np.nonzero(at_least <= at_most[:, None, None])
+        pairs, first_runs, second_runs = found
+        return NearRuns(
+            pairs, (firsts[pairs], first_runs), (seconds[pairs], second_runs), at_least[found] <= 0
+        )
+
+    def crossings(self, near: NearRuns) -> dict[int, list[Crossing]]:
+        """Where the rings of each pair cross, by the pair's number."""
+        near = near.only(near.may_cross)
+        starts, sides = self._starts[near.first][:, :, None], self._sides[near.first][:, :, None]
+        offsets, other_sides = (
+            self._starts[near.second][:, None, :] - starts,
+            self._sides[near.second][:, None, :],
+        )
+        # Solve start + share * side = other start + other share * other side. Parallel sides give no share.
+        turns = _cross(sides, other_sides)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shares, other_shares = _cross(offsets, other_sides) / turns, _cross(offsets, sides) / turns
+        off_middle = np.maximum(np.abs(shares - 0.5), np.abs(other_shares - 0.5))
+        found = np.nonzero(off_middle <= 0.5 + _ON_A_CORNER)
+        rows, side, other_side = found
+        columns = (
+            starts[rows, side, 0] + shares[found] * sides[rows, side, 0],
+            near.first[1][rows] * _RUN + side + shares[found],
+            near.second[1][rows] * _RUN + other_side + other_shares[found],
+            turns[found] > 0,  # the inside of a clockwise ring is on its right
+            off_middle[found] < 0.5 - _ON_A_CORNER,
+        )
+        by_pair: dict[int, list[Crossing]] = {}
+        for pair, *values in zip(near.pairs[rows].tolist(), *(column.tolist() for column in columns)):
+            by_pair.setdefault(pair, []).append(Crossing(*values))
+        return by_pair
+
+    def gaps(self, near: NearRuns) -> np.ndarray:
+        """The distance between the rings of each pair, in the pairs' order. The rings must not cross."""
+        groups = np.cumsum(np.diff(near.pairs, prepend=-1) > 0) - 1
         # The nearest point on a side is within half the side of one of its ends. So, by Pythagoras, only the runs
         # whose ends come nearly as close as the closest ends can hold the gap.
-        ends_squared = _squared(self._ends(*one)[:, :, None], self._ends(*other)[:, None, :]).min(axis=(1, 2))
-        closest = np.sqrt(_least_by_group(ends_squared, pairs))[pairs] + _COARSE_ERROR
-        half_side = np.maximum(self._run_sides[one], self._run_sides[other]) / 2
+        ends, other_ends = self._ends(*near.first)[:, :, None], self._ends(*near.second)[:, None, :]
+        ends_squared = _squared(ends, other_ends).min(axis=(1, 2))
+        closest = np.sqrt(_least_by_group(ends_squared, groups))[groups] + _COARSE_ERROR
+        half_side = np.maximum(self._run_sides[near.first], self._run_sides[near.second]) / 2
         kept = ends_squared <= closest**2 + half_side**2
-        one, other = (one[0][kept], one[1][kept]), (other[0][kept], other[1][kept])
-        there = self._squared_to_runs(self._starts[one], *other)
-        back = self._squared_to_runs(self._starts[other], *one)
-        return np.sqrt(_least_by_group(np.minimum(there, back), pairs[kept]))
+        near = near.only(kept)
+        there = self._squared_to_runs(self._starts[near.first], *near.second)
+        back = self._squared_to_runs(self._starts[near.second], *near.first)
+        return np.sqrt(_least_by_group(np.minimum(there, back), groups[kept]))
 
     def farthest(self, point_sets: Sequence[np.ndarray], rows: np.ndarray) -> np.ndarray:
         """For each set of points, the greatest distance from any of them to the ring in its row."""
@@ -98,6 +153,10 @@ def _squared(first: np.ndarray, second: np.ndarray | complex) -> np.ndarray:
     y *= y
     x += y
     return np.asarray(x)
+
+
+def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.asarray(first.real * second.imag - first.imag * second.real)
 
 
 def _least_by_group(values: np.ndarray, groups: np.ndarray) -> np.ndarray:

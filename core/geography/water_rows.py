@@ -6,6 +6,9 @@ between where it ends and where it begins on that parallel, and the parallels' s
 
 from __future__ import annotations
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from shapely.geometry import box
 
@@ -16,6 +19,26 @@ from .polygon_arrays import Rings, signed_area, to_arrays
 
 # The parallels are 28 m apart. Against an exact intersection, a coastal overlap is then out by about 0.02 km².
 _STEP_DEG = 0.00025
+
+# Less than this is rounding in the sums.
+_NO_WATER_KM2 = 1e-7
+
+
+def water_km2(parts: list[Rings]) -> float:
+    """The area of all that is not known land, in a shape of longitude and latitude."""
+    lons, lats = np.concatenate([rings[0] for rings in parts]).T
+    west, south, east, north = bounds = lons.min(), lats.min(), lons.max(), lats.max()
+    if land.is_all_us_land(bounds):
+        return 0.0
+    # In boxes of whole degrees, so that the sites of one market share them.
+    rows = _rows_in((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)))
+    found_km2 = rows.area_km2(parts)
+    return found_km2 if found_km2 > _NO_WATER_KM2 else 0.0
+
+
+@lru_cache(maxsize=32)
+def _rows_in(bounds: LonLatBox) -> WaterRows:
+    return WaterRows(bounds)
 
 
 class WaterRows:

@@ -10,7 +10,6 @@ from shapely.geometry import JOIN_STYLE, Polygon
 from ..contours.contour import Contour
 from ..contours.obstacle import Obstacle
 from ..geography import land
-from ..geography.geodesy import Plane
 from ..geography.geometry import Geometry, mapped, polygons, valid
 from ..study.context import Context
 from ..study.licensed_overlap import licensed_overlap
@@ -60,7 +59,7 @@ def has_licensed_overlap(context: Context, pair: ContourPair) -> bool:
 def _around(contour: Contour, margin_km: float, is_water_open: bool) -> Obstacle:
     shape = valid(Polygon(contour.lonlat))
     if margin_km:
-        plane = Plane(contour.lat, contour.lon)
+        plane = contour.plane
         flat = valid(Polygon(plane.points_km(contour.centered_km)))
         shape = mapped(
             flat.buffer(margin_km * (1 + _PLANE_ERROR), join_style=JOIN_STYLE.mitre), plane.to_lonlat

@@ -11,7 +11,8 @@ from ..contours.contour import Contour
 from ..contours.contour_range import ContourRange
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
-from ..geography.geometry import mapped
+from ..geography.geometry import valid
+from ..geography.polygon_arrays import from_arrays
 from ..study.context import Context
 from ..study.details import NO_DETAILS, Details
 from ..study.findings import CLOSE_KM, Overlap, Verdict, overlap_facts, verdict_of_range
@@ -90,7 +91,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     best_verdict = worst_verdict = verdict
     if (own.greatest, other.greatest) != (own.best, other.best):
         worst_case = context.plane.meet(own.greatest, other.greatest)
-        if verdict is Verdict.PASS and _may_be_on_land(context, pair, worst_case):
+        if verdict is Verdict.PASS and _may_be_on_land(pair, worst_case):
             worst_verdict = Verdict.REVIEW
     if (own.least, other.least) != (own.best, other.best):
         best_case = context.plane.meet(own.least, other.least)
@@ -159,9 +160,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
 
 def _holdings(context: Context, own: Contour, other: Contour) -> Holdings | None:
     meeting = context.plane.meet(own, other)
-    return (
-        None if meeting.shared is None else overlap_holdings(meeting, own, other, context.inputs.population)
-    )
+    return overlap_holdings(meeting, own, other, context.inputs.population) if meeting.parts else None
 
 
 def _verdict(context: Context, pair: ContourPair, meeting: Meeting, held: Holdings | None) -> Verdict:
@@ -169,15 +168,13 @@ def _verdict(context: Context, pair: ContourPair, meeting: Meeting, held: Holdin
         return Verdict.PASS
     if not pair.pairing.water_rule:
         return Verdict.FAIL
-    return _VERDICTS[surface_under(meeting.shared, held, context.site.plane)]
+    return _VERDICTS[surface_under(meeting, held, context.site.plane)]
 
 
-def _may_be_on_land(context: Context, pair: ContourPair, meeting: Meeting) -> bool:
-    if meeting.shared is None:
+def _may_be_on_land(pair: ContourPair, meeting: Meeting) -> bool:
+    if not meeting.parts:
         return False
-    return not pair.pairing.water_rule or land.may_hold_land(
-        mapped(meeting.shared, context.site.plane.to_lonlat)
-    )
+    return not pair.pairing.water_rule or land.may_hold_land(valid(from_arrays(meeting.lonlat_parts)))
 
 
 def _about_a_pass(least_km: float, best_km: float) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -19,7 +18,7 @@ from ..geography import land
 from ..geography.geodesy import earth_centered_km
 from ..geography.geometry import Geometry, area_km2, contains, mapped, valid
 from ..geography.polygon_arrays import Rings, wkb_of
-from ..geography.water_rows import WaterRows
+from ..geography.water_rows import water_km2
 from .study import Service
 
 # With so little land, the water exception may turn on it.
@@ -61,7 +60,7 @@ def contour_holdings(contour: Contour, population: Population | None) -> Holding
 def overlap_holdings(
     meeting: Meeting, own: Contour, other: Contour, population: Population | None
 ) -> Holdings:
-    """Of the overlap of two contours, as it was met in the plane around the first."""
+    """Of the overlap of two contours that have met."""
     if meeting.enclosed is not None:
         return contour_holdings(meeting.enclosed, population)
     people = None
@@ -70,8 +69,7 @@ def overlap_holdings(
         is_in_own[_points_within(own, population)] = True
         in_other = _points_within(other, population)
         people = int(population.people[in_other[is_in_own[in_other]]].sum())
-    parts = [[own.plane.to_lonlat(ring) for ring in part] for part in meeting.parts]
-    return _holdings(parts, meeting.area_km2, people)
+    return _holdings(meeting.lonlat_parts, meeting.area_km2, people)
 
 
 def _holdings(parts: list[Rings], whole_km2: float, people: int | None) -> Holdings:
@@ -99,21 +97,10 @@ def _centered_km(population: Population) -> np.ndarray:
 
 def _land_km2(lonlat: Geometry, parts: list[Rings], whole_km2: float) -> float:
     """The land in an area of known size, which is given both as a shape and as arrays."""
-    points = np.concatenate([rings[0] for rings in parts])
-    (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    if land.is_all_us_land((west, south, east, north)):
-        return whole_km2
-    water = _water_rows((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)))
-    water_km2 = water.area_km2(parts)
-    if not water_km2:
-        return whole_km2
-    if whole_km2 - water_km2 > _MEASURED_EXACTLY_KM2:
-        return whole_km2 - water_km2
+    wet_km2 = water_km2(parts)
+    if not wet_km2 or whole_km2 - wet_km2 > _MEASURED_EXACTLY_KM2:
+        return whole_km2 - wet_km2
     return min(area_km2(land.land_within(lonlat)), whole_km2)
-
-
-# In boxes of whole degrees, so that the sites of one market share them.
-_water_rows = lru_cache(maxsize=32)(WaterRows)
 
 
 def community_shape(community: Community, near_lon: float) -> Geometry:

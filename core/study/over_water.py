@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from enum import Enum
 
+import numpy as np
 from shapely import wkb
 from shapely.geometry import box
 
+from ..contours.clearance import Meeting
 from ..geography import land
 from ..geography.geodesy import Plane, bounds_around
 from ..geography.geometry import Geometry, densified, mapped
+from ..geography.water_rows import water_km2
 from .holdings import Holdings
 
 # An overlap that reaches this far past the drawn shoreline is over land, whatever the data's error.
@@ -24,11 +27,13 @@ class Surface(Enum):
     LAND = "land"
 
 
-def surface_under(shared: Geometry, held: Holdings, plane: Plane) -> Surface:
-    """What an overlap covers, given its shape in the plane and what it holds."""
-    # More land than would fit in a strip along the edge.
-    if held.land_area_km2 > shared.length * _SURELY_LAND_KM:
+def surface_under(meeting: Meeting, held: Holdings, plane: Plane) -> Surface:
+    """What an overlap covers, given how the contours met in the plane and what the overlap holds."""
+    edge_km = sum(np.hypot(*np.diff(rings[0], axis=0).T).sum() for rings in meeting.parts)
+    # More land than would fit in a strip along the edge, or a corner that is well inland.
+    if held.land_area_km2 > edge_km * _SURELY_LAND_KM or _is_inland(*meeting.lonlat_parts[0][0][0]):
         return Surface.LAND
+    shared: Geometry = meeting.shared
     lonlat = wkb.loads(held.wkb)
     if not land.may_hold_land(lonlat):
         return Surface.WATER
@@ -39,3 +44,10 @@ def surface_under(shared: Geometry, held: Holdings, plane: Plane) -> Surface:
     if near.intersects(shared.buffer(-_SURELY_LAND_KM)) or shared.intersects(near.buffer(-_SURELY_LAND_KM)):
         return Surface.LAND
     return Surface.UNSURE
+
+
+def _is_inland(lon: float, lat: float) -> bool:
+    west, south, east, north = bounds_around(lat, lon, _SURELY_LAND_KM)
+    return not water_km2(
+        [[np.array([(west, south), (west, north), (east, north), (east, south), (west, south)])]]
+    )

@@ -9,7 +9,7 @@ from ..cfr.figures import constant
 from ..errors import InputError
 from ..geography import land
 from ..geography.borders import COUNTRIES, border_distances_km
-from ..geography.geodesy import Plane
+from ..geography.geodesy import Plane, plane_around
 from ..geography.states import state_at
 from ..geography.zones import zones_at
 from .study import Border
@@ -56,7 +56,7 @@ def site_at(lat: float, lon: float) -> Site:
     for country, name in COUNTRIES.items():
         distance_km = float(border_distances_km(country, lat, lon)[0])
         borders[country] = Border(country, name, distance_km, distance_km <= border_zone_km(country))
-    return Site(lat, lon, state_at(lat, lon), str(zones_at(lat, lon)[0]), borders, Plane(lat, lon))
+    return Site(lat, lon, state_at(lat, lon), str(zones_at(lat, lon)[0]), borders, plane_around(lat, lon))
 
 
 def require_united_states(site: Site) -> None:

@@ -22,7 +22,7 @@ def test_the_short_cuts_agree_with_shapely(seed):
     crossing = [jagged(random, 308) for _ in range(3)]
     rings, rows = RingSet(np.array(near + far)), np.arange(3)
     gaps = [drawn(first).distance(drawn(second)) for first, second in zip(near, far)]
-    assert rings.gaps(rows, rows + 3) == pytest.approx(gaps, abs=1e-9)
+    assert rings.gaps(rings.near_runs(rows, rows + 3)) == pytest.approx(gaps, abs=1e-9)
     depths = [
         max(map(drawn(ring).distance, (Point(point.real, point.imag) for point in points)))
         for ring, points in zip(near, crossing)
@@ -33,5 +33,5 @@ def test_the_short_cuts_agree_with_shapely(seed):
 def test_a_ring_with_repeated_points_and_its_own_points():
     square = np.repeat([0, 2j, 2 + 2j, 2], 4)
     rings, first = RingSet(np.array([square, square + 5 + 1j])), np.array([0])
-    assert rings.gaps(first, first + 1) == pytest.approx([3])
+    assert rings.gaps(rings.near_runs(first, first + 1)) == pytest.approx([3])
     assert rings.farthest([square, np.append(square, 1 + 0.5j)], np.array([0, 0])) == pytest.approx([0, 0.5])
