@@ -22,6 +22,10 @@ _MODEL_ERROR_M = 30.0
 _TALLEST_TOWER_M, _SUMMIT_LOST_M_PER_ARCSEC = 630.0, 10.0
 # A record's average terrain may differ from ours by this much, plus this share of the spread of its eight radials.
 _RECORD_ERROR_M, _RECORD_ERROR_SHARE = 75.0, 0.25
+# In low country feet stay within that. There it may not be twice the record's, and this much more.
+_LOW_COUNTRY_ERROR_M = 12.0
+# Of 6,700 real records, two lie deeper than this in terrain of 30 seconds, and both are wrong.
+_BURIED_M, _BURIED_M_PER_ARCSEC = 60.0, 3.0
 _FOOT_M = 0.3048
 
 
@@ -35,6 +39,7 @@ def check_terrain(context: Context) -> Iterator[Finding]:
     if any(facility.terrain_problem for facility in facilities):
         yield _source_in_doubt([facility for facility in facilities if facility.terrain_problem])
     else:
+        yield from _check_buried(list(neighbors.values()))
         if context.proposal.existing is not None:
             neighbors[context.proposal.existing] = context.facility_of(context.proposal.existing)
         yield from _check_against_records(neighbors)
@@ -113,6 +118,23 @@ def _source_in_doubt(spoiled: list[Facility]) -> Finding:
     return _needs_terrain("73.312(d)", "Terrain source", message, doubt)
 
 
+def _check_buried(neighbors: list[Facility]) -> Iterator[Finding]:
+    """A neighbor far below the ground is drawn at the least height, which could hide an overlap."""
+    for facility in neighbors:
+        if facility.rcamsl_m is None or facility.ground_m is None:
+            continue
+        depth_m = facility.ground_m - facility.rcamsl_m
+        if depth_m > _BURIED_M + _BURIED_M_PER_ARCSEC * facility.resolution_arcsec:
+            doubt = f"the antenna of {facility.spoken_name} is {depth_m:,.0f} m below ground"
+            message = (
+                f"The record of {facility.spoken_name} puts its antenna {facility.rcamsl_m:,.0f} m above sea level, "
+                f"where the ground is at {facility.ground_m:,.0f} m, so its contours may be far too small. "
+                "Check its site, and that the height is above sea level, not above ground or average terrain."
+            )
+            details = Details(remedies=(Remedy(Need.STATIONS),), doubt=doubt)
+            yield DetailedFinding("73.313(d)", "Neighbor below ground", Verdict.REVIEW, message, details)
+
+
 def _check_against_records(facilities: dict[Station, Facility]) -> Iterator[Finding]:
     """A record's height above sea level less its HAAT is the average terrain that the FCC found around it.
 
@@ -128,7 +150,8 @@ def _check_against_records(facilities: dict[Station, Facility]) -> Iterator[Find
         if station.rcamsl_m and station.haat_m:
             witnesses += 1
             ours_m, recorded_m = float(np.mean(radials_m)), station.rcamsl_m - station.haat_m
-            if abs(ours_m - recorded_m) > _RECORD_ERROR_M + _RECORD_ERROR_SHARE * spread_m:
+            is_doubled = ours_m > 2 * max(recorded_m, 0) + _LOW_COUNTRY_ERROR_M
+            if is_doubled or abs(ours_m - recorded_m) > _RECORD_ERROR_M + _RECORD_ERROR_SHARE * spread_m:
                 errors_m[station] = ours_m, recorded_m
     if 2 * len(errors_m) <= witnesses:
         return

@@ -15,7 +15,7 @@ from ..errors import FileError
 from ..progress import Progress
 from .grid import Grid, as_meters
 from .placement import Placement
-from .plausibility import is_zero_fill
+from .plausibility import without_fill
 from .raster import Header, RasterError, Window, open_raster
 from .vrt import mosaic_parts
 
@@ -86,9 +86,7 @@ class DemFile:
             with open_raster(self.name) as raster:
                 for window in windows:
                     progress.check()
-                    values = raster.read(window)
-                    if is_zero_fill(values, window, self._grid.placement):
-                        values[values == 0] = np.nan
+                    values = without_fill(raster.read(window), window, self._grid.placement)
                     heights_m = as_meters(values, self._scale, self._offset_m)
                     if self._parts:
                         heights_m[~self._covered(window)] = np.nan

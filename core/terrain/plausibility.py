@@ -6,28 +6,39 @@ complaint. None of them agrees with what is roughly known of the place.
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from ..geography import land
 from ..geography.geodesy import destination
-from ..geography.rough_heights import rough_heights_m
+from ..geography.rough_heights import rough_heights_m, rough_relief_m
+from .bounds import Bounds
 from .placement import Placement
 from .raster import Window
 
+# On a coastal plain every raster is near the rough heights, so the name is the only evidence.
+COMPANION_NAME = re.compile(
+    r"_(hem|edm|flm|wbm|num|msk|stk|err)\.|aspect|(?<!north.)slope|shade|error|mask(?!ed)", re.IGNORECASE
+)
 _FOOT_M = 0.3048
 _FEWEST_SPOTS = 30
-# Real terrain strays from the rough heights more where they vary more. Each limit is meters, plus a share of their
-# range around the site. See tests/core/terrain/test_plausibility.py for the real terrain that stays within them.
-_MEAN_ERROR = 65.0, 0.55
-_SCATTER = 60.0, 0.9
-_BUMPINESS = 25.0, 0.18
-# Where the rough heights span this much, the ground must vary at least by this share of what they do.
-_HILLY_M, _LEAST_VARIATION = 200.0, 0.12
-# Less than this is a code or an error, not a height. A made-up surface has few bumps over the second.
-_LOWEST_STAND_IN_M, _SMOOTH_M = 10.0, 1.0
+# Each limit is meters, plus a share of the relief of the rough heights. Real terrain stayed within them at 8,700 sites
+# across the contiguous states. A surface model, with its trees and buildings, needs the meters.
+_MEAN_ERROR, _SPOT_ERROR, _BUMPINESS = (36.0, 0.13), (55.0, 0.55), (25.0, 0.18)
+# In low country those meters are all of the height, so the means must also be in proportion, each with some added.
+_PROPORTION_FLOOR_M, _MOST_PROPORTION = 36.0, 1.7
+# Twice as much is allowed where errors have little room to cancel, or where the limits could not be tried.
+_WHOLE_SHARE, _TRIED_BOX = 0.8, Bounds(24.0, -125.0, 49.5, -66.0)
+# Where the rough heights have this standard deviation, the ground must rise and fall with them.
+_HILLY_M, _LEAST_CORRELATION, _LEAST_VARIATION = 25.0, 0.2, 0.4
+# Less than this is a code or an error, not a height.
+_LOWEST_STAND_IN_M, _LEVEL_M = 10.0, 0.01
+# Most of a made-up surface has no bump over a meter, nor over this share of its own variation.
+_SMOOTH_M, _SMOOTH_SHARE = 1.0, 0.06
 
-_ZEROS_TRIED = 64
+_FILLED_TRIED = 64
 # Real ground at 0 m lies by the sea or slopes gently into a basin. Fill ends at a cliff, far from any shore.
 _CLIFF_M, _INLAND_KM = 15.0, 2.0
 # A tidal river's bank may rise this much more between posts a second apart. No such river is twice this wide.
@@ -45,30 +56,42 @@ class Comparison:
         known = np.isfinite(rough_m + triples_m.sum(axis=1))
         # An island may be too small for the rough heights to show its hills.
         self.is_enough = known.sum() >= _FEWEST_SPOTS and np.isfinite(rough_m).mean() > 0.25
-        # On a steep coast the rough heights are too low, since they average in the sea floor.
-        self._is_coastal = bool(np.isnan(rough_m).any())
+        is_whole = known.sum() > _WHOLE_SHARE * np.isfinite(rough_m).sum()
+        self._is_well_known = is_whole and _TRIED_BOX.holds(lats, lons).any()
         before_m, self.heights_m, after_m = triples_m[known].T
-        self.rough_m = rough_m[known]
+        self.rough_m, self._relief_m = rough_m[known], rough_relief_m(lats[known], lons[known])
         self.bumps_m = np.abs(before_m - 2 * self.heights_m + after_m)
 
-    def error_m(self, meters_per_unit: float = 1.0) -> float:
+    def error_m(self) -> float:
         """The mean difference from the rough heights."""
-        return float(np.abs(self.heights_m * meters_per_unit - self.rough_m).mean())
+        return float(np.abs(self.heights_m - self.rough_m).mean())
 
     @property
     def is_stand_in(self) -> bool:
         """Whether it is a level or smooth surface, made up on purpose to try a case that can be checked by hand."""
-        return bool(self.heights_m.mean() >= _LOWEST_STAND_IN_M and (self.bumps_m <= _SMOOTH_M).mean() > 0.8)
+        spread_m = self.heights_m.std()
+        smooth = self.bumps_m <= min(_SMOOTH_M, _SMOOTH_SHARE * spread_m)
+        # The shade of a plain is level but for a speckle.
+        is_made_up = spread_m < _LEVEL_M or (spread_m >= _SMOOTH_M and smooth.mean() > 0.8)
+        return bool(is_made_up and self.heights_m.mean() >= _LOWEST_STAND_IN_M)
 
     def doubt(self, name: str) -> str:
         """Sentences that say why the raster of that name is not the ground here, or nothing."""
-        if not self.is_enough:
-            return ""
+        if not self.is_enough or self._fits(1.0):
+            is_so_named = COMPANION_NAME.search(name)
+            advice = "Choose the elevation file, or rename this one if it holds elevations."
+            return f"By its name, {name} is a map of errors, slopes or shade. {advice}" if is_so_named else ""
         read_m, rough_m = self.heights_m.mean(), self.rough_m.mean()
         seen = f"{name} reads about {read_m:,.0f} m here, where the ground is about {rough_m:,.0f} m."
-        if self._seems_in_feet():
+        # A level surface would fit some other unit anywhere.
+        is_level = np.ptp(self.heights_m) < _SMOOTH_M
+        if read_m > 2 * self.rough_m.max() + 1000 or (self._fits(_FOOT_M) and not is_level):
             return f"{seen} Is it in feet? If so, state that in the file, with gdal_edit.py -units ft."
-        if self._fits(1.0) or self.is_stand_in:
+        if self._fits(1 / _FOOT_M) and not is_level:
+            return (
+                f"{seen} Is it in meters, but marked or converted as feet? Or is it not the elevation file?"
+            )
+        if self.is_stand_in:
             return ""
         return (
             f"{name} does not follow the ground here: it reads {self.heights_m.min():,.0f} to "
@@ -76,43 +99,53 @@ class Comparison:
             f"{self.rough_m.max():,.0f} m. It may be a map of errors, slopes or shade. Choose the elevation file."
         )
 
-    def _seems_in_feet(self) -> bool:
-        if self.heights_m.mean() > 2 * self.rough_m.max() + 1000:
-            return True
-        if np.ptp(self.heights_m) < _SMOOTH_M:
-            return False
-        is_better_in_feet = self.error_m() > 2 * self.error_m(_FOOT_M) + 50 and self._fits(_FOOT_M)
-        return bool(is_better_in_feet and not (self._is_coastal and self._fits(1.0)))
-
     def _fits(self, meters_per_unit: float) -> bool:
-        heights_m, range_m = self.heights_m * meters_per_unit, np.ptp(self.rough_m)
-        errors_m, slack = heights_m - self.rough_m, 1.3 if self._is_coastal else 1.0
+        # No rough height is below the sea.
+        heights_m = np.maximum(self.heights_m * meters_per_unit, 0)
+        errors_m, slack = heights_m - self.rough_m, 1 if self._is_well_known else 2
         measures = (
-            (abs(errors_m.mean()), _MEAN_ERROR),
-            (errors_m.std(), _SCATTER),
+            (abs(errors_m.mean()) / slack, _MEAN_ERROR),
+            (np.abs(errors_m).mean() / slack, _SPOT_ERROR),
             (self.bumps_m.mean() * meters_per_unit, _BUMPINESS),
         )
-        if any(measured_m > slack * (least_m + share * range_m) for measured_m, (least_m, share) in measures):
+        relief_m = self._relief_m.mean()
+        if any(found_m > least_m + share * relief_m for found_m, (least_m, share) in measures):
             return False
-        return bool(range_m < _HILLY_M or heights_m.std() >= _LEAST_VARIATION * self.rough_m.std())
+        low_m, high_m = sorted(
+            each.mean() + _PROPORTION_FLOOR_M * slack for each in (heights_m, self.rough_m)
+        )
+        if high_m > _MOST_PROPORTION * low_m:
+            return False
+        if not self._is_well_known or self.rough_m.std() < _HILLY_M:
+            return True
+        varies = heights_m.std() >= _LEAST_VARIATION * self.rough_m.std()
+        return bool(varies and np.corrcoef(heights_m, self.rough_m)[0, 1] >= _LEAST_CORRELATION)
 
 
-def is_zero_fill(values: np.ndarray, window: Window, placement: Placement) -> bool:
-    """Whether the zeros in a window of a raster stand for missing data, as a merge or a reprojection leaves them."""
-    is_zero = values == 0
-    zeros = np.flatnonzero(is_zero)
-    if not zeros.size:
+def without_fill(values: np.ndarray, window: Window, placement: Placement) -> np.ndarray:
+    """A window of a raster, with NaN for the 0, -1 or the like that a merge or a reprojection left for missing data."""
+    for fill in sorted({float(np.fmin.reduce(values, axis=None, initial=0)), 0.0}):
+        if _is_fill(values, fill, window, placement):
+            values = np.where(values == fill, np.float32("nan"), values)
+    return values
+
+
+def _is_fill(values: np.ndarray, fill: float, window: Window, placement: Placement) -> bool:
+    is_filled = values == fill
+    filled = np.flatnonzero(is_filled)
+    if not filled.size:
         return False
-    rows, columns = np.unravel_index(zeros[:: zeros.size // _ZEROS_TRIED + 1], values.shape)
+    rows, columns = np.unravel_index(filled[:: filled.size // _FILLED_TRIED + 1], values.shape)
     lats, lons = placement.places(rows + window.row, columns + window.column)
     suspect = rough_heights_m(np.nan_to_num(lats), np.nan_to_num(lons)) > _CLIFF_M
-    if not suspect.any():
+    # Ground below the sea is real in a basin, whose rim the rough heights blur.
+    if not (suspect.all() if fill and is_filled.all() else suspect.any()):
         return False
     lats, lons, rows, columns = (each[suspect] for each in (lats, lons, rows, columns))
     around = destination(lats[:, None], lons[:, None], np.arange(0, 360, 60), _INLAND_KM)
     is_inland = np.isin(land.kind_at(*around), (land.US, land.FOREIGN)).all(axis=1)
     is_inland &= ~land.is_open_sea(lats, lons)
-    is_data = ~is_zero & ~np.isnan(values)
+    is_data = ~is_filled & ~np.isnan(values)
     if not is_inland.any() or not is_data.any():
         return bool(is_inland.any())
     inland = rows[is_inland], columns[is_inland]

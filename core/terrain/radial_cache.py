@@ -17,7 +17,7 @@ from .model import AZIMUTHS_DEG, Radials
 
 _SITES_IN_MEMORY = 4096
 # A change to how radials are read or checked gets a new number. Downloads, in the same folder, stay good.
-_METHOD = 2
+_METHOD = 3
 
 
 def radial_key(terrain_identity: str, lat: float, lon: float) -> str:

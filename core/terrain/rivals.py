@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ..progress import SILENT
 from .bounds import Bounds, near_lon
 from .dem_file import DemFile
-from .plausibility import Comparison
+from .plausibility import COMPANION_NAME, Comparison
 
 _TRIPLE_DEG = np.array([-0.0023, 0, 0.0023])
 # Two surveys of one place differ by less than this, plus half of their difference from the rough heights.
 _AGREEMENT_M = 20.0
-# On a coastal plain every raster is near the rough heights, so the name is the only evidence.
-_COMPANION = re.compile(r"_(hem|edm|flm|wbm|num|msk|stk|err)\.|aspect|slope|shade|error|mask", re.IGNORECASE)
 
 
 def are_rivals(one: DemFile, other: DemFile) -> bool:
@@ -43,7 +39,7 @@ def loser(one: DemFile, other: DemFile) -> DemFile | None:
         disagree = apart_m[shared].mean() > _AGREEMENT_M + compared[better].error_m() / 2
         if disagree and not compared[worse].is_stand_in:
             return worse
-    companions = [file for file in (one, other) if _COMPANION.search(file.label)]
+    companions = [file for file in (one, other) if COMPANION_NAME.search(file.label)]
     return companions[0] if len(companions) == 1 else None
 
 

@@ -92,3 +92,20 @@ def test_an_impossible_height_is_reviewed_with_its_likely_cause(height, topic, h
 @pytest.mark.parametrize("height", [{"agl_m": 629.0}, {"rcamsl_m": 1150.0}, {"haat_m": 600.0}])
 def test_the_tallest_towers_are_possible(height):
     assert study(proposal(erp_kw=0.1, **height), terrain=FlatTerrain(500.0)).verdict.value == "pass"
+
+
+def test_feet_in_low_country_are_told_by_the_records():
+    def is_doubted(meters_per_unit):
+        terrain = ShapedTerrain(lambda lats, _: (14 + lats - 38.5) / meters_per_unit)
+        neighbor = station(away(70), erp_kw=1.0, rcamsl_m=74.0, haat_m=60.0)
+        return "Terrain source" in reviews(study(proposal(erp_kw=0.1, agl_m=30.0), neighbor, terrain=terrain))
+
+    assert is_doubted(0.3048) and not is_doubted(1.0)
+
+
+@pytest.mark.parametrize(("rcamsl_m", "verdict"), [(800.0, "fail"), (300.0, "review"), (480.0, "pass")])
+def test_a_neighbors_height_above_ground_given_as_above_sea_level_is_not_passed(rcamsl_m, verdict):
+    neighbor = station(away(110), erp_kw=10.0, rcamsl_m=rcamsl_m, haat_m=None)
+    result = study(proposal(erp_kw=0.1, agl_m=30.0), neighbor, terrain=FlatTerrain(500.0))
+    assert result.verdict.value == verdict
+    assert ("Neighbor below ground" in reviews(result)) == (verdict == "review")

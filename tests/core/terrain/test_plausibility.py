@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from nce_contours.core.geography import land
+from nce_contours.core.geography.rough_heights import rough_heights_m
 from nce_contours.core.terrain.sources import open_terrain
 from support.dems import COLORADO, read_dem, write_dem, write_surface
 from support.shared import CALIFORNIA_DEM, shared
@@ -14,6 +15,7 @@ PLACES = {
     "peaks": (37.5, -105.4),
     "Sierra foothills": (38.7, -120.9),
     "Oakland hills": (37.83, -122.18),
+    "the valley's edge": (37.35, -120.2),
     "Sacramento": (38.58, -121.49),
 }
 HILLY = [place for place in PLACES if place != "Sacramento"]
@@ -43,6 +45,8 @@ def derived(kind, heights):
         "hillshade": np.clip(180 * (1 + 0.7 * (eastward + southward)) / np.hypot(1, rise), 1, 255),
         "mask": np.ones_like(heights),
         "decimeters": 10 * heights,
+        "ruggedness": 150 * rise,
+        "converted twice": 0.3048 * heights,
     }[kind].astype(np.float32)
 
 
@@ -58,11 +62,27 @@ def test_another_quantity_is_passed_over_beside_the_ground(tmp_path, clips, plac
 
 
 @pytest.mark.parametrize("place", HILLY)
-@pytest.mark.parametrize("kind", ["errors", "slope", "aspect", "mask"])
+@pytest.mark.parametrize(
+    "kind", ["errors", "slope", "aspect", "hillshade", "mask", "ruggedness", "converted twice"]
+)
 def test_another_quantity_alone_is_doubted(tmp_path, clips, place, kind):
     heights, transform = clips[place]
     path = write_dem(tmp_path / "a.tif", derived(kind, heights), transform)
-    assert "a.tif does not follow the ground" in open_terrain([path]).radials(*PLACES[place]).problem
+    assert open_terrain([path]).radials(*PLACES[place]).problem.startswith("a.tif ")
+
+
+def test_on_a_low_plain_the_name_tells_a_slope_map_alone(tmp_path, clips):
+    heights, transform = clips["Sacramento"]
+    path = write_dem(tmp_path / "dem_slope.tif", derived("slope", heights), transform)
+    assert "By its name" in open_terrain([path]).radials(*PLACES["Sacramento"]).problem
+
+
+def test_the_rough_heights_lie_where_the_ground_does():
+    """Taken at their stated places, they would be 100 m off on average in these mountains."""
+    heights, (west, step, _, north, _, _), _ = read_dem(COLORADO)
+    means_m = heights[:1200, :2400].reshape(12, 100, 24, 100).mean(axis=(1, 3))
+    rows, columns = np.indices(means_m.shape) * 100 + 50
+    assert np.abs(rough_heights_m(north - rows * step, west + columns * step) - means_m).mean() < 40
 
 
 def test_on_a_low_plain_the_name_tells_an_error_map(tmp_path, clips):
@@ -84,10 +104,11 @@ def test_feet_are_asked_about_until_the_file_states_them(tmp_path, clips, place)
 
 @pytest.mark.parametrize("place", HILLY)
 @pytest.mark.parametrize("lost", [np.s_[:190, 260:], np.s_[:, 320:323]], ids=["a quarter", "a seam"])
-def test_zero_fill_is_missing(tmp_path, clips, place, lost):
+@pytest.mark.parametrize("fill", [0, -1, -99, -999, -9999, -3.4e38, 32767, 65535])
+def test_undeclared_fill_is_missing(tmp_path, clips, place, lost, fill):
     heights, transform = clips[place]
     merged = heights.copy()
-    merged[lost] = 0
+    merged[lost] = fill
     whole_m, merged_m = (
         open_terrain([write_dem(tmp_path / name, values, transform)]).radials(*PLACES[place]).mean_m
         for name, values in (("a.tif", heights), ("b.tif", merged))
