@@ -15,7 +15,8 @@ import numpy as np
 from .base.channels import frequency_mhz
 from .errors import InputError
 from .geography.geodesy import earth_centered_km
-from .geography.outlines import Outline, outlines_of
+from .geography.hulls import Hull, hulls_of
+from .geography.tiles import tiles
 from .station import AUTHORIZED_STATUSES, PENDING, TEMPORARY, Station
 
 # From these lengths on, a list is taken for an extract of the FCC's data: one in the FCC's own layout, a table
@@ -37,12 +38,12 @@ class Origin(str, Enum):
 class Extent:
     """What a list's rows show of how it was chosen. A study judges by it whether the list was cut.
 
-    `outlines` enclose each cluster of sites. `state_counts` pairs each US state with its number of records.
+    `hulls` enclose each cluster of sites. `state_counts` pairs each US state with its number of records.
     `empty_channels` have no record, though they lie between channels that have. `state_channels` gives each
     state with its lowest and highest channel.
     """
 
-    outlines: tuple[Outline, ...]
+    hulls: tuple[Hull, ...]
     state_counts: tuple[tuple[str, int], ...]
     services: tuple[str, ...]
     statuses: tuple[str, ...]
@@ -54,18 +55,26 @@ class Extent:
         """The extent of one or more records."""
         channels = {s.channel for s in stations}
         by_state: dict[str, list[int]] = {}
-        for station in stations:
-            if station.country == "US" and station.state:
-                by_state.setdefault(station.state, []).append(station.channel)
+        for station, state in zip(stations, _states_of(stations)):
+            if station.country == "US" and state:
+                by_state.setdefault(state, []).append(station.channel)
         states = sorted(by_state.items())
         return cls(
-            outlines=outlines_of([s.lat for s in stations], [s.lon for s in stations]),
+            hulls=hulls_of([s.lat for s in stations], [s.lon for s in stations]),
             state_counts=tuple((state, len(used)) for state, used in states),
             services=tuple(sorted({s.service for s in stations})),
             statuses=tuple(sorted({s.status for s in stations})),
             empty_channels=tuple(sorted(set(range(min(channels), max(channels))) - channels)),
             state_channels=tuple((state, min(used), max(used)) for state, used in states),
         )
+
+
+def _states_of(stations: Sequence[Station]) -> list[str]:
+    """A long table with no column of states may still have been cut by state, which its sites show."""
+    states = [station.state for station in stations]
+    if any(states) or len(stations) < _TABLE_ROWS or stations[0].is_tv:
+        return states
+    return list(map(str, tiles("states").names_at([s.lat for s in stations], [s.lon for s in stations])))
 
 
 @dataclass(frozen=True)

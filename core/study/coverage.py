@@ -2,7 +2,7 @@
 
 The FCC's queries can be cut by state, radius, box, channel, service or status, and a file does not say that it was.
 So each list is taken to cover only what its own rows show: its channels and services, the states that it names, and
-the outlines of its sites. A list with records in Alaska, Hawaii and Puerto Rico was not cut by radius or box.
+the hulls of its sites. A list with records in Alaska, Hawaii and Puerto Rico was not cut by radius or box.
 Several lists may cover a study between them. A short table of the user's own never fills a gap in such a list;
 alone, it need only span the site and the channels.
 """
@@ -10,11 +10,11 @@ alone, it need only span the site and the channels.
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from itertools import compress, count, product
+from itertools import count, product
 
 import numpy as np
 from shapely.geometry import MultiPoint, box
@@ -26,7 +26,7 @@ from ..cfr.kind import Kind
 from ..geography import land
 from ..geography.geodesy import bounds_around, destination, fcc_distance_km
 from ..geography.geometry import contains
-from ..geography.outlines import Outline, westward
+from ..geography.hulls import Hull, westward
 from ..geography.states import states_near
 from ..geography.tiles import tiles
 from ..station import AUTHORIZED_STATUSES, LICENSED, PENDING, PERMIT_STATUSES
@@ -47,12 +47,18 @@ _SMALL_STATES = {"DC", "DE", "RI", "VI", "GU", "MP", "AS"}
 _SPARSE_ROWS, _MOST_STATES = 5000, 45
 # A run of empty channels was cut out if the list's average would have put this many records on it.
 _TELLING_RECORDS = 15
+# The reserved band has no table of allotments to leave a channel empty, so fewer tell there.
+_TELLING_RESERVED_RECORDS = 7
 # So was the end of a state's band, if it is this wide and the state has this many records.
 _NARROW_BY_CHANNELS, _NARROW_ROWS = 20, 10
+# With fewer records, it was cut if they would crowd so closely by no more than this chance.
+_NARROW_CHANCE = 1e-4
+# A state has only stray records if the list's density would put this many in reach, and it has under this share.
+_TELLING_RECORDS_IN_A_STATE, _STRAY_SHARE = 30, 0.1
 # From this length on, an uncut list has a record of the service. Any list can lack the rare ones.
 _TELLING_ROWS = {"FX": 100, "FL": 1000}
 _RARE_SERVICES = ("FR", "FB")
-_TELLING_ROWS_FOR_STATUS = 200
+_TELLING_ROWS_FOR_STATUS = 100
 # A national channel 6 list is too sparse to judge by states, but it reaches past each side of this box.
 _TV_SOUTH, _TV_WEST, _TV_NORTH, _TV_EAST = 30, -120, 42, -76
 _NATIONAL_TV_ROWS, _PICKED_TV_ROWS = 30, 10
@@ -229,8 +235,10 @@ def _has_channel(source: Source, channel: int) -> bool:
     if channel not in empty:
         return True
     above, below = (next(each for each in count(channel, step) if each not in empty) for step in (1, -1))
-    per_channel = source.fm_count / (last - first + 1 - len(empty))
-    return (above - below - 1) * per_channel < _TELLING_RECORDS
+    # Every channel that is not empty has one record, however sparse the list.
+    per_channel = source.fm_count / (last - first + 1 - len(empty)) - 1
+    telling = _TELLING_RESERVED_RECORDS if channel <= LAST_RESERVED_CHANNEL else _TELLING_RECORDS
+    return (above - below - 1) * per_channel < telling
 
 
 def _narrow_states(source: Source) -> Iterator[tuple[str, int, int]]:
@@ -239,13 +247,17 @@ def _narrow_states(source: Source) -> Iterator[tuple[str, int, int]]:
         return
     _, firsts, lasts = zip(*source.extent.state_channels)
     lowest, highest, counts = min(firsts), max(lasts), dict(source.extent.state_counts)
+    empty = set(source.extent.empty_channels)
+
+    def width(first: int, last: int) -> int:
+        return len(set(range(first, last + 1)) - empty)
+
     for state, first, last in source.extent.state_channels:
-        unused, records = max(first - lowest, highest - last), counts.get(state, 0)
-        if (
-            unused >= _NARROW_BY_CHANNELS
-            and records >= _NARROW_ROWS
-            and unused * records / (last - first + 1) >= _TELLING_RECORDS
-        ):
+        unused, records = max(width(lowest, first - 1), width(last + 1, highest)), counts.get(state, 0)
+        used = width(first, last) or 1
+        is_telling = records >= _NARROW_ROWS and unused * records / used >= _TELLING_RECORDS
+        chance = (used / (used + unused)) ** records
+        if unused >= _NARROW_BY_CHANNELS and (is_telling or chance < _NARROW_CHANCE):
             yield state, first, last
 
 
@@ -282,7 +294,26 @@ def _has_status(source: Source, status: str) -> bool:
 
 def _has_state(source: Source, state: str) -> bool:
     is_sparse = is_national(source) and source.fm_count < _SPARSE_ROWS
-    return not source.states or state in source.states or (is_sparse and state in _SMALL_STATES)
+    named = dict(source.extent.state_counts) if source.extent else source.states
+    return not named or state in named or (is_sparse and state in _SMALL_STATES)
+
+
+def _stray_states(source: Source, states_inside: np.ndarray, point_km2: float) -> set[str]:
+    """States with far too few records for their area within a list, from the state at each point in reach."""
+    if source.extent is None or not source.extent.state_counts or is_national(source):
+        return set()
+    counts = dict(source.extent.state_counts)
+    list_km2 = sum(
+        MultiPoint(hull).convex_hull.area * _KM_PER_DEGREE**2 * math.cos(math.radians(hull[0][1]))
+        for hull in source.extent.hulls
+    )
+    per_point = source.fm_count * point_km2 / max(list_km2, point_km2 * len(states_inside), 1)
+    return {
+        state
+        for state, points in Counter(states_inside.tolist()).items()
+        if state in counts
+        and points * per_point >= max(_TELLING_RECORDS_IN_A_STATE, counts[state] / _STRAY_SHARE)
+    }
 
 
 def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) -> Iterator[Gap]:
@@ -295,13 +326,16 @@ def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) 
     ):
         return
     lats, lons = _disc(context, reach_km)
-    inside = np.array([is_national(source) | _within(_fm_outlines(source), lats, lons) for source in sources])
-    doubtful = ~inside.all(axis=0)
-    left_out = sum(
-        state in states and not any(_has_state(source, state) for source in compress(sources, holds))
-        for state, holds in zip(tiles("states").names_at(lats[doubtful], lons[doubtful]), inside.T[doubtful])
-    )
-    if left_out > _EMPTY_SHARE * len(lats):
+    inside = np.array([is_national(source) | _within(_fm_hulls(source), lats, lons) for source in sources])
+    states_at = tiles("states").names_at(lats, lons)
+    point_km2 = math.pi * (reach_km + _SLACK_KM) ** 2 / len(lats)
+    covered = ~np.isin(states_at, states)
+    for source, holds in zip(sources, inside):
+        strays = _stray_states(source, states_at[holds], point_km2)
+        covered |= holds & np.isin(
+            states_at, [s for s in states if _has_state(source, s) and s not in strays]
+        )
+    if (~covered).sum() > _EMPTY_SHARE * len(lats):
         yield Gap(Lack.AREA, reach_km=reach_km)
 
 
@@ -310,7 +344,7 @@ def _lacks_abroad(context: Context, sources: Sequence[Source], country: str, rea
     if any(map(is_national, having)):
         return False
     lats, lons = _disc(context, reach_km)
-    outside = ~_within(tuple(outline for source in having for outline in _fm_outlines(source)), lats, lons)
+    outside = ~_within(tuple(hull for source in having for hull in _fm_hulls(source)), lats, lons)
     return not having or bool((land.kind_at(lats[outside], lons[outside]) == land.FOREIGN).any())
 
 
@@ -330,7 +364,7 @@ def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
         return
     reach_km = by_channel("tv6_affected_distance", "distance_km")[max(channel, FIRST_CHANNEL + 1)]
     lats, lons = _disc(context, reach_km)
-    outside = ~_within(tuple(outline for extent in extents for outline in extent.outlines), lats, lons)
+    outside = ~_within(tuple(hull for extent in extents for hull in extent.hulls), lats, lons)
     named = {state for extent in extents for state, _ in extent.state_counts}
     lacks_a_state = named and not named.issuperset(states_near(site.lat, site.lon, reach_km))
     if lacks_a_state or (land.kind_at(lats[outside], lons[outside]) == land.US).any():
@@ -340,33 +374,31 @@ def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
 def _is_national_tv(source: Source) -> bool:
     if source.origin is Origin.LMS or source.tv_extent is None:
         return True
-    lons, lats = np.concatenate(source.tv_extent.outlines).T
+    lons, lats = np.concatenate(source.tv_extent.hulls).T
     spans = (
         lats.min() < _TV_SOUTH and lats.max() > _TV_NORTH and lons.min() < _TV_WEST and lons.max() > _TV_EAST
     )
     return bool(spans) and source.tv_count >= _NATIONAL_TV_ROWS
 
 
-def _fm_outlines(source: Source) -> tuple[Outline, ...]:
+def _fm_hulls(source: Source) -> tuple[Hull, ...]:
     """A study saved by release 1.0.0 knows only the box around a list."""
     if source.extent:
-        return source.extent.outlines
+        return source.extent.hulls
     south, west, north, east = source.bounds or (0, 0, 0, 0)
     return (tuple(box(*westward([west]), south, *westward([east]), north).exterior.coords),)
 
 
 def _disc(context: Context, reach_km: float) -> tuple[np.ndarray, np.ndarray]:
-    """Points around the site. They go past the reach by the slack that an outline is allowed."""
+    """Points around the site. They go past the reach by the slack that a hull is allowed."""
     radii_km = np.linspace(0, reach_km + _SLACK_KM, math.ceil(reach_km / _STEP_KM / 2) + 2)
     counts = np.ceil(2 * np.pi * radii_km / _STEP_KM).astype(int) + 1
     bearings_deg = np.concatenate([np.linspace(0, 360, each, endpoint=False) for each in counts])
     return destination(context.site.lat, context.site.lon, bearings_deg, np.repeat(radii_km, counts))
 
 
-def _within(outlines: tuple[Outline, ...], lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
-    if not outlines:
+def _within(hulls: tuple[Hull, ...], lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+    if not hulls:
         return np.zeros(lats.shape, dtype=bool)
-    area = unary_union(
-        [MultiPoint(each).convex_hull.buffer(_SLACK_KM / _KM_PER_DEGREE, 4) for each in outlines]
-    )
+    area = unary_union([MultiPoint(each).convex_hull.buffer(_SLACK_KM / _KM_PER_DEGREE, 4) for each in hulls])
     return contains(area, westward(lons), lats)

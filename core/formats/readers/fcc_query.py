@@ -62,6 +62,10 @@ _FILING_DAY = re.compile(r"-((?:19|20)\d{6})")
 _SNIFFED_CHARACTERS = 50_000
 
 
+class _CutShort(InputError):
+    """A record that lacks some of its fields."""
+
+
 def is_fcc_query(text: str) -> bool:
     """Whether the text begins like the output of FM Query or TV Query."""
     head = text[:_SNIFFED_CHARACTERS]
@@ -72,6 +76,7 @@ def parse_fcc_query(text: str, name: str, skipped: Counter[str], progress: Progr
     """FM records, and TV records on channel 6, in any mixture of the layouts."""
     records = Records(name)
     lines = text.split("\n")
+    last_line = text.rstrip().count("\n") + 1
     seen, counted_before, nad83_seen = 0, 0, False
     for number, line in enumerate(lines, 1):
         if number % 2000 == 0:
@@ -90,7 +95,10 @@ def parse_fcc_query(text: str, name: str, skipped: Counter[str], progress: Progr
             try:
                 nad83_seen |= _read(fields, values, records)
             except InputError as error:
-                records.refuse(number, error, values)
+                if number == last_line and isinstance(error, _CutShort) and records:
+                    records.cut_off(number)
+                else:
+                    records.refuse(number, error, values)
     date = _date(name, "" if nad83_seen else text)
     if seen and not records and not records.bad_rows:
         note = f"{name} lists no station on TV channel 6."
@@ -191,7 +199,7 @@ def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
         if len(fields) > _LICENSEE:
             with suppress(InputError):
                 values["lat"], values["lon"] = position_of(fields[_POSITION])
-        raise InputError("The line is cut short, or its fields are out of place.")
+        raise _CutShort("The line is cut short, or its fields are out of place.")
     values["service"] = tv_service(fields[_SERVICE].upper()) if is_tv else fields[_SERVICE].upper()
     if _is_scrambled(fields):
         values["call"] = ""  # hundreds share the one reason, and are reported together

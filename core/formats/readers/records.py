@@ -146,6 +146,11 @@ class Records:
             row = replace(row, service=service, facility_id=values.get("facility_id"))
         self.bad_rows.append(row)
 
+    def cut_off(self, line: int) -> None:
+        """Notes that the file ends inside a record. Those lost after it could be anywhere, on any channel."""
+        reason = "The file stops in the middle of a record, so any after it are lost."
+        self.refuse(line, reason, {"channel": TV_CHANNEL} if self.are_all_tv else {})
+
     def station_set(
         self,
         date: datetime.date | None = None,

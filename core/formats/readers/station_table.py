@@ -36,6 +36,7 @@ _NOTE_START = re.compile(r"[#*]|//|(notes?|sources?|total)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub)?totals?:?", re.IGNORECASE)
 _LEAST_WORDS_IN_A_NOTE = 4
 _MOST_COLUMNS_LISTED = 40
+_ALIKE_ROWS = 20
 _DOUBT_ADVICE = {
     "erp": 'put the unit in the heading, as in "ERP (W)"',
     **dict.fromkeys(HEIGHTS, 'put the unit in each height\'s heading, as in "HAAT (ft)"'),
@@ -45,12 +46,16 @@ _DOUBT_ADVICE = {
 
 @dataclass
 class _StationTable:
-    """A header and the records under it. `notes` stand above or below them, and `asides` between them."""
+    """A header and the records under it. `notes` stand above or below them, and `asides` between them.
+
+    `cut_line` is that of a last record in the middle of which the file stops.
+    """
 
     header: list[str]
     notes: list[Row] = field(default_factory=list)
     asides: list[Row] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    cut_line: int | None = None
 
 
 def stations_from_rows(
@@ -73,7 +78,10 @@ def parse_station_table(text: str, name: str, folder: Path, progress: Progress =
     head = list(islice(rows, TITLE_ROWS))
     # A wrong file is refused by its first rows, before all of it is split.
     is_promising = find_header(head, header_score)[0] > 1
-    return _read(_tables([*head, *rows] if is_promising else head), name, folder, progress)
+    tables = _tables([*head, *rows] if is_promising else head)
+    if not text.endswith("\n") and _ends_short(tables[-1].rows):
+        tables[-1].cut_line = tables[-1].rows[-1][0]
+    return _read(tables, name, folder, progress)
 
 
 def parse_station_workbook(data: bytes, name: str, folder: Path, progress: Progress = SILENT) -> StationSet:
@@ -214,6 +222,9 @@ def _read(
         for done, (line, cells) in enumerate(table.rows):
             if done % 2000 == 0:
                 progress.report(done / len(table.rows))
+            if line == table.cut_line:
+                records.cut_off(line)
+                continue
             values: dict[str, Any] = {}
             try:
                 records.add(values, reader.read(cells, values) and not is_nad83)
@@ -222,6 +233,12 @@ def _read(
         sentences += [*_column_sentences(layout), *used_notes]
         paths += reader.patterns
     return records.station_set(date_in_name(name), notes=dict.fromkeys(sentences), paths=dict.fromkeys(paths))
+
+
+def _ends_short(rows: Sequence[Row]) -> bool:
+    """Whether a long table, whose rows a program wrote all alike, has fewer cells in its last."""
+    widths = {len(cells) for _, cells in rows[:-1]}
+    return len(rows) > _ALIKE_ROWS and len(widths) == 1 and len(rows[-1][1]) < min(widths)
 
 
 def _stated_in_notes(

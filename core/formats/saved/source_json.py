@@ -71,7 +71,7 @@ def _extent_to_json(extent: Extent | None) -> dict[str, Any] | None:
     if extent is None:
         return None
     return {
-        "outlines": [[list(corner) for corner in outline] for outline in extent.outlines],
+        "outlines": [[list(corner) for corner in hull] for hull in extent.hulls],
         "state_counts": dict(extent.state_counts),
         "services": list(extent.services),
         "statuses": list(extent.statuses),
@@ -86,14 +86,13 @@ def _extent_from_json(stored: Any) -> Extent | None:
     counts = get(stored, "state_counts", dict)
     spans = get({"state_channels": {}, **stored}, "state_channels", dict)
     try:
-        outlines = tuple(
-            tuple((float(lon), float(lat)) for lon, lat in outline)
-            for outline in get_all(stored, "outlines", list)
+        hulls = tuple(
+            tuple((float(lon), float(lat)) for lon, lat in hull) for hull in get_all(stored, "outlines", list)
         )
     except TypeError as error:
-        raise Damaged("an outline is not a list of corners") from error
+        raise Damaged("a hull is not a list of corners") from error
     return Extent(
-        outlines=outlines,
+        hulls=hulls,
         state_counts=tuple((state, get(counts, state, int)) for state in sorted(counts)),
         services=get_all(stored, "services", str),
         statuses=get_all(stored, "statuses", str),

@@ -139,6 +139,44 @@ def test_two_searches_in_one_file_do_not_cover_the_land_between():
     assert lacks(listing(lambda s: west(s) or east(s) or s.call == "KGOU" or s.call == "KUCV"))
 
 
+def around_kansas(*states):
+    return [s for state in states for s in sorted(national(), key=lambda s: s.channel) if s.state == state]
+
+
+def test_a_file_that_stops_a_few_rows_into_its_last_state_lacks_that_state():
+    rows = [*around_kansas("KS", "NE", "CO", "MO", "TX"), *around_kansas("OK")[:5]]
+    assert lacks(listing(records=rows))
+
+
+def test_stray_records_do_not_make_a_state_covered():
+    oklahoma = around_kansas("OK")
+    rows = [*around_kansas("KS", "NE", "CO", "MO", "TX"), oklahoma[0], oklahoma[-1]]
+    assert lacks(listing(records=rows), at=(37.2, -98.0)) == {Lack.AREA: ()}
+
+
+def test_a_long_table_with_no_column_of_states_is_judged_by_its_sites():
+    def table(*states):
+        return StationSet.of([replace(s, state="") for s in around_kansas(*states)], "mine")
+
+    assert lacks(table("KS", "NE", "CO", "MO", "TX", "OK"), at=(37.2, -98.0)) == {}
+    assert lacks(table("KS", "NE", "CO", "MO", "TX"), at=(37.2, -98.0))
+
+
+def test_one_reserved_channel_cut_from_a_search_by_radius_is_missed():
+    assert lacks(listing(lambda s: within(400)(s) and s.channel != 205)) == {Lack.CHANNELS: ("205",)}
+
+
+@pytest.mark.parametrize("is_table", [False, True])
+def test_a_file_that_stops_inside_a_record_may_have_lost_any_station(tmp_path, is_table):
+    rows = [
+        f"K{n},{250 + n},45,-70,1,100\n" if is_table else fm_query_line(channel=250 + n) for n in range(30)
+    ]
+    text = "".join(["call,channel,lat,lon,erp_kw,haat_m\n" if is_table else "", *rows])
+    assert not read_stations(saved(tmp_path, text.rstrip())).bad_rows
+    (row,) = unread_in_reach(context(read_stations(saved(tmp_path, text[: -8 if is_table else -200]))))
+    assert "stops in the middle of a record" in row.reason
+
+
 def test_one_whole_state_does_not_widen_a_national_list_of_few_channels():
     pasted = listing(lambda s: s.channel <= 207 or s.state == "FL")
     assert lacks(pasted) == {Lack.CHANNELS: ("257", "258")}

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from shapely.geometry import MultiPoint
 
 # The corners of a convex area, as longitude and latitude.
-Outline = tuple[tuple[float, float], ...]
+Hull = tuple[tuple[float, float], ...]
 _CELL_DEG = 2
 
 
@@ -18,13 +18,13 @@ def westward(lons: ArrayLike) -> np.ndarray:
     return np.asarray(lons, dtype=float) % 360 - 360
 
 
-def outlines_of(lats: ArrayLike, lons: ArrayLike) -> tuple[Outline, ...]:
+def hulls_of(lats: ArrayLike, lons: ArrayLike) -> tuple[Hull, ...]:
     """The convex hull of each cluster of sites. Sites in touching cells of 2° belong to one cluster."""
     points = np.column_stack([westward(lons), np.asarray(lats, dtype=float)]).round(4)
     cells: dict[tuple[int, ...], list[int]] = {}
     for index, cell in enumerate((points // _CELL_DEG).astype(int).tolist()):
         cells.setdefault(tuple(cell), []).append(index)
-    outlines = []
+    hulls = []
     while cells:
         members, waiting = [], [min(cells)]
         while waiting:
@@ -32,11 +32,11 @@ def outlines_of(lats: ArrayLike, lons: ArrayLike) -> tuple[Outline, ...]:
             if (column, row) in cells:
                 members += cells.pop((column, row))
                 waiting += product((column - 1, column, column + 1), (row - 1, row, row + 1))
-        outlines.append(_hull(points[members]))
-    return tuple(outlines)
+        hulls.append(_hull(points[members]))
+    return tuple(hulls)
 
 
-def _hull(points: np.ndarray) -> Outline:
+def _hull(points: np.ndarray) -> Hull:
     # Only the lowest and highest site of a narrow strip can be a corner, which spares shapely most of the work.
     strips = (points[:, 0] * 50).astype(int)
     order = np.lexsort((points[:, 1], strips))
