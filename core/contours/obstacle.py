@@ -102,7 +102,7 @@ def touching_dbk(
             row_sites[rows], view.rays_beside(nearest), view.ranges_km[nearest] * _SIDE_SAG, level
         ).max(axis=0)
         view = view.within(emitters.farthest_km(row_sites, np.minimum(limits_dbk, _HIGHEST_DBK), level))
-        emitters.heights_m(row_sites[view.rows], view.rays_beside(slice(None)))  # one read of the terrain
+        emitters.heights_m(row_sites[view.rows], view.rays)  # one read of the terrain
         rows, rays, hits_km = view.ray_hits()
         _lower(limits_dbk, rows, emitters.reaching_dbk(row_sites[rows], rays, hits_km, level))
         _lower_to_corners(limits_dbk, emitters, row_sites, view, level)
@@ -115,7 +115,7 @@ def free_distances_km(planes: Planes, obstacle: Obstacle) -> np.ndarray:
     free_km = np.full(360, 0.0 if view.inside[0] else np.inf)
     _, rays, hits_km = view.ray_hits()
     np.minimum.at(free_km, rays, hits_km)
-    for rays in view.rays_beside(slice(None)):
+    for rays in view.rays:
         np.minimum.at(free_km, rays, view.ranges_km)
     return free_km
 
@@ -139,7 +139,7 @@ class _View:
         whole = Obstacle.joined(obstacles)
         owners = np.repeat(np.arange(len(obstacles)), [len(obstacle.following) for obstacle in obstacles])
         x, y = planes.place(whole.centered_km, sites)
-        next_x, next_y = x[:, whole.following], y[:, whole.following]
+        next_x, next_y = x.take(whole.following, axis=1), y.take(whole.following, axis=1)
         facing = x * next_y > next_x * y
         # A site is inside an area if a line due north from it crosses the outline an odd number of times.
         crossing_sites, crossed = np.nonzero(((x < 0) != (next_x < 0)) & (facing == (x > next_x)))
@@ -173,6 +173,11 @@ class _View:
         starts = self.starts[corners]
         before = np.floor(np.degrees(np.arctan2(starts.real, starts.imag))).astype(int)
         return np.stack([before, before + 1]) % 360
+
+    @cached_property
+    def rays(self) -> np.ndarray:
+        """The same for every corner."""
+        return self.rays_beside(slice(None))
 
     def nearest_corners(self) -> np.ndarray:
         """One for each row that has any."""
@@ -223,7 +228,7 @@ def _lower_to_corners(
     A corner lies between two rays. The contour's side between them passes it once the sum, over both rays, of
     the corner's weight divided by the ray's length falls to 1.
     """
-    rows, rays = view.rows, view.rays_beside(slice(None))
+    rows, rays = view.rows, view.rays
     past = view.azimuths_deg % 1 * _DEGREE
     weights_km = np.sin(np.stack([_DEGREE - past, past])) / np.sin(_DEGREE) * view.ranges_km
 
@@ -240,10 +245,15 @@ def _lower_to_corners(
     ends_dbk = emitters.reaching_dbk(sites[rows[corners]], rays[:, corners], view.ranges_km[corners], level)
     low_dbk = ends_dbk.min(axis=0) - GUARD_DB
     spans_db = np.maximum(high_dbk[corners] - low_dbk, 0)
-    # Few corners are cheaper to try at many powers at once; many, by halves.
-    parts = int(np.clip(_TRIALS // len(corners), 2, 64))
     while spans_db.max() > GUARD_DB / 2:
+        # Few corners are cheaper to try at many powers at once; many, by halves.
+        parts = int(np.clip(_TRIALS // len(corners), 2, 64))
         spans_db /= parts
         reached = covered(corners, low_dbk[:, None] + spans_db[:, None] * np.arange(1, parts))
         low_dbk += spans_db * np.count_nonzero(~reached, axis=1)
+        # Drop each corner that another of its row is now sure to beat.
+        surely_dbk = np.full(len(limits_dbk), np.inf)
+        _lower(surely_dbk, rows[corners], low_dbk + spans_db)
+        kept = low_dbk <= surely_dbk[rows[corners]]
+        corners, low_dbk, spans_db = corners[kept], low_dbk[kept], spans_db[kept]
     _lower(limits_dbk, rows[corners], low_dbk)

@@ -78,11 +78,7 @@ def average_terrain_m(
     """The mean of the radials that count, and a phrase for each that was cut or omitted. Arrays hold eight."""
     counted_m = dict(zip(CARDINALS_DEG.tolist(), cardinal_terrain_m.tolist()))
     notes = []
-    for radial in shoreward:
-        row = CARDINALS_DEG.tolist().index(radial.azimuth_deg)
-        reach_km = curves.distance_km(
-            erps_kw[row], haats_m[row], constant("haat_water_foreign_test_contour"), Curve.F50_50
-        )
+    for radial, reach_km in zip(shoreward, _test_reaches_km(shoreward, haats_m, erps_kw)):
         if reach_km >= radial.land_beyond_km:
             continue
         if radial.cut_terrain_m is None:
@@ -94,3 +90,12 @@ def average_terrain_m(
     if not counted_m:  # an islet: the rule leaves nothing to average
         return float(np.mean(cardinal_terrain_m)), ()
     return float(np.mean(list(counted_m.values()))), tuple(notes)
+
+
+def _test_reaches_km(shoreward: Sequence[Shoreward], haats_m: np.ndarray, erps_kw: np.ndarray) -> list[float]:
+    """How far the 34 dBu contour goes on each of these radials."""
+    if not shoreward:
+        return []
+    rows = CARDINALS_DEG.searchsorted([radial.azimuth_deg for radial in shoreward])
+    level_dbu = constant("haat_water_foreign_test_contour")
+    return list(curves.distance_km(erps_kw[rows], haats_m[rows], level_dbu, Curve.F50_50))

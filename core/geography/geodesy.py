@@ -51,14 +51,21 @@ def bearing_and_distance(lat: float, lon: float, to_lat: float, to_lon: float) -
     return bearing_deg % 360, distance_m / 1000
 
 
-def fcc_distance_km(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike) -> np.ndarray:
+def fcc_distance_km(lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike) -> Any:
     """The formula of 47 CFR 73.208(c), unrounded. It holds to 475 km."""
-    middle = np.radians(np.add(lat, to_lat) / 2)
-    cos: Callable[[Any], Any] = math.cos if middle.ndim == 0 else np.cos  # numpy is slow on one number
+    given = lat, lon, to_lat, to_lon
+    if all(isinstance(value, float) for value in given):
+        return np.float64(_by_fcc_formula(math, *given))
+    return _by_fcc_formula(np, *map(np.asarray, given))
+
+
+def _by_fcc_formula(library: Any, lat: Any, lon: Any, to_lat: Any, to_lon: Any) -> Any:
+    """`library` is `numpy`, or `math`, which is many times as quick for one number."""
+    middle, cos = library.radians((lat + to_lat) / 2), library.cos
     km_per_lat = 111.13209 - 0.56605 * cos(2 * middle) + 0.00120 * cos(4 * middle)
     km_per_lon = 111.41513 * cos(middle) - 0.09455 * cos(3 * middle) + 0.00012 * cos(5 * middle)
-    east_deg = (np.subtract(lon, to_lon) + 180) % 360 - 180
-    return np.hypot(km_per_lat * np.subtract(lat, to_lat), km_per_lon * east_deg)
+    east_deg = (lon - to_lon + 180) % 360 - 180
+    return library.hypot(km_per_lat * (lat - to_lat), km_per_lon * east_deg)
 
 
 def earth_centered_km(lat: ArrayLike, lon: ArrayLike) -> np.ndarray:

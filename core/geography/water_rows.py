@@ -64,7 +64,7 @@ class WaterRows:
             return 0.0
         rows, positions, signs = self._crossings(parts)
         water_deg = np.interp(positions, self._positions, self._water_deg)
-        return max(float(np.sum(signs * water_deg * self._km2_per_deg[rows])), 0.0)
+        return max(float(np.sum(signs * water_deg * self._km2_per_deg.take(rows))), 0.0)
 
     def _crossings(self, parts: list[Rings]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Where a shape's sides cross the parallels: the row, the position, and 1 where it ends or -1 where it begins.
@@ -82,8 +82,12 @@ class WaterRows:
         # List each side once for every row that it crosses, and count those rows off from the side's first.
         first_rows = np.ceil(np.minimum(y, end_y)).astype(int)
         counts = np.ceil(np.maximum(y, end_y)).astype(int) - first_rows
-        sides = np.repeat(np.arange(len(counts)), counts)
-        rows = np.arange(len(sides)) + (first_rows - np.cumsum(counts) + counts)[sides]
+        rows = np.arange(counts.sum()) + np.repeat(first_rows - np.cumsum(counts) + counts, counts)
         rises = np.where(counts > 0, end_y - y, 1.0)
-        lons = x[sides] + (rows - y[sides]) * ((end_x - x) / rises)[sides]
-        return rows, rows * self._row_deg + lons, np.sign(rises)[sides]
+        lons_per_row = (end_x - x) / rises
+        first_positions = first_rows * self._row_deg + x + (first_rows - y) * lons_per_row
+        rows_passed = rows - np.repeat(first_rows, counts)
+        positions = np.repeat(first_positions, counts) + rows_passed * np.repeat(
+            self._row_deg + lons_per_row, counts
+        )
+        return rows, positions, np.repeat(np.sign(rises), counts)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,6 +19,12 @@ def zones_at(lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
     """The zone of each US site."""
     names = tiles("zones").names_at(lats, lons)
     return np.where(names == "", ZONE_II, names)
+
+
+@lru_cache(maxsize=4096)
+def zone_at(lat: float, lon: float) -> str:
+    """The zone of one site. A study asks about the same neighbors again and again."""
+    return str(zones_at(lat, lon)[0])
 
 
 def are_near_zone_one(lats: np.ndarray, lons: np.ndarray) -> np.ndarray:

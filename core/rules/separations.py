@@ -13,7 +13,7 @@ from ..cfr.kind import Scope
 from ..cfr.separation_tables import OwnClass, Requirement, longest_km, requirement, rounded_km
 from ..geography.borders import COUNTRIES
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
-from ..geography.zones import ZONE_II, zones_at
+from ..geography.zones import ZONE_II, zone_at
 from ..station import Station
 from ..study.context import Context
 from ..study.details import Details
@@ -52,7 +52,7 @@ def spacing_of(context: Context, own: OwnClass, station: Station) -> Spacing | N
         sure_km += TREATY_DOUBT_KM
         unsure = "the treaty's own distance method, which is not checked here, may put it short"
     if required.guess:
-        in_zone_two = station.country != "US" or zones_at(station.lat, station.lon)[0] == ZONE_II
+        in_zone_two = station.country != "US" or zone_at(station.lat, station.lon) == ZONE_II
         greatest = requirement(
             own, channel, replace(station, station_class="C" if in_zone_two else "B"), edition
         )

@@ -11,7 +11,7 @@ from ..geography import land
 from ..geography.borders import COUNTRIES, border_distances_km
 from ..geography.geodesy import Plane, plane_around
 from ..geography.states import state_at
-from ..geography.zones import zones_at
+from ..geography.zones import zone_at
 from .study import Border
 
 _ISLANDS = ("PR", "VI")
@@ -56,7 +56,7 @@ def site_at(lat: float, lon: float) -> Site:
     for country, name in COUNTRIES.items():
         distance_km = float(border_distances_km(country, lat, lon)[0])
         borders[country] = Border(country, name, distance_km, distance_km <= border_zone_km(country))
-    return Site(lat, lon, state_at(lat, lon), str(zones_at(lat, lon)[0]), borders, plane_around(lat, lon))
+    return Site(lat, lon, state_at(lat, lon), zone_at(lat, lon), borders, plane_around(lat, lon))
 
 
 def require_united_states(site: Site) -> None:

@@ -163,7 +163,7 @@ class Study:
         shapes += [self.inputs.community.wkb] if self.inputs.community else []
         return [
             (*ring.min(axis=0), *ring.max(axis=0)),
-            *(wkb.loads(shape).bounds for shape in shapes),
+            *(shape.bounds for shape in map(wkb.loads, shapes) if not shape.is_empty),
             *(bounds for finding in self.findings for bounds in finding.details.counted_bounds),
         ]
 
