@@ -390,7 +390,7 @@ def test_a_findings_drawings_are_highlighted_and_zoomed_to(shown):
     passed = next(finding for finding in with_showings().findings if finding.rule == "99.2")
     assert "protected" not in values(shown.layer("showings"), "kind")
     shown.highlight(passed)
-    assert {"protected", "gained"} <= set(values(shown.layer("showings"), "kind"))
+    assert values(shown.layer("showings"), "kind") == ["protected"]
     assert shown.extent(passed).contains(QgsPointXY(*away(149, 270)[::-1]))
 
 
@@ -459,3 +459,12 @@ def test_the_backdrop_of_release_1_0_0_gains_the_new_layers(shown, project, tmp_
     finish(shown)
     assert names(project)[:3] == ["Towns", "Main roads (schematic)", "County lines"]
     assert values(shown.layer("towns"), "label").count("Mexico City") == 1
+
+
+def test_a_small_station_inside_a_large_one_fills_the_view(shown):
+    giant = station(away(20), 212, call="KBIG", erp_kw=100.0, haat_m=600.0, rcamsl_m=1100.0)
+    small = study(replace(proposal(), erp_kw=0.1, agl_m=30.0, haat_m=None, rcamsl_m=None), giant)
+    shown.show_study(small)
+    assert small.overlaps[0].clearance_km < 0
+    assert shown.extent().contains(QgsPointXY(*small.contours[0].lonlat[0]))
+    assert shown.extent().height() < shown.extent(small.findings[0]).height() / 3
