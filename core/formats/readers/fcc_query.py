@@ -27,6 +27,7 @@ from .records import (
     application_id,
     check_channel,
     facility_id,
+    is_temporary,
     larger,
     position_of,
     tv_service,
@@ -240,12 +241,11 @@ def _scrambled_position(fields: list[str]) -> tuple[float, float]:
 
 def _identity(fields: list[str]) -> dict[str, Any]:
     file_number = " ".join(fields[_FILE_NUMBER].split()) if fields[_FILE_NUMBER].strip("- ") else ""
-    # The older layout lists temporary authority as an application, told only by its prefix (BSTA, BESTA).
-    is_temporary = TEMPORARY in file_number.partition("-")[0]
     if not (len(fields[_COUNTRY]) == 2 and fields[_COUNTRY].isalpha()):
         raise InputError(f"{quoted(fields[_COUNTRY])} is not a country code.")
     return {
-        "status": TEMPORARY if is_temporary else fields[_STATUS].upper(),
+        # The older layout lists temporary authority as an application.
+        "status": TEMPORARY if is_temporary(file_number) else fields[_STATUS].upper(),
         "country": fields[_COUNTRY].upper(),
         "city": _word(fields[_CITY]),
         "state": _word(fields[_STATE]),

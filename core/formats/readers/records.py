@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -32,6 +33,11 @@ _RANGES = {
 def larger(*values: float | None) -> float | None:
     """The larger polarization. The FCC writes zero for "absent", so zero never beats a negative height."""
     return max(filter(None, values), default=None)
+
+
+def is_temporary(file_number: str) -> bool:
+    """Whether a file number's prefix, such as BSTA or BESTA, is that of temporary authority."""
+    return re.match(r"(B[A-Z]{0,2})?STA *(-|\d|$)", file_number.upper()) is not None
 
 
 def tv_service(code: str) -> str:

@@ -25,7 +25,7 @@ from ..text.xlsx import Row, number_text, workbook_sheets
 from .records import Records
 from .table.checks import check_layout
 from .table.columns import TableLayout, column_label, same_unit, table_layout
-from .table.headings import HEIGHTS, MEASURES, UNITS, header_score, read_heading
+from .table.headings import HEIGHTS, MEASURES, header_score, read_heading
 from .table.notes import read_remark
 from .table.rows import RowReader
 
@@ -40,7 +40,9 @@ _ALIKE_ROWS = 20
 _DOUBT_ADVICE = {
     "erp": 'put the unit in the heading, as in "ERP (W)"',
     **dict.fromkeys(HEIGHTS, 'put the unit in each height\'s heading, as in "HAAT (ft)"'),
-    **{name: f"add a {name} column" for name in ("datum", "country", "service", "status")},
+    **{name: f"add a {name} column" for name in ("datum", "country", "service", "status", "rotation")},
+    "vertical": "add a column for the vertical ERP",
+    "position": "write the coordinates as 37.24 or as 37 14 24",
 }
 
 
@@ -253,9 +255,9 @@ def _stated_in_notes(
         filled = list(filter(None, cells))
         text = (" " if len(filled) == 2 and " " not in filled[1] else ", ").join(filled)
         remark = read_remark(text)
-        doubts = [subject for subject in remark.doubts if _is_open(layout, subject)]
+        doubts = [subject for subject in remark.doubts if layout.leaves_open(subject)]
         for subject, value in remark.stated.items():
-            if _is_open(layout, subject):
+            if layout.leaves_open(subject):
                 if row in table.asides or stated.setdefault(subject, value) != value:
                     doubts.append(subject)
                 sentences.append(f"The note {quoted(text)} was applied.")
@@ -272,18 +274,9 @@ def _stated_in_notes(
     return stated, sentences
 
 
-def _is_open(layout: TableLayout, subject: str) -> bool:
-    """Whether the columns leave a field, or its unit, for a note to settle."""
-    if subject in UNITS:
-        return any(not column.unit for column in layout.of(subject))
-    if subject == "datum" and layout.of("lat")[0].words & {"nad27", "nad83", "wgs84"}:
-        return False
-    return not layout.of(subject)
-
-
 def _contradicts(layout: TableLayout, subject: str, value: str) -> bool:
     if subject == "datum":
-        marked = {word for column in layout.of("lat") for word in column.words} & {"nad27", "nad83", "wgs84"}
+        marked = {datum for column in layout.of("lat") for datum in column.datums}
         return bool(marked) and all((word == "nad27") != (value == "NAD27") for word in marked)
     columns = [
         column for each in (HEIGHTS if subject in HEIGHTS else [subject]) for column in layout.of(each)

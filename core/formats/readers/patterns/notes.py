@@ -10,8 +10,11 @@ from ...text.numerals import quoted
 from ...text.xlsx import Row
 from .values import UNIT_WORDS, LineError, Scale, scale_of
 
-_TURN = r"rotat\w*|\brot\b|orient\w*|offset|skew\w*|\bturn\w*|\baim\w*|point(?:ed|ing)|boresight|facing"
-_ANGLE = r"(?<![\w.])(\d{1,3}(?:[.,]\d+)?)(?![\d.]| ?(?:kw|w|m|ft|bay|db|mhz)\b)"
+_TURN = (
+    r"rotat\w*|\brot\b|orient\w*|offset|skew\w*|\bturn\w*|\baim\w*|point(?:ed|ing)|boresight|facing"
+    r"|antenna direction|(?:mounted|installed) (?:at|to\w*)|\b(?:add|subtract)\b|\b0 ?(?:°|deg\w*) ?(?:=|is\b)"
+)
+_ANGLE = r"(?<![\w.])N?(\d{1,3}(?:[.,]\d+)?)(?![\d.]| ?(?:kw|w|m|km|ft|feet|meters|bay|db|mhz)\b)"
 _ROTATIONS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
@@ -21,7 +24,8 @@ _ROTATIONS = [
     )
 ]
 _OTHER_ANGLES = re.compile(
-    r"(counter|anti)[- ]?clockwise|\bccw\b|\bmagnetic\b(?! (decl|var))|\bfrom (the )?(east|south|west)\b|\bradians\b",
+    r"(counter|anti)[- ]?clockwise|\bccw\b|\bmagnetic\b(?! (decl|var))|\bfrom (the )?(east|south|west)\b|\bradians\b"
+    r"|\(mag\.?\)|° ?M\b|\brelative (azimuth|bearing|angle)",
     re.IGNORECASE,
 )
 _PLAIN_WORDS = {
@@ -33,7 +37,8 @@ _PLAIN_WORDS = {
 # A title such as "Horizontal ERP pattern" stands over tables of relative field too.
 _CAPTION_WORDS = {"erp", "pattern", "data", "max", "maximum", "horizontal", "vertical", "h", "v", "pol"}
 _POWER_PHRASE = re.compile(
-    r"(relative|normali[sz]ed) power|power (ratio|pattern|gain|values)|squared|\bin (k?w|watts|kilowatts)\b",
+    r"(relative|normali[sz]ed) power|power (ratio|pattern|gain|values)|squared|\bin (k?w|watts|kilowatts)\b"
+    r"|\berp ?/ ?(max )?erp|\berp \(?k?w\b(?!\W*\d)",
     re.IGNORECASE,
 )
 

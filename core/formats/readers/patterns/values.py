@@ -18,7 +18,9 @@ _FIELD_WORDS = {"field", "fields", "voltage", "emax", "amplitude"}
 _WATT_WORDS = {"kw", "kilowatts", "w", "watt", "watts", "mw"}
 _POWER_WORDS = {"power", "pwr", "erp", "eirp", "pmax", *_WATT_WORDS}
 _SQUARED_WORDS = {"squared", "sq", "field2", "e2", "f2"}
-_LOSS_WORDS = {"attenuation", "atten", "att", "loss", "suppression", "down", "below"}
+_LOSS_WORDS = {"attenuation", "atten", "att", "loss", "suppression", "discrimination", "down", "below"}
+# These could be field, power or a share of either.
+_VAGUE_WORDS = {"gain", "directivity", "energy", "intensity", "reduction"}
 _PERCENT_WORDS = {"%", "percent", "percentage", "pct"}
 _DECIBELS = re.compile(r"db(r|c)?|decibels?")
 _DECIBELS_OVER_A_REFERENCE = re.compile(r"db(d|i|ic|k|kw|w|m|mw|u|uv|mv|v)")
@@ -29,7 +31,9 @@ UNIT_WORDS = {
 # The FCC tabulates a pattern every ten degrees, so a gap that narrow is never a hole.
 _FINE_STEP_DEG = 10
 _WIDE_GAP_DEG = 45
-_LEAST_PEAK = 0.5
+_LEAST_PEAK, _NO_FIELD = 0.5, 1e-4
+# Decibels that stay over 1 dB below zero may be counted from a kilowatt, not from the peak.
+_LEAST_PEAK_IN_DB = 0.89
 
 
 class Scale(enum.Enum):
@@ -67,6 +71,7 @@ def scale_of(heading: str) -> Scale | None:
     is_percent = bool(words & _PERCENT_WORDS)
     has_reference = any(map(_DECIBELS_OVER_A_REFERENCE.fullmatch, words))
     is_db = has_reference or any(map(_DECIBELS.fullmatch, words))
+    has_reference |= is_db and bool(words & _WATT_WORDS)
     is_squared = bool(words & _SQUARED_WORDS) or re.search(r"²|\^ ?2", heading) is not None
     is_field_and_power = is_field and not (is_db or is_squared) and words & (_POWER_WORDS - {"erp"})
     if is_field_and_power or (is_percent and (is_db or words & _LOSS_WORDS)):
@@ -81,9 +86,9 @@ def scale_of(heading: str) -> Scale | None:
         return Scale.PERCENT
     if re.search(r"(?i)\b[mµμu]?V ?/ ?m\b", heading):
         return Scale.FIELD_STRENGTH
-    if is_field:
+    if is_field and "reduction" not in words:
         return Scale.FIELD
-    return Scale.BARE_GAIN if "gain" in words else None
+    return Scale.BARE_GAIN if words & _VAGUE_WORDS else None
 
 
 def scaled_pattern(points: Sequence[Point], scale: Scale | None, may_be_weak: bool = False) -> Pattern:
@@ -95,8 +100,21 @@ def scaled_pattern(points: Sequence[Point], scale: Scale | None, may_be_weak: bo
     pattern = Pattern.from_points(by_angle([p._replace(angle_deg=p.angle_deg % 360) for p in fields]).items())
     _refuse_holes(pattern.azimuths_deg)
     if not may_be_weak:
-        refuse_weak_peak(pattern.relative_fields)
+        is_db = any(point.value < 0 for point in points)
+        refuse_weak_peak(pattern.relative_fields, _LEAST_PEAK_IN_DB if is_db else _LEAST_PEAK)
     return pattern
+
+
+def refuse_zero_fill(pattern: Pattern) -> None:
+    """No antenna falls from half its field to nothing in one step, so such zeros stand for lost values."""
+    fields = pattern.relative_fields
+    for index, (azimuth_deg, field) in enumerate(zip(pattern.azimuths_deg, fields)):
+        step_deg = (azimuth_deg - pattern.azimuths_deg[index - 1]) % 360
+        low, high = sorted((field, fields[index - 1]))
+        if low < _NO_FIELD and high >= _LEAST_PEAK and step_deg <= _FINE_STEP_DEG:
+            raise InputError(
+                f"Its pattern steps between {high:g} and 0 at {azimuth_deg:g}°, so values seem to be missing."
+            )
 
 
 def relative_fields(points: Sequence[Point], scale: Scale | None) -> list[Point]:
@@ -125,9 +143,9 @@ def by_angle(points: Sequence[Point]) -> dict[float, float]:
     return {angle_deg: point.value for angle_deg, point in first.items()}
 
 
-def refuse_weak_peak(fields: Sequence[float]) -> None:
+def refuse_weak_peak(fields: Sequence[float], least: float = _LEAST_PEAK) -> None:
     """A pattern that is weak everywhere is in another unit, and would shrink every contour."""
-    if max(fields) < _LEAST_PEAK:
+    if max(fields) < least:
         raise InputError(
             f"The greatest relative field would be {max(fields):.3g}, not 1. Check the unit in the heading, "
             "or scale the values to their peak."
@@ -141,7 +159,7 @@ def _borne_out(scale: Scale | None, points: Sequence[Point]) -> Scale:
         return Scale.DB
     if scale is Scale.BARE_GAIN:
         raise InputError(
-            'A gain could be field, power or dB: head the column "relative field", "power" or "dBd".'
+            'The values could be field, power or dB: head the column "relative field", "power" or "dBd".'
         )
     if scale in (None, Scale.FIELD):
         odd = next((point for point in points if not 0 <= point.value <= 1), None)

@@ -142,6 +142,9 @@ def _subject_in_doubt(layout: TableLayout, index: int) -> str:
         meaning.words & {"h", "v"} and meaning.words & {"pol", "power", *POWER_UNITS}
     ):
         return "ERP"
+    # Beside a gain, a mere "Power" may be the transmitter's.
+    if "gain" in meaning.words and all(column.is_vague for column in layout.of("erp")):
+        return "ERP" if layout.of("erp") else ""
     if meaning.words & {"pol", "polarization", "polarisation"}:
         return "ERP"
     if meaning.field in HEIGHTS:

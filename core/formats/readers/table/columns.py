@@ -38,6 +38,7 @@ _TELLING = {
 _HEMISPHERES = {"lat": {"N", "S", "NORTH", "SOUTH"}, "lon": {"E", "W", "EAST", "WEST"}}
 _SAME_UNIT = {**POWER_UNITS, **HEIGHT_UNITS}
 _STARTS_AS_NUMBER = re.compile(r"[NSEW]?\s*[-+−]?[.,]?\d")
+_DECIMAL_DEGREES = re.compile(r"[-+]?\d\d?[.,]\d+")
 _PATTERN_AZIMUTH = re.compile(
     r"(?:az|azimuth|deg|fv|rf|field)?[ _]?(\d{1,3})(?:\.0)? ?(?:°|deg)?", re.IGNORECASE
 )
@@ -70,6 +71,11 @@ class StationColumn:
         return min(self.words.intersection(UNITS.get(self.field, ())), default="")
 
     @cached_property
+    def datums(self) -> frozenset[str]:
+        """The datums that its heading names."""
+        return self.words & {"nad27", "nad83", "wgs84"}
+
+    @cached_property
     def variety(self) -> frozenset[str]:
         """Which of a field's several values it holds: horizontal, vertical, or the greatest of a tilted beam."""
         return self.words & {"h", "v", "max"}
@@ -91,6 +97,19 @@ class TableLayout:
     def of(self, field: str, part: str = VALUE) -> list[StationColumn]:
         """The columns that play this part for a field, the best first."""
         return [column for column in self.used if (column.field, column.part) == (field, part)]
+
+    def leaves_open(self, subject: str) -> bool:
+        """Whether the columns leave a subject of `notes.Remark` for a note to settle."""
+        if subject in UNITS:
+            return any(not column.unit for column in self.of(subject))
+        lat = self.of("lat")[0]
+        if subject == "position":
+            return not self.parts_of(lat) and any(map(_DECIMAL_DEGREES.fullmatch, self.cells(lat.index)))
+        if subject == "vertical":
+            return not any("v" in column.variety for column in self.of("erp"))
+        if subject == "rotation" and not (self.pattern or self.of("pattern_file")):
+            return False
+        return not (self.of(subject) or (subject == "datum" and lat.datums))
 
     def parts_of(self, degrees: StationColumn) -> list[StationColumn]:
         """The columns of minutes and seconds that go with a column of degrees."""

@@ -100,7 +100,7 @@ _MENTIONS = {
     "lat": r"lat(itude)?\d*",
     "lon": r"(lon|long|lng|longitude)\d*",
     "channel": r"(ch|chan|channel|freq|frequency)\d*",
-    "rotation": r"rot|rotat\w+|orient\w*|azimuth|az|bearing|heading|offset",
+    "rotation": r"rot|rotat\w+|orient\w*|azimuth|az|bearing|heading|offset|skew|lobe|boresight|aim\w*",
     "da": r"da|directional\w*|pattern|antenna|ant|hemisphere",
     "service": r"service|svc",
     "status": r"status",

@@ -38,12 +38,24 @@ _KINDS = {
     "service": r"translators?|boosters?|lpfms?|allotments?|auxiliaries|fx|fl|fb",
     "status": r"applications?|permits?|construction|pending|cps?|app|sta",
 }
-_WORTH_READING = re.compile(r"nad|wgs|1927|f(ee)?t|watt|kw|db[kw]|met[er]|imperial", re.IGNORECASE)
+# Ways to unsettle a subject that no plain statement covers.
+_UNSETTLING = {
+    subject: re.compile(pattern, re.IGNORECASE)
+    for subject, pattern in {
+        "erp": r"\b(erp|power)\b.*\b(db|decibels|mw|(mega|milli)watts|tpo|transmitter output)\b",
+        "vertical": r"(?=.*\d ?(kw|w|watts)\b).*\b(v|vert|vertical|v-?pol)\b",
+        "rotation": r"\b(rotat|orient|skew)\w*\D{0,20}[1-9]|[1-9]\d* ?(°|deg\w*) rotat",
+        "position": r"d\.m|mmss|\bdms\b|\bdeg\w*\W+(and )?min",
+    }.items()
+}
+_WORTH_READING = re.compile(
+    r"nad|wgs|1927|f(ee)?t|watt|kw|\d ?w\b|db[kw]|met[er]|imperial|rotat|orient|skew", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
 class Remark:
-    """What a note says. `stated` gives a unit or a datum by field, and `doubts` the clause that unsettles a field."""
+    """What a note says. `stated` gives a unit or a datum by field, and `doubts` the words that unsettle a subject."""
 
     stated: Mapping[str, str]
     doubts: Mapping[str, str]
@@ -58,7 +70,7 @@ def may_state_something(text: str) -> bool:
 def read_remark(text: str) -> Remark:
     """The units and the datum that a note states, and the fields that it puts in doubt."""
     stated: dict[str, str] = {}
-    doubts: dict[str, str] = {}
+    doubts = {subject: text for subject, words in _UNSETTLING.items() if words.search(text[:500])}
     for clause in _CLAUSE_END.split(_PARENTHESIS.sub(r";\1;", text[:500])):
         # A unit after a number, as in "a 300 ft tower", belongs to that number.
         words = heading_words(re.sub(r"(?i)\d[ -]*(f(ee)?t|watts|kw|met(er|re)s)\b", "0", clause))

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from ....base.channels import TV_CHANNEL, frequency_mhz
 from ....errors import FileError, InputError
+from ....geography import land
 from ....pattern import Pattern
 from ....station import LICENSED, TEMPORARY
 from ...pattern_file import read_pattern
@@ -19,8 +20,8 @@ from ...text.coordinates import parse_angle
 from ...text.numerals import decimal_mark, parse_number, parse_quantity, quoted
 from ...text.typed import HEIGHT_UNITS, POWER_UNITS, parse_channel
 from ...text.xlsx import Row
-from ..patterns.values import Point, scaled_pattern
-from ..records import check_position, facility_id, larger
+from ..patterns.values import Point, refuse_zero_fill, scaled_pattern
+from ..records import check_position, facility_id, is_temporary, larger
 from . import codes
 from .columns import HEMISPHERE, UNIT, StationColumn, TableLayout, column_label, same_unit
 from .headings import AXES, DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
@@ -30,6 +31,8 @@ T = TypeVar("T")
 _PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
 _ANGLE_UNIT = re.compile(r"""\s*([°'′"″]|deg|min|sec)$""", re.IGNORECASE)
 _AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
+# What a remark in a row can put in doubt, with the column that would settle it.
+_ROW_SUBJECTS = {"datum": "datum", "rotation": "rotation", "vertical": "vertical ERP"}
 _SYSTEMS = {"imperial": "ft", "english": "ft", "metric": "m"}
 _PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
 _SOUTH_OF_CANADA_DEG = 41
@@ -94,16 +97,17 @@ class RowReader:
         services, usual_service = (codes.TV_SERVICES, "TV") if is_tv else (codes.SERVICES, "FM")
         file_number, state = self._text("file_number"), self._text("state").upper()
         status = self._code("status", codes.STATUSES) or LICENSED
-        is_in_canada = state in _PROVINCES and values["lat"] > _SOUTH_OF_CANADA_DEG
         pattern = self._value("pattern_file", self._pattern_file) or self._pattern_in_row()
+        if pattern is not None:
+            refuse_zero_fill(pattern)
         values.update(
             erp_kw=self._measure("erp"),
             rcamsl_m=self._measure("rcamsl"),
             haat_m=self._measure("haat"),
             station_class="" if is_tv else self._code("class", codes.CLASSES),
             service=self._code("service", services) or usual_service,
-            status=TEMPORARY if TEMPORARY in file_number.upper().partition("-")[0] else status,
-            country=self._value("country", codes.parse_country) or ("CA" if is_in_canada else "US"),
+            status=TEMPORARY if is_temporary(file_number) else status,
+            country=self._value("country", codes.parse_country) or _likely_country(values, state),
             city=self._text("city"),
             state=state,
             facility_id=self._value("facility_id", lambda text: facility_id(parse_number(text, self._mark))),
@@ -170,7 +174,7 @@ class RowReader:
         return parse_angle(f"{text} {letter}".strip(), _AXIS_NAMES[column.field])
 
     def _is_nad27(self) -> bool:
-        heading = self._columns("lat")[0].words & {"nad27", "nad83", "wgs84"}
+        heading = self._columns("lat")[0].datums
         said = (self._code("datum", codes.DATUMS), self._remarked.get("datum"), *map(str.upper, heading))
         readings = {datum == "NAD27" for datum in said if datum}
         if len(readings) > 1:
@@ -230,17 +234,16 @@ class RowReader:
             if may_state_something(text):
                 remark = read_remark(text)
                 stated.update(remark.stated)
-                is_settled = self._text("datum") or self._columns("lat")[0].words & {
-                    "nad27",
-                    "nad83",
-                    "wgs84",
-                }
-                if "datum" in remark.doubts and not is_settled:
-                    label = column_label(self._layout.header, index)
-                    raise InputError(
-                        f"Column {label}: {quoted(text)} leaves its datum in doubt. Add a datum column."
-                    )
+                for subject in _ROW_SUBJECTS.keys() & remark.doubts.keys():
+                    if self._layout.leaves_open(subject) or (subject == "datum" and self._lacks_datum()):
+                        label, name = column_label(self._layout.header, index), _ROW_SUBJECTS[subject]
+                        raise InputError(
+                            f"Column {label}: {quoted(text)} leaves its {name} in doubt. Add a {name} column."
+                        )
         return stated
+
+    def _lacks_datum(self) -> bool:
+        return not (self._text("datum") or self._columns("lat")[0].datums)
 
     def _is_directional(self, text: str) -> bool:
         """Under a heading like "Antenna" may stand a model's name, which counts if it says DA."""
@@ -298,6 +301,16 @@ class RowReader:
     def _cell(self, index: int) -> str:
         text = self._cells[index] if index < len(self._cells) else ""
         return "" if text.upper() in codes.ABSENT else text
+
+
+def _likely_country(values: Mapping[str, Any], state: str) -> str:
+    """With no country given: by the province, or else by the site, unless the call sign is a US one."""
+    is_north = values["lat"] > _SOUTH_OF_CANADA_DEG
+    if is_north and state in _PROVINCES:
+        return "CA"
+    if values["call"].startswith(("K", "W")) or land.kind_at(values["lat"], values["lon"])[0] != land.FOREIGN:
+        return "US"
+    return "CA" if is_north else "MX"
 
 
 def _disagreement(one: StationColumn, other: StationColumn) -> InputError:

@@ -39,6 +39,8 @@ SAME_PATTERN = [
         f"Azimuth,{heading}\n" + lines("{a},{p:.5f}")
         for heading in ("Power ratio", "Field²", "Rel. pwr", "RF power")
     ),
+    "Azimuth,dB re 1 kW\n" + "".join(f"{a},{20 * math.log10(f) - 3}\n" for a, f in FIELDS.items()),
+    "Azimuth,mV/m at 1 km\n" + lines("{a},{mv:.2f}"),
     "Azimuth,Power\n(degrees),(ratio)\n" + lines("{a},{p:.5f}"),
     "Azimuth,Relative\n,Power\n" + lines("{a},{p:.5f}"),
     ",Power\nAzimuth,Ratio\n" + lines("{a},{p:.5f}"),
@@ -112,6 +114,12 @@ def test_uneven_steps_that_are_meant(azimuths):
         ("Azimuth,dB\n" + lines("{a},{f:.0%}"), "more than one unit"),
         ("Azimuth,ERP (log W)\n" + lines("{a},{dbw}"), "not known"),
         ("Azimuth,Gain\n" + lines(), "field, power or dB"),
+        ("Azimuth,Directivity\n" + lines(), "field, power or dB"),
+        ("Azimuth,ERP (dB)\n0,-3\n120,-6\n240,-9\n", "greatest relative field would be 0.708"),
+        ("ERP kW by azimuth\n" + lines("{a},{p}"), "field or power"),
+        (lines("{a},{p}") + "Values are ERP/ERPmax\n", "field or power"),
+        ("Bearing (°M),Field\n" + lines(), "true north"),
+        ("Relative azimuth,Field\n" + lines(), "true north"),
         ("Azimuth,Level (Np)\n" + lines(), "not known"),
         ("Azimuth,ERP (kW)\n" + lines("{a},{db}"), "cannot be power"),
         ("Azimuth,Field\n" + lines("{a},{f:.3f}e-1"), "greatest relative field would be 0.1"),
@@ -129,6 +137,10 @@ def test_uneven_steps_that_are_meant(azimuths):
                 "# rotated by 120",
                 "Azimuth: 120°",
                 "With 120° rotation",
+                "Antenna direction: N120E",
+                "Mounted at 120° true",
+                "Add 120 degrees to all azimuths",
+                "Here 0 degrees = 120 degrees true",
             )
         ),
         (lines() + "Pattern to be rotated to 120 degrees true\n", "line 37: .* rotation of 120"),

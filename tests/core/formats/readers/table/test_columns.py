@@ -178,6 +178,27 @@ def test_a_province_is_in_canada(tmp_path):
     assert only_station(tmp_path, table(("lat,lon", "49.5,-100"), more=("Province", "MB"))).country == "CA"
 
 
+@pytest.mark.parametrize(
+    ("call", "site", "country"),
+    [("XHZZ-FM", "31.2,-106.3", "MX"), ("CKZZ-FM", "49.5,-100", "CA"), ("KZZA", "49.5,-100", "US")],
+)
+def test_with_no_country_the_site_and_call_sign_tell_it(tmp_path, call, site, country):
+    assert only_station(tmp_path, table(("lat,lon", site)).replace("KZZA", call)).country == country
+
+
+@pytest.mark.parametrize(
+    ("cell", "status"), [("BESTA-20150101AAA", "STA"), ("stations.xlsx", "LIC"), ("see status", "LIC")]
+)
+def test_only_a_real_prefix_makes_a_record_temporary(tmp_path, cell, status):
+    assert only_station(tmp_path, table(more=("File number", cell))).status == status
+
+
+def test_a_neighbors_pattern_filled_with_zeros_is_refused(tmp_path):
+    saved(tmp_path, "".join(f"{a},{0 if 30 < a < 200 else 1}\n" for a in range(0, 360, 10)), "a.csv")
+    with pytest.raises(FileError, match="between 1 and 0 at 40°"):
+        read(tmp_path, table(more=("pattern_file", "a.csv")))
+
+
 def test_a_pattern_along_the_row_or_in_a_file(tmp_path):
     station = only_station(tmp_path, table(more=(f"Rot,{AZIMUTHS}", "90,1" + ",0.5" * 11)))
     assert station.pattern.field_at([90, 120], station.rotation_deg).tolist() == [1, 0.5]
@@ -227,6 +248,13 @@ def test_a_second_table_has_its_own_headings(tmp_path):
         (table(above="Converted from NAD27"), "add a datum column"),
         (table(more=("Notes", "probably NAD27")), "datum in doubt"),
         (table(more=("Datum", "Old Hawaiian")), "is not one of NAD27"),
+        (table(power=("Power,Antenna gain", "1,3")), '"Antenna gain" could change each station\'s ERP'),
+        (table(more=("Notes", "6 kW vertical")), "vertical ERP in doubt"),
+        (table(above="ERP in dB above 1 kW"), "put the unit in the heading"),
+        (table(below="Note: coordinates are DD.MMSS"), "write the coordinates as"),
+        (table(more=(f"{AZIMUTHS},Skew", "1," * 12 + "90")), '"Skew"'),
+        (table(more=(f"{AZIMUTHS},Notes", "1," * 12 + "rotated 90 deg")), "rotation in doubt"),
+        (table(more=(AZIMUTHS, ",".join("1" * 12)), above="All patterns are rotated 90°"), "add a rotation"),
         (table(above="Canadian stations"), "add a country column"),
         (table(above="FM translators"), "add a service column"),
         (table(below="Heights in feet\nKZZB,207,37,-104,1,100"), "line 3: the note"),
