@@ -35,6 +35,7 @@ _PENDING = ("PEN", "SUB", "REC", "REV")
 _CLOSED = ("SAV", "DIS", "WIT", "DEN", "RET", "CAN")
 _VOID = "FVOID"
 _CANCELED = (_VOID, "LICAN", "PRCAN")
+# A permit not yet on the air. It is a code of CDBS that no LMS sample confirms, and it can only add a bad row.
 _PERMITTED = "CPOFF"
 _LICENSED = ("LICEN", "LICRP", "LICSL", "LICSU")
 
@@ -55,6 +56,13 @@ class FacilityRow(NamedTuple):
     @property
     def is_licensed(self) -> bool:
         return self.status in _LICENSED
+
+    @property
+    def fm_service(self) -> str:
+        """A key of `FM_SERVICES`, or "". On an FM channel, a code that we do not know gets the most protection."""
+        if self.service in FM_SERVICES:
+            return self.service
+        return "FM" if self.channel in _FM_CHANNELS else ""
 
     @property
     def is_permitted(self) -> bool:
@@ -117,7 +125,7 @@ class Filing:
             return "FA" if self.is_granted else "FR"
         if self.version.service not in FM_SERVICES and self.channel in _FM_CHANNELS:
             # A code that we do not know gets its facility's protection, or else the most.
-            return self.facility.service if self.facility.service in FM_SERVICES else "FM"
+            return self.facility.fm_service or "FM"
         return self.version.service
 
     @property
@@ -248,7 +256,8 @@ class Register:
         columns = COLUMNS["application_facility"].split()
         for _, row in self._tables.records("application_facility", columns, versions):
             key = row["afac_application_id"]
-            if key not in filings and row["afac_channel"].lstrip("0") in _CHANNELS:
+            holder = self.facilities.get(row["afac_facility_id"], FacilityRow(0))
+            if key not in filings and (row["afac_channel"] or holder.channel).lstrip("0") in _CHANNELS:
                 filings[key] = Filing(key, versions[key])
             filing = filings.get(key)
             if filing is not None and (not filing.party or filing.party["active_ind"] == "N"):

@@ -152,7 +152,9 @@ def _channel(text: str) -> int:
 def _check_has_record(key: str, facility: FacilityRow, current: list[Filing], records: Records) -> None:
     """A station whose license or permit was not found must not vanish from the studies around it."""
     is_tv_6 = facility.channel == str(TV_CHANNEL) and facility.service not in FM_SERVICES
-    if not (facility.is_licensed or facility.is_permitted) or not (facility.service in _STATIONS or is_tv_6):
+    if not (facility.is_licensed or facility.is_permitted) or not (
+        facility.fm_service in _STATIONS or is_tv_6
+    ):
         return
     own = [f for f in current if f.service not in (*filings.ALLOTMENTS, "FS") and f.status != TEMPORARY]
     if any(f.is_license or f.is_foreign or (facility.is_permitted and f.is_granted) for f in own):
@@ -164,8 +166,9 @@ def _check_has_record(key: str, facility: FacilityRow, current: list[Filing], re
     holds, kind = ("is licensed", "license") if facility.is_licensed else ("holds a permit", "permit")
     reason = f"{facility.call or 'A station'} {holds}, but no {kind} with a site was found for it."
     lat, lon = _whereabouts(facility, current)
-    service = "" if is_tv_6 else facility.service
-    row = BadRow("LMS facility", facility.line, reason, channel=channel, lat=lat, lon=lon, service=service)
+    row = BadRow(
+        "LMS facility", facility.line, reason, channel=channel, lat=lat, lon=lon, service=facility.fm_service
+    )
     records.bad_rows.append(replace(row, facility_id=int(key) if key.isdecimal() and len(key) < 10 else None))
 
 

@@ -238,6 +238,13 @@ def test_a_renewal_that_copies_the_site_adds_no_record_and_hides_none(read, stat
     assert (held(records), records.bad_rows) == ([("lic1", "LIC")], ())
 
 
+def test_an_unknown_service_on_an_fm_channel_is_not_lost(read):
+    dump = small_dump().facility(8, "KZZY", service="ED").facility(9, "KZZZ", "CPAPP", service="ED")
+    records = read(dump.filing("new", 9, authority="C", purpose="CP", service="ED", afac_channel=""))
+    assert (records.find("KZZZ").service, records.find("KZZZ").channel) == ("FM", 205)
+    assert [(row.facility_id, row.service) for row in records.bad_rows] == [(8, "FM")]
+
+
 @pytest.mark.parametrize(("status", "service"), [("CPOFF", "FM"), ("LICEN", "FX")])
 def test_a_facility_that_should_have_a_record_is_a_bad_row(read, status, service):
     (row,) = read(small_dump().facility(9, "KZZN", status, service, channel=210)).bad_rows
