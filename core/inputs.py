@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from .census import Community, Population
 from .errors import InputError
+from .station import current_key
 from .station_set import StationSet
 from .terrain.model import Terrain
 
@@ -30,6 +31,7 @@ class Inputs:
     margin_km: float = 0.0
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "excluded", frozenset(map(current_key, self.excluded)))
         if self.edition not in EDITIONS:
             raise InputError(f"The rule edition {self.edition!r} is not one of {', '.join(EDITIONS)}.")
         if not 0 <= self.margin_km <= MAX_MARGIN_KM:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from .base.channels import TV_CHANNEL
@@ -26,6 +27,16 @@ TEMPORARY = "STA"
 PERMIT_STATUSES = ("CP", "CP MOD", "NCECP", "NCECPA", "MOD", "AMD")
 AUTHORIZED_STATUSES = (LICENSED, *PERMIT_STATUSES)
 AUTHORISED_STATUSES = AUTHORIZED_STATUSES  # the spelling of release 1.0.0
+_CHANGE_IN_KEY = re.compile(r"(?<=[^|]\|)(MOD|AMD)(?=(\|[^|]*){3}$)")
+
+
+def current_key(stored: str) -> str:
+    """A `Station.key` of any release, as it is spelled now.
+
+    Release 1.0.0 gave a pending LMS filing the status MOD or AMD, which is now APP. So that the user's edits still
+    find it, a key with a file number spells all three as APP.
+    """
+    return _CHANGE_IN_KEY.sub(PENDING, stored) if "|MOD|" in stored or "|AMD|" in stored else stored
 
 
 @dataclass(frozen=True)
@@ -67,7 +78,7 @@ class Station:
     def key(self) -> str:
         """Names this record across files and imports. Saved studies and the user's edits store it."""
         file_number = "".join(self.file_number.split())
-        return (
+        return current_key(
             f"{self.country}|{self.service}|{self.facility_id or self.call}|{file_number}|{self.status}"
             f"|{self.channel}|{self.lat:.4f}|{self.lon:.4f}"
         )

@@ -9,7 +9,7 @@ from typing import Any
 from ...base.wording import counted
 from ...errors import FileError, InputError
 from ...pattern import Pattern
-from ...station import Station
+from ...station import Station, current_key
 from ...station_set import Source, StationSet
 from ..readers.records import check_record
 from .station_json import pattern_from_json, pattern_to_json, station_from_json, station_to_json
@@ -93,7 +93,9 @@ class StationEdits:
                 raise FileError("These station edits were saved by a newer NCE Contours: update the plugin.")
             edits = cls(tuple(map(station_from_json, stored["added"])))
             for key, value in stored["patterns"].items():
-                edits = edits.with_pattern(key, pattern_from_json(value["pattern"]), value["rotation_deg"])
-            return replace(edits, excluded=frozenset(map(str, stored["excluded"])))
+                edits = edits.with_pattern(
+                    current_key(key), pattern_from_json(value["pattern"]), value["rotation_deg"]
+                )
+            return replace(edits, excluded=frozenset(current_key(str(key)) for key in stored["excluded"]))
         except (AttributeError, InputError, KeyError, TypeError) as error:
             raise FileError("The saved station edits are damaged.") from error

@@ -6,6 +6,7 @@ import pytest
 from nce_contours.core.errors import FileError, InputError
 from nce_contours.core.formats.saved.edits import StationEdits
 from nce_contours.core.formats.saved.station_json import station_from_json, station_to_json
+from nce_contours.core.inputs import Inputs
 from nce_contours.core.pattern import Pattern
 from nce_contours.core.station import Station
 from nce_contours.core.station_set import StationSet
@@ -27,6 +28,21 @@ def test_edits_are_applied_and_recorded_without_widening_the_data():
 
 def test_a_pattern_for_a_record_that_is_gone_is_not_claimed():
     assert StationEdits().with_pattern("gone", PATTERN).apply(RECORDS) is RECORDS
+
+
+@pytest.mark.parametrize(("then", "now"), [("MOD", "APP"), ("AMD", "APP"), ("MOD", "MOD")])
+def test_an_edit_of_release_1_still_finds_its_filing(then, now):
+    """A pending filing of LMS has changed its status since, and a granted one of FM Query has not."""
+    key = f"US|FM|7|0000123456|{then}|205|37.0000|-104.0000"
+    attached = {"pattern": [[0, 1], [120, 0.5], [240, 0.25]], "rotation_deg": 90}
+    edits = StationEdits.from_json({"format": 1, "added": [], "patterns": {key: attached}, "excluded": [key]})
+    filing = replace(KNOWN, facility_id=7, file_number="0000123456", status=now)
+    assert edits.apply(StationSet.of([filing], "test")).stations[0].pattern == PATTERN
+    assert edits.excluded == Inputs(excluded=frozenset([key])).excluded == {filing.key}
+
+
+def test_records_with_no_file_number_differ_by_their_status():
+    assert replace(KNOWN, status="MOD").key != replace(KNOWN, status="APP").key
 
 
 def test_undoing():
