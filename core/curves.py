@@ -22,6 +22,8 @@ _FREE_SPACE_DBU = 106.92  # of 1 kW at 1 km
 _FREE_SPACE_KM = 1.5
 _F50_10_FROM_KM = 15.0
 _STEP_KM = 0.5
+# Nearer than this to the start of F(50,10), a field may belong to either curve.
+_SEAM_KM = 1.5
 # The look-up tables: heights evenly spaced in their logarithm, and fields of 1 kW.
 _HEIGHTS = 640
 _PER_LOG_HEIGHT = (_HEIGHTS - 1) / np.log(MAX_HAAT_M / MIN_HAAT_M)
@@ -82,12 +84,15 @@ def erp_reaching_dbk(distance_km: ArrayLike, haat_m: ArrayLike, field_dbu: float
     """The inverse of `distance_km`: the least ERP, in dB above 1 kW, that puts a contour this far."""
     distances_km, rows = _of_one_shape(np.atleast_1d(distance_km), _height_index(haat_m))
     levels_dbu = _sampled_dbu(rows, distances_km, curve)
-    near = distances_km < _F50_10_FROM_KM + _STEP_KM
-    if curve is Curve.F50_10 and near.any():
+    if curve is Curve.F50_10 and (seam := np.abs(distances_km - _F50_10_FROM_KM) < _SEAM_KM).any():
         # A field above this curve's first sample is solved on F(50,50), which can pass 15 km by a few meters.
-        first_dbu = _sampled_dbu(rows[near], np.full(near.sum(), _F50_10_FROM_KM), curve)
-        near_dbu = _sampled_dbu(rows[near], distances_km[near], Curve.F50_50)
-        levels_dbu[near] = np.where(near_dbu > first_dbu, near_dbu, levels_dbu[near])
+        seam_km = distances_km[seam]
+        first_km = np.full(seam_km.shape, _F50_10_FROM_KM)
+        far_dbu, first_dbu = _sampled_dbu(
+            rows[seam], np.stack([np.maximum(seam_km, first_km), first_km]), curve
+        )
+        near_dbu = _sampled_dbu(rows[seam], seam_km, Curve.F50_50)
+        levels_dbu[seam] = np.where(near_dbu > first_dbu, near_dbu, far_dbu)
     near = distances_km <= _FREE_SPACE_KM
     if near.any():
         levels_dbu[near] = np.maximum(levels_dbu[near], _free_space_dbu(distances_km[near]))
@@ -147,8 +152,8 @@ def _solve_km(rows: np.ndarray, levels_dbu: np.ndarray, curve: Curve) -> np.ndar
 
 
 def _sampled_dbu(rows: np.ndarray, distances_km: np.ndarray, curve: Curve) -> np.ndarray:
-    table = _level_table(curve)
-    columns = _index((distances_km - _SPANS_KM[curve][0]) / _STEP_KM, table.shape[1])
+    table = _level_table_from_free_space(curve)
+    columns = _index((distances_km - _FREE_SPACE_KM) / _STEP_KM, table.shape[1])
     return _bilinear(table, rows, columns)
 
 
@@ -168,6 +173,17 @@ def _level_table(curve: Curve) -> np.ndarray:
     """The field of 1 kW by height and distance, at the program's own 0.5 km samples."""
     heights_m = MIN_HAAT_M * np.exp(np.arange(_HEIGHTS) / _PER_LOG_HEIGHT)
     return np.ascontiguousarray(_surface(curve).grid(_sample_distances_km(curve), heights_m).T)
+
+
+@cache
+def _level_table_from_free_space(curve: Curve) -> np.ndarray:
+    """The same, with F(50,50) for the distances at which F(50,10) has not begun."""
+    before = round((_SPANS_KM[curve][0] - _FREE_SPACE_KM) / _STEP_KM)
+    return (
+        np.hstack([_level_table(Curve.F50_50)[:, :before], _level_table(curve)])
+        if before
+        else _level_table(curve)
+    )
 
 
 @cache

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -202,15 +203,19 @@ class StationSet:
 
     def near(self, lat: float, lon: float, radius_km: float, channels: Iterable[int]) -> list[Station]:
         """Records on these channels within a chord of `radius_km`, without repeats, in a fixed order."""
-        if not self.stations:
+        on_channels = [self._index[channel] for channel in set(channels) & self._index.keys()]
+        if not on_channels:
             return []
-        tree, all_channels = self._index
-        found = np.array(tree.query_ball_point(earth_centered_km(lat, lon), radius_km), dtype=int)
-        found = found[np.isin(all_channels[found], list(channels))]
-        unique = dict.fromkeys(self.stations[index] for index in found.tolist())
-        return sorted(
-            unique, key=lambda s: (s.channel, s.lat, s.lon, s.call, s.status, s.file_number, s.service)
-        )
+        rows, centered_km = map(np.concatenate, zip(*on_channels))
+        offsets_km = centered_km - earth_centered_km(lat, lon)
+        rows = np.sort(rows[np.einsum("ij,ij->i", offsets_km, offsets_km) <= radius_km**2])
+        # Comparing whole records is slow, so only those that sort alike are compared.
+        alike: dict[tuple[Any, ...], list[Station]] = {}
+        for station in map(self.stations.__getitem__, rows.tolist()):
+            others = alike.setdefault(_place_in_order(station), [])
+            if station not in others:
+                others.append(station)
+        return [station for place in sorted(alike) for station in alike[place]]
 
     def find(self, call: str) -> Station:
         """The license, or else the best record, of a call sign (with or without -FM) or a facility ID.
@@ -237,11 +242,15 @@ class StationSet:
         return best[-1]
 
     @cached_property
-    def _index(self) -> tuple[Any, np.ndarray]:
-        from scipy.spatial import cKDTree  # slow to import, and an import of stations never needs it
+    def _index(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        """For each channel, the indices of its records and their earth-centered positions."""
+        lats, lons, channels = np.array([(s.lat, s.lon, s.channel) for s in self.stations]).reshape(-1, 3).T
+        centered_km = earth_centered_km(lats, lons)
+        rows = {int(channel): np.flatnonzero(channels == channel) for channel in np.unique(channels)}
+        return {channel: (each, centered_km[each]) for channel, each in rows.items()}
 
-        lats, lons, channels = np.array([(s.lat, s.lon, s.channel) for s in self.stations]).T
-        return cKDTree(earth_centered_km(lats, lons)), channels.astype(int)
+
+_place_in_order = attrgetter("channel", "lat", "lon", "call", "status", "file_number", "service")
 
 
 def file_key(file_number: str) -> str:

@@ -23,7 +23,7 @@ from .contour_range import Lack, Unknown
 from .facility import Facility
 from .published_fit import fit_published
 from .site_terrain import SiteTerrain
-from .station_haat import CARDINALS_DEG, average_terrain_m
+from .station_haat import CARDINALS_DEG
 
 _ALL_ROUND = np.ones(AZIMUTHS_DEG.shape)
 # Where no rule sets a least power, the least contour is one that hardly leaves the site.
@@ -178,15 +178,10 @@ def _on_terrain(
     pattern = source.pattern
     fields = _ALL_ROUND if pattern is None else pattern.field_at(AZIMUTHS_DEG, source.rotation_deg)
     cardinal_m, cardinal_kw = terrain_m[CARDINALS_DEG], erp_kw * fields[CARDINALS_DEG] ** 2
-
-    def average_under(center_m: float) -> tuple[float, tuple[str, ...]]:
-        haats_m = center_m - np.nan_to_num(cardinal_m, nan=around.floor_m)
-        return average_terrain_m(cardinal_m, around.shoreward, haats_m, cardinal_kw)
-
     if rcamsl_m is None and haat_m is not None and not missing[CARDINALS_DEG].all():
         center_m = haat_m + float(np.nanmean(cardinal_m))
         for _ in range(2):  # which radials count depends on the height
-            center_m = haat_m + average_under(center_m)[0]
+            center_m = haat_m + around.average_under(center_m, cardinal_kw)[0]
         rcamsl_m = None if math.isnan(center_m) else center_m
     notes: tuple[str, ...] = ()
     is_guess = False
@@ -196,7 +191,7 @@ def _on_terrain(
         missing = np.ones_like(missing)  # terrain is of no use without a height above sea level
     else:
         keeps_haat = isinstance(source, Station) and haat_m is not None
-        average_m, notes = (math.nan, ()) if keeps_haat else average_under(rcamsl_m)
+        average_m, notes = (math.nan, ()) if keeps_haat else around.average_under(rcamsl_m, cardinal_kw)
         if not math.isnan(average_m):
             station_haat_m = rcamsl_m - average_m
         elif haat_m is not None:

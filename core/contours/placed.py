@@ -15,6 +15,8 @@ from ..curves import Curve
 from ..geography.geodesy import Plane, bearing_and_distance, earth_centered_km
 from .facility import Facility
 
+BearingsAndDistances = tuple[np.ndarray, np.ndarray]
+
 
 def points_at(plane: Plane, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
     """Places as points of a plane."""
@@ -47,7 +49,7 @@ class Placed:
         back_deg = bearing_and_distance(facility.lat, facility.lon, plane.lat, plane.lon)[0]
         return cls(facility, apart_km * np.exp(1j * np.radians(out_deg)), (back_deg - out_deg) % 360 - 180)
 
-    def paths_to(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def paths_to(self, points: np.ndarray) -> BearingsAndDistances:
         """The true bearing in degrees and the distance in km of each point."""
         offsets = points - self.at
         return np.angle(offsets, deg=True) + self.turn_deg, np.abs(offsets)
@@ -56,20 +58,39 @@ class Placed:
         """The points at these true bearings and distances."""
         return np.asarray(self.at + distances_km * np.exp(1j * np.radians(bearings_deg - self.turn_deg)))
 
-    def strongest_dbu(self, paths: tuple[np.ndarray, np.ndarray], curve: Curve) -> np.ndarray:
+    def strongest_dbu(self, paths: BearingsAndDistances, curve: Curve) -> np.ndarray:
         """The greatest field that the data allows at the end of each path."""
-        return self._field_dbu(paths, self.facility.greatest_fields, self.facility.highest_haats_m, curve)
+        facility = self.facility
+        return self._erps_dbk(paths, facility.greatest_fields) - _loss_db(
+            paths, facility.highest_haats_m, curve
+        )
 
-    def weakest_dbu(self, paths: tuple[np.ndarray, np.ndarray], curve: Curve) -> np.ndarray:
+    def weakest_dbu(self, paths: BearingsAndDistances, curve: Curve) -> np.ndarray:
         """The least field that the data allows at the end of each path."""
-        return self._field_dbu(paths, self.facility.least_fields, self.facility.lowest_haats_m, curve)
+        facility = self.facility
+        return self._erps_dbk(paths, facility.least_fields) - _loss_db(paths, facility.lowest_haats_m, curve)
 
-    def _field_dbu(
-        self, paths: tuple[np.ndarray, np.ndarray], fields: np.ndarray, haats_m: np.ndarray, curve: Curve
-    ) -> np.ndarray:
-        bearings_deg, distances_km = paths
+    def weakest_and_strongest_dbu(
+        self, paths: BearingsAndDistances, curve: Curve
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Both at once. Where the heights are known, they differ only by the ERP."""
+        facility, strongest_dbu = self.facility, self.strongest_dbu(paths, curve)
+        if facility.lowest_haats_m is not facility.highest_haats_m:
+            return self.weakest_dbu(paths, curve), strongest_dbu
+        if facility.least_fields is facility.greatest_fields:
+            return strongest_dbu, strongest_dbu
+        unknown_db = self._erps_dbk(paths, facility.greatest_fields) - self._erps_dbk(
+            paths, facility.least_fields
+        )
+        return strongest_dbu - unknown_db, strongest_dbu
+
+    def _erps_dbk(self, paths: BearingsAndDistances, fields: np.ndarray) -> np.ndarray:
         # Most antennas are the same all round, and so is the least or greatest of an unknown one.
-        field = fields[0] if fields.min() == fields.max() else by_bearing(fields, bearings_deg)
-        erps_dbk = 10 * np.log10(self.facility.erp_kw * np.maximum(field, 1e-9) ** 2)
-        loss_db = curves.erp_reaching_dbk(distances_km, by_bearing(haats_m, bearings_deg), 0.0, curve)
-        return np.asarray(erps_dbk - loss_db)
+        field = fields[0] if fields.min() == fields.max() else by_bearing(fields, paths[0])
+        return np.asarray(10 * np.log10(self.facility.erp_kw * np.maximum(field, 1e-9) ** 2))
+
+
+def _loss_db(paths: BearingsAndDistances, haats_m: np.ndarray, curve: Curve) -> np.ndarray:
+    """How far the field of 1 kW lies below 0 dBu at the end of each path."""
+    bearings_deg, distances_km = paths
+    return curves.erp_reaching_dbk(distances_km, by_bearing(haats_m, bearings_deg), 0.0, curve)

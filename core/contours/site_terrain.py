@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ..progress import SILENT, Progress
 from ..terrain.model import AZIMUTHS_DEG, Radials, Terrain
-from .station_haat import Shoreward, shoreward_radials
+from .station_haat import CARDINALS_DEG, Shoreward, average_terrain_m, shoreward_radials
 
 NO_RADIALS = Radials(np.full(AZIMUTHS_DEG.shape, np.nan), np.nan)
 # South, west, north, east: Death Valley and the Salton Trough, with 16 km to spare.
@@ -26,6 +26,9 @@ class SiteTerrain:
     lon: float
     terrain: Terrain | None
     radials: Radials
+    _averages: dict[tuple[float, ...], tuple[float, tuple[str, ...]]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @classmethod
     def read(
@@ -40,6 +43,15 @@ class SiteTerrain:
         if self.terrain is None or np.isnan(self.radials.mean_m).all():
             return ()
         return shoreward_radials(self.lat, self.lon, self.terrain)
+
+    def average_under(self, rcamsl_m: float, cardinal_erps_kw: np.ndarray) -> tuple[float, tuple[str, ...]]:
+        """The average terrain in m for an antenna, and a phrase for each radial that was cut or omitted."""
+        key = (rcamsl_m, *cardinal_erps_kw.tolist())  # it is the same on every channel
+        if key not in self._averages:
+            cardinal_m = self.radials.mean_m[CARDINALS_DEG]
+            haats_m = rcamsl_m - np.nan_to_num(cardinal_m, nan=self.floor_m)
+            self._averages[key] = average_terrain_m(cardinal_m, self.shoreward, haats_m, cardinal_erps_kw)
+        return self._averages[key]
 
     @property
     def floor_m(self) -> float:

@@ -49,8 +49,7 @@ class Viewers:
     def at(cls, tv: Placed, points: np.ndarray) -> Viewers:
         """Of a TV station, at points of its plane."""
         paths = bearings_deg, distances_km = tv.paths_to(points)
-        strongest_dbu = tv.strongest_dbu(paths, Curve.F50_50)
-        weakest_dbu = tv.weakest_dbu(paths, Curve.F50_50) if tv.facility.unknowns else strongest_dbu
+        weakest_dbu, strongest_dbu = tv.weakest_and_strongest_dbu(paths, Curve.F50_50)
         edge_km = by_bearing(tv.facility.range(SERVICE_LEVEL).greatest.distances_km, bearings_deg)
         return cls(weakest_dbu, strongest_dbu, distances_km <= edge_km)
 

@@ -121,9 +121,11 @@ class Planes:
         local_km = self._axes[sites] @ centered_km.T - self._origins_km[sites]
         east_km, north_km, up_km = local_km[:, 0], local_km[:, 1], local_km[:, 2]
         level_km2 = east_km * east_km + north_km * north_km
-        diameters_km = self._diameters_km[sites]
-        arc_km = diameters_km * np.arcsin(np.minimum(np.sqrt(level_km2 + up_km * up_km) / diameters_km, 1))
-        stretch = arc_km / np.maximum(np.sqrt(level_km2), 1e-9)
+        chord_km2 = level_km2 + up_km * up_km
+        # The arc over the chord is arcsin(s) / s, where s is the chord over the diameter. Its series is quicker.
+        sine2 = chord_km2 / self._diameters_km[sites] ** 2
+        arc_per_chord = 1 + sine2 * (1 / 6 + sine2 * (3 / 40 + sine2 * (5 / 112)))
+        stretch = arc_per_chord * np.sqrt(chord_km2 / np.maximum(level_km2, 1e-18))
         return east_km * stretch, north_km * stretch
 
 

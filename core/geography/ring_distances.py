@@ -110,18 +110,17 @@ class RingSet:
         """For each set of points, the greatest distance from any of them to the ring in its row."""
         counts = [len(points) for points in point_sets]
         points, sets = np.concatenate(point_sets), np.repeat(np.arange(len(counts)), counts)
-        coarse = points.astype(np.complex64)
         squared = np.concatenate(
             [
-                _squared(some[:, None], self._centers[row])
-                for some, row in zip(np.split(coarse, np.cumsum(counts)[:-1]), rows.tolist())
+                _squared_table(some, self._starts[row, :, _RUN // 2])
+                for some, row in zip(point_sets, rows.tolist())
             ]
         )
-        at_most = np.sqrt(squared.min(axis=1)) + _COARSE_ERROR
+        at_most = np.sqrt(np.abs(squared.min(axis=1))) + _COARSE_ERROR
 
         def measured(chosen: np.ndarray) -> np.ndarray:
             own_rows = rows[sets[chosen]]
-            near, runs = np.nonzero(np.sqrt(squared[chosen]) - self._radii[own_rows] <= at_most[chosen, None])
+            near, runs = np.nonzero(squared[chosen] <= (at_most[chosen, None] + self._radii[own_rows]) ** 2)
             by_point = _least_by_group(
                 self._squared_to_runs(points[chosen][near, None], own_rows[near], runs), near
             )
@@ -153,6 +152,15 @@ def _squared(first: np.ndarray, second: np.ndarray | complex) -> np.ndarray:
     y *= y
     x += y
     return np.asarray(x)
+
+
+def _squared_table(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """The squared distance from each point to each other, as |p|² - 2 p·o + |o|², which is one matrix product."""
+    left = np.array([points.real, points.imag, points.real**2 + points.imag**2, np.ones(len(points))])
+    right = np.array(
+        [-2 * others.real, -2 * others.imag, np.ones(len(others)), others.real**2 + others.imag**2]
+    )
+    return np.asarray(left.T @ right)
 
 
 def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:

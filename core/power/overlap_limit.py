@@ -86,7 +86,7 @@ def overlap_limits(
         if not (bounds_dbk[row] < limits_dbk).any():
             continue
         pair = pairs[row]
-        if only_certain and pair_doubt(context, pair):
+        if only_certain and (_is_plainly_in_doubt(pair) or pair_doubt(context, pair)):
             continue
         level, other = pair.pairing.own, context.facility_of(pair.station).range(pair.pairing.other)
         if other.greatest is not other.cautious:
@@ -117,12 +117,15 @@ def _first_around(
     sites_km = earth_centered_km(lats, lons)
     depths = apart_km.min(axis=1) / np.array([pair.reach_km for pair in pairs])
     candidates = np.flatnonzero(depths < 1)
-    if len(candidates):
-        is_open &= land.kind_at(lats, lons) == land.US  # open water is no part of a barrier
+    if len(candidates):  # open water is no part of a barrier
+        is_own_site = emitters.planes is context.site.plane
+        is_open &= context.site.is_on_land if is_own_site else land.kind_at(lats, lons) == land.US
     for row in candidates[np.argsort(depths[candidates], kind="stable")].tolist():
         if not is_open.any():
             break
         pair = pairs[row]
+        if _is_plainly_in_doubt(pair) and (found[is_open] >= 0).all():
+            continue
         other = context.facility_of(pair.station).range(pair.pairing.other).cautious
         sites = np.flatnonzero(is_open & (apart_km[row] < other.reach_km))
         if len(sites) and not has_licensed_overlap(context, pair):
@@ -212,6 +215,11 @@ def overlap_cause(context: Context, pair: ContourPair, is_inside: bool) -> Cause
         doubt=pair_doubt(context, pair),
         reason_if_none_fits=f"Even the least ERP allowed would {effect}.",
     )
+
+
+def _is_plainly_in_doubt(pair: ContourPair) -> bool:
+    """Whether the record alone shows that `pair_doubt` has something to say, which spares reading its terrain."""
+    return bool(pair.doubt) or (pair.station.lacks_pattern and pair.station.published is None)
 
 
 def pair_doubt(context: Context, pair: ContourPair) -> str:

@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from .. import curves
 from ..cfr.kind import Pairing
 from ..contours.facility_builder import highest_erp_kw
@@ -45,10 +47,9 @@ def contour_pairs(wanted: Sequence[tuple[Station, Pairing, str]]) -> tuple[Conto
 
 def reaches_km(stations: Sequence[Station], level: Level) -> list[float]:
     """For each record, a distance that its contour at this level cannot pass on any terrain."""
-    erps_kw = [highest_erp_kw(station) * _spare_power(station) for station in stations]
-    return list(
-        curves.farthest_km(erps_kw, [_highest_haat_m(station) for station in stations], *level).tolist()
-    )
+    erps_kw = np.array([highest_erp_kw(station) * _spare_power(station) for station in stations])
+    haats_m = np.array([_highest_haat_m(station) for station in stations])
+    return list(curves.farthest_km(erps_kw, haats_m, *level).tolist())
 
 
 def _spare_power(station: Station) -> float:
