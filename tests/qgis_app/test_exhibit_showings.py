@@ -111,7 +111,7 @@ def test_the_margin_the_agreement_and_the_columns_read_are_stated(made_up):
 
 def test_a_plot_puts_each_figure_on_its_bearing(made_up):
     _, layout, _ = made_up
-    svg = base64.b64decode(layout.itemById("Glow by bearing").picturePath().removeprefix("base64:"))
+    svg = base64.b64decode(layout.itemById("Glow by bearing, plot").picturePath().removeprefix("base64:"))
     assert corners(svg) == pytest.approx(np.array([(0, 1), (0.5, 0), (0, -0.25), (-0.75, 0)]), abs=0.001)
 
 

@@ -20,7 +20,7 @@ from ...core.formats.gis.colors import AMBER, BLUE, CONTOURS, CRIMSON, WHITE
 from ...core.formats.gis.conflicts import conflicts
 from ...core.formats.gis.features import prominent_findings
 from ...core.formats.gis.gis_geometry import area_wkb, circle_lonlat
-from ...core.study.findings import Overlap, Separation, Verdict
+from ...core.study.findings import Finding, Overlap, Separation, Verdict
 from ...core.study.study import Study
 from ..map.layers import qgis_geometry
 from ..map.symbols import color
@@ -29,6 +29,7 @@ from .canvas_places import CanvasPlaces
 _CONFLICTS = {Verdict.REVIEW: AMBER, Verdict.FAIL: CRIMSON}
 _GLOBE = QgsRectangle(-180, -90, 180, 90)
 _MOST_RINGS = 3
+_PLAIN_TO_SEE_KM2 = 100
 _CROSS_PIXELS, _RING_PIXELS = 8, 16
 
 
@@ -114,12 +115,10 @@ class DragPreview:
         roles = {each.other_contour: "neighbor" for each in overlaps} | dict.fromkeys(
             study.contours, "proposal"
         )
-        self._projected = {each: self._projected.get(each) or self._lines(each.lonlat) for each in roles}
+        self._projected = {each: self._projected.get(each) or self._lines(_outline(each)) for each in roles}
         sketch.strokes += [self._stroke(contour, role) for contour, role in roles.items()]
-        places = (
-            (self._places.point(each.lat, each.lon), each)
-            for each in conflicts(study.proposal, findings[:_MOST_RINGS])
-        )
+        small = [each for each in findings[:_MOST_RINGS] if not _is_plain_to_see(each)]
+        places = ((self._places.point(each.lat, each.lon), each) for each in conflicts(study.proposal, small))
         sketch.rings = [(point, _CONFLICTS[each.verdict]) for point, each in places if point is not None]
 
     def clear(self) -> None:
@@ -156,6 +155,8 @@ class DragPreview:
     def _lines(self, ring: np.ndarray) -> list[QPolygonF]:
         """An open ring of longitudes and latitudes as one line, or as several where it crosses 180°."""
         closed = np.concatenate([ring, ring[:1]])
+        if np.abs(closed[:, 0]).max() < 180:
+            return [self._project(closed)]
         turns = (closed[:, 0] + 180) // 360
         closed[:, 0] -= 360 * turns
         return [self._project(run) for run in np.split(closed, np.flatnonzero(np.diff(turns)) + 1)]
@@ -167,3 +168,13 @@ class DragPreview:
         except QgsCsException:
             return QPolygonF()
         return line.asQPolygonF()
+
+
+def _outline(contour: Contour) -> np.ndarray:
+    """An interfering contour is wide and smooth, so every other radial draws it as well, in half the time."""
+    return contour.lonlat if contour.is_protected else contour.lonlat[::2]
+
+
+def _is_plain_to_see(finding: Finding) -> bool:
+    """Whether it needs no ring, for which a large overlap is slow to find a place."""
+    return isinstance(finding, Overlap) and finding.area_km2 > _PLAIN_TO_SEE_KM2

@@ -108,6 +108,8 @@ def _add_worksheet(document: Document, worksheet: Worksheet) -> Steps[None]:
     document.subheading(worksheet.title, min(_worksheet_height(worksheet), 0.8 * document.page_room))
     if worksheet.plotted:
         plot = QRectF(LEFT, document.y, WIDTH, _PLOT_HEIGHT - 2)
-        document.picture(worksheet_plot(worksheet, plot.width() / plot.height()), plot, worksheet.title)
+        document.picture(
+            worksheet_plot(worksheet, plot.width() / plot.height()), plot, f"{worksheet.title}, plot"
+        )
         document.y += _PLOT_HEIGHT
     yield from add_table(document, ruled(worksheet_table(worksheet)))

@@ -130,8 +130,8 @@ def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
 
 
 def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
-    """A read-only memory layer in NAD83, styled for its kind."""
-    layer = QgsVectorLayer(f"{geometry}?crs={NAD83}&index=yes", title, "memory")
+    """A read-only memory layer in NAD83, styled for its kind. A spatial index would cost more than it saves."""
+    layer = QgsVectorLayer(f"{geometry}?crs={NAD83}", title, "memory")
     layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
     layer.updateFields()
     for index, field in enumerate(fields):

@@ -53,7 +53,7 @@ _STUDY_KINDS = (
 # Many studies have none of these, so each joins the layer tree only when it is first needed.
 _OCCASIONAL = ("conflicts", "showings", "ranges")
 # Long layers are filled in batches, between the window's events.
-_LEAST_AT_ONCE, _MOST_AT_ONCE, _BATCH_S = 60, 2500, 0.04
+_LEAST_AT_ONCE, _MOST_AT_ONCE, _BATCH_S = 60, 2500, 0.025
 
 
 class StudyLayers:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QMenu
 
 from ....core.formats.gis_export import EXPORT_FORMATS, export_study
@@ -66,14 +65,10 @@ class Outputs:
             self._tasks.run("layout", _MAKING, work, self._open_designer)
 
     def _open_designer(self, layout: Any) -> None:
+        """On the first page. The designer would start with all the pages, and take seconds to paint them."""
         view = self._context.iface.openLayoutDesigner(layout).view()
-
-        def show_first_page() -> None:
-            view.zoomWidth()
-            view.verticalScrollBar().setValue(view.verticalScrollBar().minimum())
-
-        # The designer zooms out to all the pages once it is on screen.
-        QTimer(view, singleShot=True, timeout=show_first_page).start(300)
+        view.zoomWidth()
+        view.verticalScrollBar().setValue(view.verticalScrollBar().minimum())
 
     def _study(self) -> Study | None:
         study = self._context.state.current.settled
