@@ -22,6 +22,7 @@ from ..power.barriers import barrier
 from ..power.ceiling import Ceiling
 from ..power.overlap_limit import overlap_limits, pair_doubt
 from ..power.waiver import waiving
+from ..proposal import MIN_ERP_KW
 from ..rules.minor_change import minor_at
 from ..rules.registry import cautions_of, pairs_of, site_limits_of, stepped_down_kw
 from ..study.context import Context
@@ -184,6 +185,6 @@ class _Block:
     def _haat_m(self, around: SiteTerrain, erp_kw: float) -> float:
         self.context.progress.check()
         proposal = self.context.proposal.changed(
-            lat=around.lat, lon=around.lon, agl_m=self.agl_m, erp_kw=erp_kw
+            lat=around.lat, lon=around.lon, agl_m=self.agl_m, erp_kw=max(erp_kw, MIN_ERP_KW)
         )
         return proposal_facility(proposal, around).haat_m

@@ -8,10 +8,12 @@ import numpy as np
 from shapely.geometry import box
 
 from nce_contours.core.census import Community, Population
+from nce_contours.core.cfr.short_spacing import floor_km
 from nce_contours.core.contours.facility_builder import station_facility
 from nce_contours.core.pattern import Pattern
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.published import PublishedContour
+from nce_contours.core.station import LOW_POWER_TV
 from nce_contours.core.terrain.model import AZIMUTHS_DEG, SAMPLE_DISTANCES_KM
 
 from .synthetic import KANSAS, ShapedTerrain, away, inputs, station
@@ -25,6 +27,8 @@ SITES = {
     "by the zone line": (38.22, -85.70),
     "in Alaska": (62.32, -150.11),
 }
+# Beside the Mississippi, east of it, just over 125 km from Mexico, and close to Canada.
+TRANSLATOR_SITES = [(44.98, -93.3), (39.0, -83.5), (32.93, -107.3), (48.75, -101.3)]
 ASKERS = (
     "new",
     "new",
@@ -136,3 +140,96 @@ def market(seed):
             "test census", lat + spread[0], lon + spread[1], np.full(spread.shape[1], 90)
         )
     return asked, inputs(*own, *_neighbors(chance, site, channel, country), terrain=ROLLING, **fields)
+
+
+def _census(chance, site):
+    """People at scattered points, so that a TV 6 area may hold too many or few enough."""
+    draws = np.random.default_rng(chance.randrange(1000))
+    lats, lons = np.array(site)[:, None] + draws.uniform(-1.2, 1.2, (2, 2500))
+    return Population("test census", lats, lons, draws.integers(1, chance.choice([100, 1500]), len(lats)))
+
+
+def _television(chance, site, most_km):
+    at = away(
+        chance.choice([0.2, *(chance.uniform(15, most_km) for _ in range(5))]), chance.uniform(0, 360), site
+    )
+    service, directional = chance.choice(["TV", "TV", "TV", LOW_POWER_TV]), chance.random() < 0.3
+    return station(at, 6, 10, "KTV", service=service, directional=directional, rcamsl_m=550, haat_m=300)
+
+
+def _translator_market(chance):
+    site = chance.choice([*SITES.values(), *TRANSLATOR_SITES])
+    channel, fields = chance.choice([202, 210, 219]), {"agl_m": chance.choice([20, 60, 150])}
+
+    def near(least_km, most_km):
+        return away(chance.uniform(least_km, most_km), chance.uniform(0, 360), site)
+
+    stations = [_television(chance, site, 150)] if chance.random() < 0.4 else []
+    for number, offset in enumerate(chance.sample([0, 1, 1, 2, 3, 53], 3)):
+        record = _record(chance, near(*{0: (45, 110), 1: (30, 70)}.get(offset, (5, 40))), channel + offset)
+        sort = chance.choice(
+            [{"station_class": "A"}, {"station_class": "B"}, {"service": "FX"}, {"service": "FL"}]
+        )
+        if "service" in sort:
+            sort.update(erp_kw=0.05, published=None, status=chance.choice(["LIC", "CP"]))
+        stations.append(replace(record, call=f"KN{number}", facility_id=100 + number, **sort))
+    for country, bearing_deg in (("CA", 0), ("MX", 180)):
+        at = away(chance.uniform(70, 160), bearing_deg, site)
+        stations.append(
+            station(at, channel + chance.randint(0, 2), call=country, country=country, station_class="A")
+        )
+    if chance.random() < 0.4:
+        primary = _record(chance, near(1, 10), chance.choice([channel - 2, 206]), call="KPRI", facility_id=50)
+        stations.append(primary)
+        fields.update(primary=primary, fill_in=True)
+    if chance.random() < 0.3:
+        record = _record(chance, near(0.5, 3), channel, call="K200AA", facility_id=1, service="FX")
+        record = replace(record, erp_kw=0.05, published=None)
+        return Proposal.of_station(record, lat=site[0], lon=site[1], **fields), [record, *stations], None
+    pattern = chance.choice([None, None, cardioid(18)])
+    return Proposal(*site, channel, 0.05, kind="translator", pattern=pattern, **fields), stations, None
+
+
+def _short_spaced_market(chance):
+    channel = chance.randint(218, 220)
+    asked, own = _asked(chance, chance.choice(["new", "new", "class given", "existing"]), KANSAS, channel)
+    other, name = chance.randint(221, channel + 3), chance.choice(["A", "C3", "C1"])
+    km = chance.uniform(0.9, 1.7) * floor_km("A", name, other - channel)
+    return asked, [*own, _record(chance, away(km, chance.uniform(0, 360)), other, station_class=name)], None
+
+
+def _television_market(chance):
+    asker = chance.choice(["new", "new", "existing", "existing", "existing Class D"])
+    asked, own = _asked(chance, asker, KANSAS, chance.choice([201, 206, 212, 220]))
+    horizontal, vertical = chance.choice([(1, 1), (1, 1), (1, 0), (0, 1), (0.1, 1)])
+    asked = asked.changed(horizontal_share=horizontal, vertical_share=vertical)
+    return (
+        asked,
+        [*own, _television(chance, KANSAS, 130)],
+        chance.choice([None, *3 * [_census(chance, KANSAS)]]),
+    )
+
+
+def _treaty_market(chance):
+    where, country, bearing_deg = chance.choice([("near Mexico", "MX", 180), ("near Canada", "CA", 0)])
+    asked, own = _asked(chance, chance.choice(["new", "new", "class given", "existing"]), SITES[where], 210)
+    offset = chance.randint(0, 3)
+    at = away(chance.uniform(95, 240 if offset < 2 else 120), bearing_deg, SITES[where])
+    foreign = _record(chance, at, 210 + offset, country=country, station_class=chance.choice("AABC"))
+    return asked, [*own, foreign], None
+
+
+def further_market(seed):
+    """As `market`, for translators, contour protection, TV channel 6 and the treaties in turn."""
+    chance = random.Random(seed)
+    makers = (
+        _translator_market,
+        _short_spaced_market,
+        _translator_market,
+        _television_market,
+        _treaty_market,
+    )
+    asked, stations, census = makers[seed % len(makers)](chance)
+    return asked, inputs(
+        *stations, terrain=ROLLING, population=census, margin_km=chance.choice([0, 0, 0.2, 2])
+    )

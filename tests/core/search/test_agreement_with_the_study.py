@@ -8,16 +8,19 @@ import pytest
 
 from nce_contours.core.cfr.kind import Scope
 from nce_contours.core.engine import run_study
+from nce_contours.core.power.max_power import doubt_of
 from nce_contours.core.rules import registry
 from nce_contours.core.search.design import design_pattern
 from nce_contours.core.search.open_channels import open_channels
 from nce_contours.core.search.open_sites import open_sites
+from nce_contours.core.study.context import Context
 from nce_contours.core.study.limits import Cause, Limit
 from nce_contours.core.study.rule import Rule
-from support.markets import SITES, market
+from support.markets import SITES, further_market, market
 from support.synthetic import inputs, proposal
 
 SEEDS = range(63 * int(os.environ.get("NCE_MORE_CASES", "1")))
+every_market = pytest.mark.parametrize("market", [market, further_market])
 
 
 def studied(asked, data, **changes):
@@ -26,18 +29,46 @@ def studied(asked, data, **changes):
 
 def assert_accepted(result, said, seed):
     assert result.verdict.value != "fail", (seed, result.reason)
-    assert result.verdict.value == "pass" or said, (seed, result.reason)
+    for finding in result.findings:
+        assert finding.verdict.value == "pass" or doubt_of(finding) in said, (seed, finding.message, said)
+
+
+def assert_site_accepted(there, data, grid, is_estimated, seed):
+    """Each rule that asks for review at the place has said so, in the study's words or by a caution of its own."""
+    context = Context.prepare(there, data, reported_km=0)
+    for rule in (rule for rule in registry.RULES if rule.scope in there.station_kind.scopes):
+        for finding in registry.findings_of(context, [rule]):
+            assert finding.verdict.value != "fail", (seed, finding.message)
+            if (
+                finding.verdict.value == "review"
+                and not is_estimated
+                and doubt_of(finding) not in grid.estimate
+            ):
+                cautions = (
+                    rule.cautions(context, context.places, np.array([there.erp_kw])) if rule.cautions else ()
+                )
+                assert any(each.phrase in grid.estimate for each in cautions), (
+                    seed,
+                    finding.message,
+                    grid.estimate,
+                )
 
 
 def assert_margin_kept(result, seed):
-    """A licensed overlap keeps none, and none is kept from the part of a contour that lies over the lake."""
+    """None is kept by a licensed or waived overlap, nor from the part of a contour that lies over the lake."""
     if result.proposal.existing is None and result.proposal.lat != pytest.approx(
         SITES["by a lake"][0], abs=1
     ):
-        assert all(overlap.clearance_km >= result.inputs.margin_km for overlap in result.overlaps), seed
+        kept = [
+            each
+            for each in result.overlaps
+            if not (each.pairing.waiver_rule and each.verdict.value == "review")
+        ]
+        assert all(overlap.clearance_km >= result.inputs.margin_km for overlap in kept), seed
 
 
-def test_the_maximum_power():
+@every_market
+def test_the_maximum_power(market):
     verdicts = []
     for seed in SEEDS:
         asked, data = market(seed)
@@ -53,7 +84,8 @@ def test_the_maximum_power():
     assert verdicts.count("pass") >= 8 and verdicts.count("review") >= 8
 
 
-def test_open_channels():
+@every_market
+def test_open_channels(market):
     checked = 0
     for seed in SEEDS[::8]:
         asked, data = market(seed)
@@ -66,7 +98,8 @@ def test_open_channels():
     assert checked >= 20
 
 
-def test_designs():
+@every_market
+def test_designs(market):
     checked = 0
     for seed in SEEDS[::2]:
         asked, data = market(seed)
@@ -79,7 +112,8 @@ def test_designs():
     assert checked >= 12
 
 
-def test_open_sites():
+@every_market
+def test_open_sites(market):
     checked = 0
     for seed in SEEDS[1::2]:
         asked, data = market(seed)
@@ -87,16 +121,17 @@ def test_open_sites():
         for row, column in np.argwhere(grid.max_erps_kw > 0)[seed % 4 :: 4]:
             lat, lon = grid.center(row, column)
             erp_kw = float(f"{grid.max_erps_kw[row, column]:.5g}")
-            result = studied(asked, data, lat=lat, lon=lon, agl_m=grid.agl_m, erp_kw=erp_kw)
-            assert_accepted(result, grid.estimate, seed)
-            assert_margin_kept(result, seed)
+            there = asked.changed(lat=lat, lon=lon, agl_m=grid.agl_m, erp_kw=erp_kw)
+            assert_site_accepted(there, data, grid, grid.estimated[row, column], seed)
+            assert_margin_kept(studied(there, data), seed)
             checked += 1
     assert checked >= 40
 
 
-def test_less_power_never_gives_a_worse_verdict():
-    """The class minimum and community coverage aside, which ask for more."""
-    minimums, improved = {"73.511(a)", "73.211(a)", "73.504(b)", "73.515"}, 0
+@every_market
+def test_less_power_never_gives_a_worse_verdict(market):
+    """But for the rules that ask for more: a class minimum, community coverage, and keeping a Class D move minor."""
+    minimums, improved = {"73.511(a)", "73.211(a)", "73.504(b)", "73.512(c)", "73.515"}, 0
     for seed in SEEDS:
         asked, data = market(seed)
         severities = [

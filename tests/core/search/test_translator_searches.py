@@ -10,6 +10,7 @@ from nce_contours.core.pattern import Pattern
 from nce_contours.core.search.design import design_pattern
 from nce_contours.core.search.open_channels import open_channels
 from nce_contours.core.search.open_sites import open_sites
+from support.markets import further_market
 from support.synthetic import KANSAS, ShapedTerrain, away, inputs, station
 from support.translators import OHIO, translator
 
@@ -100,3 +101,9 @@ def test_sites(seed):
         assert erp_kw == pytest.approx(run_study(there, given).max_power.erp_kw)
         if erp_kw:
             verdict_at(there, given, grid.estimate, erp_kw=erp_kw)
+
+
+def test_sites_where_almost_no_power_clears():
+    """By a shore the HAAT is found at each place's own ERP, which here is below any that can be proposed."""
+    asked, given = further_market(232)
+    assert (open_sites(asked, given, radius_km=25, cells=5).max_erps_kw == 0).any()
