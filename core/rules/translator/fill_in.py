@@ -64,7 +64,7 @@ def _containment(context: Context, primary: Station) -> DetailedFinding:
         gap = gap_text(their_shape.distance(Point(0, 0)))
         message = f"A fill-in must stay inside {whose}, but the site is {gap} outside it."
     drawings = [contour_drawing(Role.PROTECTED, theirs.best, "primary")]
-    if own.best is not context.facility.protected_contour:
+    if context.reported_km and own.best is not context.facility.protected_contour:
         drawings.append(contour_drawing(Role.PROTECTED, own.best))
     finding = DetailedFinding(_RULE, "Fill-in", verdict, message, Details(drawings=tuple(drawings)))
     return for_want_of_data(context, finding, (own, context.facility, None), (theirs, facility, primary))
@@ -74,7 +74,9 @@ def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result
     """The overlap is allowed, so long as there is no interference in the primary's own community."""
     channel, community = context.proposal.channel, context.inputs.community
     zone = ratio_zone(context, primary, pairings(primary, channel, context.inputs.edition)[0])
-    drawing = zone.drawing(context)
+    widest = wkb.loads(zone.widest_wkb)
+    if not widest.area:  # the translator is too far outside the primary's service area to interfere
+        return
     message = (
         f"A fill-in may overlap its own primary, {primary.name} ({relation(channel, primary.channel)}), but may not "
         f"interfere with it in its principal community. Interference reaches {gap_text(zone.radius_km)} from the site."
@@ -84,12 +86,13 @@ def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result
         town = primary.city.title() or "the primary's community"
         unchecked = f"Choose {town} as the community, to check that the fill-in causes no interference there."
         yield NotChecked(_OWN_PRIMARY, "Primary's community", unchecked)
-    elif community_shape(community, context.site.lon).intersects(wkb.loads(zone.widest_wkb)):
+    elif community_shape(community, context.site.lon).intersects(widest):
         verdict, doubt = Verdict.REVIEW, f"the fill-in may interfere with its primary in {community.name}"
         message += f" Part of that may be in {community.name}."
     else:
         message += f" None of it is in {community.name}."
-    details = Details(drawings=(drawing,), doubt=doubt)
+    drawings = [zone.drawing(context)] if context.reported_km else []
+    details = Details(drawings=tuple(each for each in drawings if each.area_km2), doubt=doubt)
     yield unless_authorized(context, DetailedFinding(_OWN_PRIMARY, "Own primary", verdict, message, details))
 
 

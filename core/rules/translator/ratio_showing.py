@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.wording import gap_text, power_text
+from ...base.wording import gap_text, people_text, power_text
 from ...cfr.erp_steps import rounded_down_kw
 from ...cfr.kind import Scope
 from ...pattern import ElevationPattern
@@ -59,7 +59,7 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
         f"which {size}."
     )
     doubt = f"the zone of interference to {station.name} {size}"
-    worksheets, notes = [_showing_sheet(zone, drawing)], [_WHAT_TO_SHOW]
+    notes = [_WHAT_TO_SHOW]
     if agl_m is None:
         message += " Whether it reaches the ground is not known without a height above ground."
     elif outcome := _toward_the_ground(context, zone, agl_m):
@@ -68,6 +68,12 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
         notes.append(_LEVEL_GROUND)
     else:
         message += " Give the elevation pattern to learn whether it reaches the ground."
+    finding = replace(
+        finding, verdict=Verdict.REVIEW, message=message, details=replace(finding.details, doubt=doubt)
+    )
+    if not context.reported_km:  # a search wants only the verdict
+        return finding
+    worksheets = [_showing_sheet(zone, drawing)]
     if pattern is not None and agl_m is not None:
         reach_m = free_space_reach_m(context.proposal.erp_kw, zone.level_dbu)
         worksheets.append(_elevation_sheet(zone, pattern, reach_m, agl_m))
@@ -76,12 +82,11 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     details = finding.details
     details = replace(
         details,
-        drawings=(*details.drawings, drawing),
+        drawings=(*details.drawings, drawing) if drawing.area_km2 else details.drawings,
         worksheets=(*details.worksheets, *worksheets),
         notes=(*details.notes, *notes),
-        doubt=doubt,
     )
-    return replace(finding, verdict=Verdict.REVIEW, message=message, details=details)
+    return replace(finding, details=details)
 
 
 def _level(zone: RatioZone, protected_dbu: float) -> str:
@@ -92,10 +97,7 @@ def _level(zone: RatioZone, protected_dbu: float) -> str:
 
 
 def _holding(drawing: Drawing) -> str:
-    if drawing.population is None:
-        return ""
-    people = "1 person" if drawing.population == 1 else f"{drawing.population:,} people"
-    return f" and holds {people} by the census"
+    return "" if drawing.population is None else f" and holds {people_text(drawing.population)} by the census"
 
 
 def _agl_m(context: Context) -> float | None:

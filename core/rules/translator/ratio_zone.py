@@ -13,6 +13,7 @@ from shapely import wkb
 from shapely.geometry import Polygon
 
 from ... import curves
+from ...base.wording import gap_text
 from ...cfr.kind import Pairing
 from ...contours.contour import Contour
 from ...curves import Curve
@@ -52,12 +53,12 @@ class RatioZone:
     widest_wkb: bytes
 
     def drawing(self, context: Context) -> Drawing:
-        """The zone for the map, with its people where the census is loaded."""
+        """The zone for the map, with its people where the census is loaded. It may have no area."""
         shape, population = wkb.loads(self.wkb), context.inputs.population
         people = None
         if population is not None and (shape.is_empty or population.is_known_in(*shape.bounds)):
             people = people_inside(shape, population)
-        label = f"{self.level_dbu:.1f} dBu zone ({self.station.name})"
+        label = f"{self.level_dbu:.1f} dBu zone ({self.station.name}), radius {gap_text(self.radius_km)}"
         return Drawing(Role.INTERFERENCE, label, self.wkb, area_km2(shape), people)
 
 

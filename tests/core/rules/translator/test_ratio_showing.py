@@ -91,3 +91,10 @@ def test_the_demo_needs_only_the_waiver():
     result = run_study(DEMO_SITES["Translator"], demo_inputs())
     (in_doubt,) = (each for each in result.findings if each.verdict != "pass")
     assert min(row["height_m"] for row in sheet(in_doubt, "ratio_elevation")) > 0
+
+
+def test_a_fill_in_far_outside_its_primary_has_no_zone():
+    primary = station(away(45), 212, call="KPRI")
+    result = study(translator(erp_kw=0.1, primary=primary, fill_in=True), primary)
+    assert not [each for each in (*result.checks, *result.not_checked) if each.rule == "74.1204(e)"]
+    assert all(drawing.area_km2 for each in result.findings for drawing in each.details.drawings)
