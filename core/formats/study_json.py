@@ -13,6 +13,7 @@ from ..base.channels import frequency_mhz
 from ..contours.contour import Contour
 from ..contours.facility import Facility
 from ..inputs import Inputs
+from ..rules.minor_change import change_among
 from ..search.results import Design, MaxPower, OpenChannel, SiteGrid
 from ..station import Station
 from ..study.details import Drawing, Figure, Remedy, Worksheet
@@ -27,12 +28,14 @@ Json = dict[str, Any]
 def study_json(study: Study) -> Json:
     """A study, as `study --json` prints it."""
     proposal, facility, service = study.proposal, study.facility, study.service
+    change = change_among(study.checks)
     return {
         "format": FORMAT,
         "verdict": study.verdict.value,
         "reason": study.reason,
         "answer": study.answer,
         "doubt": study.doubt,
+        "minor": change and change.is_minor,
         "remedies": [_remedy(remedy) for remedy in study.remedies],
         "proposal": {
             **_facility(facility),

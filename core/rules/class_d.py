@@ -16,6 +16,7 @@ from ..study.context import Context
 from ..study.findings import Finding, Verdict
 from ..study.limits import Cause, Caution, Limit, Places
 from ..study.rule import Rule
+from .minor_change import is_minor, minor_at
 
 _JUST_UNDER = 1 - 1e-6
 _NEAR_MEXICO = Cause(
@@ -59,12 +60,27 @@ def _check_class_d(context: Context) -> Iterator[Finding]:
             "if it has one."
         )
         yield Finding("73.512(c)", "Class D", Verdict.REVIEW, message)
+    elif (
+        _keeps_frequency(context)
+        and context.site.state != "AK"
+        and not is_covered
+        and is_minor(context) is False
+    ):
+        message = (
+            "Outside Alaska, a Class D station may apply for a major change only to change its frequency."
+        )
+        yield Finding("73.512(c)", "Class D", Verdict.REVIEW, message)
     for border in context.site.borders.values():
         if border.in_zone and not is_covered:
             message = f"The terms for Class D of the agreement with {border.name} are not checked here."
             yield Finding("73.207(b)", "Class D near a border", Verdict.REVIEW, message)
     if context.site.borders["MX"].in_zone:
         yield Finding(_NEAR_MEXICO.rule, _NEAR_MEXICO.name, *_near_mexico(context))
+
+
+def _keeps_frequency(context: Context) -> bool:
+    record = context.proposal.existing
+    return record is not None and record.channel == context.proposal.channel
 
 
 def _near_mexico(context: Context) -> tuple[Verdict, str]:
@@ -101,6 +117,8 @@ def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator
     yield Caution("a treaty's terms for Class D apply, and are not checked", in_a_zone)
     if not is_existing_class_d(context):
         yield Caution("only an existing Class D station may apply as Class D", places.states != "AK")
+    elif _keeps_frequency(context) and (minor := minor_at(context, places, erps_kw)) is not None:
+        yield Caution("a Class D station may not apply for a major change", ~minor & (places.states != "AK"))
 
 
 RULE = Rule(Scope.CLASS_D, findings=_check_class_d, limits=_limits, cautions=_cautions)

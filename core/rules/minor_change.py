@@ -7,7 +7,7 @@ power never gives a worse verdict. The translator's text is out of date, so ther
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,10 +15,11 @@ from shapely.geometry import MultiPolygon, Polygon
 
 from ..base.channels import IF_OFFSETS, relation
 from ..base.wording import area_text, people_text, power_text
-from ..cfr.classes import class_limits
+from ..cfr.classes import class_a_minimum_kw, class_limits
 from ..cfr.figures import PROTECTED_LEVEL
 from ..cfr.kind import Scope
 from ..cfr.kinds import is_record_of
+from ..cfr.translators import figure
 from ..contours.contour import Contour
 from ..contours.emitters import Emitters
 from ..contours.obstacle import GUARD_DB, Obstacle, touching_dbk
@@ -34,36 +35,57 @@ from ..study.remedies import estimate_text, remedies_for
 from ..study.rule import Rule
 
 _ADJACENT = (0, 1, 2, 3)
-_WINDOW = "It must wait for a filing window."
 _LEAST_AREA_KM2 = 0.005
 _ONE_SITE = np.array([0])
+
+
+@dataclass(frozen=True)
+class ChangeFinding(DetailedFinding):
+    """Which kind of change a proposal is. `is_minor` is None where the data cannot tell."""
+
+    is_minor: bool | None = None
 
 
 @dataclass(frozen=True)
 class _Terms:
     """What one kind of station may do by a minor change.
 
-    `offsets` are the changes of channel. `new_community` says what becomes of a change of community. `caveat` says
-    why the finding is only advice, and is empty where it is more.
+    `offsets` are the changes of channel, and `greatest_kw` gives the most ERP that the kind could have at the site.
+    `keeps_community` says that a change of community is major. `caveat` says why the finding is only advice, and is
+    empty where it is more.
     """
 
     rule: str
     offsets: tuple[int, ...]
-    new_community: str = ""
+    greatest_kw: Callable[[Context], float]
+    keeps_community: bool = False
     caveat: str = ""
 
 
 _TERMS = {
     Scope.FULL_SERVICE: _Terms(
-        "73.3573(a)", (*_ADJACENT, *IF_OFFSETS), "is minor only with the showing of 73.3573(g)"
+        "73.3573(a)",
+        (*_ADJACENT, *IF_OFFSETS),
+        lambda context: class_limits(context.site.zone, context.site.region)[-1].max_erp_kw,
     ),
-    Scope.CLASS_D: _Terms("73.3573(a)", _ADJACENT, "is a major change for Class D"),
+    Scope.CLASS_D: _Terms(
+        "73.3573(a)",
+        _ADJACENT,
+        lambda context: float(class_a_minimum_kw(context.facility.haat_m)[0]),
+        keeps_community=True,
+    ),
     Scope.TRANSLATOR: _Terms(
         "74.1233(a)",
         (*_ADJACENT, *IF_OFFSETS),
+        lambda context: figure("translator_fill_in_max_erp"),
         caveat="This is advice only: it follows the rule as it stood before an amendment of 2019.",
     ),
 }
+
+
+def change_among(findings: Iterable[Finding]) -> ChangeFinding | None:
+    """The finding of a study that says which kind of change it is; None for a new or an unchanged station."""
+    return next((each for each in findings if isinstance(each, ChangeFinding)), None)
 
 
 def is_minor(context: Context) -> bool | None:
@@ -71,7 +93,7 @@ def is_minor(context: Context) -> bool | None:
     record = _authorized_record(context)
     if record is None:
         return None
-    return _keeps_channel(context, record) and context.proposal.erp_kw >= _sure_from_kw(context, record)
+    return not _major_anywhere(context, record) and context.proposal.erp_kw >= _sure_from_kw(context, record)
 
 
 def minor_at(context: Context, places: Places, erps_kw: np.ndarray) -> np.ndarray | None:
@@ -79,7 +101,7 @@ def minor_at(context: Context, places: Places, erps_kw: np.ndarray) -> np.ndarra
     record = _authorized_record(context)
     if record is None:
         return None
-    if not _keeps_channel(context, record):
+    if _major_anywhere(context, record):
         return np.zeros(len(places), bool)
     # The places' antennas have the strongest pattern that the data allows, so allow for the weakest.
     own = context.facility
@@ -98,19 +120,22 @@ def check_change(context: Context) -> Iterator[Finding]:
     record = _authorized_record(context)
     if record is None or context.authorization.is_unchanged:
         return
-    terms, finding = _terms(context), _classified(context, record)
-    details = replace(finding.details, notes=tuple(_notes(context, record)))
-    if terms.caveat:
-        finding = replace(finding, verdict=Verdict.PASS, message=f"{finding.message} {terms.caveat}")
-        details = Details(notes=details.notes)
-    if context.reported_km:  # a search wants only the verdict
-        before, after = context.facility_of(record).protected_contour, context.facility.protected_contour
-        gained = _served_only_by(context, after, before, Role.GAINED)
-        lost = _served_only_by(context, before, after, Role.LOST)
-        details = replace(details, drawings=tuple(each for each in (gained, lost) if each.area_km2))
-        service = f"The 60 dBu contour gains {_amount_text(gained)}, and loses {_amount_text(lost)}."
-        finding = replace(finding, message=f"{finding.message} {service}")
-    yield replace(finding, details=details)
+    finding, caveat = _classified(context, record), _terms(context).caveat
+    if caveat:
+        finding = replace(finding, verdict=Verdict.PASS, details=Details())
+    if not context.reported_km:  # a search wants only the verdict
+        yield finding
+        return
+    before, after = context.facility_of(record).protected_contour, context.facility.protected_contour
+    gained = _served_only_by(context, after, before, Role.GAINED)
+    lost = _served_only_by(context, before, after, Role.LOST)
+    service = f"The 60 dBu contour gains {_amount_text(gained)}, and loses {_amount_text(lost)}."
+    details = replace(
+        finding.details,
+        drawings=tuple(each for each in (gained, lost) if each.area_km2),
+        notes=tuple(_notes(context, record)),
+    )
+    yield replace(finding, message=f"{finding.message} {service} {caveat}".strip(), details=details)
 
 
 def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
@@ -119,20 +144,23 @@ def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator
         yield Caution("it would be a major change, which must wait for a filing window", ~minor)
 
 
-def _classified(context: Context, record: Station) -> DetailedFinding:
-    proposal, rule = context.proposal, _terms(context).rule
+def _classified(context: Context, record: Station) -> ChangeFinding:
+    proposal, terms = context.proposal, _terms(context)
 
-    def major(verdict: Verdict, why: str) -> DetailedFinding:
-        doubt = (
-            "it is a major change, which must wait for a filing window" if verdict is Verdict.REVIEW else ""
+    def major(verdict: Verdict, why: str, advice: str = "") -> ChangeFinding:
+        message = f"This is a major change, which must wait for a filing window: {why}.{advice}"
+        details = Details(doubt="it is a major change, which must wait for a filing window")
+        return ChangeFinding(
+            terms.rule,
+            "Major change",
+            verdict,
+            message,
+            details if verdict is Verdict.REVIEW else Details(),
+            is_minor=False,
         )
-        message = f"This is a major change: {why}. {_WINDOW}"
-        return DetailedFinding(rule, "Major change", verdict, message, Details(doubt=doubt))
 
-    if not _keeps_channel(context, record):
-        return major(
-            Verdict.REVIEW, f"channel {proposal.channel} is not within three of channel {record.channel}"
-        )
+    if why := _major_anywhere(context, record):
+        return major(Verdict.REVIEW, why)
     sure_kw = _sure_from_kw(context, record)
     if proposal.erp_kw >= sure_kw:
         site = (
@@ -144,28 +172,24 @@ def _classified(context: Context, record: Station) -> DetailedFinding:
             "unchanged" if proposal.channel == record.channel else relation(proposal.channel, record.channel)
         )
         message = f"This is a minor change: {site}, and the channel is {channel}."
-        return DetailedFinding(rule, "Minor change", Verdict.PASS, message)
+        return ChangeFinding(terms.rule, "Minor change", Verdict.PASS, message, is_minor=True)
     own, old = context.facility, context.facility_of(record)
     emitters = _emitters(context, own.highest_haats_m, own.greatest_fields)
     possible_kw = float(_touching_kw(emitters, old.range(PROTECTED_LEVEL).greatest)[0])
-    greatest_kw = class_limits(context.site.zone, context.site.region)[-1].max_erp_kw
+    greatest_kw = terms.greatest_kw(context)
     why = "none of the authorized 60 dBu area is still served"
     if possible_kw > greatest_kw:
         return major(Verdict.REVIEW, why)
     if proposal.erp_kw < possible_kw:
-        enough = (
-            f", as it would be from about {power_text(float(f'{sure_kw:.2g}'))}"
-            if sure_kw <= greatest_kw
-            else ""
-        )
-        return major(Verdict.PASS, f"{why}{enough}")
+        advice = f" It would be minor from about {power_text(float(f'{sure_kw:.2g}'))}."
+        return major(Verdict.PASS, why, advice if sure_kw <= greatest_kw else "")
     sides = (own.range(PROTECTED_LEVEL), own, None), (old.range(PROTECTED_LEVEL), old, record)
     message = (
         "This may be a major change, which must wait for a filing window. It is minor only if part of the authorized "
         f"60 dBu area is still served, and {estimate_text(*sides)}."
     )
-    return DetailedFinding(
-        rule, "Minor or major change", Verdict.PASS, message, Details(remedies_for(*sides))
+    return ChangeFinding(
+        terms.rule, "Minor or major change", Verdict.PASS, message, Details(remedies_for(*sides))
     )
 
 
@@ -183,8 +207,21 @@ def _authorized_record(context: Context) -> Station | None:
     return record if is_record_of(record, context.proposal.station_kind) else None
 
 
-def _keeps_channel(context: Context, record: Station) -> bool:
-    return abs(context.proposal.channel - record.channel) in _terms(context).offsets
+def _major_anywhere(context: Context, record: Station) -> str:
+    """Why the change is major whatever its site and power, as a phrase, or an empty string."""
+    channel, terms = context.proposal.channel, _terms(context)
+    if abs(channel - record.channel) not in terms.offsets:
+        return f"channel {channel} is not within three of channel {record.channel}"
+    if terms.keeps_community and (community := _new_community(context, record)):
+        return f"the community changes from {record.city.title()} to {community}"
+    return ""
+
+
+def _new_community(context: Context, record: Station) -> str:
+    """The name of the chosen community, if the record has another."""
+    community = context.inputs.community
+    is_new = community and record.city and plain_name(record.city) not in plain_name(community.name)
+    return community.name if community and is_new else ""
 
 
 def _sure_from_kw(context: Context, record: Station) -> float:
@@ -226,9 +263,11 @@ def _amount_text(drawing: Drawing) -> str:
 
 
 def _notes(context: Context, record: Station) -> Iterator[str]:
-    community, outcome = context.inputs.community, _terms(context).new_community
-    if community and record.city and outcome and plain_name(record.city) not in plain_name(community.name):
-        yield f"The record's community is {record.city.title()}. A change to {community.name} {outcome}."
+    if _terms(context) is _TERMS[Scope.FULL_SERVICE] and (community := _new_community(context, record)):
+        yield (
+            f"The record's community is {record.city.title()}. A change to {community} is minor only with the "
+            "showing of 73.3573(g)."
+        )
     own, old = context.facility, context.facility_of(record)
     if own.unknowns or old.unknowns:
         yield "The service gained and lost is an estimate, since a contour lacks data."

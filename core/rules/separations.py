@@ -201,7 +201,7 @@ def _limits(context: Context, places: Places) -> list[Limit]:
         is_open = _is_above_floor(context, places, station, required) & (not doubt)
         limits.append(Limit(cause, np.where(is_open, np.inf, most_kw)))
         if is_open.any():
-            cause = replace(cause, doubt=f"{station.name}: contour protection under 73.215 may allow more")
+            cause = replace(cause, doubt=f"whether 73.215 would allow more toward {station.name}")
             limits.append(Limit(cause, np.where(is_open, most_kw, np.inf)))
     # Of two equal limits, name the one that is sure to bind.
     return sorted(limits, key=lambda limit: bool(limit.cause.doubt))

@@ -151,7 +151,9 @@ def test_sites_says_why_nothing_fits(run, tmp_path):
     assert "DEMO-G" in run("sites", *DATA, *SITE, "--channel", 207, *grid)
 
 
-@pytest.mark.parametrize(("site", "verdict"), [("colorado", "FAIL"), ("border", "REVIEW")])
+@pytest.mark.parametrize(
+    ("site", "verdict"), [("colorado", "FAIL"), ("border", "FAIL"), ("translator", "REVIEW")]
+)
 def test_the_demo_exports(run, tmp_path, site, verdict):
     assert run("demo", "--site", site, "--export", tmp_path / "d.shp").startswith(verdict)
     assert (tmp_path / "d.prj").exists()

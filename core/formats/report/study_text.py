@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 
 from .... import __version__
 from ...base.channels import frequency_mhz
-from ...base.wording import area_text, listed, power_text
+from ...base.wording import area_text, listed, people_text, power_text
 from ...inputs import Inputs
-from ...study.details import Drawing, Need, Remedy
+from ...rules.minor_change import change_among
+from ...study.details import Drawing, Need, Remedy, Role
 from ...study.findings import Finding, Overlap, Separation, Verdict
 from ...study.study import MaxPower, Study
 from .detail_tables import agreement_table, worksheet_table
@@ -39,15 +40,18 @@ def study_text(study: Study) -> str:
         *filter(_has_more_to_show, study.separations),
     ]
     passed = [each for each in (*study.checks, *rows_with_more) if each.verdict is Verdict.PASS]
+    # Whether a change can be filed now is part of the answer, so it is not left among the passes.
+    change = change_among(passed)
     return sections(
         lines(*_headline(study)),
         lines(*map(wrapped, _facility_lines(study))),
+        lines(wrapped(f"{change.message} (§{change.rule})"), *_details(change, depth=1)) if change else "",
         *(titled(f"More on §{worst.rule}", _details(worst, depth=1)) for worst in in_question[:1]),
         table("Overlap", [_overlap_row(each) for each in study.overlaps], mark_meanings(study.overlaps)),
         table("Separations", [_separation_row(each) for each in study.separations]),
         titled("Also needs attention", (_finding(each, f"{each.verdict.value} ") for each in others)),
         paragraphs("What could settle a review", _remedies(study.remedies)),
-        titled("Passed", map(_finding, passed)),
+        titled("Passed", (_finding(each) for each in passed if each is not change)),
         paragraphs("Not checked", (f"{entry.rule}: {entry.message}" for entry in study.not_checked)),
         _table_text(agreement_table(study)),
         inputs_text(study.inputs, study.terrain_name),
@@ -162,7 +166,9 @@ def _finding(finding: Finding, prefix: str = "") -> str:
 
 def _details(finding: Finding, depth: int) -> Iterator[str]:
     details = finding.details
-    for text in (*details.notes, *map(_drawing, details.drawings)):
+    # A contour's area would be clutter, and the finding's sentence has the service gained and lost.
+    areas = [each for each in details.drawings if each.role is Role.INTERFERENCE]
+    for text in (*details.notes, *map(_drawing, areas)):
         yield wrapped(f"- {text}", depth)
     for worksheet in details.worksheets:
         yield textwrap.indent(_table_text(worksheet_table(worksheet)), "  " * depth)
@@ -173,9 +179,7 @@ def _drawing(drawing: Drawing) -> str:
 
 
 def _people(population: int | None) -> str:
-    if population is None:
-        return ""
-    return " and 1 person" if population == 1 else f" and {population:,} people"
+    return "" if population is None else f" and {people_text(population)}"
 
 
 def _remedies(remedies: Sequence[Remedy]) -> Iterator[str]:

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from shapely.geometry import box
 
 from nce_contours.core import curves
-from nce_contours.core.census import Population
+from nce_contours.core.census import Community, Population
+from nce_contours.core.formats.report.study_text import study_text
+from nce_contours.core.formats.study_json import study_json
 from nce_contours.core.proposal import Proposal
-from nce_contours.core.rules.minor_change import check_change, is_minor, minor_at
+from nce_contours.core.rules.minor_change import change_among, check_change, is_minor, minor_at
 from nce_contours.core.search.open_channels import open_channels
 from nce_contours.core.search.open_sites import open_sites
 from nce_contours.core.study.context import Context
@@ -122,3 +125,28 @@ def test_open_sites_mark_the_minor_ones_as_a_study_there_would():
         assert is_minor(Context.prepare(there, data)) == sites.minor[row, column]
     assert 0 < sites.minor.sum() < len(cells)
     assert open_sites(proposal(), inputs(), radius_km=5, cells=2).minor is None
+
+
+@pytest.mark.parametrize(
+    ("km", "channel", "barred"), [(9, 210, False), (13, 210, True), (40, 210, True), (40, 211, False)]
+)
+def test_class_d_may_make_a_major_change_only_to_change_frequency(km, channel, barred):
+    result = study(changed(CLASS_D, km, channel=channel).proposal, CLASS_D)
+    assert verdicts(result, "73.512(c)") == (["review"] if barred else [])
+    assert (result.verdict.value == "pass") is (km == 9) is change_among(result.checks).is_minor
+
+
+@pytest.mark.parametrize(("record", "minor"), [(LICENSED, True), (CLASS_D, False)])
+def test_a_change_of_community_is_major_for_class_d(record, minor):
+    record = replace(record, city="OLDTOWN")
+    for name, expected in (("Oldtown city", True), ("Newtown city", minor)):
+        data = inputs(record, community=Community(name, box(-98.01, 38.49, -97.99, 38.51).wkb))
+        assert is_minor(changed(record, km=1, data=data)) is expected
+
+
+def test_the_text_and_json_give_the_kind_of_change_with_the_answer():
+    result = study(changed(km=50, erp_kw=0.1).proposal, LICENSED)
+    before_the_passes, passes = study_text(result).split("\nPassed\n")
+    assert "This is a major change" in before_the_passes and "73.3573" not in passes
+    assert study_json(result)["minor"] is False
+    assert study_json(study(proposal()))["minor"] is None

@@ -92,7 +92,7 @@ def test_the_searches_stop_at_the_table_but_say_where_it_is_open(km, verdict):
 
 def test_a_maximum_set_by_the_next_class_says_that_more_may_fit():
     most = study(small(), neighbor(80)).max_power
-    assert most.station_class == "A" and "73.215 may allow more" in most.estimate
+    assert most.station_class == "A" and "73.215 would allow more" in most.estimate
 
 
 def test_it_says_how_much_power_the_contours_allow():
