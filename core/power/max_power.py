@@ -51,11 +51,15 @@ def strongest(context: Context) -> Strongest:
         cause = bound.ceiling_cause if bound.ceiling_kw <= authorized_kw else cause
         reason = f"That is what is authorized now. {cause.reason}"
     nothing = MaxPower(0.0, limit_kw, "", cause.name, cause.rule, reason, cause.station)
-    own_estimate = f"the proposal has {context.facility.estimate}" if context.facility.estimate else ""
+    facility = context.facility
+    own_estimate = f"{facility.spoken_name} has {facility.estimate}" if facility.estimate else ""
     if not erp_kw:  # more records could not make room, so only the cause can be in doubt
         return Strongest(nothing.doubting(cause.doubt, own_estimate), None, Verdict.FAIL)
     trial = context.trial(erp_kw=erp_kw)
-    findings = [finding for finding in findings_of(trial) if finding.verdict is not Verdict.PASS]
+    judged = findings_of(trial)
+    counted_bounds = tuple(bounds for finding in judged for bounds in finding.details.counted_bounds)
+    nothing = replace(nothing, counted_bounds=counted_bounds)
+    findings = [finding for finding in judged if finding.verdict is not Verdict.PASS]
     verdict = worst(finding.verdict for finding in findings)
     if verdict is Verdict.FAIL:  # by a rule that asks for more power than fits, such as community coverage
         broken = findings[0]

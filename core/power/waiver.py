@@ -51,7 +51,8 @@ def strongest_with_waiver(context: Context) -> Strongest:
     )
     if doubts:
         reason += f" At {power_text(erp_kw)} {listed(doubts, 3)}."
-    most = replace(most, reason=reason, waiver_erp_kw=erp_kw)
+    counted_bounds = (*most.counted_bounds, *waived.max_power.counted_bounds)
+    most = replace(most, reason=reason, waiver_erp_kw=erp_kw, counted_bounds=counted_bounds)
     if plain.context is not None:
         return replace(plain, max_power=most)
     return Strongest(

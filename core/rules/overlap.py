@@ -118,7 +118,9 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
         details = Details(doubt=f"the overlap with {station.name} may not be entirely over water")
     elif verdict is Verdict.REVIEW:
         message = f"{facts}. {_about_a_range(range_km, sides)}"
-        details = Details(remedies=remedies_for(*sides), doubt=estimate_text(*sides))
+        # A search says once what the proposal itself lacks, so each pair need name only the neighbor's gaps.
+        doubt = estimate_text(sides[1]) or estimate_text(sides[0])
+        details = Details(remedies=remedies_for(*sides), doubt=doubt)
     elif pair.doubt:
         verdict, message = Verdict.REVIEW, f"{facts}, but {pair.doubt}."
         details = Details(doubt=f"{station.name}: {pair.doubt}")

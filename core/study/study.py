@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shapely import wkb
@@ -11,6 +11,7 @@ from ... import __version__
 from ..base.wording import counted, gap_text, listed
 from ..contours.contour import Contour
 from ..contours.facility import Facility
+from ..geography.geometry import LonLatBox
 from ..inputs import Inputs
 from ..proposal import Proposal
 from ..station import Station
@@ -46,7 +47,7 @@ class MaxPower:
     `limited_by` is a station's name or a class limit; `reason` is a sentence. `station_class` goes with `erp_kw`.
     `doubts` are phrases that say why a study at that power would be `review`, or why the limit might not bind;
     `estimate` is the same as one text. `waiver_erp_kw` is the greater ERP that a waiver of some overlap would
-    allow, or 0 where none would add anything.
+    allow, or 0 where none would add anything. `counted_bounds` are the boxes in which people were counted to say so.
     """
 
     erp_kw: float
@@ -59,6 +60,7 @@ class MaxPower:
     estimate: str = ""
     doubts: tuple[str, ...] = ()
     waiver_erp_kw: float = 0.0
+    counted_bounds: tuple[LonLatBox, ...] = field(default=(), compare=False, repr=False)
 
     def doubting(self, *phrases: str) -> MaxPower:
         """A copy with these doubts, less the empty and the repeated ones."""
@@ -127,15 +129,7 @@ class Study:
         )
         if excused := self._excused():
             return f"{met}, allowing for {excused}."
-        clear = [overlap for overlap in self.overlaps if overlap.clearance_range_km[0] >= 0]
-        if not clear:
-            return f"{met}."
-        nearest = min(clear, key=lambda overlap: overlap.clearance_range_km[0])
-        gap = gap_text(nearest.clearance_range_km[0])
-        if nearest.estimate:
-            gap = f"at least {gap}"
-        how = "clear, which is a close call" if nearest.is_close else "clear"
-        return f"{met}. The tightest contour is {nearest.station.name}'s, {gap} {how}."
+        return f"{met}. {self._tightest()}".strip()
 
     @property
     def doubt(self) -> str:
@@ -155,7 +149,7 @@ class Study:
         return tuple(dict.fromkeys(remedy for finding in in_doubt for remedy in finding.details.remedies))
 
     @property
-    def counted_bounds(self) -> list[tuple[float, float, float, float]]:
+    def counted_bounds(self) -> list[LonLatBox]:
         """Boxes (west, south, east, north) around every area in which people were counted."""
         ring = self.facility.protected_contour.lonlat
         shapes = [overlap.wkb for overlap in self.overlaps if overlap.wkb]
@@ -165,11 +159,26 @@ class Study:
             (*ring.min(axis=0), *ring.max(axis=0)),
             *(shape.bounds for shape in map(wkb.loads, shapes) if not shape.is_empty),
             *(bounds for finding in self.findings for bounds in finding.details.counted_bounds),
+            *(self.max_power.counted_bounds if self.max_power else ()),
         ]
 
     def _first_of(self, verdict: Verdict) -> str:
         first, *rest = (finding for finding in self.findings if finding.verdict is verdict)
         return f"{first.message} (And {len(rest)} more.)" if rest else first.message
+
+    def _tightest(self) -> str:
+        """A sentence on the contour with the least room, where none overlaps."""
+        if not self.overlaps:
+            return ""
+        nearest = min(self.overlaps, key=lambda overlap: overlap.clearance_range_km[0])
+        least_km = nearest.clearance_range_km[0]
+        if least_km < 0:  # it passes even so, as licensed or over water
+            nearest = min(self.overlaps, key=lambda overlap: overlap.clearance_km)
+            gap = f"about {gap_text(nearest.clearance_km)}"
+        else:
+            gap = f"at least {gap_text(least_km)}" if nearest.estimate else gap_text(least_km)
+        how = "clear, which is a close call" if nearest.is_close else "clear"
+        return f"The tightest contour is {nearest.station.name}'s, {gap} {how}."
 
     def _excused(self) -> str:
         """The overlaps and shortfalls that pass, as a phrase."""
