@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ....base.wording import counted, listed, power_text
 from ....geography.geodesy import fcc_distance_km
-from ....station import AUTHORIZED_STATUSES, LICENSED, PENDING, Station
+from ....station import AUTHORIZED_STATUSES, LICENSED, PENDING, TEMPORARY, Station
 from ....station_set import file_key
 from ..records import larger
 
@@ -62,8 +62,10 @@ def _twin(station: Station, index: dict[Hashable, list[Station]]) -> Station | N
                 index[key],
                 key=lambda twin: (not _is_in_place(twin, station), len([*_differences(twin, station)])),
             )
+    alike = (twin for twin in index.get(_facility_key(station), ()) if not any(_differences(twin, station)))
+    # A later filing can change nothing but the pattern, so another filing's pattern is never taken.
     return next(
-        (twin for twin in index.get(_facility_key(station), ()) if not any(_differences(twin, station))), None
+        (twin for twin in alike if not (twin.pattern and twin.file_number and station.file_number)), None
     )
 
 
@@ -110,6 +112,8 @@ def _combined(lms: Station, query: Station) -> Station:
     def height_m(lms_m: float | None, query_m: float | None) -> float | None:
         return larger(lms_m, query_m) if query_m is None or _heights_differ(lms_m, query_m) else query_m
 
+    # A pending filing is protected, but authorizes nothing.
+    is_in_doubt = lms.status == PENDING or (query.status == TEMPORARY and lms.status != TEMPORARY)
     antenna = lms if query.directional and lms.pattern else query
     return replace(
         query,
@@ -117,7 +121,7 @@ def _combined(lms: Station, query: Station) -> Station:
         rcamsl_m=height_m(lms.rcamsl_m, query.rcamsl_m),
         haat_m=height_m(lms.haat_m, query.haat_m),
         station_class=query.station_class or lms.station_class,
-        status=PENDING if lms.status == PENDING else query.status,
+        status=PENDING if is_in_doubt else query.status,
         pattern=antenna.pattern,
         rotation_deg=antenna.rotation_deg,
         lms_application_id=query.lms_application_id or lms.lms_application_id,

@@ -41,6 +41,17 @@ def test_either_number_or_the_same_facilities_make_one_record(tmp_path, numbers)
     assert len(load(tmp_path, Dump().station(1, "KZZA"), query_line(1, "KZZA", **numbers))[0]) == 1
 
 
+def test_the_pattern_of_another_filing_is_not_taken(tmp_path):
+    older = Dump().station(1, "KZZA", antenna="DRL", pattern=CARDIOID)
+    records, _ = load(tmp_path, older, query_line(1, "KZZA", f5="DA", f13="X", f38="x"))
+    assert {s.file_number: s.lacks_pattern for s in records.stations} == {"X": True, "lic1": False}
+
+
+def test_what_only_fm_query_calls_temporary_is_still_protected(tmp_path):
+    records, _ = load(tmp_path, Dump().station(1, "KZZA"), query_line(1, "KZZA", f9="STA"))
+    assert [station.status for station in records.stations] == ["APP"]
+
+
 def test_a_permit_is_never_merged_into_its_license(tmp_path):
     permit = query_line(1, "KZZA", f9="CP", f13="X", f38="x")
     records, _ = load(tmp_path, Dump().station(1, "KZZA"), permit)
