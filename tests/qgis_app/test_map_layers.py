@@ -468,3 +468,13 @@ def test_a_small_station_inside_a_large_one_fills_the_view(shown):
     assert small.overlaps[0].clearance_km < 0
     assert shown.extent().contains(QgsPointXY(*small.contours[0].lonlat[0]))
     assert shown.extent().height() < shown.extent(small.findings[0]).height() / 3
+
+
+def test_the_study_makes_room_for_open_sites_but_still_marks_its_failure(shown):
+    shown.show_study(crowded())
+    whole = values(shown.layer("contours"), "label")
+    shown.make_room(True)
+    assert values(shown.layer("contours"), "label") == ["Proposal 60 dBu"]
+    assert (shown.layer("overlaps").featureCount(), shown.layer("conflicts").featureCount()) == (0, 1)
+    shown.make_room(False)
+    assert values(shown.layer("contours"), "label") == whole

@@ -282,7 +282,7 @@ def _maximum_words(power: MaxPower) -> str:
     if power.waiver_erp_kw:
         waived = f"{power_text(power.waiver_erp_kw)} with a waiver"
         most = f"{most}, or {waived}" if power.erp_kw else waived
-    estimate = " (estimate)" if power.estimate else ""
+    estimate = " (est.)" if power.estimate else ""
     return f"{most}{estimate} · {power.limited_by}"
 
 

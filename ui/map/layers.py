@@ -100,6 +100,13 @@ def finding_tables(study: Study, finding: Finding, interference_only: bool = Tru
     return tables
 
 
+def bare_tables(study: Study) -> dict[str, FeatureTable]:
+    """The `map_tables` of the proposal's site and protected contour alone, with a mark on its worst failure."""
+    failures = [finding for finding in study.findings if finding.verdict is Verdict.FAIL]
+    study = replace(study, contours=study.contours[:1], licensed_contours=study.licensed_contours[:1])
+    return {**map_tables(study, [], banded=[]), "conflicts": conflicts_table(study.proposal, failures[:1])}
+
+
 def overview_tables(study: Study) -> dict[str, FeatureTable]:
     """The `map_tables` of the conflicts and near misses."""
     findings = drawn_findings(study)

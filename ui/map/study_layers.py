@@ -20,6 +20,7 @@ from .layers import (
     COMMUNITY_TITLE,
     STUDY_TITLES,
     add_features,
+    bare_tables,
     community_table,
     compared_rings,
     finding_tables,
@@ -68,7 +69,7 @@ class StudyLayers:
         self._streets = LayerGroup(project, "Street map", ("streets",), at_bottom=True)
         self._relief = ReliefLayer(project, self._backdrop)
         self._study: Study | None = None
-        self._everything = False
+        self._everything = self._is_bare = False
         self._selected: Finding | None = None
         self._filling: dict[str, Iterator[Feature]] = {}
         self._timer = QTimer()
@@ -117,6 +118,13 @@ class StudyLayers:
         else:
             self._group.remove(["community"])
         self.highlight(None)
+
+    def make_room(self, is_wanted: bool) -> None:
+        """Draws little of the study, so that the open sites under it can be read, or all of it again."""
+        if is_wanted != self._is_bare:
+            self._is_bare = is_wanted
+            if self._study is not None:
+                self._draw(self._study, self._selected)
 
     def blank_study(self) -> None:
         """Empties the study's layers for a moment. They keep their places, and any style that the user gave them."""
@@ -202,7 +210,9 @@ class StudyLayers:
 
     def _draw(self, study: Study, selected: Finding | None) -> None:
         self._selected = selected
-        if self._everything:
+        if self._is_bare:
+            tables = bare_tables(study)
+        elif self._everything:
             tables = map_tables(study, study.findings, banded=study.findings)
         else:
             tables = overview_tables(study) if selected is None else finding_tables(study, selected)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from qgis.PyQt.QtWidgets import QSpinBox, QWidget
 
@@ -23,7 +25,10 @@ _CELLS = {50: "coarse", 100: "normal", 200: "fine"}
 
 
 class SitesTab(QWidget):
-    """The Sites tab: the area to search, and what was found. The answer itself is on the map."""
+    """The Sites tab: the area to search, and what was found. The answer itself is on the map.
+
+    While this tab is in view, the study's other contours stay off that answer.
+    """
 
     def __init__(self, context: DockContext) -> None:
         super().__init__()
@@ -52,10 +57,16 @@ class SitesTab(QWidget):
         )
         self._search.changed.connect(self._follow)
         self._search.answered.connect(lambda _: context.picker.activate())
-        self._search.changed.connect(self._offer_removal)
+        self._search.changed.connect(self._follow_map)
         self._current.words_changed.connect(self._follow)
         self._follow()
-        self._offer_removal()
+        self._follow_map()
+
+    def showEvent(self, _event: Any) -> None:  # noqa: N802 - Qt's name
+        self._follow_map()
+
+    def hideEvent(self, _event: Any) -> None:  # noqa: N802 - Qt's name
+        self._context.view.layers.make_room(False)
 
     def _ask(self) -> None:
         try:
@@ -101,9 +112,12 @@ class SitesTab(QWidget):
         site = self._current.draft.site or places[0]
         self._current.edit(site=min(places, key=lambda place: fcc_distance_km(*site, *place)))
 
-    def _offer_removal(self) -> None:
+    def _follow_map(self) -> None:
         """Apart from `_follow`, which runs at each step of a drag: this looks through the project's layers."""
-        self._clear.setVisible(self._context.view.layers.layer("site_grid") is not None)
+        layers = self._context.view.layers
+        has_grid = layers.layer("site_grid") is not None
+        self._clear.setVisible(has_grid)
+        layers.make_room(has_grid and self.isVisible())
 
     def _follow(self) -> None:
         current, search, grid = self._current, self._search, self._search.answer
