@@ -12,9 +12,10 @@ ROOT = Path(__file__).resolve().parents[1]
 def run(app, folder):
     """Runs inside QGIS, starting as `make run` does."""
     import qgis.utils
+    from qgis.core import QgsApplication
 
     from support.qgis_dock import Engineer
-    from support.qgis_driver import wait_until
+    from support.qgis_driver import pause, wait_until
 
     os.environ.update(NCE_STATIONS="", NCE_TERRAIN="")
     runpy.run_path(str(ROOT / "tools" / "open_in_qgis.py"))
@@ -23,6 +24,10 @@ def run(app, folder):
     dock = engineer.dock
 
     def take(name, widget=None):
+        pause(0.5)
+        wait_until(
+            lambda: not engineer.workbench.view.relief.is_busy and not QgsApplication.taskManager().count()
+        )
         app.iface.messageBar().clearWidgets()
         app.canvas.setFocus()
         app.screenshot(f"{folder}/{name}.png", widget)
@@ -39,6 +44,11 @@ def run(app, folder):
     engineer.press("Find sites")
     engineer.workbench.view.places.zoom_around(*engineer.state.current.draft.site, 32)
     take("sites")
+    engineer.press("Remove from the map")
+    engineer.show_tab(dock.findings)
+    engineer.choose(dock.more, "Demo: Translator")
+    engineer.click_row(dock.findings.overlaps.view, 0)
+    take("translator")
 
 
 def shrink(source, target):

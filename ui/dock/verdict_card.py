@@ -193,7 +193,11 @@ class VerdictCard(QFrame):
         self._show_heading(
             verdict, _CLOSE if is_close else _TITLES[verdict], _facts(study), _brief(study.answer)
         )
-        show_text(self.doubt, _brief(study.doubt))
+        # The only doubt about a pass is a short list of stations, and the demo says that in its own words.
+        is_demos_pass = (
+            study.verdict is Verdict.PASS and self._context.state.data.is_demo and not self._current.is_saved
+        )
+        show_text(self.doubt, "" if is_demos_pass else _brief(study.doubt))
         for words in (self.reason, self.doubt):
             set_tip(words, study.reason)
         self.details.setVisible(study.verdict is not Verdict.PASS)

@@ -9,10 +9,12 @@ from qgis.PyQt.QtCore import QRectF, Qt
 
 from ...core.base.channels import frequency_mhz
 from ...core.base.wording import counted, power_text
+from ...core.formats.report.marks import change_mark
 from ...core.formats.tables import site_table
 from ...core.formats.text.typed import format_coordinates
 from ...core.geography.geodesy import fcc_distance_km
 from ...core.proposal import Proposal
+from ...core.rules.minor_change import change_among
 from ...core.station import Station
 from ...core.study.findings import Verdict
 from ...core.study.study import Study
@@ -153,6 +155,8 @@ def _facility_table(study: Study) -> RuledTable:
             items += [
                 (name, str(each)) for name, each in {**record, "Licensee": existing.licensee}.items() if each
             ]
+    if change := change_among(study.checks):
+        items.append((f"Kind of change (§{change.rule})", change_mark(change.is_minor) or "in doubt"))
     half = (len(items) + 1) // 2
     pairs = [[Entry(title, shaded=True), Entry(value)] for title, value in [*items, ("", "")]]
     return RuledTable("Facility", (), [left + right for left, right in zip(pairs[:half], pairs[half:])])

@@ -85,16 +85,20 @@ def map_tables(
     }
 
 
-def finding_tables(study: Study, finding: Finding, interference_only: bool = True) -> dict[str, FeatureTable]:
-    """The `map_tables` of one finding alone, with only those of the proposal's contours that bear on it.
+def finding_tables(
+    study: Study, finding: Finding, interference_only: bool, with_protected: bool = False
+) -> dict[str, FeatureTable]:
+    """The `map_tables` of one finding alone, with only the proposal's contour that bears on it.
 
-    With `interference_only`, an area of interference stands in for the overlap that it lies in.
+    With `interference_only`, an area of interference stands in for the overlap that it lies in. `with_protected`
+    keeps the proposal's protected contour in any case.
     """
-    own = finding.own_contour if isinstance(finding, Overlap) else study.contours[0]
-    licensed = (c for c in study.licensed_contours if (c.field_dbu, c.curve) == (own.field_dbu, own.curve))
-    study = replace(study, contours=(own,), licensed_contours=tuple(licensed))
+    compared = finding.own_contour if isinstance(finding, Overlap) else study.contours[0]
+    own = {(c.field_dbu, c.curve): c for c in (study.contours[0] if with_protected else compared, compared)}
+    licensed = (c for c in study.licensed_contours if (c.field_dbu, c.curve) in own)
+    study = replace(study, contours=tuple(own.values()), licensed_contours=tuple(licensed))
     tables = map_tables(study, [finding], banded=[finding])
-    if interference_only and interference_rings(finding):
+    if interference_only and interference_rings(finding) and not isinstance(finding, Separation):
         # The area is the whole subject: a ring would name it twice, and the overlap around it would tint the map.
         tables.update({kind: replace(tables[kind], features=()) for kind in ("conflicts", "overlaps")})
     return tables

@@ -44,10 +44,10 @@ _STUDY_KINDS = (
     "sites",
     "conflicts",
     "contours",
-    "highlight",
     "overlaps",
     "showings",
     "separations",
+    "highlight",
     "ranges",
     "community",
 )
@@ -214,8 +214,10 @@ class StudyLayers:
             tables = bare_tables(study)
         elif self._everything:
             tables = map_tables(study, study.findings, banded=study.findings)
+        elif selected is not None:
+            tables = finding_tables(study, selected, interference_only=True, with_protected=True)
         else:
-            tables = overview_tables(study) if selected is None else finding_tables(study, selected)
+            tables = overview_tables(study)
         for kind, title in STUDY_TITLES.items():
             if tables[kind].features or kind not in _OCCASIONAL or self._group.find(kind) is not None:
                 self._replace(tables[kind], title)

@@ -13,6 +13,7 @@ from ....core.base.channels import frequency_mhz
 from ....core.errors import InputError
 from ....core.formats.text.typed import format_coordinates, parse_channel, parse_coordinates, parse_erp_kw
 from ....core.proposal import CLASSES
+from ....core.rules.minor_change import change_among
 from ...state.draft import Draft
 from ...widgets.controls import GAP, boxed, choice, column, link, row, select
 from ...widgets.field import TextField
@@ -23,6 +24,7 @@ from .translator_row import TranslatorRow
 
 # What the one list offers: each kind of proposal, then the classes that a station can ask for.
 _KINDS = {"station": "Station", "translator": "Translator", **{name: f"Class {name}" for name in CLASSES}}
+_CHANGES = {True: "minor change", False: "major change", None: "changed"}
 _TRANSLATOR_KW = 0.25  # a translator starts at no more than any may have
 _PLACES = {
     "site": "site",
@@ -178,13 +180,22 @@ class ProposalForm(QWidget):
         self._translator_title.setVisible(is_translator)
         self.translator.setVisible(is_translator)
         self.heights.show_heights()
+        self._show_existing()
+
+    def _show_existing(self) -> None:
+        """The line that names the station being changed, and says whether the change is minor or major."""
+        draft, study = self._current.draft, self._current.study
         self._existing_row.setVisible(draft.existing is not None)
-        if draft.existing is not None:
-            unchanged = "as licensed" if draft.existing.status == "LIC" else "as filed"
-            self.existing.setText(
-                f"{draft.existing.name}, {unchanged if draft.is_as_licensed else 'changed'}"
-            )
-            self.as_licensed.setVisible(not draft.is_as_licensed)
+        if draft.existing is None:
+            return
+        change = change_among(study.checks) if study and study.proposal.existing == draft.existing else None
+        if draft.is_as_licensed:
+            state = "as licensed" if draft.existing.status == "LIC" else "as filed"
+        else:
+            state = _CHANGES[change.is_minor if change else None]
+        self.existing.setText(f"{draft.existing.name}, {state}")
+        set_tip(self.existing, change.message if change else "")
+        self.as_licensed.setVisible(not draft.is_as_licensed)
 
     def _texts(self, draft: Draft) -> dict[str, str]:
         texts = {"site": "", "erp": ""}
@@ -201,6 +212,7 @@ class ProposalForm(QWidget):
             self._show_draft()
         else:
             self.heights.show_heights()
+            self._show_existing()
         problems = dict(current.typos)
         if isinstance(current.error, InputError) and current.error.field in _PLACES:
             problems[_PLACES[current.error.field]] = str(current.error)

@@ -73,5 +73,5 @@ class DesignRow(QWidget):
             self.outcome.hide()
         else:
             show_text(
-                self.outcome, design.reason + (f" Estimate: {design.estimate}" if design.estimate else "")
+                self.outcome, design.reason + (f" In doubt: {design.estimate}." if design.estimate else "")
             )
