@@ -29,7 +29,7 @@ from .notes import may_state_something, read_remark
 
 T = TypeVar("T")
 _PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
-_THOUSANDS_OR_NOT = re.compile(r"[1-9][.,]\d{3}")
+_THOUSANDS_OR_NOT = re.compile(r"[1-9]\.\d{3}")
 _ANGLE_UNIT = re.compile(r"""\s*([°'′"″]|deg|min|sec)$""", re.IGNORECASE)
 _AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
 # What a remark in a row can put in doubt, with the column that would settle it.
@@ -204,11 +204,9 @@ class RowReader:
         factor = factors.get(unit, 1.0)
         # Kilowatts often have three decimals. Meters and watts more often have thousands.
         if not self._mark and (column.field in HEIGHTS or factor < 1) and _THOUSANDS_OR_NOT.fullmatch(text):
-            if "." in text:
-                raise InputError(
-                    f"{quoted(text)} could be {text.replace('.', '')} or {float(text):g}: write one."
-                )
-            text = text.replace(",", "")
+            raise InputError(
+                f"{quoted(text)} could be {text.replace('.', '')} or {float(text):g}: write one of those."
+            )
         return parse_quantity(text, factors, default=factor, mark=self._mark)
 
     def _unit(self, column: StationColumn) -> str:

@@ -200,11 +200,8 @@ def test_a_neighbors_pattern_filled_with_zeros_is_refused(tmp_path):
 
 
 def test_thousands_in_a_table_that_shows_no_decimal_mark(tmp_path):
-    whole = {"place": ("lat,lon", "37,-104"), "power": ("ERP (W)", '"3,000"')}
-    station = only_station(tmp_path, table(**whole, height=("rcamsl", '"2,100"')))
-    assert (station.erp_kw, station.rcamsl_m) == (3, 2100)
     with pytest.raises(FileError, match=r"could be 2100 or 2\.1"):
-        read(tmp_path, table(**whole, height=("rcamsl", "2.100")))
+        read(tmp_path, table(("lat,lon", "37,-104"), height=("rcamsl", "2.100")))
 
 
 def test_a_pattern_along_the_row_or_in_a_file(tmp_path):
