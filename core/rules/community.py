@@ -38,8 +38,8 @@ def _one_point_share(points: int) -> float:
 
 
 def _check_community(context: Context) -> Iterator[Result]:
-    community, population, service = context.inputs.community, context.inputs.population, context.service
-    if community is None or service.community_area_share is None:
+    community, population = context.inputs.community, context.inputs.population
+    if community is None or (service := context.service).community_area_share is None:
         yield NotChecked(_RULE, _TOPIC, "No community of license is chosen, so its coverage was not checked.")
         return
     message = f"The 60 dBu contour covers {service.community_area_share:.1%} of the area of {community.name}"

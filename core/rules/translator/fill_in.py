@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from shapely import wkb
 from shapely.geometry import Point
 
 from ...base.channels import relation
@@ -63,8 +62,8 @@ def _containment(context: Context, primary: Station) -> DetailedFinding:
     else:
         gap = gap_text(their_shape.distance(Point(0, 0)))
         message = f"A fill-in must stay inside {whose}, but the site is {gap} outside it."
-    drawings = [contour_drawing(Role.PROTECTED, theirs.best, "primary")]
-    if context.reported_km and own.best is not context.facility.protected_contour:
+    drawings = [contour_drawing(Role.PROTECTED, theirs.best, "primary")] if context.reported_km else []
+    if drawings and own.best is not context.facility.protected_contour:
         drawings.append(contour_drawing(Role.PROTECTED, own.best))
     finding = DetailedFinding(_RULE, "Fill-in", verdict, message, Details(drawings=tuple(drawings)))
     return for_want_of_data(context, finding, (own, context.facility, None), (theirs, facility, primary))
@@ -74,7 +73,7 @@ def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result
     """The overlap is allowed, so long as there is no interference in the primary's own community."""
     channel, community = context.proposal.channel, context.inputs.community
     zone = ratio_zone(context, primary, pairings(primary, channel, context.inputs.edition)[0])
-    widest = wkb.loads(zone.widest_wkb)
+    widest = zone.widest_shape(context)
     if not widest.area:  # the translator is too far outside the primary's service area to interfere
         return
     message = (

@@ -29,6 +29,8 @@ _RADIALS_DEG = np.arange(0, 360, _STEP_DEG)
 _CLOSEST = [
     ((AZIMUTHS_DEG + nudge) / _STEP_DEG).round().astype(int) % len(_RADIALS_DEG) for nudge in (-0.1, 0.1)
 ]
+# For each radial, the degrees that are held to its maximum.
+_SECTORS = np.any([closest == np.arange(len(_RADIALS_DEG))[:, None] for closest in _CLOSEST], axis=0)
 _SAME = 1 + 1e-9
 _ZONE_I_A = "I-A"
 _SIDE_IN_DOUBT = "the site's side of the Mississippi is in doubt, so the stricter table is used"
@@ -119,15 +121,9 @@ def _by_radials(context: Context) -> DetailedFinding:
         judged(facility.greatest_fields, facility.highest_haats_m, may_be_strict),
     )
     maximums_kw = _radial_maximums_kw(facility.haats_m[None, _RADIALS_DEG], may_be_strict)[0]
-    erps_kw = np.array([facility.erps_kw[_sector(radial)].max() for radial in range(len(_RADIALS_DEG))])
-    table_rows = tuple(
-        (int(bearing_deg), int(np.floor(facility.haats_m[bearing_deg] + 0.5)), most_kw * 1000, erp_kw * 1000)
-        for bearing_deg, most_kw, erp_kw in zip(_RADIALS_DEG, maximums_kw.tolist(), erps_kw.tolist())
-    )
+    erps_kw = np.where(_SECTORS, facility.erps_kw, 0.0).max(axis=1)
     details = Details(
-        worksheets=(
-            Worksheet("maximum_erp", "Maximum ERP by radial", _HEADINGS, table_rows, ("max_erp_w", "erp_w")),
-        ),
+        worksheets=(_worksheet(facility.haats_m, maximums_kw, erps_kw),) if context.reported_km else (),
         notes=(f"The proposed ERP is the greatest within {_STEP_DEG / 2:g}° of each radial.",),
         doubt=_SIDE_IN_DOUBT if is_doubtful[0] else "",
     )
@@ -141,9 +137,11 @@ def _by_radials(context: Context) -> DetailedFinding:
     return for_want_of_data(context, finding, (facility.range(PROTECTED_LEVEL), facility, None))
 
 
-def _sector(radial: int) -> np.ndarray:
-    """The degrees that are held to one radial's maximum."""
-    return np.asarray((_CLOSEST[0] == radial) | (_CLOSEST[1] == radial))
+def _worksheet(haats_m: np.ndarray, maximums_kw: np.ndarray, erps_kw: np.ndarray) -> Worksheet:
+    whole_m = np.floor(haats_m[_RADIALS_DEG] + 0.5).astype(int)
+    columns = (_RADIALS_DEG, whole_m, maximums_kw * 1000, erps_kw * 1000)
+    table_rows = tuple(zip(*(column.tolist() for column in columns)))
+    return Worksheet("maximum_erp", "Maximum ERP by radial", _HEADINGS, table_rows, ("max_erp_w", "erp_w"))
 
 
 def _tightest_radial(context: Context, maximums_kw: np.ndarray, erps_kw: np.ndarray) -> str:

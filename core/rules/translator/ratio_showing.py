@@ -48,15 +48,15 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
         return finding
     station, pairing, pattern = finding.station, finding.pairing, context.proposal.elevation_pattern
     zone = ratio_zone(context, station, pairing)
-    drawing, agl_m = zone.drawing(context), _agl_m(context)
+    # A search wants only the verdict and its doubt.
+    drawing, agl_m = zone.drawing(context) if context.reported_km else None, _agl_m(context)
     size = f"reaches {gap_text(zone.radius_km)}"
-    if zone.widest_radius_km > zone.radius_km * 1.01:
-        size += f" (at worst {gap_text(zone.widest_radius_km)})"
-    size += _holding(drawing)
+    if zone.widest.reach_km > zone.radius_km * 1.01:
+        size += f" (at worst {gap_text(zone.widest.reach_km)})"
     needs = "It needs" if finding.verdict is Verdict.FAIL else "It may need"
     message = (
         f"{finding.message} {needs} a waiver under {pairing.waiver_rule}. {_level(zone, pairing.other[0])}, "
-        f"which {size}."
+        f"which {size}{_holding(drawing)}."
     )
     doubt = f"the zone of interference to {station.name} {size}"
     notes = [_WHAT_TO_SHOW]
@@ -71,7 +71,7 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     finding = replace(
         finding, verdict=Verdict.REVIEW, message=message, details=replace(finding.details, doubt=doubt)
     )
-    if not context.reported_km:  # a search wants only the verdict
+    if drawing is None:
         return finding
     worksheets = [_showing_sheet(zone, drawing)]
     if pattern is not None and agl_m is not None:
@@ -96,8 +96,10 @@ def _level(zone: RatioZone, protected_dbu: float) -> str:
     return f"{field}, so the zone of interference is the {zone.level_dbu:.1f} dBu contour"
 
 
-def _holding(drawing: Drawing) -> str:
-    return "" if drawing.population is None else f" and holds {people_text(drawing.population)} by the census"
+def _holding(drawing: Drawing | None) -> str:
+    if drawing is None or drawing.population is None:
+        return ""
+    return f" and holds {people_text(drawing.population)} by the census"
 
 
 def _agl_m(context: Context) -> float | None:

@@ -9,15 +9,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from shapely import wkb
 from shapely.geometry import Polygon
 
 from ... import curves
 from ...base.wording import gap_text
 from ...cfr.kind import Pairing
 from ...contours.contour import Contour
+from ...contours.contour_range import ContourRange
 from ...curves import Curve
-from ...geography.geometry import area_km2, mapped, valid
+from ...geography.geometry import Geometry, area_km2, mapped, valid
 from ...pattern import ElevationPattern
 from ...station import Station
 from ...study.context import Context
@@ -35,9 +35,9 @@ class RatioZone:
     """The zone of interference to one station.
 
     `field_dbu` is the station's F(50,50) field at the site, from its `erp_kw` and `haat_m` that way, `distance_km`
-    off. `level_dbu` is the translator's interfering level, and `radius_km` how far that reaches. The zone, `wkb`, is
-    the part of that contour in the station's service area. The last three fields are the same for the
-    worst case that the data allows.
+    off. `level_dbu` is the translator's interfering level, and `best` its contour at that level. The zone is the part
+    of that contour in the station's service area, `served`. `lowest_level_dbu` and `widest` are for the worst case
+    that the data allows.
     """
 
     station: Station
@@ -46,20 +46,28 @@ class RatioZone:
     haat_m: float
     field_dbu: float
     level_dbu: float
-    radius_km: float
-    wkb: bytes
+    best: Contour
     lowest_level_dbu: float
-    widest_radius_km: float
-    widest_wkb: bytes
+    widest: Contour
+    served: ContourRange
+
+    @property
+    def radius_km(self) -> float:
+        """How far the best estimate reaches."""
+        return self.best.reach_km
+
+    def widest_shape(self, context: Context) -> Geometry:
+        """The zone in the worst case, in longitude and latitude."""
+        return _inside(context, self.widest, self.served.greatest)
 
     def drawing(self, context: Context) -> Drawing:
         """The zone for the map, with its people where the census is loaded. It may have no area."""
-        shape, population = wkb.loads(self.wkb), context.inputs.population
+        shape, population = _inside(context, self.best, self.served.best), context.inputs.population
         people = None
         if population is not None and (shape.is_empty or population.is_known_in(*shape.bounds)):
             people = people_inside(shape, population)
         label = f"{self.level_dbu:.1f} dBu zone ({self.station.name}), radius {gap_text(self.radius_km)}"
-        return Drawing(Role.INTERFERENCE, label, self.wkb, area_km2(shape), people)
+        return Drawing(Role.INTERFERENCE, label, shape.wkb, area_km2(shape), people)
 
 
 def ratio_zone(context: Context, station: Station, pairing: Pairing) -> RatioZone:
@@ -80,10 +88,6 @@ def ratio_zone(context: Context, station: Station, pairing: Pairing) -> RatioZon
     ratio_db = pairing.own[0] - protected_dbu
     # From a site outside the protected contour, the weakest field that is owed protection is the contour's own.
     level_dbu, lowest_dbu = (float(max(each, protected_dbu) + ratio_db) for each in (field_dbu, weakest_dbu))
-    best = context.facility.range((level_dbu, Curve.F50_10)).best
-    widest = context.facility.range((lowest_dbu, Curve.F50_10)).greatest
-    served = theirs.range(pairing.other)
-    zone_wkb = _inside(context, best, served.best)
     return RatioZone(
         station=station,
         distance_km=distance_km,
@@ -91,13 +95,10 @@ def ratio_zone(context: Context, station: Station, pairing: Pairing) -> RatioZon
         haat_m=float(path.haats_m[0]),
         field_dbu=field_dbu,
         level_dbu=level_dbu,
-        radius_km=best.reach_km,
-        wkb=zone_wkb,
+        best=context.facility.range((level_dbu, Curve.F50_10)).best,
         lowest_level_dbu=lowest_dbu,
-        widest_radius_km=widest.reach_km,
-        widest_wkb=zone_wkb
-        if widest is best and served.is_exact
-        else _inside(context, widest, served.greatest),
+        widest=context.facility.range((lowest_dbu, Curve.F50_10)).greatest,
+        served=theirs.range(pairing.other),
     )
 
 
@@ -126,8 +127,8 @@ def slant_ranges_m(reach_m: float, pattern: ElevationPattern, depressions_deg: n
     return np.asarray(reach_m * pattern.field_at(depressions_deg) / max(pattern.relative_fields))
 
 
-def _inside(context: Context, own: Contour, served: Contour) -> bytes:
+def _inside(context: Context, own: Contour, served: Contour) -> Geometry:
     own_shape, served_shape = context.plane.shape(own), context.plane.shape(served)
     if served_shape.contains(own_shape):
-        return bytes(valid(Polygon(own.lonlat)).wkb)
-    return bytes(mapped(own_shape.intersection(served_shape), context.site.plane.to_lonlat).wkb)
+        return valid(Polygon(own.lonlat))
+    return mapped(own_shape.intersection(served_shape), context.site.plane.to_lonlat)

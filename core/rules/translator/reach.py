@@ -36,7 +36,7 @@ def reaching_kw(distances_km: np.ndarray, places: Places, level: Level) -> np.nd
     It is infinite where no translator could reach so far, which spares reading the terrain there.
     """
     emitters, erps_kw = places.emitters, np.where(distances_km > 0, np.inf, 0.0)
-    sites, rays = np.nonzero((distances_km > 0) & (distances_km <= _farthest_km(places, level)[:, None]))
+    sites, rays = np.nonzero((distances_km > 0) & (distances_km <= farthest_km(places, level)[:, None]))
     if len(sites):
         erps_dbk = curves.erp_reaching_dbk(distances_km[sites, rays], emitters.heights_m(sites, rays), *level)
         erps_kw[sites, rays] = 10 ** ((erps_dbk - GUARD_DB) / 10)
@@ -60,13 +60,14 @@ def room_km(
     rooms_km = np.full((len(places), len(AZIMUTHS_DEG)), np.inf)
     rooms_km[wanted & (wrong_km > 0)] = 0
     for site in np.flatnonzero(
-        wanted & (wrong_km <= 0) & (right_km <= _farthest_km(places, level) + margin_km)
+        wanted & (wrong_km <= 0) & (right_km <= farthest_km(places, level) + margin_km)
     ):
         rooms_km[site] = free_km(_wrong_side(contour, side, margin_km), places.lats[site], places.lons[site])
     return rooms_km
 
 
-def _farthest_km(places: Places, level: Level) -> np.ndarray:
+def farthest_km(places: Places, level: Level) -> np.ndarray:
+    """How far any translator could put a contour from each place."""
     return np.asarray(
         curves.farthest_km(figure("translator_fill_in_max_erp"), places.emitters.highest_m, *level)
     )

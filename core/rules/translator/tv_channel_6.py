@@ -7,26 +7,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.channels import TV_CHANNEL
-from ...base.wording import counted, gap_text
+from ...base.wording import gap_text, listed
 from ...cfr.figures import rows
 from ...cfr.kind import Direction, Pairing, Scope
 from ...cfr.separation_tables import rounded_km
 from ...cfr.translators import figure
 from ...curves import Curve
-from ...geography.geodesy import fcc_distance_km
 from ...station import AUTHORIZED_STATUSES, LOW_POWER_TV, Station
 from ...study.context import Context
 from ...study.details import Details, Role
 from ...study.drawings import contour_drawing
-from ...study.findings import DetailedFinding, Finding, NotChecked, Verdict, verdict_of_range
+from ...study.findings import DetailedFinding, Finding, Verdict, verdict_of_range
 from ...study.limits import Cause, Limit, Places
+from ...study.pairs import PLANE_SLACK_KM
 from ...study.remedies import estimate_text
 from ...study.rule import Result, Rule
-from ..tv6.affected import protected_stations
-from ..tv6.report import ANALOG_NOTE, TOPIC
+from ..tv6.affected import TOPIC, affected_stations, could_reach, data_findings, none_affected, record_count
+from ..tv6.report import ANALOG_NOTE
 from .judging import for_want_of_data, met_or_failed, unless_authorized
-from .reach import Keep, reaching_kw, room_km
+from .reach import Keep, farthest_km, reaching_kw, room_km
 
 
 def _row(context: Context) -> dict[str, str]:
@@ -39,14 +38,12 @@ def _pairing(context: Context) -> Pairing:
     return Pairing(Direction.CAUSED, own, (float(row["tv_protected_f5050_dbu"]), Curve.F50_50), "74.1205(c)")
 
 
-def _affected(context: Context, places: Places) -> Iterator[tuple[Station, np.ndarray]]:
-    """Each TV station that some place affects, with a mask of the places that must clear it: all but the collocated."""
-    within_km = float(_row(context)["affected_within_km"])
-    for station in protected_stations(context):
-        distances_km = fcc_distance_km(places.lats, places.lons, station.lat, station.lon)
-        is_affected = rounded_km(distances_km) <= within_km
-        if is_affected.any():
-            yield station, is_affected & (distances_km > figure("translator_tv6_collocated_within"))
+def _limit_km(context: Context) -> float:
+    return float(_row(context)["affected_within_km"])
+
+
+def _is_collocated(distances_km: np.ndarray) -> np.ndarray:
+    return np.asarray(distances_km <= figure("translator_tv6_collocated_within"))
 
 
 def _doubt(station: Station) -> str:
@@ -60,7 +57,10 @@ def _doubt(station: Station) -> str:
 def _limits(context: Context, places: Places) -> Iterator[Limit]:
     """Not contour pairs, since whether a station must be cleared at all depends on the place."""
     pairing = _pairing(context)
-    for station, must_clear in _affected(context, places):
+    limit_km, reach_km = _limit_km(context), farthest_km(places, pairing.own) + context.inputs.margin_km
+    for station, distances_km in affected_stations(context, places, limit_km):
+        must_clear = (rounded_km(distances_km) <= limit_km) & ~_is_collocated(distances_km)
+        must_clear &= could_reach(station, distances_km - reach_km)
         if not must_clear.any():
             continue
         facility = context.facility_of(station)
@@ -86,43 +86,56 @@ def _limits(context: Context, places: Places) -> Iterator[Limit]:
 
 
 def _check_tv(context: Context) -> Iterator[Result]:
-    stations = context.inputs.stations
-    count = sum(source.tv_count for source in stations.sources)
-    if not count:
-        yield NotChecked(
-            "74.1205", TOPIC, "The station data has no TV channel 6 records, so they were not checked."
-        )
+    yield from data_findings(context, "74.1205")
+    if not record_count(context):
         return
-    if unread := [row for row in stations.bad_rows if row.channel == TV_CHANNEL]:
-        yield Finding("74.1205", TOPIC, Verdict.REVIEW, f"A channel 6 record could not be read: {unread[0]}")
-    affected = list(_affected(context, context.places))
+    affected = affected_stations(context, context.places, _limit_km(context))
     if not affected:
-        within = f"none is within {_row(context)['affected_within_km']} km"
-        message = f"Of {counted(count, 'channel 6 record')} in the data, {within}."
-        yield Finding("74.1205(a)", TOPIC, Verdict.PASS, message)
-    for station, must_clear in affected:
-        if must_clear[0]:
-            yield unless_authorized(context, _against(context, station))
-        else:
+        yield none_affected(context, "74.1205(a)", _limit_km(context))
+        return
+    pairing, far = _pairing(context), []
+    of_interest_km = context.facility.range(pairing.own).greatest.reach_km + context.reported_km
+    for station, distances_km in affected:
+        if _is_collocated(distances_km)[0]:
             message = f"{station.name} is collocated. Certify that the antenna is coordinated with it."
             yield Finding("74.1205(b)", TOPIC, Verdict.PASS, message)
+        elif _could_serve(context, station, distances_km[0] - of_interest_km):
+            yield unless_authorized(context, _against(context, station))
+        else:
+            far.append(f"{station.name} at {distances_km[0]:.0f} km")
+    if far:
+        message = (
+            f"The proposed {pairing.own[0]:g} dBu contour is clear of {listed(list(dict.fromkeys(far)))}."
+        )
+        yield Finding(pairing.rule, TOPIC, Verdict.PASS, message)
+
+
+def _could_serve(context: Context, station: Station, distance_km: float) -> bool:
+    """Whether a TV station's protected contour could reach this far. Its terrain is read only if that matters."""
+    if not could_reach(station, distance_km):
+        return False
+    return bool(
+        distance_km
+        <= context.facility_of(station).range(_pairing(context).other).greatest.reach_km + PLANE_SLACK_KM
+    )
 
 
 def _against(context: Context, station: Station) -> DetailedFinding:
     pairing, facility = _pairing(context), context.facility_of(station)
     own, tv = context.facility.range(pairing.own), facility.range(pairing.other)
+    clearance_km = context.plane.meet(own.best, tv.best).clearance_km
     verdict = verdict_of_range(
         met_or_failed(context.plane.shared_area(own.least, tv.least) is None),
         met_or_failed(context.plane.shared_area(own.greatest, tv.greatest) is None),
     )
-    clearance_km = context.plane.meet(own.best, tv.best).clearance_km
     facts = (
         f"The proposed {pairing.own[0]:g} dBu contour {'overlaps' if clearance_km < 0 else 'clears'} the "
         f"{pairing.other[0]:g} dBu of TV station {station.name} by {gap_text(abs(clearance_km))}"
     )
-    drawings = contour_drawing(Role.PROTECTED, tv.best), contour_drawing(Role.INTERFERING, own.best)
-    is_near = verdict is not Verdict.PASS or clearance_km < context.reported_km
-    details = Details(drawings=drawings if is_near else (), notes=(ANALOG_NOTE,))
+    details = Details(notes=(ANALOG_NOTE,))
+    if context.reported_km and (verdict is not Verdict.PASS or clearance_km < context.reported_km):
+        drawings = contour_drawing(Role.PROTECTED, tv.best), contour_drawing(Role.INTERFERING, own.best)
+        details = replace(details, drawings=drawings)
     finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.", details)
     if verdict is not Verdict.FAIL:
         return for_want_of_data(context, finding, (own, context.facility, None), (tv, facility, station))

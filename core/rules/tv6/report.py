@@ -18,10 +18,10 @@ from ...study.details import Details, Drawing, Heading, Need, Remedy, Role, Work
 from ...study.drawings import contour_drawing
 from ...study.findings import DetailedFinding, Verdict
 from ...study.remedies import Side, estimate_text, remedies_for
+from .affected import TOPIC
 from .polarization import CITY_FACTOR, RURAL_FACTOR, nearest_city
 from .showing import Showing
 
-TOPIC = "TV channel 6"
 ANALOG_NOTE = "The rule's curves date from analog television. The FCC handles digital stations case by case."
 POLARIZATION_NOTE = (
     "The records do not give the authorized polarization, so it is taken to be the proposal's. "
@@ -49,14 +49,14 @@ def showing_finding(showing: Showing) -> DetailedFinding:
         details = Details(
             remedies=_remedies(showing), doubt=f"TV channel 6 ({name}) needs a showing or consent"
         )
-    details = replace(details, notes=tuple(_notes(showing)))
-    if context.inputs.population is not None:
-        bounds = bounds_around(context.site.lat, context.site.lon, showing.counted_radius_km)
-        details = replace(details, counted_bounds=(bounds,))
     could = "could have" if estimate_text(*_sides(showing)) else "has"
     opening = f"{name}, {showing.distance_km:.0f} km away, {could} an interference area"
     if not context.reported_km:
         return DetailedFinding(rule, TOPIC, verdict, f"{opening}. {outcome}", details)
+    details = replace(details, notes=tuple(_notes(showing)))
+    if context.inputs.population is not None:
+        bounds = bounds_around(context.site.lat, context.site.lon, showing.counted_radius_km)
+        details = replace(details, counted_bounds=(bounds,))
     area, horizontal_kw = _area_drawing(showing), None
     if verdict is Verdict.REVIEW:
         advice, horizontal_kw = _advice(showing)

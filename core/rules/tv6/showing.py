@@ -26,6 +26,7 @@ _CENSUS_FROM_SITE_KM = 100.0
 _CENSUS_FROM_TOWN_KM = 10.0
 _RELIEVED_FOR_EACH_NEW = 2
 _SOLVED_WITHIN_DB = 0.02
+_LIKELY_RATIO = 4.0
 
 
 class Showing:
@@ -47,6 +48,7 @@ class Showing:
             with_directivity=self.proposal.horizontal_share > 0,
         )
         self._gains_db: dict[float, float] = {}
+        self._people: dict[float, int] = {}
 
     def passes(self, erp_kw: float) -> bool:
         """Whether any of the rule's three ways is met."""
@@ -62,8 +64,12 @@ class Showing:
         high_kw = min(self.up_to_kw, self._surely_too_much_kw())
         # Far fewer people need looking at where most of the power is already ruled out.
         trial = Showing(self.context, self.station, high_kw) if high_kw < self.up_to_kw / 2 else self
-        low_kw = MIN_ERP_KW
-        if high_kw < low_kw or not trial.passes(low_kw):
+        if high_kw < MIN_ERP_KW:
+            return 0.0
+        # The answer is seldom far below that bound, so look there before trying the least ERP of all.
+        lows_kw = (max(high_kw / _LIKELY_RATIO, MIN_ERP_KW), MIN_ERP_KW)
+        low_kw = next(filter(trial.passes, lows_kw), 0.0)
+        if not low_kw:
             return 0.0
         while 10 * math.log10(high_kw / low_kw) > _SOLVED_WITHIN_DB:
             middle_kw = math.sqrt(low_kw * high_kw)
@@ -110,7 +116,9 @@ class Showing:
 
     def people(self, erp_kw: float) -> int:
         """The people whose census points are in the area."""
-        return int(self._heads.people[self._center_onsets_db <= self.gain_db(erp_kw)].sum())
+        if erp_kw not in self._people:
+            self._people[erp_kw] = int(self._heads.people @ (self._center_onsets_db <= self.gain_db(erp_kw)))
+        return self._people[erp_kw]
 
     def most_people(self, erp_kw: float) -> int:
         """The most who may well live in the area, given how coarse the census points are."""
