@@ -43,6 +43,7 @@ _SUBTITLES = {
     "translator": "Noncommercial FM translator study, 47 CFR Part 74, Subpart L",
 }
 _BESIDE_THE_POINT = {"station": (), "translator": ("zone",)}
+_CHANGE_CAVEATS = {"station": "", "translator": " (advice only)"}
 # The footer of every page has these, or the coordinates say it better.
 _SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
 _CONTENTS_WIDTH = 115.0
@@ -108,7 +109,7 @@ def _is_as_recorded(study: Study) -> bool:
 
 
 def _record_changed(record: Station, proposal: Proposal) -> str:
-    facts = [f"Channel {record.channel}{record.station_class}"]
+    facts = [f"Channel {record.channel}{record.station_class if proposal.kind == 'station' else ''}"]
     facts += [power_text(record.erp_kw)] if record.erp_kw else []
     facts += [f"{record.haat_m:g} m HAAT"] if record.haat_m is not None else []
     text = f"The record being changed: {', '.join(facts)}, at {format_coordinates(record.lat, record.lon)}."
@@ -156,7 +157,8 @@ def _facility_table(study: Study) -> RuledTable:
                 (name, str(each)) for name, each in {**record, "Licensee": existing.licensee}.items() if each
             ]
     if change := change_among(study.checks):
-        items.append((f"Kind of change (§{change.rule})", change_mark(change.is_minor) or "in doubt"))
+        words = (change_mark(change.is_minor) or "in doubt") + _CHANGE_CAVEATS[proposal.kind]
+        items.append((f"Kind of change (§{change.rule})", words))
     half = (len(items) + 1) // 2
     pairs = [[Entry(title, shaded=True), Entry(value)] for title, value in [*items, ("", "")]]
     return RuledTable("Facility", (), [left + right for left, right in zip(pairs[:half], pairs[half:])])

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from shapely import wkb as shapely_wkb
 
-from ...core.formats.gis.features import NEAR_MISS_KM, drawn_findings, prominent_findings
+from ...core.formats.gis.features import NEAR_MISS_KM, prominent_findings
 from ...core.geography.geodesy import Plane
 from ...core.geography.geometry import polygons, rings
 from ...core.study.findings import Finding, Overlap, Separation, Verdict
 from ...core.study.study import Study
-from ..map.layers import compared_rings, dwarfs, interference_rings
+from ..map.layers import area_rings, compared_rings, dwarfs, interference_rings
 
 _LEAST_VIEW_KM = 3.0
 _LEAST_CLOSE_UP_KM = 0.1
@@ -45,15 +45,15 @@ class MapViews:
         findings = prominent_findings(study)
         for finding in findings:
             if isinstance(finding, Overlap):
-                pair = (finding.own_contour, finding.protected_contour)
-                outlines += [contour.lonlat for contour in pair if not dwarfs(contour, study)]
+                outlines.append(finding.own_contour.lonlat)
+                if dwarfs(finding.other_facility.protected_contour, study):
+                    continue
+                outlines.append(finding.protected_contour.lonlat)
             if isinstance(finding, (Overlap, Separation)):
                 outlines.append(np.array([[finding.station.lon, finding.station.lat]]))
         if not findings:
             outlines += [contour.lonlat for contour in study.contours]
-        for finding in drawn_findings(study):
-            outlines += interference_rings(finding)
-        return _box(self._points(outlines))
+        return _box(self._points([*outlines, *area_rings(study)]))
 
     def whole(self, finding: Finding) -> np.ndarray:
         """The site, and all that a finding compares."""

@@ -211,6 +211,12 @@ def dwarfs(contour: Contour, study: Study) -> bool:
     return contour.area_km2 > _DWARFING_AREAS * max(each.area_km2 for each in study.contours)
 
 
+def area_rings(study: Study) -> list[np.ndarray]:
+    """The outlines of the filled areas on a study's map: interference, and service gained and lost."""
+    drawings = (drawing for finding in drawn_findings(study) for drawing in finding.details.drawings)
+    return _outer_rings(each for each in drawings if each.role in (Role.INTERFERENCE, Role.GAINED, Role.LOST))
+
+
 def interference_rings(finding: Finding) -> list[np.ndarray]:
     """The outlines of a finding's areas of interference, as longitudes and latitudes."""
     return _outer_rings(each for each in finding.details.drawings if each.role is Role.INTERFERENCE)
@@ -232,7 +238,7 @@ def _overview_rings(study: Study) -> list[np.ndarray]:
             rings += [theirs.lonlat] if is_main and not dwarfs(theirs, study) else []
         elif isinstance(finding, Separation) and is_main:
             rings.append(circle_lonlat(finding.station.lat, finding.station.lon, finding.required_km / 3))
-    return rings + [ring for finding in drawn_findings(study) for ring in interference_rings(finding)]
+    return rings + area_rings(study)
 
 
 def drop_unused_rules(layer: QgsVectorLayer) -> None:

@@ -298,7 +298,7 @@ def _stations(layer: QgsVectorLayer) -> None:
     rules = [
         LegendEntry("Reserved band", reserved, marker("circle", 1.6, "#56616d", WHITE, 0.15)),
         LegendEntry(
-            "Reserved-band translator", translator, marker("circle", 1.5, WHITE, "#56616d", 0.35), 3e6
+            "Reserved-band translator", translator, marker("square", 1.4, "#56616d", WHITE, 0.15), 3e6
         ),
         LegendEntry("Commercial band", commercial, marker("circle", 1.3, "#a9b0b8", WHITE, 0.15), 3e6),
         LegendEntry("Other services", other, marker("square", 1.1, WHITE, "#8d959e", 0.2), 7.5e5),
@@ -306,7 +306,7 @@ def _stations(layer: QgsVectorLayer) -> None:
     layer.setRenderer(renderer(rules))
     labels = [
         Labels(point_label("#56616d", 7, 3, gap=1), reserved, max_scale=8e5),
-        Labels(point_label("#56616d", 6.5, 2, gap=1), translator, max_scale=6e5),
+        Labels(point_label("#56616d", 6.5, 2, gap=1), translator, max_scale=8e5),
         Labels(point_label("#7d858e", 7, 2, gap=1), commercial, max_scale=2.5e5),
         Labels(point_label("#7d858e", 6.5, 1, gap=1), other, max_scale=1e5),
     ]
