@@ -7,15 +7,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Union
 
 from ..base.channels import LAST_CHANNEL, NCE_CHANNELS
 from ..database import stored_sources
 from ..errors import FileError
-from ..formats.readers.contour_file import ContourFile, read_contours
+from ..formats.readers.contour_file import read_contours
 from ..formats.readers.fcc_query import is_fcc_query, parse_fcc_query
 from ..formats.readers.lms.reader import read_lms
 from ..formats.readers.lms.tables import is_lms
+from ..formats.readers.parts import Contents
 from ..formats.text.limits import STATION_FILE_BYTES, STATION_ROWS, check_rows
 from ..formats.text.text_file import decode, read_bytes
 from ..net.reply_checks import ReplyFetcher
@@ -24,7 +24,6 @@ from ..station_set import Origin, Source, StationSet
 from .downloads import downloaded
 from .parts import Part
 
-Contents = Union[StationSet, ContourFile]
 # While LMS is down, FM Query is reported to send a partial list as if it were whole.
 _LEAST_SHARE_OF_LAST = 0.8
 

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from ..database import ImportReport, check_replaceable, stored_sources, update_database
 from ..errors import DownloadError, FileError, InputError
+from ..formats.readers.parts import Contents
 from ..formats.stations import Paths, read_parts
 from ..net.reply_checks import ReplyFetcher
 from ..progress import SILENT, Progress
 from ..station_set import Source
 from .census_data import cached_population, download_population
-from .fcc_files import Contents, coverage_notes, download_fcc_file, stored_source
+from .fcc_files import coverage_notes, download_fcc_file, stored_source
 from .parts import Part
 from .update_report import PartOutcome, PartReport, UpdateReport
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..base.units import FOOT_M
 from ..base.wording import listed
 from ..cfr.figures import constant
 from ..contours.facility import Facility
@@ -26,7 +27,6 @@ _RECORD_ERROR_M, _RECORD_ERROR_SHARE = 75.0, 0.25
 _LOW_COUNTRY_ERROR_M = 12.0
 # Of 6,700 real records, two lie deeper than this in terrain of 30 seconds, and both are wrong.
 _BURIED_M, _BURIED_M_PER_ARCSEC = 60.0, 3.0
-_FOOT_M = 0.3048
 
 
 def check_terrain(context: Context) -> Iterator[Finding]:
@@ -81,7 +81,7 @@ def _check_tower(context: Context) -> Iterator[Finding]:
     typed_m = next(getattr(proposal, name) for name in HEIGHT_FIELDS if getattr(proposal, name) is not None)
     if tower_m > 0:
         message += " No tower is that tall."
-        tower_if_feet_m = tower_m - typed_m + typed_m * _FOOT_M
+        tower_if_feet_m = tower_m - typed_m + typed_m * FOOT_M
         if -_MODEL_ERROR_M <= tower_if_feet_m <= tallest_m:
             message += f" If the height is in feet, give it as {typed_m:g} ft."
     elif proposal.rcamsl_m is not None and 0 <= typed_m <= _TALLEST_TOWER_M:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.units import FOOT_M
 from ..errors import FileError
 from ..progress import Progress
 from .grid import Grid, as_meters
@@ -21,7 +22,7 @@ from .vrt import mosaic_parts
 
 _METERS_PER_UNIT = {
     r"m|met(er|re)s?": 1.0,
-    r"f|ft|feet|foot|(international|intl) ?(ft|foot|feet)|(ft|foot|feet) ?(international|intl)": 0.3048,
+    r"f|ft|feet|foot|(international|intl) ?(ft|foot|feet)|(ft|foot|feet) ?(international|intl)": FOOT_M,
     r"(us|us survey|survey) ?(ft|foot|feet)|(ft|foot|feet) ?(us|us survey|survey)": 1200 / 3937,
     r"dm|decimet(er|re)s?": 0.1,
     r"cm|centimet(er|re)s?": 0.01,

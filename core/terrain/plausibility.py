@@ -11,6 +11,7 @@ import re
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
+from ..base.units import FOOT_M
 from ..geography import land
 from ..geography.geodesy import destination
 from ..geography.rough_heights import rough_heights_m, rough_relief_m
@@ -20,17 +21,16 @@ from .raster import Window
 
 # On a coastal plain every raster is near the rough heights, so the name is the only evidence.
 COMPANION_NAME = re.compile(
-    r"_(hem|edm|flm|wbm|num|msk|stk|err)\.|aspect|(?<!north.)slope|shade|error|mask(?!ed)", re.IGNORECASE
+    r"_(hem|edm|flm|wbm|num|msk|stk|err)\.|aspect|(?<!north.)slope|shade|error", re.IGNORECASE
 )
-_FOOT_M = 0.3048
 _FEWEST_SPOTS = 30
 # Each limit is meters, plus a share of the relief of the rough heights. Real terrain stayed within them at 8,700 sites
 # across the contiguous states. A surface model, with its trees and buildings, needs the meters.
 _MEAN_ERROR, _SPOT_ERROR, _BUMPINESS = (36.0, 0.13), (55.0, 0.55), (25.0, 0.18)
 # In low country those meters are all of the height, so the means must also be in proportion, each with some added.
 _PROPORTION_FLOOR_M, _MOST_PROPORTION = 36.0, 1.7
-# Twice as much is allowed where errors have little room to cancel, or where the limits could not be tried.
-_WHOLE_SHARE, _TRIED_BOX = 0.8, Bounds(24.0, -125.0, 49.5, -66.0)
+# More is allowed where errors have little room to cancel, or where the limits could not be tried.
+_WHOLE_SHARE, _SLACK, _TRIED_BOX = 0.8, 3, Bounds(24.0, -125.0, 49.5, -66.0)
 # Where the rough heights have this standard deviation, the ground must rise and fall with them.
 _HILLY_M, _LEAST_CORRELATION, _LEAST_VARIATION = 25.0, 0.2, 0.4
 # Less than this is a code or an error, not a height.
@@ -60,6 +60,7 @@ class Comparison:
         self._is_well_known = is_whole and _TRIED_BOX.holds(lats, lons).any()
         before_m, self.heights_m, after_m = triples_m[known].T
         self.rough_m, self._relief_m = rough_m[known], rough_relief_m(lats[known], lons[known])
+        self._places = np.column_stack([lats[known], lons[known], np.ones(known.sum())])
         self.bumps_m = np.abs(before_m - 2 * self.heights_m + after_m)
 
     def error_m(self) -> float:
@@ -83,11 +84,11 @@ class Comparison:
             return f"By its name, {name} is a map of errors, slopes or shade. {advice}" if is_so_named else ""
         read_m, rough_m = self.heights_m.mean(), self.rough_m.mean()
         seen = f"{name} reads about {read_m:,.0f} m here, where the ground is about {rough_m:,.0f} m."
-        # A level surface would fit some other unit anywhere.
-        is_level = np.ptp(self.heights_m) < _SMOOTH_M
-        if read_m > 2 * self.rough_m.max() + 1000 or (self._fits(_FOOT_M) and not is_level):
+        # A made-up plane would fit some other unit anywhere.
+        is_plane = self._is_plane()
+        if read_m > 2 * self.rough_m.max() + 1000 or (self._fits(FOOT_M) and not is_plane):
             return f"{seen} Is it in feet? If so, state that in the file, with gdal_edit.py -units ft."
-        if self._fits(1 / _FOOT_M) and not is_level:
+        if self._fits(1 / FOOT_M) and not is_plane:
             return (
                 f"{seen} Is it in meters, but marked or converted as feet? Or is it not the elevation file?"
             )
@@ -99,10 +100,14 @@ class Comparison:
             f"{self.rough_m.max():,.0f} m. It may be a map of errors, slopes or shade. Choose the elevation file."
         )
 
+    def _is_plane(self) -> bool:
+        slopes = np.linalg.lstsq(self._places, self.heights_m, rcond=None)[0]
+        return bool(np.abs(self._places @ slopes - self.heights_m).max() < _SMOOTH_M)
+
     def _fits(self, meters_per_unit: float) -> bool:
         # No rough height is below the sea.
         heights_m = np.maximum(self.heights_m * meters_per_unit, 0)
-        errors_m, slack = heights_m - self.rough_m, 1 if self._is_well_known else 2
+        errors_m, slack = heights_m - self.rough_m, 1 if self._is_well_known else _SLACK
         measures = (
             (abs(errors_m.mean()) / slack, _MEAN_ERROR),
             (np.abs(errors_m).mean() / slack, _SPOT_ERROR),
@@ -111,12 +116,12 @@ class Comparison:
         relief_m = self._relief_m.mean()
         if any(found_m > least_m + share * relief_m for found_m, (least_m, share) in measures):
             return False
-        low_m, high_m = sorted(
-            each.mean() + _PROPORTION_FLOOR_M * slack for each in (heights_m, self.rough_m)
-        )
+        if not self._is_well_known:
+            return True
+        low_m, high_m = sorted(each.mean() + _PROPORTION_FLOOR_M for each in (heights_m, self.rough_m))
         if high_m > _MOST_PROPORTION * low_m:
             return False
-        if not self._is_well_known or self.rough_m.std() < _HILLY_M:
+        if self.rough_m.std() < _HILLY_M:
             return True
         varies = heights_m.std() >= _LEAST_VARIATION * self.rough_m.std()
         return bool(varies and np.corrcoef(heights_m, self.rough_m)[0, 1] >= _LEAST_CORRELATION)

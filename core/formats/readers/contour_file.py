@@ -30,14 +30,13 @@ from ...station_set import Origin, Source
 from ..text.archive import ZIP_MARKS, Archive
 from ..text.data_date import date_in_name, newest_date
 from ..text.limits import MB, check_rows, check_size
-from ..text.text_file import first_bytes, reading
+from ..text.text_file import GZIP_MARK, first_bytes, reading
 from .records import application_id
 
 MAX_BYTES = 1000 * MB
 MAX_CONTOURS = 150_000
 _SNIFFED_BYTES = 1 << 16
 _LONGEST_LINE = 1 << 16
-_GZIP_MARK = b"\x1f\x8b"
 _POINT = r"-?\d+\.\d+ *, *-?\d+\.\d+ *"
 _SIGN = re.compile(rf"\|transmitter_site\|0\|1\||(?:\| *{_POINT}){{10}}")
 _SITE = re.compile(rf"\| *(?={_POINT}\|)")
@@ -132,7 +131,7 @@ def _streams(path: Path, stack: ExitStack) -> Iterator[_Stream]:
                 yield _Stream(file, member.file_size, date)
         return
     size_bytes = path.stat().st_size
-    if mark.startswith(_GZIP_MARK):
+    if mark.startswith(GZIP_MARK):
         # Only for the progress bar: this text packs to about a third.
         file, size_bytes = stack.enter_context(io.BufferedReader(gzip.GzipFile(path))), size_bytes * 3
     else:

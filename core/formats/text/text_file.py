@@ -15,7 +15,7 @@ from pathlib import Path
 from ...errors import FileError
 from .limits import MB, ZIP_EXPANSION, check_size
 
-_GZIP = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,7 +53,7 @@ def first_bytes(path: Path, count: int = 4096) -> bytes:
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
     """A whole file, unpacked if it is gzipped."""
-    packed = first_bytes(path, 2) == _GZIP
+    packed = first_bytes(path, 2) == GZIP_MARK
     with reading(path):
         size_bytes = path.stat().st_size
         check_size(path.name, size_bytes, limit_bytes)

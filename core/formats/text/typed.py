@@ -6,12 +6,12 @@ import re
 from collections.abc import Mapping
 
 from ...base.channels import FIRST_CHANNEL, LAST_CHANNEL, frequency_mhz
+from ...base.units import FOOT_M
 from ...errors import InputError
 from ...geography.nadcon import nad27_to_nad83
 from .coordinates import parse_angle, parse_pair
 from .numerals import parse_quantity, quoted, tidy
 
-FOOT_M = 0.3048
 HEIGHT_UNITS = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
     **dict.fromkeys(("ft", "feet", "foot", "'", "′", "’"), FOOT_M),

@@ -147,7 +147,7 @@ def test_real_ground_at_sea_level_is_not_fill(site):
 
 
 @pytest.mark.parametrize(
-    ("height_m", "rise_m_per_deg"), [(50, 0), (500, 0), (1640, 0), (100, 300), (900, -2000)]
+    ("height_m", "rise_m_per_deg"), [(50, 0), (500, 0), (1640, 0), (100, 300), (160, 100), (900, -2000)]
 )
 def test_a_made_up_plane_is_taken_as_meant(tmp_path, height_m, rise_m_per_deg):
     def plane(lats, _):
