@@ -35,16 +35,23 @@ def contour_text(contour: Contour) -> str:
 
 def channels_text(channels: Sequence[OpenChannel], inputs: Inputs, has_class: bool = True) -> str:
     """The maximum power on each channel, and what is in doubt about it. A translator has no class to show."""
-    channels_by_doubt: dict[str, list[str]] = {}
+    channels_by_doubt: dict[str, list[int]] = {}
     for each in channels:
         for doubt in each.max_power.doubts:
-            channels_by_doubt.setdefault(doubt, []).append(str(each.channel))
+            channels_by_doubt.setdefault(doubt, []).append(each.channel)
     doubts = (
-        f"{'All' if len(numbers) == len(channels) else ', '.join(numbers)}: {doubt}."
+        f"{'All' if len(numbers) == len(channels) else _runs_text(numbers)}: {doubt}."
         for doubt, numbers in channels_by_doubt.items()
     )
     rows = [_channel_row(each, has_class) for each in channels]
     return sections(table("Open channels", rows), paragraphs("In doubt", doubts), inputs_text(inputs))
+
+
+def _runs_text(channels: Sequence[int]) -> str:
+    """Such as "201-206, 214"."""
+    firsts = [each for each in channels if each - 1 not in channels]
+    lasts = [each for each in channels if each + 1 not in channels]
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in zip(firsts, lasts))
 
 
 def _channel_row(each: OpenChannel, has_class: bool) -> dict[str, object]:

@@ -27,8 +27,14 @@ def protection_floor_km(channel: int, station: Station, own_class: str, other_cl
 
 
 def with_contour_protection(context: Context, finding: Finding) -> Finding:
-    """A failed separation becomes `review` where it is above the floor, and the contours may clear."""
-    if not isinstance(finding, Separation) or finding.verdict is not Verdict.FAIL:
+    """A failed separation becomes `review` where it is above the floor, and the contours may clear.
+
+    A change that keeps a licensed shortfall gets the contours too. It stays `review`, since 73.213 may be its basis.
+    """
+    if not isinstance(finding, Separation):
+        return finding
+    keeps_shortfall = finding.existing and finding.verdict is Verdict.REVIEW
+    if finding.verdict is not Verdict.FAIL and not keeps_shortfall:
         return finding
     station, channel = finding.station, context.proposal.channel
     least_km = protection_floor_km(channel, station, finding.own_class, finding.other_class)
@@ -42,6 +48,8 @@ def with_contour_protection(context: Context, finding: Finding) -> Finding:
     pairings = protection_pairings(finding.own_class, finding.other_class, station.channel - channel, region)
     margins = [Margin(context, presumed, pairing) for pairing in pairings]
     verdict, outcome, details = _judged(margins, station)
+    if keeps_shortfall and verdict is Verdict.FAIL:
+        verdict, details = Verdict.REVIEW, finding.details
     if context.reported_km:  # a search wants only the verdict
         notes = [
             f"73.215(e) allows as little as {least_km} km.",
@@ -67,7 +75,7 @@ def _judged(margins: list[Margin], station: Station) -> tuple[Verdict, str, Deta
     overlapping = [each for each in margins if each.surely_overlaps]
     tightest = min(overlapping or margins, key=lambda each: each.meeting.clearance_km)
     if overlapping:
-        return Verdict.FAIL, f"Contour protection (73.215) is not met either: {tightest.text}.", Details()
+        return Verdict.FAIL, f"Contour protection (73.215) is not met: {tightest.text}.", Details()
     if all(each.surely_clears for each in margins):
         text = f"Contour protection is met: {tightest.text}. The application must request 73.215 processing."
         return Verdict.REVIEW, text, Details(doubt=f"{station.name}: the application must request 73.215")

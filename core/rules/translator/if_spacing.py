@@ -18,6 +18,7 @@ from ...study.context import Context
 from ...study.details import Details
 from ...study.findings import Separation, Verdict
 from ...study.limits import Cause, Caution, Limit, Places
+from ...study.neighbors import positions
 from ...study.rule import Rule
 
 _RULE = "74.1204(g)"
@@ -34,10 +35,8 @@ def _near(
     """Each IF neighbor that is near some place, with what it is owed and its distance from every place."""
     channel = context.proposal.channel
     stations = [each for each in context.neighbors.by_separation if abs(each.channel - channel) in IF_OFFSETS]
-    lats, lons = (
-        np.array(column)[:, None] for column in ([s.lat for s in stations], [s.lon for s in stations])
-    )
-    distances_km = fcc_distance_km(places.lats, places.lons, lats, lons)
+    lats, lons = positions(stations)
+    distances_km = fcc_distance_km(places.lats, places.lons, lats[:, None], lons[:, None])
     for row in np.flatnonzero(distances_km.min(axis=1) <= _FARTHEST_KM + spare_km):
         required = requirement(_CLASS_A, channel, stations[row], context.inputs.edition)
         if required is not None:

@@ -22,7 +22,7 @@ _SHOWING_HEADINGS = (
     Heading("station_erp_kw", "Its ERP (kW)", 3),
     Heading("station_haat_m", "Its HAAT (m)"),
     Heading("field_dbu", "Its field (dBu)", 1),
-    Heading("level_dbu", "Interfering level (dBu)", 1),
+    Heading("level_dbu", "Zone (dBu)", 1),
     Heading("radius_m", "Radius (m)", 1),
     Heading("population", "People"),
 )
@@ -68,6 +68,8 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
         notes.append(_LEVEL_GROUND)
     else:
         message += " Give the elevation pattern to learn whether it reaches the ground."
+    if finding.verdict is Verdict.REVIEW and finding.details.doubt:  # the overlap itself is not certain
+        doubt = f"a waiver may be needed toward {station.name}, since {finding.details.doubt}"
     finding = replace(
         finding, verdict=Verdict.REVIEW, message=message, details=replace(finding.details, doubt=doubt)
     )

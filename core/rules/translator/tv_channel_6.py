@@ -102,10 +102,11 @@ def _check_tv(context: Context) -> Iterator[Result]:
         elif _could_serve(context, station, distances_km[0] - of_interest_km):
             yield unless_authorized(context, _against(context, station))
         else:
-            far.append(f"{station.name} at {distances_km[0]:.0f} km")
+            far.append(f"{station.name} ({distances_km[0]:.0f} km away)")
     if far:
+        names = listed(list(dict.fromkeys(far)))
         message = (
-            f"The proposed {pairing.own[0]:g} dBu contour is clear of {listed(list(dict.fromkeys(far)))}."
+            f"The proposed {pairing.own[0]:g} dBu contour clears the {pairing.other[0]:g} dBu of {names}."
         )
         yield Finding(pairing.rule, TOPIC, Verdict.PASS, message)
 
@@ -138,6 +139,8 @@ def _against(context: Context, station: Station) -> DetailedFinding:
         details = replace(details, drawings=drawings)
     finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.", details)
     if verdict is not Verdict.FAIL:
+        if verdict is Verdict.REVIEW and _doubt(station):
+            finding = replace(finding, message=f"{facts}, but {_doubt(station)}.")
         return for_want_of_data(context, finding, (own, context.facility, None), (tv, facility, station))
     doubt, grant = _doubt(station), context.authorization.baseline
     if grant and context.plane.shared_area(grant.facility.contour(*pairing.own), tv.best) is not None:

@@ -9,6 +9,7 @@ from shapely.geometry import box
 
 from nce_contours.core import curves
 from nce_contours.core.census import Community, Population
+from nce_contours.core.formats.report.search_text import channels_text
 from nce_contours.core.formats.report.study_text import study_text
 from nce_contours.core.formats.study_json import study_json
 from nce_contours.core.proposal import Proposal
@@ -150,3 +151,9 @@ def test_the_text_and_json_give_the_kind_of_change_with_the_answer():
     assert "This is a major change" in before_the_passes and "73.3573" not in passes
     assert study_json(result)["minor"] is False
     assert study_json(study(proposal()))["minor"] is None
+
+
+def test_the_channels_that_share_a_doubt_are_listed_as_runs():
+    data = inputs(LICENSED)
+    text = channels_text(open_channels(Proposal.of_station(LICENSED), data), data)
+    assert "201-206, 214-220: it is a major change" in text

@@ -4,6 +4,7 @@ import pytest
 
 from nce_contours.core import curves
 from nce_contours.core.curves import Curve
+from nce_contours.core.proposal import Proposal
 from nce_contours.core.search.open_channels import open_channels
 from nce_contours.core.study.details import Need, Role
 from support.synthetic import KANSAS, away, inputs, proposal, station, study
@@ -100,3 +101,11 @@ def test_it_says_how_much_power_the_contours_allow():
     assert "at up to 930 W" in separation(proposal(KANSAS, 220, 0.1), neighbor(62)).details.notes[0]
     assert separation(proposal(KANSAS, 220, 0.93), neighbor(62)).verdict.value == "review"
     assert separation(proposal(KANSAS, 220, 0.94), neighbor(62)).verdict.value == "fail"
+
+
+@pytest.mark.parametrize(("erp_kw", "words"), [(0.2, "Contour protection is met"), (6.0, "is not met")])
+def test_a_change_that_keeps_a_shortfall_gets_the_contours_and_stays_in_review(erp_kw, words):
+    licensed = station(KANSAS, 220, 0.1, "KOUR", station_class="A")
+    found = separation(Proposal.of_station(licensed, erp_kw=erp_kw), neighbor(65))
+    assert (found.verdict.value, found.existing) == ("review", True)
+    assert words in found.message and found.details.worksheets

@@ -98,3 +98,18 @@ def test_a_fill_in_far_outside_its_primary_has_no_zone():
     result = study(translator(erp_kw=0.1, primary=primary, fill_in=True), primary)
     assert not [each for each in (*result.checks, *result.not_checked) if each.rule == "74.1204(e)"]
     assert all(drawing.area_km2 for each in result.findings for drawing in each.details.drawings)
+
+
+def test_an_overlap_that_is_not_certain_says_what_is_lacking():
+    unknown = station(away(25), 212, directional=True)
+    (overlap,) = study(translator(erp_kw=0.1), unknown).overlaps
+    assert overlap.details.doubt.startswith("a waiver may be needed toward KTST, since KTST has no pattern")
+
+
+def test_a_quick_study_has_the_same_verdicts_and_draws_nothing():
+    primary, tv = station(away(5), 208, call="KPRI"), station(away(40), 6, call="KTV", service="TV")
+    asked, given = translator(primary=primary, fill_in=True), inputs(SECOND_ADJACENT, primary, tv)
+    quick, full = (run_study(asked, given, reported_km=km).findings for km in (0, 50))
+    assert [(each.rule, each.verdict) for each in quick] == [(each.rule, each.verdict) for each in full]
+    assert sum(bool(each.details.drawings) for each in full) == 4
+    assert not any(each.details.drawings or each.details.worksheets for each in quick)

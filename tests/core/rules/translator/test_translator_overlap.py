@@ -6,7 +6,8 @@ import pytest
 
 from nce_contours.core.curves import Curve, distance_km
 from nce_contours.core.proposal import Proposal
-from support.synthetic import KANSAS, away, station, study
+from nce_contours.core.station import LOW_POWER_TV
+from support.synthetic import KANSAS, FlatTerrain, away, station, study
 from support.translators import finding, translator
 
 
@@ -111,3 +112,19 @@ def test_tv_channel_6_collocated_or_beyond_the_table(apart_km, rule):
     tv = station(away(apart_km, 0), 6, 100.0, service="TV", rcamsl_m=1500.0, haat_m=1500.0)
     result = study(translator(channel=203), tv)
     assert (finding(result, rule).verdict, result.max_power.erp_kw) == ("pass", 0.25)
+
+
+def test_the_terrain_of_a_tv_station_out_of_reach_is_not_read():
+    class OnlyNearby(FlatTerrain):
+        def radials(self, lat, lon, progress=None):
+            assert abs(lat - KANSAS[0]) < 0.5
+            return super().radials(lat, lon)
+
+    result = study(translator(), station(away(130, 0), 6, 0.1, service="TV"), terrain=OnlyNearby())
+    assert (finding(result, "74.1205(c)").verdict, result.max_power.erp_kw) == ("pass", 0.25)
+
+
+def test_a_low_power_tv_station_with_no_pattern_is_still_called_low_power():
+    tv = station(away(touching_km(59, 47, erp_kw=20.0) - 1), 6, 20.0, service=LOW_POWER_TV, directional=True)
+    found = finding(study(translator(channel=203), tv), "74.1205(c)")
+    assert found.verdict == "review" and "low-power" in found.message and "no pattern" in found.message
