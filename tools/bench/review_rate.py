@@ -1,7 +1,4 @@
-"""How often real data leaves a study undecided. Prints lines of "work | target | measured".
-
-With an argument, it also lists the rules behind the reviews.
-"""
+"""How often real data leaves a study undecided. Prints lines of "work | target | measured"."""
 
 import random
 import sys
@@ -9,18 +6,22 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+from nce_contours.core.contours.facility_builder import station_facility
 from nce_contours.core.engine import run_study
 from nce_contours.core.formats.readers.population_file import read_population
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.geography import land
 from nce_contours.core.inputs import Inputs
+from nce_contours.core.pattern import Pattern
 from nce_contours.core.proposal import Proposal
+from nce_contours.core.published import PublishedContour
 from nce_contours.core.terrain.sources import open_terrain
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 from support.shared import NATIONAL_2016, SHARED
 
-PROPOSALS = 300
+# In samples of 300, which show how much one sample can differ from the next.
+SAMPLES, PROPOSALS = 5, 300
 FILES = (
     NATIONAL_2016,
     "stations/tvq/tvq_2013-06_channel6_licensed.txt",
@@ -43,55 +44,85 @@ def national():
     )
 
 
-def proposals(draw_site, seed):
+def proposals(seed):
     """250 W at 30 to 60 m above ground, in the contiguous states."""
     chance, found = random.Random(seed), []
     while len(found) < PROPOSALS:
-        lat, lon = draw_site(chance)
-        if 25 < lat < 49 and -125 < lon < -67 and land.kind_at(lat, lon)[0] == land.US:
+        lat, lon = chance.uniform(25, 49), chance.uniform(-125, -67)
+        if land.kind_at(lat, lon)[0] == land.US:
             found.append(Proposal(lat, lon, chance.choice(CHANNELS), 0.25, agl_m=chance.choice([30, 45, 60])))
     return found
 
 
-def disguised(inputs):
-    """Every station that has a published contour is made directional, so its pattern must be solved."""
-    stations = tuple(replace(s, directional=True) if s.published else s for s in inputs.stations.stations)
+def changed(inputs, change):
+    stations = tuple(map(change, inputs.stations.stations))
     return replace(inputs, stations=replace(inputs.stations, stations=stations))
 
 
-def studies(asked, inputs):
-    return [run_study(each, inputs, with_max_power=False, reported_km=0) for each in asked]
+def disguised(inputs):
+    """Every station that has a published contour is made directional, so its pattern must be solved."""
+    return changed(inputs, lambda s: replace(s, directional=True) if s.published else s)
+
+
+def with_borrowed_patterns(inputs):
+    """The sample of contours misses most directional stations. Each of them is lent the pattern of one that it has."""
+    real = [s for s in inputs.stations.stations if s.lacks_pattern and s.published and s.service == "FM"]
+    facilities = [station_facility(s, inputs.terrain) for s in real]
+    fields = [each.relative_fields[::10] for each in facilities if each.published.fits]
+    patterns = [Pattern.from_points(zip(range(0, 360, 10), each / each.max())) for each in fields]
+    chance = random.Random(1)
+
+    def lend(s):
+        is_missing = s.lacks_pattern and not s.published and (s.service, s.country) == ("FM", "US")
+        return replace(s, pattern=chance.choice(patterns), rotation_deg=0.0) if is_missing and s.erp_kw else s
+
+    return changed(inputs, lend)
+
+
+def as_published(inputs):
+    """Each pattern is hidden, and the contour that it makes stands in for the FCC's."""
+
+    def publish(s):
+        if s.pattern is None:
+            return s
+        distances_km = station_facility(s, inputs.terrain).protected_contour.distances_km
+        return replace(s, pattern=None, published=PublishedContour.of(s.lat, s.lon, distances_km))
+
+    return changed(inputs, publish)
+
+
+def verdicts(asked, inputs):
+    return [run_study(each, inputs, with_max_power=False, reported_km=0).verdict.value for each in asked]
+
+
+def share(found):
+    counts = Counter(found)
+    tally = ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in ("pass", "fail", "review"))
+    return f"{counts['review'] / len(found):.1%} of {len(found):,} ({tally})"
 
 
 def main():
     inputs = national()
-    people = inputs.population
+    samples = [proposals(seed) for seed in range(1, SAMPLES + 1)]
+    found = [verdicts(sample, inputs) for sample in samples]
+    each = ", ".join(f"{sample.count('review') / PROPOSALS:.1%}" for sample in found)
+    everything = [verdict for sample in found for verdict in sample]
+    print(
+        f"Reviews among new proposals, with the sample of contours | 8% | {share(everything)}; by sample {each}"
+    )
 
-    def anywhere(chance):
-        return chance.uniform(25, 49), chance.uniform(-125, -67)
-
-    def where_people_live(chance):
-        point = chance.randrange(len(people.lats))
-        return float(people.lats[point]), float(people.lons[point])
-
-    false_passes = 0
-    for name, draw_site in (("anywhere", anywhere), ("where people live", where_people_live)):
-        asked = proposals(draw_site, seed=1)
-        found = studies(asked, inputs)
-        counts = Counter(study.verdict.value for study in found)
-        print(
-            f"Reviews among {PROPOSALS} new proposals, {name} | 8% | {counts['review'] / PROPOSALS:.1%} "
-            f"({counts['pass']} pass, {counts['fail']} fail, {counts['review']} review)"
-        )
-        again = studies(asked, disguised(inputs))
-        verdicts = [(true.verdict.value, blind.verdict.value) for true, blind in zip(found, again)]
-        false_passes += verdicts.count(("fail", "pass"))
-        if sys.argv[1:]:
-            for study in found:
-                if study.verdict.value == "review":
-                    rules = sorted({each.rule for each in study.findings if each.verdict.value == "review"})
-                    print("   ", *rules, study.doubt)
-    print(f"False passes among them when known antennas are hidden | 0 | {false_passes}")
+    asked, as_found = samples[0] + samples[1], found[0] + found[1]
+    with_patterns = with_borrowed_patterns(inputs)
+    with_contours = verdicts(asked, as_published(with_patterns))
+    print(f"The same with a simulated contour for every directional station | 8% | {share(with_contours)}")
+    truth_and_guess = [
+        *zip(as_found, verdicts(asked, disguised(inputs))),
+        *zip(verdicts(asked, with_patterns), with_contours),
+    ]
+    passes, failures = truth_and_guess.count(("fail", "pass")), truth_and_guess.count(("pass", "fail"))
+    print(
+        f"False passes; false failures, with known antennas hidden | 0 | {passes}; {failures} of {len(truth_and_guess):,}"
+    )
 
 
 if __name__ == "__main__":
