@@ -15,6 +15,7 @@ from ..geography.geometry import LonLatBox
 from ..inputs import Inputs
 from ..proposal import Proposal
 from ..station import Station
+from ..station_set import Origin
 from .details import Remedy
 from .findings import Agreement, Finding, LeftOut, NotChecked, Overlap, Separation, Verdict, worst
 
@@ -137,9 +138,13 @@ class Study:
         if self.verdict is Verdict.REVIEW:
             return self._first_of(Verdict.REVIEW)
         sources = [source for source in self.inputs.stations.sources if source.fm_count]
-        if self.verdict is Verdict.PASS and sources and all(source.is_short for source in sources):
-            records = counted(sum(source.fm_count for source in sources), "record")
+        if self.verdict is Verdict.FAIL or not sources:
+            return ""
+        records = counted(sum(source.fm_count for source in sources), "record")
+        if all(source.is_short for source in sources):
             return f"This was checked against only a short list of {records}, not the FCC's whole list."
+        if all(source.is_short or source.origin is Origin.TABLE for source in sources):
+            return f"This rests on your own table of {records}."
         return ""
 
     @property

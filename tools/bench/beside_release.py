@@ -20,9 +20,11 @@ SHARED = Path(os.environ.get("NCE_SHARED", ROOT.parent / "shared"))
 RELEASE = "d1c5a0a"
 ROUNDS = 3
 SITES = {"Oakland hills": (37.80, -122.15), "Sacramento": (38.58, -121.40), "Los Banos": (37.06, -120.85)}
-STATIONS = ("derived/fm_list_2026-01_ch201-274.csv.gz", "tvq/tvq_2013-06_channel6_licensed.txt")
+FM_LIST, TV_LIST = "derived/fm_list_2026-01_ch201-274.csv.gz", "tvq/tvq_2013-06_channel6_licensed.txt"
 WORK = {
     "study": "A study at a new site, median of 20",
+    # Release 1.0.0 only names the TV stations nearby, where the showing is now worked out and drawn.
+    "tv6": "The same with TV channel 6 stations",
     "channels": "Twenty channels after one study",
     "sites": "10,000 candidate sites",
 }
@@ -39,8 +41,9 @@ def measure(work, name):
     from nce_contours.core.search.open_sites import open_sites
     from nce_contours.core.terrain.sources import open_terrain
 
+    lists = [FM_LIST] if work == "study" else [FM_LIST, TV_LIST]
     inputs = Inputs(
-        read_stations([SHARED / "stations" / each for each in STATIONS]),
+        read_stations([SHARED / "stations" / each for each in lists]),
         open_terrain([SHARED / "geo/test_only/dem3s_california_nevada.tif"]),
         population=read_population(SHARED / "geo/test_only/cenpop2020_mean_bg.csv.gz"),
     )

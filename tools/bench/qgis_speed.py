@@ -14,7 +14,6 @@ POINTER_MOVES_A_SECOND = 60
 def run(app, stations=None, terrain=None):
     """Runs inside QGIS."""
     import qgis.utils
-    from qgis.PyQt.QtCore import QTimer
 
     from support.qgis_dock import Engineer
     from support.qgis_driver import pause, wait_until
@@ -32,22 +31,45 @@ def run(app, stations=None, terrain=None):
     if stations is None:
         return None
     engineer = Engineer(app)
-    ticks = []
-    clock = QTimer(interval=5, timeout=lambda: ticks.append(time.perf_counter()))
     origins = sys.modules["nce_contours.ui.state.origins"]
-    clock.start()
-    for kind, path in (("stations", stations), ("terrain", terrain)):
-        engineer.state.data.choose(kind, origins.Origin((Path(path),)))
-    engineer.enter(erp="3", height="60", site="37.35, -121.9")
-    wait_until(lambda: not app.canvas.isDrawing())
-    clock.stop()
-    figures["stall_ms"] = 1000 * max(later - sooner for sooner, later in zip(ticks, ticks[1:]))
+
+    def load_and_study():
+        for kind, path in (("stations", stations), ("terrain", terrain)):
+            engineer.state.data.choose(kind, origins.Origin((Path(path),)))
+        engineer.enter(erp="3", height="60", site="37.35, -121.9")
+        wait_until(lambda: not app.canvas.isDrawing())
+
+    figures["stall_ms"] = _longest_stall_ms(load_and_study)
+    pause(3)
+    figures["exhibit_stall_ms"], figures["exhibit_s"] = _exhibit(app, engineer)
     for name, (site, channel) in CROWDED_SITES.items():
         engineer.enter(channel=str(channel), site="{}, {}".format(*site))
         app.look_at(*site, span_deg=2)
         pause(3)
         figures[name] = _drag(app, engineer, app.pixel(*site))
     return figures
+
+
+def _longest_stall_ms(work):
+    """The longest that QGIS's event loop stands still during some work."""
+    from qgis.PyQt.QtCore import QTimer
+
+    ticks = [time.perf_counter()]
+    clock = QTimer(interval=5, timeout=lambda: ticks.append(time.perf_counter()))
+    clock.start()
+    work()
+    clock.stop()
+    ticks.append(time.perf_counter())
+    return 1000 * max(later - sooner for sooner, later in zip(ticks, ticks[1:]))
+
+
+def _exhibit(app, engineer):
+    """The longest stall in ms while the first exhibit is made, and the seconds that it takes."""
+    path, start = app.folder / "exhibit.pdf", time.perf_counter()
+    engineer.will_pick_file(path)
+    stall_ms = _longest_stall_ms(lambda: engineer.choose(engineer.dock.export, "Exhibit as PDF"))
+    assert path.exists(), engineer.message
+    return stall_ms, time.perf_counter() - start
 
 
 def _drag(app, engineer, site):
@@ -97,7 +119,11 @@ def main():
         figures = run_scenario(Path(__file__).resolve(), folder, arguments)
     print(f"Added to QGIS's start-up | 50 ms | {figures['start_ms']:.0f} ms")
     for name in CROWDED_SITES:
-        print(f"Redraw while dragging from {name}, in real QGIS | 10 a second | {figures[name]:.1f} a second")
+        print(f"Redraw while dragging from {name}, in real QGIS | 20 a second | {figures[name]:.1f} a second")
+    print(
+        f"Longest that the window waits while an exhibit is made | 300 ms | {figures['exhibit_stall_ms']:.0f} ms, "
+        f"of {figures['exhibit_s']:.1f} s"
+    )
     print(f"Opening the dock for the first time | none | {figures['open_ms'] / 1000:.1f} s")
     print(f"Longest that the window waits while loading and studying | none | {figures['stall_ms']:.0f} ms")
 

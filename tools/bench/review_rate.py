@@ -121,7 +121,7 @@ def main():
     ]
     passes, failures = truth_and_guess.count(("fail", "pass")), truth_and_guess.count(("pass", "fail"))
     print(
-        f"False passes; false failures, with known antennas hidden | 0 | {passes}; {failures} of {len(truth_and_guess):,}"
+        f"False passes; false failures, with antennas hidden | 0 | {passes}; {failures} of {len(truth_and_guess):,}"
     )
 
 

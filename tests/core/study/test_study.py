@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from nce_contours.core.census import Population
 from nce_contours.core.engine import run_study
 from nce_contours.core.formats.saved_study import open_study, save_study
 from nce_contours.core.proposal import Proposal
+from nce_contours.core.station_set import Origin
 from support.synthetic import KANSAS, away, inputs, proposal, station, study
 
 SANDHILLS = (42.1, -101.5)
@@ -40,3 +42,14 @@ def test_a_saved_study_keeps_the_people_on_whom_its_maximum_power_rests(tmp_path
     assert result.max_power.erp_kw > 10 and not result.max_power.doubts
     save_study(result, tmp_path / "study.json")
     assert open_study(tmp_path / "study.json").max_power == result.max_power
+
+
+@pytest.mark.parametrize(
+    ("origin", "words"), [(Origin.TABLE, "your own table of 20,091 records"), (Origin.FM_QUERY, "")]
+)
+def test_a_pass_on_a_long_table_says_how_many_records_it_rests_on(origin, words):
+    result = study(proposal())
+    (source,) = result.inputs.stations.sources
+    stations = replace(result.inputs.stations, sources=(replace(source, fm_count=20_091, origin=origin),))
+    result = replace(result, inputs=replace(result.inputs, stations=stations))
+    assert result.verdict.value == "pass" and result.doubt == (words and f"This rests on {words}.")
