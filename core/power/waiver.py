@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..base.wording import listed, power_text
-from ..rules.registry import findings_of
+from ..rules.registry import findings_of, rules_with_pairs
 from ..study.context import Context
 from ..study.findings import Overlap, Verdict
 from .max_power import Strongest, doubt_of, strongest
@@ -23,7 +23,7 @@ def waivers_needed(context: Context) -> list[Overlap]:
     """The overlaps that the proposal would have to ask to have waived."""
     return [
         finding
-        for finding in findings_of(context)
+        for finding in findings_of(context, rules_with_pairs(context))
         if isinstance(finding, Overlap)
         and finding.pairing.waiver_rule
         and finding.verdict is not Verdict.PASS

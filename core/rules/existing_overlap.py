@@ -163,14 +163,17 @@ def _judge(
     reasons, advice = [], ""
     if may_grow:
         sides = _sides(context, grant, overlap)
-        reasons.append(f"whether it grows is not known ({estimate_text(*sides)})")
-        advice, details = f" {settling_text(*sides)}", replace(details, remedies=remedies_for(*sides))
+        reasons.append(
+            "it is only an estimate" if change.before.is_empty else "whether it grows is not known"
+        )
+        advice = f" That is because {estimate_text(*sides)}. {settling_text(*sides)}"
+        details = replace(details, remedies=remedies_for(*sides))
     elif change.most_growth_km2 > SAME_AREA_KM2:
         reasons.append("it grows, though the total with this station does not")
     if closer_km > _SAME_KM:
         reasons.append(f"it moves {closer_km:.2f} km closer to the station that receives it")
     if others := others_grown | others_new:
-        reasons.append(f"overlap may grow with {listed(sorted(station.name for station in others))}")
+        reasons.append(f"overlap may grow with {listed(sorted({station.name for station in others}))}")
     outcome = f"but {listed(reasons)}" if reasons else "and the four conditions hold"
     return replace(
         overlap,

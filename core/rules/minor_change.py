@@ -28,7 +28,7 @@ from ..geography.geometry import area_km2, polygons, valid
 from ..station import AUTHORIZED_STATUSES, Station
 from ..study.context import Context
 from ..study.details import Details, Drawing, Role
-from ..study.findings import DetailedFinding, Finding, Verdict
+from ..study.findings import ChangeFinding, Finding, Verdict
 from ..study.holdings import people_inside
 from ..study.limits import Caution, Places
 from ..study.remedies import estimate_text, remedies_for
@@ -37,13 +37,6 @@ from ..study.rule import Rule
 _ADJACENT = (0, 1, 2, 3)
 _LEAST_AREA_KM2 = 0.005
 _ONE_SITE = np.array([0])
-
-
-@dataclass(frozen=True)
-class ChangeFinding(DetailedFinding):
-    """Which kind of change a proposal is. `is_minor` is None where the data cannot tell."""
-
-    is_minor: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,11 @@ def cautions_of(context: Context, places: Places, erps_kw: np.ndarray) -> list[C
     ]
 
 
+def rules_with_pairs(context: Context) -> list[Rule]:
+    """The rules that forbid some contours to overlap."""
+    return [rule for rule in _binding(context) if rule.pairs]
+
+
 def rules_without_cautions(context: Context) -> list[Rule]:
     """The rules of which open sites can learn only by a full study of some places."""
     return [rule for rule in _binding(context) if rule.cautions is None]

@@ -68,6 +68,13 @@ class DetailedFinding(Finding):
 
 
 @dataclass(frozen=True)
+class ChangeFinding(DetailedFinding):
+    """Which kind of change a proposal is. `is_minor` is None where the data cannot tell."""
+
+    is_minor: bool | None = None
+
+
+@dataclass(frozen=True)
 class OverlapChange:
     """An overlap before a change to an existing station, and what the change does to it (73.509(d)).
 
@@ -156,7 +163,8 @@ def overlap_facts(own: Contour, other: Contour, clearance_km: float, area_km2: f
     who = f"{other.name} ({relation(own.channel, other.channel)})"
     verb, amount = "clears", gap_text(abs(clearance_km))
     if clearance_km < 0:
-        verb, amount = "overlaps", f"{amount}, over {area_text(area_km2)}"
+        joining = "over" if area_km2 >= 0.01 else "covering"  # not "over under 0.01 km²"
+        verb, amount = "overlaps", f"{amount}, {joining} {area_text(area_km2)}"
     if own.is_protected:
         return f"The {other.field_dbu:g} dBu contour of {who} {verb} the proposed {own.field_dbu:g} dBu by {amount}"
     return (

@@ -17,7 +17,17 @@ from ..proposal import Proposal
 from ..station import Station
 from ..station_set import Origin
 from .details import Remedy
-from .findings import Agreement, Finding, LeftOut, NotChecked, Overlap, Separation, Verdict, worst
+from .findings import (
+    Agreement,
+    ChangeFinding,
+    Finding,
+    LeftOut,
+    NotChecked,
+    Overlap,
+    Separation,
+    Verdict,
+    worst,
+)
 
 
 @dataclass(frozen=True)
@@ -128,9 +138,13 @@ class Study:
             if self.verdict is Verdict.PASS
             else "The contours and separations clear"
         )
-        if excused := self._excused():
-            return f"{met}, allowing for {excused}."
-        return f"{met}. {self._tightest()}".strip()
+        excused = self._excused()
+        sentences = [f"{met}, allowing for {excused}."] if excused else [f"{met}.", self._tightest()]
+        # A major change that needs review is named as the doubt instead.
+        changes = (each for each in self.checks if isinstance(each, ChangeFinding))
+        if any(each.is_minor is False and each.verdict is Verdict.PASS for each in changes):
+            sentences.append("It is a major change.")
+        return " ".join(filter(None, sentences))
 
     @property
     def doubt(self) -> str:

@@ -49,14 +49,14 @@ def showing_finding(showing: Showing) -> DetailedFinding:
         details = Details(
             remedies=_remedies(showing), doubt=f"TV channel 6 ({name}) needs a showing or consent"
         )
+    if context.inputs.population is not None:
+        bounds = bounds_around(context.site.lat, context.site.lon, showing.counted_radius_km)
+        details = replace(details, counted_bounds=(bounds,))
     could = "could have" if estimate_text(*_sides(showing)) else "has"
     opening = f"{name}, {showing.distance_km:.0f} km away, {could} an interference area"
     if not context.reported_km:
         return DetailedFinding(rule, TOPIC, verdict, f"{opening}. {outcome}", details)
     details = replace(details, notes=tuple(_notes(showing)))
-    if context.inputs.population is not None:
-        bounds = bounds_around(context.site.lat, context.site.lon, showing.counted_radius_km)
-        details = replace(details, counted_bounds=(bounds,))
     area, horizontal_kw = _area_drawing(showing), None
     if verdict is Verdict.REVIEW:
         advice, horizontal_kw = _advice(showing)

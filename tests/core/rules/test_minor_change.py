@@ -157,3 +157,9 @@ def test_the_channels_that_share_a_doubt_are_listed_as_runs():
     data = inputs(LICENSED)
     text = channels_text(open_channels(Proposal.of_station(LICENSED), data), data)
     assert "201-206, 214-220: it is a major change" in text
+
+
+@pytest.mark.parametrize(("km", "is_said"), [(1, False), (70, True)])
+def test_the_answer_names_a_major_change_that_passes(km, is_said):
+    result = study(changed(LICENSED, km).proposal, LICENSED)
+    assert result.verdict.value == "pass" and ("major change" in result.answer) is is_said
