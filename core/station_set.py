@@ -25,7 +25,7 @@ from .station import AUTHORIZED_STATUSES, PENDING, TEMPORARY, Station
 _PICKED_ROWS, _TABLE_ROWS_WITH_STATES, _TABLE_ROWS = 10, 50, 200
 
 
-class Origin(str, Enum):
+class SourceKind(str, Enum):
     """The kind of file that a source was read from. `TABLE` is anything that is not in a layout of the FCC's."""
 
     TABLE = "table"
@@ -98,7 +98,7 @@ class Source:
     countries: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     paths: tuple[Path, ...] = field(default=(), compare=False)
-    origin: Origin = Origin.TABLE
+    origin: SourceKind = SourceKind.TABLE
     contour_count: int = 0
     extent: Extent | None = None
     tv_extent: Extent | None = None
@@ -128,12 +128,12 @@ class Source:
     @property
     def is_own_table(self) -> bool:
         """Whether this is a short table that the user made."""
-        return self.origin is Origin.TABLE and self.is_short
+        return self.origin is SourceKind.TABLE and self.is_short
 
     @property
     def is_short(self) -> bool:
         """Whether it has so few FM records that they were made up or picked, and never claimed to be complete."""
-        if self.origin is not Origin.TABLE:
+        if self.origin is not SourceKind.TABLE:
             return self.fm_count < _PICKED_ROWS
         return self.fm_count < (_TABLE_ROWS_WITH_STATES if self.states else _TABLE_ROWS)
 
@@ -176,7 +176,7 @@ class StationSet:
         bad_rows: Iterable[BadRow] = (),
         notes: Iterable[str] = (),
         paths: Iterable[Path] = (),
-        origin: Origin = Origin.TABLE,
+        origin: SourceKind = SourceKind.TABLE,
     ) -> StationSet:
         """The records of one source."""
         records = tuple(stations)

@@ -20,7 +20,7 @@ from ..formats.text.limits import STATION_FILE_BYTES, STATION_ROWS, check_rows
 from ..formats.text.text_file import decode, read_bytes
 from ..net.reply_checks import ReplyFetcher
 from ..progress import Progress
-from ..station_set import Origin, Source, StationSet
+from ..station_set import Source, SourceKind, StationSet
 from .downloads import downloaded
 from .parts import Part
 
@@ -60,7 +60,7 @@ def stored_source(part: Part, sources: Iterable[Source]) -> Source | None:
 def coverage_notes(downloads: Iterable[Contents]) -> Iterator[str]:
     """A warning for each list of FM records that stops short of either end of the band."""
     for contents in downloads:
-        if isinstance(contents, StationSet) and contents.sources[0].origin is not Origin.TV_QUERY:
+        if isinstance(contents, StationSet) and contents.sources[0].origin is not SourceKind.TV_QUERY:
             first, last = contents.sources[0].channels or (0, 0)
             if first > NCE_CHANNELS[0] or last < LAST_CHANNEL:
                 yield "The FCC's reply does not span all FM channels, so it may be incomplete: update again later."

@@ -12,7 +12,7 @@ from .downloads import rehosted
 
 
 class Part(str, Enum):
-    """One file of national data. An FCC file has the value of its `station_set.Origin`."""
+    """One file of national data. An FCC file has the value of its `station_set.SourceKind`."""
 
     FM_QUERY = "fmq"
     TV_QUERY = "tvq"

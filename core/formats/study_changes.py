@@ -47,6 +47,7 @@ class Noted:
 
     @classmethod
     def of(cls, finding: Finding) -> Noted:
+        """What is kept of a finding."""
         cited = (finding.rule, finding.topic, finding.verdict, finding.message)
         if isinstance(finding, Overlap):
             return cls(finding.direction.value, *cited, finding.station, finding.clearance_km)
@@ -68,6 +69,7 @@ class Outcome:
 
     @classmethod
     def of(cls, study: Study) -> Outcome:
+        """What is kept of a study."""
         power = study.max_power
         findings = tuple(map(Noted.of, study.findings))
         max_erp_kw, limited_by = (power.erp_kw, power.limited_by) if power else (None, "")

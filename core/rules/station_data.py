@@ -9,7 +9,7 @@ from ..geography.borders import COUNTRIES
 from ..station import FM_SERVICES, LICENSED
 from ..station_set import BadRow, Source
 from ..study.context import Context
-from ..study.coverage import Gap, Lack, fm_sources, gaps_in, unread_in_reach
+from ..study.coverage import Gap, Missing, fm_sources, gaps_in, unread_in_reach
 from ..study.details import Details, Need, Remedy
 from ..study.findings import DetailedFinding, Finding, Verdict
 
@@ -59,20 +59,20 @@ def _coverage(context: Context, rule: str) -> Finding:
 def _lack(gap: Gap) -> str:
     """A phrase that follows "the station data"."""
     names = gap.names
-    if gap.lack is Lack.CHANNELS:
+    if gap.lack is Missing.CHANNELS:
         return f"lacks {'channels' if names[1:] else 'channel'} {listed(names, _NAMED_CHANNELS)}"
-    if gap.lack is Lack.SERVICES:
+    if gap.lack is Missing.SERVICES:
         return f"has no {' or '.join(FM_SERVICES[name] for name in names)} records"
-    if gap.lack is Lack.STATUSES:
+    if gap.lack is Missing.STATUSES:
         return "has no licenses" if LICENSED in names else "has no permits or applications"
-    if gap.lack is Lack.STATES:
+    if gap.lack is Missing.STATES:
         return f"has no record in {listed(names, _NAMED_STATES)}"
-    if gap.lack is Lack.FOREIGN:
+    if gap.lack is Missing.FOREIGN:
         return f"covers too little of {listed([COUNTRIES[name] for name in names])}"
     return {
-        Lack.SITE: "does not reach the site",
-        Lack.AREA: "covers too little of the area around the site",
-        Lack.TV: "lists TV channel 6 for only part of the country",
+        Missing.SITE: "does not reach the site",
+        Missing.AREA: "covers too little of the area around the site",
+        Missing.TV: "lists TV channel 6 for only part of the country",
     }[gap.lack]
 
 

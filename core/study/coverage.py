@@ -30,7 +30,7 @@ from ..geography.hulls import Hull, westward
 from ..geography.states import states_near
 from ..geography.tiles import tiles
 from ..station import AUTHORIZED_STATUSES, LICENSED, PENDING, PERMIT_STATUSES
-from ..station_set import BadRow, Origin, Source
+from ..station_set import BadRow, Source, SourceKind
 from .context import Context
 from .neighbors import SEARCH_RADIUS_KM
 from .wanted import Wanted, wanted_records
@@ -66,7 +66,7 @@ _NATIONAL_TV_ROWS, _PICKED_TV_ROWS = 30, 10
 _UNREAD_SLACK_KM, _UNREAD_ALLOTMENT_SLACK_KM = 100.0, 25.0
 
 
-class Lack(Enum):
+class Missing(Enum):
     """What the data lacks. The comments say what a `Gap` of that kind names."""
 
     EVERYTHING = "everything"
@@ -84,7 +84,7 @@ class Lack(Enum):
 class Gap:
     """One thing that the data lacks. `reach_km` is how far from the site records were needed, if that matters."""
 
-    lack: Lack
+    lack: Missing
     names: tuple[str, ...] = ()
     reach_km: float = 0.0
 
@@ -98,7 +98,7 @@ def gaps_in(context: Context) -> list[Gap]:
     """Each kind of gap once, the gravest first. Empty if the data covers the study."""
     sources = fm_sources(context)
     if not sources:
-        return [Gap(Lack.EVERYTHING)]
+        return [Gap(Missing.EVERYTHING)]
     lists = [source for source in sources if not source.is_short]
     found = _gaps_in_lists(context, lists) if lists else _gaps_in_own_tables(context, sources)
     by_lack = defaultdict(list)
@@ -110,7 +110,7 @@ def gaps_in(context: Context) -> list[Gap]:
             tuple(sorted({name for gap in gaps for name in gap.names})),
             max(gap.reach_km for gap in gaps),
         )
-        for lack in Lack
+        for lack in Missing
         if (gaps := by_lack[lack])
     ]
 
@@ -171,15 +171,15 @@ def _gaps_in_own_tables(context: Context, sources: list[Source]) -> Iterator[Gap
     site, wanted = context.site, _wanted(context)
     here = [source for source in sources if _spans(source, (site.lon, site.lat, site.lon, site.lat))]
     if not here:
-        yield Gap(Lack.SITE)
-    elif all(source.origin is not Origin.TABLE for source in here):
+        yield Gap(Missing.SITE)
+    elif all(source.origin is not SourceKind.TABLE for source in here):
         # A few rows in the FCC's layout may be all that a small search found.
         reach_km = max(_reach_km(context, each) for each in wanted)
         if not any(_spans(source, bounds_around(site.lat, site.lon, reach_km)) for source in here):
-            yield Gap(Lack.AREA, reach_km=reach_km)
+            yield Gap(Missing.AREA, reach_km=reach_km)
     for channel in {each.channel for each in wanted}:
         if not any(_has_channel(source, channel) for source in here or sources):
-            yield Gap(Lack.CHANNELS, (str(channel),))
+            yield Gap(Missing.CHANNELS, (str(channel),))
 
 
 def _spans(source: Source, area: tuple[float, float, float, float]) -> bool:
@@ -205,24 +205,24 @@ def _gaps_in_lists(context: Context, lists: list[Source]) -> Iterator[Gap]:
         ]
         serving = [at for at in having if _has_service(lists[at], wanted, context.proposal.station_kind)]
         if not having:
-            yield Gap(Lack.CHANNELS, (str(wanted.channel),))
+            yield Gap(Missing.CHANNELS, (str(wanted.channel),))
         elif wanted.country != "US" and not any(wanted.country in lists[at].countries for at in having):
-            yield Gap(Lack.FOREIGN, (wanted.country,), _reach_km(context, wanted))
+            yield Gap(Missing.FOREIGN, (wanted.country,), _reach_km(context, wanted))
         elif not serving:
-            yield Gap(Lack.SERVICES, (wanted.service,))
+            yield Gap(Missing.SERVICES, (wanted.service,))
         for status in (LICENSED, PENDING) if serving else ():
             holding = tuple(at for at in serving if _has_status(lists[at], status))
             if holding:
                 needed_of[wanted.country, holding].append(wanted)
             else:
-                yield Gap(Lack.STATUSES, (status,))
+                yield Gap(Missing.STATUSES, (status,))
     for (country, holding), wanted_ones in needed_of.items():
         reach_km = max(_reach_km(context, wanted) for wanted in wanted_ones)
         sources = [lists[at] for at in holding]
         if country == "US":
             yield from _gaps_at_home(context, sources, reach_km)
         elif _lacks_abroad(context, sources, country, reach_km):
-            yield Gap(Lack.FOREIGN, (country,), reach_km)
+            yield Gap(Missing.FOREIGN, (country,), reach_km)
 
 
 def _has_channel(source: Source, channel: int) -> bool:
@@ -273,7 +273,7 @@ def _is_cut_in_reach(context: Context, narrow: Sequence[tuple[str, int, int]], w
 def _has_service(source: Source, wanted: Wanted, kind: Kind) -> bool:
     """FM Query gives one service or all of them. LMS cannot be asked for less than everything."""
     extent, service = source.extent, wanted.service
-    if extent is None or service in (*extent.services, *_RARE_SERVICES) or source.origin is Origin.LMS:
+    if extent is None or service in (*extent.services, *_RARE_SERVICES) or source.origin is SourceKind.LMS:
         return True
     # Most foreign stations are on record only as allotments.
     if service in kind.protected_services or (service == "FA" and wanted.country != "US"):
@@ -284,7 +284,7 @@ def _has_service(source: Source, wanted: Wanted, kind: Kind) -> bool:
 def _has_status(source: Source, status: str) -> bool:
     if (
         source.extent is None
-        or source.origin is not Origin.FM_QUERY
+        or source.origin is not SourceKind.FM_QUERY
         or source.fm_count < _TELLING_ROWS_FOR_STATUS
     ):
         return True
@@ -320,7 +320,7 @@ def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) 
     site = context.site
     states = states_near(site.lat, site.lon, reach_km)
     if absent := [state for state in states if not any(_has_state(source, state) for source in sources)]:
-        yield Gap(Lack.STATES, tuple(absent), reach_km)
+        yield Gap(Missing.STATES, tuple(absent), reach_km)
     if absent or any(
         is_national(each) and all(_has_state(each, state) for state in states) for each in sources
     ):
@@ -336,7 +336,7 @@ def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) 
             states_at, [s for s in states if _has_state(source, s) and s not in strays]
         )
     if (~covered).sum() > _EMPTY_SHARE * len(lats):
-        yield Gap(Lack.AREA, reach_km=reach_km)
+        yield Gap(Missing.AREA, reach_km=reach_km)
 
 
 def _lacks_abroad(context: Context, sources: Sequence[Source], country: str, reach_km: float) -> bool:
@@ -358,7 +358,7 @@ def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
         source.tv_extent
         for source in sources
         if source.tv_extent
-        and (source.tv_count >= _PICKED_TV_ROWS or (fm_lists and source.origin is not Origin.TABLE))
+        and (source.tv_count >= _PICKED_TV_ROWS or (fm_lists and source.origin is not SourceKind.TABLE))
     ]
     if not extents:
         return
@@ -368,11 +368,11 @@ def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
     named = {state for extent in extents for state, _ in extent.state_counts}
     lacks_a_state = named and not named.issuperset(states_near(site.lat, site.lon, reach_km))
     if lacks_a_state or (land.kind_at(lats[outside], lons[outside]) == land.US).any():
-        yield Gap(Lack.TV, (str(TV_CHANNEL),), reach_km)
+        yield Gap(Missing.TV, (str(TV_CHANNEL),), reach_km)
 
 
 def _is_national_tv(source: Source) -> bool:
-    if source.origin is Origin.LMS or source.tv_extent is None:
+    if source.origin is SourceKind.LMS or source.tv_extent is None:
         return True
     lons, lats = np.concatenate(source.tv_extent.hulls).T
     spans = (

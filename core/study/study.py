@@ -15,7 +15,7 @@ from ..geography.geometry import LonLatBox
 from ..inputs import Inputs
 from ..proposal import Proposal
 from ..station import Station
-from ..station_set import Origin
+from ..station_set import SourceKind
 from .details import Remedy
 from .findings import (
     Agreement,
@@ -157,7 +157,7 @@ class Study:
         records = counted(sum(source.fm_count for source in sources), "record")
         if all(source.is_short for source in sources):
             return f"This was checked against only a short list of {records}, not the FCC's whole list."
-        if all(source.is_short or source.origin is Origin.TABLE for source in sources):
+        if all(source.is_short or source.origin is SourceKind.TABLE for source in sources):
             return f"This rests on your own table of {records}."
         return ""
 

@@ -14,14 +14,14 @@ from .raster import RasterError, Window
 _TEXT = "#text"
 
 
-class Part(NamedTuple):
+class MosaicPiece(NamedTuple):
     """A source's file, or nothing for a layer within one, and where in the mosaic it goes."""
 
     name: str
     window: Window
 
 
-def mosaic_parts(name: str, whole: Window) -> list[Part]:
+def mosaic_parts(name: str, whole: Window) -> list[MosaicPiece]:
     """The parts of the VRT of that name. It is empty for a VRT of another kind, such as a warped one."""
     parts = []
     for source in _sources(name):
@@ -29,7 +29,9 @@ def mosaic_parts(name: str, whole: Window) -> list[Part]:
         folder = os.path.dirname(name) if file.get("relativeToVRT") == "1" else ""
         is_layer = re.match(r"\w{2,}:", file[_TEXT])
         parts.append(
-            Part("" if is_layer else os.path.join(folder, file[_TEXT]), _window(place) if place else whole)
+            MosaicPiece(
+                "" if is_layer else os.path.join(folder, file[_TEXT]), _window(place) if place else whole
+            )
         )
     return parts
 

@@ -13,7 +13,7 @@ from nce_contours.core.database import import_stations, store, stored_sources, u
 from nce_contours.core.errors import Cancelled, FileError
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.progress import Progress
-from nce_contours.core.station_set import Origin
+from nce_contours.core.station_set import SourceKind
 from support.lms_dump import small_dump
 from support.shared import ROOT
 from support.station_files import contour_line, fm_query_line, saved
@@ -71,7 +71,11 @@ def test_a_version_1_database_still_opens():
 
 def test_a_version_2_database_still_opens():
     records = read_stations([VERSION_1.with_name("stations_v2.sqlite")])
-    assert [source.origin for source in records.sources] == [Origin.LMS, Origin.FM_QUERY, Origin.CONTOURS]
+    assert [source.origin for source in records.sources] == [
+        SourceKind.LMS,
+        SourceKind.FM_QUERY,
+        SourceKind.CONTOURS,
+    ]
     assert sorted(station.call for station in records.stations) == ["KZZA", "KZZB", "KZZC-LD"]
     merged = records.find("KZZB")
     assert merged.pattern.field_at([90, 270], merged.rotation_deg).tolist() == [1, 0.2]
@@ -156,7 +160,7 @@ def test_contours_are_kept_and_outlive_an_update_of_the_records(tmp_path, databa
     assert (station.call, station.lms_application_id, station.application_id) == ("KNEW", "b", 123456)
     assert station.published.distances_km[0] == pytest.approx(20, abs=0.002)
     held = {source.origin: source.fm_count + source.contour_count for source in stored_sources(database)}
-    assert held == {Origin.CONTOURS: 2, Origin.FM_QUERY: 1}
+    assert held == {SourceKind.CONTOURS: 2, SourceKind.FM_QUERY: 1}
 
 
 def test_a_contour_file_beside_a_database_replaces_its_contours(tmp_path, database):

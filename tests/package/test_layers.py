@@ -2,6 +2,7 @@
 
 import ast
 import sys
+from collections import Counter
 
 import pytest
 
@@ -97,3 +98,14 @@ def test_a_folder_fits_in_a_glance():
         folder: len([path for path in folder.glob("*.py") if path.stem != "__init__"]) for folder in folders
     }
     assert {folder: size for folder, size in sizes.items() if size > MOST_MODULES_IN_A_FOLDER} == {}
+
+
+def test_a_class_name_means_one_thing():
+    names = Counter(
+        node.name
+        for top in ("core", "ui", "cli", "algorithms")
+        for path in (ROOT / top).rglob("*.py")
+        for node in ast.parse(path.read_text()).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert len(names) > 100 and [name for name, count in names.items() if count > 1] == []

@@ -26,7 +26,7 @@ from ...errors import FileError
 from ...geography.geodesy import earth_centered_km
 from ...progress import SILENT, Progress
 from ...published import PublishedContour
-from ...station_set import Origin, Source
+from ...station_set import Source, SourceKind
 from ..text.archive import ZIP_MARKS, Archive
 from ..text.data_date import date_in_name, newest_date
 from ..text.limits import MB, check_rows, check_size
@@ -107,7 +107,7 @@ def read_contours(path: Path, progress: Progress = SILENT, name: str | None = No
         for first in damaged[:1]
     ]
     source = Source(
-        name, date, notes=tuple(notes), paths=(path,), origin=Origin.CONTOURS, contour_count=len(contours)
+        name, date, notes=tuple(notes), paths=(path,), origin=SourceKind.CONTOURS, contour_count=len(contours)
     )
     return ContourFile(source, tuple(contours))
 

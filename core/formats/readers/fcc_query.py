@@ -19,7 +19,7 @@ from ...base.wording import counted
 from ...errors import InputError
 from ...progress import SILENT, Progress
 from ...station import TEMPORARY
-from ...station_set import Origin, Source, StationSet
+from ...station_set import Source, SourceKind, StationSet
 from ..text.data_date import date_in_name, newest_date
 from ..text.numerals import quoted
 from .records import (
@@ -103,8 +103,10 @@ def parse_fcc_query(text: str, name: str, skipped: Counter[str], progress: Progr
     date = _date(name, "" if nad83_seen else text)
     if seen and not records and not records.bad_rows:
         note = f"{name} lists no station on TV channel 6."
-        return StationSet(sources=(Source(name, date, notes=(note,), origin=Origin.TV_QUERY),))
-    return records.station_set(date, origin=Origin.TV_QUERY if records.are_all_tv else Origin.FM_QUERY)
+        return StationSet(sources=(Source(name, date, notes=(note,), origin=SourceKind.TV_QUERY),))
+    return records.station_set(
+        date, origin=SourceKind.TV_QUERY if records.are_all_tv else SourceKind.FM_QUERY
+    )
 
 
 def _check_count(stated: int, found: int, line: int, records: Records) -> None:

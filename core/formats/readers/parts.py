@@ -8,13 +8,13 @@ from dataclasses import replace
 from typing import Union
 
 from ...station import AUTHORIZED_STATUSES
-from ...station_set import Origin, Source, StationSet
+from ...station_set import Source, SourceKind, StationSet
 from .contour_file import ContourFile
 from .contour_join import join_contours
 from .lms.merge import merge_lms
 
 Contents = Union[StationSet, ContourFile]
-_QUERIES = {Origin.FM_QUERY, Origin.TV_QUERY}
+_QUERIES = {SourceKind.FM_QUERY, SourceKind.TV_QUERY}
 
 
 def sources_of(part: Contents) -> tuple[Source, ...]:
@@ -22,7 +22,7 @@ def sources_of(part: Contents) -> tuple[Source, ...]:
     return (part.source,) if isinstance(part, ContourFile) else part.sources
 
 
-def origins_of(part: Contents) -> set[Origin]:
+def origins_of(part: Contents) -> set[SourceKind]:
     """The kinds of file that a part was read from."""
     return {source.origin for source in sources_of(part)}
 
@@ -40,7 +40,7 @@ def assemble(parts: Sequence[Contents]) -> StationSet:
 
 def _merged(sets: list[StationSet]) -> StationSet:
     everything = StationSet.merged(sets)
-    lms = [each for each in sets if origins_of(each) == {Origin.LMS}]
+    lms = [each for each in sets if origins_of(each) == {SourceKind.LMS}]
     queries = [each for each in sets if each.stations and origins_of(each) <= _QUERIES]
     if not lms or not queries:
         return everything

@@ -13,7 +13,7 @@ from ...base.channels import FIRST_CHANNEL, LAST_CHANNEL, TV_CHANNEL
 from ...errors import FileError, InputError
 from ...geography.nadcon import nad27_to_nad83
 from ...station import FM_SERVICES, FULL_POWER_TV, LOW_POWER_TV, Station
-from ...station_set import BadRow, Origin, StationSet
+from ...station_set import BadRow, SourceKind, StationSet
 from ..text.numerals import quoted
 
 LOW_POWER_TV_CODES = frozenset(
@@ -162,7 +162,7 @@ class Records:
         date: datetime.date | None = None,
         notes: Iterable[str] = (),
         paths: Iterable[Path] = (),
-        origin: Origin = Origin.TABLE,
+        origin: SourceKind = SourceKind.TABLE,
     ) -> StationSet:
         """Raises `FileError` if nothing could be read, so that a wrong file never looks like an empty band."""
         if not self._rows and self.bad_rows:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime
 from typing import Any
 
-from ...station_set import BadRow, Extent, Origin, Source
+from ...station_set import BadRow, Extent, Source, SourceKind
 from .saved_values import NUMBER, Damaged, get, get_all
 
 _SINCE_FORMAT_2: dict[str, Any] = {
     "notes": [],
-    "origin": Origin.TABLE.value,
+    "origin": SourceKind.TABLE.value,
     "contour_count": 0,
     "extent": None,
     "tv_extent": None,
@@ -45,7 +45,7 @@ def source_from_json(stored: Any) -> Source:
         states=get_all(stored, "states", str),
         countries=get_all(stored, "countries", str),
         notes=get_all(stored, "notes", str),
-        origin=Origin(get(stored, "origin", str)),
+        origin=SourceKind(get(stored, "origin", str)),
         contour_count=get(stored, "contour_count", int),
         extent=_extent_from_json(get(stored, "extent", dict, optional=True)),
         tv_extent=_extent_from_json(get(stored, "tv_extent", dict, optional=True)),

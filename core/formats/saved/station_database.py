@@ -20,7 +20,7 @@ from ...errors import FileError
 from ...pattern import Pattern
 from ...progress import SILENT, Progress
 from ...station import Station
-from ...station_set import BadRow, Origin, Source, StationSet
+from ...station_set import BadRow, Source, SourceKind, StationSet
 from ..readers.contour_file import ContourFile, ListedContour
 from ..readers.parts import Contents, sources_of
 from ..text.limits import STATION_FILE_BYTES, check_size
@@ -83,7 +83,7 @@ _INSERT_BAD_ROW = """
 INSERT INTO bad_rows VALUES (:part, :source, :line, :reason, :channel, :lat, :lon, :service, :facility_id)
 """
 _BATCH = 5000
-_FORMAT_1_ORIGINS = {FORMAT_1_LMS_NAME: Origin.LMS, "FCC FM Query": Origin.FM_QUERY}
+_FORMAT_1_ORIGINS = {FORMAT_1_LMS_NAME: SourceKind.LMS, "FCC FM Query": SourceKind.FM_QUERY}
 
 
 def stored_format(path: Path) -> int | None:
@@ -230,8 +230,8 @@ def _format_1_parts(database: sqlite3.Connection, progress: Progress) -> list[Co
 def _format_1_source(source: Source, stations: Sequence[Station]) -> Source:
     """With its extent, and the likeliest origin, so that an update from the FCC replaces it."""
     spanning = Source.spanning(source.name, source.date, stations)
-    origin = Origin.TABLE if source.is_own_table else Origin.FM_QUERY
-    origin = _FORMAT_1_ORIGINS.get(source.name, origin if source.fm_count else Origin.TV_QUERY)
+    origin = SourceKind.TABLE if source.is_own_table else SourceKind.FM_QUERY
+    origin = _FORMAT_1_ORIGINS.get(source.name, origin if source.fm_count else SourceKind.TV_QUERY)
     return replace(
         source, origin=origin, extent=source.channels and spanning.extent, tv_extent=spanning.tv_extent
     )

@@ -14,9 +14,9 @@ from nce_contours.core.geography.geodesy import fcc_distance_km
 from nce_contours.core.geography.states import state_at
 from nce_contours.core.inputs import Inputs
 from nce_contours.core.station import Station
-from nce_contours.core.station_set import BadRow, Origin, StationSet
+from nce_contours.core.station_set import BadRow, SourceKind, StationSet
 from nce_contours.core.study.context import Context
-from nce_contours.core.study.coverage import Lack, gaps_in, unread_in_reach
+from nce_contours.core.study.coverage import Missing, gaps_in, unread_in_reach
 from nce_contours.core.study.details import Need, Remedy
 from support.shared import LIST_2026, NATIONAL_2016, PLAINS_2025, shared, shared_rows
 from support.station_files import fm_query_line, saved
@@ -44,7 +44,7 @@ def national():
 
 
 def listing(keep=lambda station: True, records=None):
-    return StationSet.of(filter(keep, records or national()), "FM Query", origin=Origin.FM_QUERY)
+    return StationSet.of(filter(keep, records or national()), "FM Query", origin=SourceKind.FM_QUERY)
 
 
 def within(km, center=KANSAS):
@@ -84,16 +84,16 @@ def test_a_national_list_covers_every_site():
 @pytest.mark.parametrize(
     ("keep", "expected"),
     [
-        (lambda s: s.state == "KS", {Lack.STATES: ("NE", "OK")}),
-        (lambda s: s.state != "OK", {Lack.STATES: ("OK",)}),
-        (within(220), {Lack.AREA: ()}),
-        (lambda s: 36.5 < s.lat < 40.5 and -99.5 < s.lon < -90, {Lack.AREA: ()}),
-        (lambda s: s.lat > 36.8, {Lack.AREA: ()}),
-        (lambda s: s.channel <= 220, {Lack.CHANNELS: ("257", "258")}),
-        (lambda s: s.channel != 205, {Lack.CHANNELS: ("205",)}),
-        (lambda s: s.service != "FM", {Lack.SERVICES: ("FM",)}),
-        (lambda s: s.service == "FM", {Lack.SERVICES: ("FA",)}),
-        (lambda s: s.status == "LIC", {Lack.STATUSES: ("APP",)}),
+        (lambda s: s.state == "KS", {Missing.STATES: ("NE", "OK")}),
+        (lambda s: s.state != "OK", {Missing.STATES: ("OK",)}),
+        (within(220), {Missing.AREA: ()}),
+        (lambda s: 36.5 < s.lat < 40.5 and -99.5 < s.lon < -90, {Missing.AREA: ()}),
+        (lambda s: s.lat > 36.8, {Missing.AREA: ()}),
+        (lambda s: s.channel <= 220, {Missing.CHANNELS: ("257", "258")}),
+        (lambda s: s.channel != 205, {Missing.CHANNELS: ("205",)}),
+        (lambda s: s.service != "FM", {Missing.SERVICES: ("FM",)}),
+        (lambda s: s.service == "FM", {Missing.SERVICES: ("FA",)}),
+        (lambda s: s.status == "LIC", {Missing.STATUSES: ("APP",)}),
     ],
     ids=[
         "state",
@@ -125,7 +125,7 @@ def test_a_part_that_holds_the_whole_reach_is_enough(keep):
 )
 def test_the_sea_needs_no_records(center, state):
     found = lacks(listing(lambda s: s.state in (state, "VI" if state == "PR" else "GA")), at=center)
-    assert not found.keys() & {Lack.AREA, Lack.SITE}
+    assert not found.keys() & {Missing.AREA, Missing.SITE}
 
 
 def test_lists_cover_a_study_between_them():
@@ -151,7 +151,7 @@ def test_a_file_that_stops_a_few_rows_into_its_last_state_lacks_that_state():
 def test_stray_records_do_not_make_a_state_covered():
     oklahoma = around_kansas("OK")
     rows = [*around_kansas("KS", "NE", "CO", "MO", "TX"), oklahoma[0], oklahoma[-1]]
-    assert lacks(listing(records=rows), at=(37.2, -98.0)) == {Lack.AREA: ()}
+    assert lacks(listing(records=rows), at=(37.2, -98.0)) == {Missing.AREA: ()}
 
 
 def test_a_long_table_with_no_column_of_states_is_judged_by_its_sites():
@@ -163,7 +163,7 @@ def test_a_long_table_with_no_column_of_states_is_judged_by_its_sites():
 
 
 def test_one_reserved_channel_cut_from_a_search_by_radius_is_missed():
-    assert lacks(listing(lambda s: within(400)(s) and s.channel != 205)) == {Lack.CHANNELS: ("205",)}
+    assert lacks(listing(lambda s: within(400)(s) and s.channel != 205)) == {Missing.CHANNELS: ("205",)}
 
 
 @pytest.mark.parametrize("is_table", [False, True])
@@ -179,7 +179,7 @@ def test_a_file_that_stops_inside_a_record_may_have_lost_any_station(tmp_path, i
 
 def test_one_whole_state_does_not_widen_a_national_list_of_few_channels():
     pasted = listing(lambda s: s.channel <= 207 or s.state == "FL")
-    assert lacks(pasted) == {Lack.CHANNELS: ("257", "258")}
+    assert lacks(pasted) == {Missing.CHANNELS: ("257", "258")}
     assert lacks(pasted, at=(27.9, -82.0)) == {}
 
 
@@ -192,7 +192,7 @@ def test_the_reach_grows_with_power_and_margin():
 def test_class_d_needs_the_translators():
     without = listing(lambda s: s.service != "FX")
     assert lacks(without) == {}
-    assert lacks(without, station_class="D", erp_kw=0.01) == {Lack.SERVICES: ("FX",)}
+    assert lacks(without, station_class="D", erp_kw=0.01) == {Missing.SERVICES: ("FX",)}
 
 
 @pytest.mark.parametrize("service", ["FX", "FL"])
@@ -200,18 +200,18 @@ def test_a_translator_needs_the_secondary_services(service):
     fields = {"kind": "translator", "erp_kw": 0.05}
     assert lacks(listing(within(400)), **fields) == {}
     without = listing(lambda s: s.service != service and within(400)(s))
-    assert lacks(without, **fields) == {Lack.SERVICES: (service,)}
+    assert lacks(without, **fields) == {Missing.SERVICES: (service,)}
 
 
 def test_a_border_site_needs_the_foreign_side_too():
     domestic = listing(lambda s: s.country == "US")
     ontario = listing(lambda s: s.country == "CA" and within(400, BUFFALO)(s))
     assert lacks(listing(), at=MINOT) == {}
-    assert lacks(listing(lambda s: s.service != "FA"), at=MINOT) == {Lack.SERVICES: ("FA",)}
+    assert lacks(listing(lambda s: s.service != "FA"), at=MINOT) == {Missing.SERVICES: ("FA",)}
     assert (
         lacks(domestic, ontario, at=MINOT)
         == lacks(domestic, StationSet.of(CORNERS, "mine"), at=MINOT)
-        == {Lack.FOREIGN: ("CA",)}
+        == {Missing.FOREIGN: ("CA",)}
     )
 
 
@@ -226,14 +226,14 @@ def test_a_border_site_needs_the_foreign_side_too():
 )
 def test_channel_6_must_be_whole_too(keep, is_cut):
     records = read_stations(shared("stations/tvq/tvq_2013-06_channel6_licensed.txt")).stations
-    television = StationSet.of(filter(keep, records), "TV Query", origin=Origin.TV_QUERY)
-    assert list(lacks(listing(), television)) == ([Lack.TV] if is_cut else [])
+    television = StationSet.of(filter(keep, records), "TV Query", origin=SourceKind.TV_QUERY)
+    assert list(lacks(listing(), television)) == ([Missing.TV] if is_cut else [])
 
 
 def test_a_few_rows_from_the_fcc_must_span_the_reach(tmp_path):
     rows = fm_query_line("KA", 201, (38, 0, 0), (99, 0, 0)) + fm_query_line("KB", 300, (39, 0, 0), (97, 0, 0))
     few = read_stations(saved(tmp_path, rows))
-    assert list(lacks(few)) == [Lack.AREA]
+    assert list(lacks(few)) == [Missing.AREA]
     assert lacks(few, StationSet.of(CORNERS, "mine")) == {}
 
 

@@ -9,7 +9,7 @@ from nce_contours.core.census import Population
 from nce_contours.core.engine import run_study
 from nce_contours.core.formats.saved_study import open_study, save_study
 from nce_contours.core.proposal import Proposal
-from nce_contours.core.station_set import Origin
+from nce_contours.core.station_set import SourceKind
 from support.synthetic import KANSAS, away, inputs, proposal, station, study
 
 SANDHILLS = (42.1, -101.5)
@@ -45,7 +45,7 @@ def test_a_saved_study_keeps_the_people_on_whom_its_maximum_power_rests(tmp_path
 
 
 @pytest.mark.parametrize(
-    ("origin", "words"), [(Origin.TABLE, "your own table of 20,091 records"), (Origin.FM_QUERY, "")]
+    ("origin", "words"), [(SourceKind.TABLE, "your own table of 20,091 records"), (SourceKind.FM_QUERY, "")]
 )
 def test_a_pass_on_a_long_table_says_how_many_records_it_rests_on(origin, words):
     result = study(proposal())

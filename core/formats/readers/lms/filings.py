@@ -55,6 +55,7 @@ class FacilityRow(NamedTuple):
 
     @property
     def is_licensed(self) -> bool:
+        """Whether LMS lists the facility as licensed."""
         return self.status in _LICENSED
 
     @property
@@ -66,6 +67,7 @@ class FacilityRow(NamedTuple):
 
     @property
     def is_permitted(self) -> bool:
+        """Whether LMS lists the facility as holding only a permit."""
         return self.status == _PERMITTED
 
 
@@ -99,22 +101,27 @@ class Filing:
 
     @property
     def is_granted(self) -> bool:
+        """Whether the FCC has granted the filing."""
         return self.version.state == _GRANTED
 
     @property
     def is_license(self) -> bool:
+        """Whether it is a granted license, and not a temporary authority."""
         return self.is_granted and self.version.authority == "L" and self.version.purpose != "STA"
 
     @property
     def has_power(self) -> bool:
+        """Whether any of its transmitters has an ERP."""
         return any(transmitter.erp_kw for transmitter in self.transmitters)
 
     @property
     def is_foreign(self) -> bool:
+        """Whether it names a country other than the United States."""
         return self.party.get("country_code", "").upper() not in ("", "US", "USA")
 
     @property
     def channel(self) -> str:
+        """The filing's own channel, or else its facility's, as LMS writes it."""
         return self.party.get("afac_channel") or self.facility.channel
 
     @property

@@ -13,7 +13,7 @@ from ....errors import FileError, InputError
 from ....geography.gazetteer import locate
 from ....progress import Progress
 from ....station import FM_SERVICES, TEMPORARY
-from ....station_set import BadRow, Origin, StationSet
+from ....station_set import BadRow, SourceKind, StationSet
 from ...text.data_date import date_in_name, newest_date
 from ...text.numerals import quoted
 from ..records import Records, check_channel, facility_id, tv_service
@@ -54,7 +54,7 @@ def read_lms(paths: Sequence[Path], progress: Progress) -> tuple[StationSet, Cou
         )
     skipped.update({f"damaged record in {table}": count for table, count in tables.damaged.items()})
     date = newest_date([register.updated.replace("-", "")]) or date_in_name(given.name)
-    return records.station_set(date, paths=paths, origin=Origin.LMS), +skipped
+    return records.station_set(date, paths=paths, origin=SourceKind.LMS), +skipped
 
 
 def _check_joins(found: list[Filing]) -> None:

@@ -38,7 +38,7 @@ _RADIO_MOBILE_COUNTS = (540, 541, 720)
 _SAME_POWER = 0.15
 
 
-class Entry(NamedTuple):
+class WrittenPoint(NamedTuple):
     """An angle and its value as they are written, with their line."""
 
     line: int
@@ -119,7 +119,9 @@ def table_points(table: Tabulation) -> tuple[list[Point], Scale | None]:
     return _points(entries, heading, table.notes)
 
 
-def _points(entries: Sequence[Entry], heading: str, notes: Sequence[Row]) -> tuple[list[Point], Scale | None]:
+def _points(
+    entries: Sequence[WrittenPoint], heading: str, notes: Sequence[Row]
+) -> tuple[list[Point], Scale | None]:
     matches = [_match(entry.line, entry.value) for entry in entries]
     units = [(match["unit"] or "").lower() for match in matches]
     named = set(units) - {""}
@@ -178,7 +180,7 @@ def _tops(upper: list[str], lower: list[str]) -> bool:
     return not upper[0] or (lacks_names and _is_azimuth(" ".join(upper)) and _is_header(upper))
 
 
-def _from_headed_columns(header: list[str], body: list[Row]) -> tuple[list[Entry], str]:
+def _from_headed_columns(header: list[str], body: list[Row]) -> tuple[list[WrittenPoint], str]:
     """The entries of the best column of values, in each block of a table that may have several side by side."""
     rows = [(line, cells + [""] * (len(header) - len(cells))) for line, cells in body]
     filled = [at for at, heading in enumerate(header) if any(cells[at] for _, cells in rows)]
@@ -197,7 +199,7 @@ def _from_headed_columns(header: list[str], body: list[Row]) -> tuple[list[Entry
     if len(starts) == 1:
         _refuse_rivals(header, rows, starts[0], columns[0])
     entries = [
-        Entry(line, cells[angle_at], cells[value_at])
+        WrittenPoint(line, cells[angle_at], cells[value_at])
         for line, cells in rows
         for angle_at, value_at in zip(starts, columns)
         if cells[angle_at] or cells[value_at] or angle_at == starts[0]
@@ -209,7 +211,7 @@ def _refuse_rivals(header: list[str], rows: list[Row], angle_at: int, value_at: 
     """Another column may give the same pattern in another unit, or something else, but not another pattern."""
 
     def powers(at: int) -> list[float]:
-        entries = [Entry(line, cells[angle_at], cells[at]) for line, cells in rows]
+        entries = [WrittenPoint(line, cells[angle_at], cells[at]) for line, cells in rows]
         fields = [point.value for point in relative_fields(*_points(entries, header[at], ()))]
         return [(field / (max(fields) or 1)) ** 2 for field in fields]
 
@@ -230,14 +232,14 @@ def _refuse_rivals(header: list[str], rows: list[Row], angle_at: int, value_at: 
                 )
 
 
-def _side_by_side(rows: list[Row]) -> list[Entry]:
+def _side_by_side(rows: list[Row]) -> list[WrittenPoint]:
     """Pairs across each row, as printed tabulations have them."""
     entries = []
     for line, cells in rows:
         if len(cells) % 2:
             advice = " More columns need headings." if len(cells) > 2 else ""
             raise LineError(line, f"{quoted(' '.join(cells))} is not an angle and a value.{advice}")
-        entries += [Entry(line, angle, value) for angle, value in zip(cells[::2], cells[1::2])]
+        entries += [WrittenPoint(line, angle, value) for angle, value in zip(cells[::2], cells[1::2])]
     angles = [_number(entry.line, entry.angle) for entry in entries]
     if len(entries) > len(rows) and (len(set(angles)) < len(angles) or any(a % 1 or a < 0 for a in angles)):
         raise InputError(
@@ -255,7 +257,8 @@ def _evenly_spaced(table: Tabulation) -> tuple[list[Point], Scale | None]:
             f"{len(body)} values have no azimuths. One column must hold 36, 72 or 360, from north."
         )
     entries = [
-        Entry(line, str(at * 360 / len(body)), _filled(cells)[0]) for at, (line, cells) in enumerate(body)
+        WrittenPoint(line, str(at * 360 / len(body)), _filled(cells)[0])
+        for at, (line, cells) in enumerate(body)
     ]
     points, scale = _points(entries, " ".join(table.header), table.notes)
     if all(point.value == point.angle_deg for point in points):
