@@ -63,7 +63,7 @@ class Showing:
         """The greatest ERP that passes, up to `up_to_kw`; 0 if there is none."""
         high_kw = min(self.up_to_kw, self._surely_too_much_kw())
         # Far fewer people need looking at where most of the power is already ruled out.
-        trial = Showing(self.context, self.station, high_kw) if high_kw < self.up_to_kw / 2 else self
+        trial = self._narrowed(high_kw) if high_kw < self.up_to_kw / 2 else self
         if high_kw < MIN_ERP_KW:
             return 0.0
         # The answer is seldom far below that bound, so look there before trying the least ERP of all.
@@ -158,6 +158,15 @@ class Showing:
         return (
             self._read_radius_km if len(self._census[0]) else max(self._read_radius_km, _CENSUS_FROM_SITE_KM)
         )
+
+    def _narrowed(self, up_to_kw: float) -> Showing:
+        """The same showing for lower powers only. It keeps what was found over this one's wider area."""
+        narrow = Showing(self.context, self.station, up_to_kw)
+        points, people = self._census
+        near = np.abs(points) <= narrow._read_radius_km
+        narrow._census, narrow._has_census = (points[near], people[near]), self._has_census
+        narrow._first_onset_db = self._first_onset_db
+        return narrow
 
     def _gain_with_db(self, erp_kw: float, factor: float) -> float:
         return 10 * math.log10(erp_kw / self.proposal.erp_kw) + equivalent_db(self.proposal, factor)
