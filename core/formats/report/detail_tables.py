@@ -44,7 +44,16 @@ def _agreement_cells(agreement: Agreement) -> tuple[Cell, ...]:
     if agreement.is_used:
         result = "used in place of ours"
     station = agreement.station
-    return station.name, station.channel, agreement.mean_km, agreement.rms_km, agreement.offset_db, result
+    mean_km, offset_db = (
+        _without_minus_zero(agreement.mean_km, 2),
+        _without_minus_zero(agreement.offset_db, 1),
+    )
+    return station.name, station.channel, mean_km, agreement.rms_km, offset_db, result
+
+
+def _without_minus_zero(value: float | None, decimals: int) -> float | None:
+    """Unlike a clearance, a difference too small to show has no sign worth keeping."""
+    return value if value is None or round(value, decimals) else 0.0
 
 
 def _cell(figure: Figure) -> Cell:

@@ -1,16 +1,18 @@
 import csv
 import io
 import math
+from dataclasses import replace
 
 import pytest
 
 from nce_contours.core.errors import FileError
 from nce_contours.core.formats import tables
+from nce_contours.core.formats.report.detail_tables import agreement_table
 from nce_contours.core.formats.report.table_model import Column, Table, make_row, sort_key
 from nce_contours.core.formats.table_csv import clipboard_text, write_table
 from nce_contours.core.pattern import Pattern
 from nce_contours.core.search.open_channels import open_channels
-from nce_contours.core.study.findings import Direction, Verdict
+from nce_contours.core.study.findings import Agreement, Direction, Verdict
 from support.mapped import HOSTILE, crowded, moved
 from support.synthetic import away, inputs, proposal, station, study
 
@@ -171,3 +173,11 @@ def test_a_csv_file_that_cannot_be_written_is_named(tmp_path):
 def test_cells_sort_by_meaning():
     cells = [None, "b", 10, Verdict.PASS, "A", -2.5, Verdict.FAIL]
     assert sorted(cells, key=sort_key) == [Verdict.FAIL, Verdict.PASS, -2.5, 10, "A", "b", None]
+
+
+def test_an_agreement_too_small_to_show_has_no_sign():
+    agreement = Agreement(
+        station(away(50)), mean_km=-0.004, rms_km=0.1, offset_db=-0.04, agrees=True, is_used=False
+    )
+    (row,) = agreement_table(replace(study(proposal()), agreements=(agreement,))).rows
+    assert row.texts[2:5] == ("0.00", "0.10", "0.0")
