@@ -54,6 +54,11 @@ def test_the_published_contour_decides_the_study(seen):
     assert "WFIT" in [row["Station"] for row in seen["agreements"]]
 
 
+def test_a_failure_offers_nothing_that_could_not_change_it(seen):
+    assert seen["remedies"]["in_study"] > 0
+    assert seen["remedies"]["on_card"] == []
+
+
 def test_a_file_number_in_the_find_box_studies_that_record(seen):
     assert seen["by_file_number"] == "WFIT, as licensed"
     assert seen["licensed"]["verdict"].startswith("Pass")

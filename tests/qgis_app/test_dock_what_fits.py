@@ -106,6 +106,7 @@ def test_a_clicked_station_is_studied_changed_and_put_back(seen):
     station = seen["station"]
     assert station["clicked"] == station["undone"] == ["DEMO-A, as licensed", "2.5 kW"]
     assert station["changed"]["banner"] == "DEMO-A, minor change"
+    assert station["far_channel"] == "DEMO-A, major change"
     assert {"licensed", "proposal"} <= set(station["changed"]["roles"])
     assert station["as_new"]["verdict"] == "Fail"
     assert "DEMO-A" in station["as_new"]["reason"]

@@ -153,4 +153,6 @@ def _set_labels_for_print(layer: QgsVectorLayer) -> None:
         font = text_format.font()
         font.setFamily(family())
         text_format.setFont(font)
+        # Qt prints a translucent halo as a filled outline, many times the size of an opaque one's stroke.
+        text_format.buffer().setOpacity(1)
         rule.settings().setFormat(text_format)

@@ -15,8 +15,8 @@ def run(app, stations, terrain, pattern):
     dock, findings, seen = engineer.dock, engineer.dock.findings, {}
     engineer.open_data(stations, terrain)
     engineer.enter(site="37.64, -104.85", channel="219", erp="3")
-    engineer.click_row(findings.overlaps.view, 0)
     seen["first"] = engineer.reading()
+    engineer.click_row(findings.overlaps.view, 0)
     seen["detail"], seen["rich_labels"] = findings.overlaps.box.text.text(), engineer.rich_labels()
 
     engineer.press("Leave out", findings)

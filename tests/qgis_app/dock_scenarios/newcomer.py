@@ -47,6 +47,10 @@ def _look_closer(engineer):
     findings = engineer.dock.findings
     engineer.press("Details")
     seen = {"selected": engineer.words(findings.overlaps.box)}
+    seen["remedies"] = {
+        "in_study": len(engineer.state.current.study.remedies),
+        "on_card": engineer.words(engineer.dock.card.remedies),
+    }
     engineer.press("▸", findings.agreements)
     seen["agreements"] = engineer.rows(findings.agreements.view)
     seen["people"] = engineer.state.current.study.service.population

@@ -191,6 +191,8 @@ def _station(engineer):
     seen = {"clicked": (form.existing.text(), _erp(engineer))}
     engineer.enter(erp="5")
     seen["changed"] = {"banner": form.existing.text(), "roles": engineer.features("contours", "role")}
+    engineer.enter(channel="205")
+    seen["far_channel"] = form.existing.text()
     engineer.press("Undo changes")
     seen["undone"] = form.existing.text(), _erp(engineer)
     engineer.press("New station")
