@@ -11,17 +11,18 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ... import curves
+from ...census import Population
 from ...cfr import tv6_ratios as ratios
 from ...cfr.figures import constant
 from ...contours.placed import Placed, by_bearing, points_at
 from ...contours.tv_interference import Viewers
 from ...curves import Curve
 from ...geography.geodesy import Plane, bounds_around
-from ...station import Station
 from ...study.context import Context
 from ...study.head_count import NEIGHBORS_KM, WIDEST_SPREAD_KM, HeadCount, census_within
 from ...study.limits import Caution, Places
 from .affected import affected_limit_km, could_reach, protected_stations
+from .census_gaps import CENSUS_FROM_SITE_KM, CENSUS_FROM_TOWN_KM, nearest_km, uncounted_towns
 from .polarization import CITY_FACTOR, equivalent_db
 
 _PHRASE = "the TV channel 6 showing may need review"
@@ -49,10 +50,13 @@ def cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[
             continue
         tv = Placed.in_plane(context.facility_of(station), plane)
         near &= _gaps_km(tv, sites) <= reaches_km
-        if near.any() and _is_counted(context, station):
+        population = context.inputs.population
+        if near.any() and population is not None and station.country == "US":
             radius_km = float((np.abs(sites) + reaches_km)[near].max())
-            near[near] = _may_hold_too_many(
-                context,
+            lacks_census = _lacks_census(population, plane, radius_km, sites[near], reaches_km[near])
+            near[near] = lacks_census | _may_hold_too_many(
+                population,
+                channel,
                 tv,
                 plane,
                 radius_km,
@@ -63,8 +67,17 @@ def cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[
         yield Caution(_PHRASE, near)
 
 
-def _is_counted(context: Context, station: Station) -> bool:
-    return context.inputs.population is not None and station.country == "US"
+def _lacks_census(
+    population: Population, plane: Plane, radius_km: float, sites: np.ndarray, reaches_km: np.ndarray
+) -> np.ndarray:
+    """Whether the census data is of some other region than each site's, or misses a town within its reach."""
+    if not population.is_known_in(*bounds_around(plane.lat, plane.lon, radius_km + WIDEST_SPREAD_KM)):
+        return np.ones(len(sites), bool)
+    points = census_within(population, plane, radius_km + CENSUS_FROM_TOWN_KM)[0]
+    misses_a_town = nearest_km(sites, uncounted_towns(plane, radius_km, points)) <= reaches_km
+    if (nearest_km(sites, points) > CENSUS_FROM_SITE_KM).any():
+        points = census_within(population, plane, radius_km + CENSUS_FROM_SITE_KM)[0]
+    return np.asarray(misses_a_town | (nearest_km(sites, points) > CENSUS_FROM_SITE_KM))
 
 
 def _gaps_km(tv: Placed, sites: np.ndarray) -> np.ndarray:
@@ -78,7 +91,8 @@ def _gaps_km(tv: Placed, sites: np.ndarray) -> np.ndarray:
 
 
 def _may_hold_too_many(
-    context: Context,
+    population: Population,
+    channel: int,
     tv: Placed,
     plane: Plane,
     radius_km: float,
@@ -87,13 +101,11 @@ def _may_hold_too_many(
     haats_m: np.ndarray,
 ) -> np.ndarray:
     """Counts in full each census point whose disc a site's field could touch."""
-    population, limit = context.inputs.population, constant("tv6_max_population")
-    if population is None or not population.is_known_in(*bounds_around(plane.lat, plane.lon, radius_km)):
-        return np.ones(len(sites), bool)
+    limit = constant("tv6_max_population")
     points, people = census_within(population, plane, radius_km + WIDEST_SPREAD_KM + NEIGHBORS_KM)
     heads = HeadCount(points, people, neighbors=points)
     viewers = Viewers.at(tv, heads.samples)
-    levels_dbu = np.minimum(*viewers.lowest_levels_dbu(context.proposal.channel))
+    levels_dbu = np.minimum(*viewers.lowest_levels_dbu(channel))
     levels_dbu = np.where(viewers.may_be_served, levels_dbu, np.inf).min(axis=1)
     served = np.flatnonzero(np.isfinite(levels_dbu))
     if people[served].sum() <= limit:

@@ -3,27 +3,23 @@
 from __future__ import annotations
 
 import math
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ...cfr.erp_steps import rounded_down_kw
 from ...cfr.figures import by_channel, constant
-from ...contours.placed import Placed, points_at
+from ...contours.placed import Placed
 from ...contours.tv_interference import Interference
-from ...geography.gazetteer import large_towns
 from ...geography.geodesy import bounds_around, fcc_distance_km
 from ...proposal import MIN_ERP_KW
 from ...station import Station
 from ...study.context import Context
 from ...study.head_count import NEIGHBORS_KM, WIDEST_SPREAD_KM, HeadCount, census_within
+from .census_gaps import CENSUS_FROM_SITE_KM, CENSUS_FROM_TOWN_KM, uncounted_towns
 from .change import Change
 from .polarization import CITY_FACTOR, RURAL_FACTOR, equivalent_db, nearest_city
 
-# Census data is of some other region if it has no point this near the site, or this near a town in the area.
-_CENSUS_FROM_SITE_KM = 100.0
-_CENSUS_FROM_TOWN_KM = 10.0
 _RELIEVED_FOR_EACH_NEW = 2
 _SOLVED_WITHIN_DB = 0.02
 _LIKELY_RATIO = 4.0
@@ -156,7 +152,7 @@ class Showing:
     def counted_radius_km(self) -> float:
         """How far from the site the census data is read."""
         return (
-            self._read_radius_km if len(self._census[0]) else max(self._read_radius_km, _CENSUS_FROM_SITE_KM)
+            self._read_radius_km if len(self._census[0]) else max(self._read_radius_km, CENSUS_FROM_SITE_KM)
         )
 
     def _narrowed(self, up_to_kw: float) -> Showing:
@@ -204,7 +200,7 @@ class Showing:
 
     @property
     def _read_radius_km(self) -> float:
-        return self._both_reach_km + max(WIDEST_SPREAD_KM + NEIGHBORS_KM, _CENSUS_FROM_TOWN_KM)
+        return self._both_reach_km + max(WIDEST_SPREAD_KM + NEIGHBORS_KM, CENSUS_FROM_TOWN_KM)
 
     @cached_property
     def _census(self) -> tuple[np.ndarray, np.ndarray]:
@@ -222,20 +218,13 @@ class Showing:
         counted = bounds_around(site.lat, site.lon, self._both_reach_km + WIDEST_SPREAD_KM)
         if population is None or not population.is_known_in(*counted):
             return False
-        is_near = (np.abs(self._census[0]) <= _CENSUS_FROM_SITE_KM).any()
-        return bool(is_near or len(self._census_within(_CENSUS_FROM_SITE_KM)[0]))
+        is_near = (np.abs(self._census[0]) <= CENSUS_FROM_SITE_KM).any()
+        return bool(is_near or len(self._census_within(CENSUS_FROM_SITE_KM)[0]))
 
     @cached_property
     def _uncounted_town_onset_db(self) -> float:
         """The gain at which the area takes in a town that is missing from the census data, and too large to pass."""
-        lats, lons = _towns()
-        band = np.abs(lats - self.context.site.lat) <= self._reach_km / 110
-        towns = points_at(self.context.site.plane, lats[band], lons[band])
-        towns = towns[np.abs(towns) <= self._reach_km]
-        points = self._census[0]
-        if len(towns) and len(points):
-            tree = cKDTree(np.column_stack([points.real, points.imag]), balanced_tree=False)
-            towns = towns[tree.query(np.column_stack([towns.real, towns.imag]))[0] > _CENSUS_FROM_TOWN_KM]
+        towns = uncounted_towns(self.context.site.plane, self._reach_km, self._census[0])
         return float(self.interference.onsets_db(towns).min()) if len(towns) else math.inf
 
     @cached_property
@@ -268,9 +257,3 @@ class Showing:
         if self.change is None:
             return self._sample_onsets_db, np.zeros(self._heads.samples.shape, bool)
         return self.change.at(self._heads.samples)
-
-
-@cache
-def _towns() -> tuple[np.ndarray, np.ndarray]:
-    towns = large_towns(int(constant("tv6_max_population")))
-    return np.array([town.lat for town in towns]), np.array([town.lon for town in towns])

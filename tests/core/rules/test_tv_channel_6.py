@@ -245,3 +245,10 @@ def test_open_sites_warn_where_a_study_would(km, census, warns):
 def test_open_sites_do_not_warn_of_an_empty_land():
     sites = open_sites(fm(220), inputs(tv(55), population=even_census(1, 60, 60)), radius_km=5, cells=3)
     assert "TV channel 6" not in sites.estimate
+
+
+@pytest.mark.parametrize(("site", "census_km"), [(SANDHILLS, 300), (WICHITA, 60)])
+def test_open_sites_warn_where_the_census_is_of_another_region_or_misses_a_town(site, census_km):
+    census = Population("elsewhere", *np.array([away(census_km, 0, site)]).T, np.array([10]))
+    sites = open_sites(fm(at=site), inputs(tv(55, origin=site), population=census), radius_km=5, cells=3)
+    assert "TV channel 6" in sites.estimate
