@@ -48,6 +48,7 @@ def run(app, folder):
     engineer.show_tab(dock.findings)
     engineer.choose(dock.more, "Demo: Translator")
     engineer.click_row(dock.findings.overlaps.view, 0)
+    engineer.workbench.view.places.zoom_around(*engineer.state.current.draft.site, 18)
     take("translator")
 
 
