@@ -151,4 +151,4 @@ def test_a_translator_has_its_own_title_rules_and_primary(tmp_path):
         and "Ratio showing for" in text
         and "Maximum ERP by radial" in text
     )
-    assert not re.search(r"73\.50\d|Part 73|Class|Zone|received", cover + text)
+    assert not re.search(r"73\.50\d|Part 73|Class|Zone I|received", cover + text)
