@@ -125,7 +125,7 @@ def update_database(
     skipped: Mapping[str, int] | None = None,
     progress: Progress = SILENT,
 ) -> ImportReport:
-    """Puts each part in the place of what the database holds of its `Origin`, and keeps the rest.
+    """Puts each part in the place of what the database holds of its `SourceKind`, and keeps the rest.
 
     The report is of the whole database. One that is damaged is replaced.
     """
