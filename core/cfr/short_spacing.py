@@ -1,4 +1,4 @@
-"""The contours that may stand in for a separation: those of 47 CFR 73.215, and those inferred for the treaties."""
+"""The contours of 47 CFR 73.215, which may stand in for a separation."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ from .figures import rows
 from .kind import Direction, Pairing
 
 CONTOUR_PROTECTION = "73.215"
-# The treaty table gives only a radius for these two. Class C fits as 100 kW less 4 dB.
-_CANADIAN_FACILITIES = {"C": (39.8, 600.0), "A1": (0.25, 100.0)}
 
 
 @cache
@@ -40,52 +38,19 @@ def protection_pairings(
     return _both_ways(by_station.get(f"{other_class}_on_221_300", by_station["other"]), by_station["other"])
 
 
-def treaty_pairing(country: str, protected_class: str, offset: int) -> Pairing | None:
-    """The overlap caused to a class of "Canada" or "Mexico", as inferred; None where there is no row."""
-    row = _treaty_rows().get((country, protected_class, offset))
-    return None if row is None else _pairing(Direction.CAUSED, row, rule="")
-
-
-def surest_treaty_pairing(country: str, protected_class: str, offset: int) -> Pairing | None:
-    """The same, on the reading of the levels that is kindest to the proposal.
-
-    Mexican Classes B and B1 may have only 60 dBu in the reserved band. Canada's second-adjacent level rests on a
-    fit alone, so its third-adjacent one is used.
-    """
-    if country == "Mexico":
-        return treaty_pairing(country, "A", offset)
-    return treaty_pairing(country, protected_class, 3 if offset == 2 else offset)
-
-
-def treaty_facilities(country: str, station_class: str) -> tuple[float, float]:
-    """The greatest ERP in kW of a foreign class, and its HAAT in meters."""
-    row = _treaty_rows()[country, station_class, 0]
-    if not row["class_erp_kw"]:
-        return _CANADIAN_FACILITIES[station_class]
-    return float(row["class_erp_kw"]), float(row["class_haat_m"])
-
-
 def _at_offset(table: str, offset: int) -> list[dict[str, str]]:
     return [row for row in rows(table) if int(row["offset_channels"]) == offset]
 
 
 def _both_ways(caused: dict[str, str], received: dict[str, str]) -> tuple[Pairing, Pairing]:
     return (
-        _pairing(Direction.CAUSED, caused, CONTOUR_PROTECTION),
-        _pairing(Direction.RECEIVED, received, CONTOUR_PROTECTION),
+        _pairing(Direction.CAUSED, caused),
+        _pairing(Direction.RECEIVED, received),
     )
 
 
-def _pairing(direction: Direction, row: dict[str, str], rule: str) -> Pairing:
+def _pairing(direction: Direction, row: dict[str, str]) -> Pairing:
     interfering = float(row["interfering_f5010_dbu"]), Curve.F50_10
     protected = float(row["protected_f5050_dbu"]), Curve.F50_50
     own, other = (interfering, protected) if direction is Direction.CAUSED else (protected, interfering)
-    return Pairing(direction, own=own, other=other, rule=rule)
-
-
-@cache
-def _treaty_rows() -> dict[tuple[str, str, int], dict[str, str]]:
-    return {
-        (row["country"], row["protected_class"], int(row["offset_channels"])): row
-        for row in rows("border_contours_inferred")
-    }
+    return Pairing(direction, own=own, other=other, rule=CONTOUR_PROTECTION)

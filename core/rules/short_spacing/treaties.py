@@ -20,7 +20,7 @@ import numpy as np
 from ... import curves
 from ...base.wording import power_text
 from ...cfr.kind import Direction, Pairing, Scope
-from ...cfr.short_spacing import surest_treaty_pairing, treaty_facilities, treaty_pairing
+from ...cfr.treaty_contours import surest_treaty_pairing, treaty_facilities, treaty_pairing
 from ...contours.contour import Contour
 from ...contours.facility import Facility
 from ...contours.station_haat import CARDINALS_DEG
