@@ -1,7 +1,6 @@
 """Elevation files for tests, written by whichever raster library is at hand, and the plain way to sample one."""
 
 import numpy as np
-import pyproj
 from pyproj import Geod
 from scipy.ndimage import map_coordinates
 
@@ -25,8 +24,6 @@ def write_dem(
     rows, columns = heights.shape
     tags = {"AREA_OR_POINT": "Point"} if point else {}
     if gdal is None:
-        if crs and crs.startswith("EPSG:") and "+" in crs:  # rasterio 1.2 cannot read a compound code
-            crs = pyproj.CRS(crs).to_wkt("WKT1_GDAL")
         place = {"crs": crs, "transform": rasterio.Affine.from_gdal(*transform), "nodata": no_data}
         with rasterio.open(
             path, "w", "GTiff", columns, rows, 1, dtype=heights.dtype, **place, **options
