@@ -17,35 +17,35 @@ from .geodesy import equal_area_km
 from .geometry import LonLatBox
 from .polygon_arrays import Rings, signed_area, to_arrays
 
-# The parallels are 28 m apart. Against an exact intersection, a coastal overlap is then out by about 0.02 km².
-_STEP_DEG = 0.00025
-
+# Parallels 28 m or 111 m apart. Against an exact intersection, a coastal overlap is then out by up to 0.1 or 0.5 km².
+FINE_STEP_DEG, COARSE_STEP_DEG = 0.00025, 0.001
 # Less than this is rounding in the sums.
 _NO_WATER_KM2 = 1e-7
 
 
-def water_km2(parts: list[Rings]) -> float:
+def water_km2(parts: list[Rings], step_deg: float = FINE_STEP_DEG) -> float:
     """The area of all that is not known land, in a shape of longitude and latitude."""
     lons, lats = np.concatenate([rings[0] for rings in parts]).T
     west, south, east, north = bounds = lons.min(), lats.min(), lons.max(), lats.max()
     if land.is_all_us_land(bounds):
         return 0.0
     # In boxes of whole degrees, so that the sites of one market share them.
-    rows = _rows_in((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)))
+    rows = _rows_in((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)), step_deg)
     found_km2 = rows.area_km2(parts)
     return found_km2 if found_km2 > _NO_WATER_KM2 else 0.0
 
 
 @lru_cache(maxsize=32)
-def _rows_in(bounds: LonLatBox) -> WaterRows:
-    return WaterRows(bounds)
+def _rows_in(bounds: LonLatBox, step_deg: float) -> WaterRows:
+    return WaterRows(bounds, step_deg)
 
 
 class WaterRows:
     """All that is not known land in one box. It holds only arrays, so threads may share it."""
 
-    def __init__(self, bounds: LonLatBox) -> None:
+    def __init__(self, bounds: LonLatBox, step_deg: float = FINE_STEP_DEG) -> None:
         self._west, self._south, east, north = bounds
+        self._step_deg = step_deg
         self._row_deg = east - self._west + 1
         around = box(*bounds)
         _, self._positions, signs = self._crossings(to_arrays(around.difference(land.land_within(around))))
@@ -54,7 +54,7 @@ class WaterRows:
         # Water lies between two crossings wherever more sides have been entered than left.
         is_water = np.cumsum(-signs[order])[:-1] > 0
         self._water_deg = np.concatenate([[0], np.cumsum(np.diff(self._positions) * is_water)])
-        edges = np.arange(self._south, north + 2 * _STEP_DEG, _STEP_DEG)
+        edges = np.arange(self._south, north + 2 * step_deg, step_deg)
         x_km, y_km = equal_area_km(np.column_stack([np.ones(len(edges)), edges])).T
         self._km2_per_deg = x_km[1:] * np.diff(y_km)
 
@@ -77,7 +77,10 @@ class WaterRows:
                 turned = ring if (signed_area(ring) > 0) == (ring is part[0]) else ring[::-1]
                 starts.append(turned[:-1])
                 ends.append(turned[1:])
-        origin, scale = np.array([self._west, self._south + _STEP_DEG / 2]), np.array([1, _STEP_DEG])
+        origin, scale = (
+            np.array([self._west, self._south + self._step_deg / 2]),
+            np.array([1, self._step_deg]),
+        )
         (x, y), (end_x, end_y) = (((np.concatenate(points) - origin) / scale).T for points in (starts, ends))
         # List each side once for every row that it crosses, and count those rows off from the side's first.
         first_rows = np.ceil(np.minimum(y, end_y)).astype(int)

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..base.channels import TV_CHANNEL, related_channels
 from ..cfr.classes import class_limits, derive_class
-from ..contours.clearance import ContourPlane
+from ..contours.clearance import ContourPlane, Pair
 from ..contours.emitters import Emitters
 from ..contours.facility import Facility
 from ..contours.facility_builder import proposal_facility, station_facility
 from ..contours.site_terrain import SiteTerrain
 from ..geography.geodesy import bearing_and_distance, earth_centered_km
+from ..geography.geometry import Geometry
 from ..inputs import Inputs
 from ..progress import SILENT, Progress
 from ..proposal import Proposal
@@ -34,6 +35,7 @@ class Context:
     """Everything that a rule may ask about one proposal. Build one with `prepare`; it belongs to one thread.
 
     `plane` draws contours around the site. A pass with more room than `reported_km` need not be reported.
+    The two dictionaries keep what has been worked out, and trials share them.
     """
 
     proposal: Proposal
@@ -47,6 +49,7 @@ class Context:
     progress: Progress
     reported_km: float
     facilities: dict[int, tuple[Station, Facility]] = field(default_factory=dict, repr=False)
+    licensed_overlaps: dict[Pair, Geometry] = field(default_factory=dict, repr=False)
 
     @classmethod
     def prepare(

@@ -18,11 +18,13 @@ from ..geography import land
 from ..geography.geodesy import earth_centered_km
 from ..geography.geometry import Geometry, area_km2, contains, mapped, valid
 from ..geography.polygon_arrays import Rings, wkb_of
-from ..geography.water_rows import water_km2
+from ..geography.water_rows import COARSE_STEP_DEG, water_km2
 from .study import Service
 
 # With so little land, the water exception may turn on it.
 _MEASURED_EXACTLY_KM2 = 20.0
+# With this much, the coarse measure is good to a thousandth.
+_MEASURED_COARSELY_KM2 = 300.0
 
 
 def points_inside(lonlat: Geometry, population: Population) -> np.ndarray:
@@ -97,6 +99,10 @@ def _centered_km(population: Population) -> np.ndarray:
 
 def _land_km2(lonlat: Geometry, parts: list[Rings], whole_km2: float) -> float:
     """The land in an area of known size, which is given both as a shape and as arrays."""
+    if whole_km2 > _MEASURED_COARSELY_KM2:
+        dry_km2 = whole_km2 - water_km2(parts, COARSE_STEP_DEG)
+        if dry_km2 > _MEASURED_COARSELY_KM2:
+            return dry_km2
     wet_km2 = water_km2(parts)
     if not wet_km2 or whole_km2 - wet_km2 > _MEASURED_EXACTLY_KM2:
         return whole_km2 - wet_km2

@@ -18,6 +18,8 @@ def licensed_overlap(context: Context, licensed: Contour, other: Contour) -> Geo
 
     It is empty if it lies entirely over water, since that was never an overlap that a change could keep.
     """
-    shared = context.plane.shared_area(licensed, other)
-    is_on_land = shared is not None and land.may_hold_land(mapped(shared, context.site.plane.to_lonlat))
-    return shared if is_on_land else Polygon()
+    if (licensed, other) not in context.licensed_overlaps:
+        shared = context.plane.shared_area(licensed, other)
+        is_on_land = shared is not None and land.may_hold_land(mapped(shared, context.site.plane.to_lonlat))
+        context.licensed_overlaps[licensed, other] = shared if is_on_land else Polygon()
+    return context.licensed_overlaps[licensed, other]

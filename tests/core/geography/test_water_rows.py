@@ -6,19 +6,20 @@ from nce_contours.core.geography import land
 from nce_contours.core.geography.geodesy import Plane, destination
 from nce_contours.core.geography.geometry import area_km2
 from nce_contours.core.geography.polygon_arrays import to_arrays
-from nce_contours.core.geography.water_rows import WaterRows
+from nce_contours.core.geography.water_rows import COARSE_STEP_DEG, FINE_STEP_DEG, WaterRows
 
 
 @pytest.mark.parametrize(
     ("lat", "lon"), [(37.75, -122.3), (44.0, -68.8), (45.7, -85.5), (51.6, 179.9), (38.5, -98)]
 )
-def test_it_agrees_with_an_exact_intersection(lat, lon):
-    rows, random = WaterRows((lon - 1, lat - 1, lon + 1, lat + 1)), np.random.default_rng(1)
+@pytest.mark.parametrize(("step_deg", "error_km2"), [(FINE_STEP_DEG, 0.1), (COARSE_STEP_DEG, 0.5)])
+def test_it_agrees_with_an_exact_intersection(lat, lon, step_deg, error_km2):
+    rows, random = WaterRows((lon - 1, lat - 1, lon + 1, lat + 1), step_deg), np.random.default_rng(1)
     for _ in range(8):
         center = Point(lon + random.uniform(-0.4, 0.4), lat + random.uniform(-0.4, 0.4))
         ring = center.buffer(random.uniform(0.1, 0.5)).difference(center.buffer(0.04))
         assert rows.area_km2(to_arrays(ring)) == pytest.approx(
-            area_km2(ring) - area_km2(land.land_within(ring)), abs=0.1, rel=1e-4
+            area_km2(ring) - area_km2(land.land_within(ring)), abs=error_km2, rel=1e-4
         )
 
 
