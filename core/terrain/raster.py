@@ -120,11 +120,13 @@ def library_errors() -> Iterator[None]:
     if library() == "rasterio":
         import rasterio
         from rasterio._err import CPLE_BaseError
+        from rasterio.errors import CRSError, RasterioError, RasterioIOError
 
         try:
             with rasterio.Env():
                 yield
-        except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError) as error:
+        # In rasterio 1.3 these have no base in common.
+        except (RasterioError, RasterioIOError, CRSError, CPLE_BaseError) as error:
             raise RasterError(str(error.__cause__ or error)) from error
     else:
         try:
