@@ -5,7 +5,8 @@ set -euo pipefail
 run=(qgis python3-qgis python3-gdal python3-numpy python3-scipy python3-shapely python3-pyproj python3-matplotlib
     fonts-dejavu-core)
 # In a venv, Debian's pyproj finds its data only by way of proj-bin.
-test=("${run[@]}" proj-bin gdal-bin python3-venv git xvfb xauth xdotool openbox poppler-utils ca-certificates)
+test=("${run[@]}" proj-bin gdal-bin python3-venv git xvfb xauth xdotool openbox poppler-utils ca-certificates
+    curl)
 chroot=(debootstrap debian-archive-keyring util-linux git)
 python=(build-essential curl libbz2-dev libffi-dev liblzma-dev libsqlite3-dev libssl-dev zlib1g-dev)
 declare -n wanted=$1
