@@ -17,8 +17,8 @@ run: ## Open QGIS on the demo, or on your own STATIONS=... TERRAIN=...
 	@tools/install.sh run
 	@$(SYSTEM_PYTHON) tools/run.py
 
-quick: check ## Run the checks and the engine's tests
-	$(BIN)/python -m pytest --quiet --numprocesses auto $(ENGINE_TESTS) tests/package/test_layers.py
+quick: check ## Run the checks and the engine's tests, but for the slowest
+	$(BIN)/python -m pytest --quiet --numprocesses auto --dist worksteal -m 'not slow' $(ENGINE_TESTS) tests/package/test_layers.py
 
 test: check ## Run the checks and all tests (TESTS=... picks some)
 	$(BIN)/python -m pytest $(TESTS)

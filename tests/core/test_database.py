@@ -83,6 +83,7 @@ def test_a_version_2_database_still_opens():
     assert [(row.line, row.channel, row.service) for row in records.bad_rows] == [(2, 210, "FM")]
 
 
+@pytest.mark.slow
 def test_killing_an_import_at_any_point_leaves_the_last_one_whole(tmp_path, database):
     source = saved(tmp_path, "".join(fm_query_line(f"K{number}") for number in range(50)))
     parent = os.path.dirname(nce_contours.__path__[0])

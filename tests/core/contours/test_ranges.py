@@ -34,6 +34,7 @@ def real_non_directional():
     return [record for record in records if not station_facility(record, terrain).unknowns], terrain
 
 
+@pytest.mark.slow
 def test_real_stations_disguised_as_directional_stay_inside_their_range():
     records, terrain = real_non_directional()
     short_km, ranges_km, used = [], [], 0

@@ -56,6 +56,7 @@ def server():
         yield loopback
 
 
+@pytest.mark.slow
 def test_the_real_block_groups_give_the_published_total(server, tmp_path):
     server.files[POPULATION] = gzip.decompress(shared("geo/test_only/cenpop2020_mean_bg.csv.gz").read_bytes())
     population = fetch_population(HttpFetcher(), tmp_path, base_url=server.url)
@@ -125,6 +126,7 @@ def test_bad_population(tmp_path, old, new, words):
         read_population(saved(tmp_path, POINTS.replace(old, new)))
 
 
+@pytest.mark.slow
 def test_the_real_places():
     places = read_places(shared("geo/test_only/places2019_ca_nv_nh_vt.geojson.gz"))
     assert len(places) == 1853

@@ -82,6 +82,7 @@ def test_a_real_reply_that_stops_short_of_the_band_says_so(server, database):
         ("garbage", "cannot be used"),
     ],
 )
+@pytest.mark.slow
 def test_a_failure_is_explained_and_the_old_data_stays(server, database, kind, failure, words):
     server.fail(failure)
     (failed,) = update(kind, database, server).failed

@@ -52,6 +52,7 @@ def held(database):
     return {part for part, is_there in shown.items() if is_there}
 
 
+@pytest.mark.slow
 def test_everything_comes_with_one_progress(update, database, server):
     shares, started = [], []
     report = update(STANDARD_PARTS, progress=Progress(shares.append), on_part=started.append)
@@ -83,6 +84,7 @@ def test_a_part_that_fails_is_missing_and_the_others_stay(update, database, serv
 
 
 @pytest.mark.parametrize("part", FCC_PARTS)
+@pytest.mark.slow
 def test_a_part_that_fails_later_is_kept_from_before(update, database, server, part):
     update()
     server.fail("unavailable", path=path_of(part))

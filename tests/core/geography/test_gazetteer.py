@@ -82,6 +82,7 @@ def test_a_town_with_wide_limits_is_found_downtown(text, downtown):
     assert (town.lat, town.lon) == pytest.approx(downtown, abs=0.03)
 
 
+@pytest.mark.slow
 def test_towns_lie_within_their_census_limits():
     """A point of the wrong town of a name would lie far outside."""
     path = shared("geo/test_only/places2019_ca_nv_nh_vt.geojson.gz")

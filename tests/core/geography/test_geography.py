@@ -134,6 +134,7 @@ def test_a_site_abroad_is_refused_with_the_likely_slip(lat, lon, hint):
     assert raised.value.field == "site"
 
 
+@pytest.mark.slow
 def test_the_map_layers_show_what_the_rules_use():
     zones = {name: wkb.loads(shape) for name, shape in layers.zone_outlines()}
     belts = {name: wkb.loads(shape) for name, shape in layers.border_zones()}

@@ -145,6 +145,7 @@ def test_an_island_defeats_the_water_exception():
     assert 0 < caused.land_area_km2 < caused.area_km2 / 2
 
 
+@pytest.mark.slow
 def test_overlap_goes_from_pass_through_review_to_fail_as_it_nears_the_shore():
     west = (43.9, -87.78)
     neighbor = station(away(115, 90, west), 211, 50, rcamsl_m=300)

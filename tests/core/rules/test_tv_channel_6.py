@@ -182,6 +182,7 @@ def test_census_data_of_another_region_counts_for_nothing():
     assert finding(fm(at=WICHITA), tv(55, origin=WICHITA), population=beside).verdict.value == "review"
 
 
+@pytest.mark.slow
 def test_block_groups_seldom_hide_what_the_blocks_show():
     plane, chance = Plane(35.12, -89.95), np.random.default_rng(1)
     groups, blocks = (

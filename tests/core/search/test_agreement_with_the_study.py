@@ -99,6 +99,7 @@ def test_open_channels(market):
 
 
 @every_market
+@pytest.mark.slow
 def test_designs(market):
     checked = 0
     for seed in SEEDS[::2]:
@@ -113,6 +114,7 @@ def test_designs(market):
 
 
 @every_market
+@pytest.mark.slow
 def test_open_sites(market):
     checked = 0
     for seed in SEEDS[1::2]:
@@ -129,6 +131,7 @@ def test_open_sites(market):
 
 
 @every_market
+@pytest.mark.slow
 def test_less_power_never_gives_a_worse_verdict(market):
     """But for the rules that ask for more: a class minimum, community coverage, and keeping a Class D move minor."""
     minimums, improved = {"73.511(a)", "73.211(a)", "73.504(b)", "73.512(c)", "73.515"}, 0

@@ -49,6 +49,7 @@ def at(asked, data, erp_kw, **changes):
         (LIST_2026, range(201, 221), COAST),
     ],
 )
+@pytest.mark.slow
 def test_the_maximum_clears_and_a_little_more_does_not(name, channels, area):
     data, fitting = california(name, 5 if area else 1), 0
     lobed = Pattern.from_points((a, 0.65 + 0.35 * np.cos(np.radians(a))) for a in range(0, 360, 10))
@@ -147,6 +148,7 @@ def test_open_channels_agree_with_the_study():
 @pytest.mark.parametrize(
     ("name", "channels", "area"), [(LIST_2026, range(201, 221), {}), (LIST_2026, range(201, 221), COAST)]
 )
+@pytest.mark.slow
 def test_every_design_is_legal_clears_and_serves_no_less(name, channels, area):
     data, better = california(name, 5 if area else 1), 0
     for index, asked in enumerate(random_proposals(12, 20 * MORE, channels, **area)):
@@ -206,6 +208,7 @@ def test_no_design_names_the_station_in_the_way():
         ((36.6, -120.3), 206, NATIONAL_2016),
     ],
 )
+@pytest.mark.slow
 def test_raster_cells_agree_with_the_study(site, channel, name):
     asked, data = Proposal(*site, channel, 1, agl_m=40), california(name)
     grid = open_sites(asked, data, radius_km=45, cells=30)

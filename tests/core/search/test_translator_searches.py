@@ -92,6 +92,7 @@ def test_a_design_may_be_deeper_than_a_stations():
 
 
 @pytest.mark.parametrize("seed", range(5, 11))
+@pytest.mark.slow
 def test_sites(seed):
     asked, given = market(seed)
     grid = open_sites(asked, given, radius_km=25, cells=3)

@@ -60,6 +60,7 @@ def lacks(*sets, **fields):
     return {gap.lack: gap.names for gap in gaps_in(context(*sets, **fields))}
 
 
+@pytest.mark.slow
 def test_a_national_list_covers_every_site():
     """Even the sparse one of 2016, once its channels are set aside."""
     sparse = read_stations([shared(NATIONAL_2016), shared("stations/tvq/tvq_2013-06_channel6_licensed.txt")])

@@ -19,6 +19,7 @@ from support.shared import LIST_2026, NATIONAL_2016
 from support.synthetic import inputs as made_up
 
 
+@pytest.mark.slow
 def test_pruning_drops_nothing_that_brute_force_finds():
     inputs, compared = california(NATIONAL_2016), 0
     for proposal in random_proposals(1, 10, range(201, 208)):
@@ -60,6 +61,7 @@ def test_what_a_causes_to_b_is_what_b_receives_from_a():
     assert overlapping >= 3
 
 
+@pytest.mark.slow
 def test_more_power_never_increases_clearance():
     inputs, compared = california(LIST_2026), 0
     for proposal in random_proposals(3, 6):

@@ -147,6 +147,7 @@ def test_a_failure_is_never_taken_for_sea(server, start, tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", sorted(set(FAILURES) - {"no_if_range"}))
+@pytest.mark.slow
 def test_a_failure_after_the_header_leaves_nothing_wrong_behind(server, start, check, kind):
     server.fail(kind, after=1)
     radials = start(timeout_s=0.2).radials(*WEST)

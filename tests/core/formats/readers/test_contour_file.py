@@ -57,6 +57,7 @@ def test_the_real_layout_of_2015_starts_at_one_degree():
     assert kaxe.contour.distances_km[:2] == pytest.approx(expected_km, abs=0.002)
 
 
+@pytest.mark.slow
 def test_real_records_take_the_contour_at_their_own_site():
     paths = [
         shared(REBUILT),

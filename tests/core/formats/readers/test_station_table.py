@@ -80,6 +80,7 @@ def test_a_layers_values():
     assert [(row.line, row.channel, row.lat) for row in records.bad_rows] == [(3, 205, None)]
 
 
+@pytest.mark.slow
 def test_the_2026_list():
     records = read_stations([shared(LIST_2026)])
     assert Counter(s.service for s in records.stations) == {"FM": 11781, "FX": 6478, "FL": 1832}
