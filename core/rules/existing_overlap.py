@@ -181,9 +181,7 @@ def _judge(
         verdict=Verdict.REVIEW if reasons else Verdict.PASS,
         existing=not change.before.is_empty,
         message=f"{overlap.facts}. {history}, {outcome}.{advice}",
-        details=replace(
-            details, doubt=f"the licensed overlap with {overlap.station.name} needs review ({rule})"
-        ),
+        details=replace(details, doubt=f"a change in licensed overlap needs review ({rule})"),
     )
 
 

@@ -44,8 +44,8 @@ _SUBTITLES = {
 }
 _BESIDE_THE_POINT = {"station": (), "translator": ("zone",)}
 _CHANGE_CAVEATS = {"station": "", "translator": " (advice only)"}
-# The footer of every page has these, or the coordinates say it better.
-_SAID_ELSEWHERE = ("lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
+# The footer of every page has these, or the coordinates or a sentence under the table say it better.
+_SAID_ELSEWHERE = ("max_estimate", "lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
 _CONTENTS_WIDTH = 115.0
 _SAME_PLACE_DEG = 5e-5
 
@@ -70,6 +70,8 @@ def add_cover(document: Document, study: Study) -> Steps[None]:
     _add_verdict(document, study)
     document.heading("Facility")
     yield from add_table(document, _facility_table(study))
+    if study.max_power and study.max_power.estimate:
+        document.paragraph(f"The maximum ERP is in doubt: {study.max_power.estimate}.")
     if study.proposal.existing and not _is_as_recorded(study):
         document.paragraph(_record_changed(study.proposal.existing, study.proposal))
 
