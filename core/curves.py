@@ -130,8 +130,8 @@ def _level_index(levels_dbu: np.ndarray) -> np.ndarray:
 
 
 def _bilinear(table: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    with np.errstate(invalid="ignore"):  # a NaN's index is clipped, and its weight carries it through
-        row, column = rows.astype(np.intp), columns.astype(np.intp)
+    # A NaN is given the first index, and its weight carries it through.
+    row, column = np.fmax(rows, 0).astype(np.intp), np.fmax(columns, 0).astype(np.intp)
     down, across = rows - row, columns - column
     flat, width = table.reshape(-1), table.shape[1]
     corner = row * width + column

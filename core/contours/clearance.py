@@ -5,15 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from shapely.geometry import Polygon
 
 from ..geography.geodesy import Plane, bearing_and_distance
 from ..geography.geometry import Geometry, valid
-from ..geography.polygon_arrays import Rings, from_arrays, signed_area, to_arrays
+from ..geography.polygon_arrays import Rings, from_arrays, to_arrays
 from ..geography.ring_distances import RingSet
-from ..geography.ring_overlap import Crossing, RingOverlap, closed, nested_overlap, trace_overlap
+from ..geography.ring_overlap import (
+    Crossing,
+    RingOverlap,
+    areas_and_lengths,
+    closed,
+    nested_overlap,
+    trace_overlap,
+)
 from .contour import Contour
 
 _TOUCHING_KM = 1e-6
@@ -27,11 +35,13 @@ class Meeting:
     """How two contours lie. `clearance_km` is the gap, or minus the depth of the overlap.
 
     `parts` is the overlap in the plane and `lonlat_parts` the same on the globe; both are empty where there is
-    none. `enclosed` is the contour that lies wholly inside the other, if one does.
+    none. `edge_km` is the length of its outline. `enclosed` is the contour that lies wholly inside the other, if
+    one does.
     """
 
     clearance_km: float
     area_km2: float = 0.0
+    edge_km: float = 0.0
     enclosed: Contour | None = None
     parts: list[Rings] = field(default_factory=list)
     lonlat_parts: list[Rings] = field(default_factory=list)
@@ -105,17 +115,23 @@ class ContourPlane:
             for pair, depth_km in zip(owners, rings.farthest(point_sets, np.array(rows)).tolist()):
                 depths_km[pair] = max(depths_km[pair], depth_km)
         outlines = [outline for overlap in overlaps.values() for outline in overlap.outlines]
-        ends = np.cumsum([len(outline) for outline in outlines])
-        on_globe = iter(np.split(self.plane.to_lonlat(_rows(np.concatenate(outlines))), ends[:-1]))
+        on_globe = iter(self._on_globe(outlines))
+        sizes = iter(areas_and_lengths(outlines))
         for pair, overlap in overlaps.items():
-            parts = [[_rows(outline)] for outline in overlap.outlines]
+            areas_km2, edges_km = zip(*(next(sizes) for _ in overlap.outlines))
             self._meetings[pair] = Meeting(
                 clearance_km=-depths_km[pair],
-                area_km2=sum(abs(signed_area(part[0])) for part in parts),
+                area_km2=sum(areas_km2),
+                edge_km=sum(edges_km),
                 enclosed=None if overlap.enclosed is None else pair[overlap.enclosed],
-                parts=parts,
-                lonlat_parts=[[next(on_globe)] for _ in parts],
+                parts=[[_rows(outline)] for outline in overlap.outlines],
+                lonlat_parts=[[next(on_globe)] for _ in overlap.outlines],
             )
+
+    def _on_globe(self, outlines: list[np.ndarray]) -> list[np.ndarray]:
+        lonlat = self.plane.to_lonlat(_rows(np.concatenate(outlines)))
+        ends = list(accumulate(map(len, outlines)))
+        return [lonlat[start:end] for start, end in zip([0, *ends], ends)]
 
     def _placed(self, contours: list[Contour]) -> np.ndarray:
         """A row of points for each contour, as complex numbers."""

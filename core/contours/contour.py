@@ -81,14 +81,15 @@ class Contour:
         x_km, y_km = (values[0] for values in self.plane.place(centered_km))
         azimuths_deg = np.degrees(np.arctan2(x_km, y_km))
         whole_deg = np.floor(azimuths_deg)
-        before_km, after_km = (self.distances_km[(whole_deg.astype(int) + step) % 360] for step in (0, 1))
+        before = whole_deg.astype(int)  # west of north it is negative, and so counts from the end
+        before_km, after_km = self.distances_km[before], self.distances_km[before + 1]
         # Over one degree, the inverse of the distance to a straight side changes linearly, but for its sag.
         past = azimuths_deg - whole_deg
         side_km = before_km * after_km / (before_km * past + after_km * (1 - past))
         side_km *= 1 - _HALF_DEGREE_SQUARED * past * (1 - past)
         return np.asarray(x_km * x_km + y_km * y_km < side_km * side_km)
 
-    @property
+    @cached_property
     def area_km2(self) -> float:
         """The area inside, as the sum of the triangles between one radial and the next."""
         return float(0.5 * np.sin(np.radians(1)) * np.sum(self.distances_km * np.roll(self.distances_km, 1)))

@@ -52,7 +52,8 @@ class Placed:
     def paths_to(self, points: np.ndarray) -> BearingsAndDistances:
         """The true bearing in degrees and the distance in km of each point."""
         offsets = points - self.at
-        return np.angle(offsets, deg=True) + self.turn_deg, np.abs(offsets)
+        # `np.abs` of a complex number costs several times as much.
+        return np.angle(offsets, deg=True) + self.turn_deg, np.sqrt(offsets.real**2 + offsets.imag**2)
 
     def points_along(self, bearings_deg: np.ndarray, distances_km: np.ndarray) -> np.ndarray:
         """The points at these true bearings and distances."""

@@ -1,7 +1,7 @@
 """The outline of the area in which some function of position is positive, traced along 360 rays from the origin.
 
-Each ray is sampled to find the stretches that lie inside, and their ends are then found by halving. The stretches
-of neighboring rays are joined into strips, so the area may have holes and several parts.
+Each ray is sampled to find the stretches that lie inside, and their ends are then sampled more finely. The
+stretches of neighboring rays are joined into strips, so the area may have holes and several parts.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from ..geography.geometry import Geometry, valid
 _RAYS = np.exp(1j * np.radians(np.arange(360.0)))
 _SIDES = np.exp(1j * np.radians(np.arange(360.0) - 0.5))
 _SAMPLES = 9
-_HALVINGS = 3
+_PARTS = 8  # of the span between two samples
 _NEAREST_KM = 1e-4
 
 
@@ -61,14 +61,15 @@ def _crossings_km(
     excess_at: Callable[[np.ndarray], np.ndarray], bounds_km: np.ndarray, excess: np.ndarray
 ) -> np.ndarray:
     """Where the excess passes zero between each pair of bounds. Both arrays have a row for either bound."""
-    columns = np.arange(bounds_km.shape[1])
-    for _ in range(_HALVINGS if len(columns) else 0):
-        middle_km = np.sqrt(bounds_km[0] * bounds_km[1])
-        found = excess_at(middle_km)
-        replaced = ((found >= 0) != (excess[0] >= 0)).astype(int)
-        bounds_km[replaced, columns], excess[replaced, columns] = middle_km, found
-    sizes = np.clip(np.abs(excess), 1e-9, 1e3)
-    return np.asarray(bounds_km[0] * (bounds_km[1] / bounds_km[0]) ** (sizes[0] / sizes.sum(axis=0)))
+    if not bounds_km.size:
+        return np.empty(0)
+    # One look at many distances costs less than several looks at one.
+    distances_km = bounds_km[0] * (bounds_km[1] / bounds_km[0]) ** np.linspace(0, 1, _PARTS + 1)[:, None]
+    excess = np.vstack([excess[0], excess_at(distances_km[1:-1]), excess[1]])
+    before = ((excess[1:] >= 0) != (excess[0] >= 0)).argmax(axis=0)
+    around = np.array([before, before + 1]), np.arange(len(before))
+    (inner_km, outer_km), sizes = distances_km[around], np.clip(np.abs(excess[around]), 1e-9, 1e3)
+    return np.asarray(inner_km * (outer_km / inner_km) ** (sizes[0] / sizes.sum(axis=0)))
 
 
 def _edge(run: np.ndarray, distances_km: np.ndarray) -> np.ndarray:

@@ -9,6 +9,8 @@ is therefore a TV signal that reaches as far as it can, and is as weak as it can
 
 from __future__ import annotations
 
+import cmath
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -134,9 +136,8 @@ class Interference:
         axis = self.tv.at - self.fm.at
         if not self.with_directivity or not axis:
             return field_dbu, field_dbu
-        outside_db, inside_db = ratios.directivity_db(
-            np.abs(np.angle((points - self.fm.at) / axis, deg=True))
-        )
+        apart_deg = np.abs(paths[0] - self.fm.turn_deg - math.degrees(cmath.phase(axis)))
+        outside_db, inside_db = ratios.directivity_db(np.minimum(apart_deg, 360 - apart_deg))
         return field_dbu - outside_db, field_dbu - inside_db
 
     def first_onset_db(self, within_km: float) -> float:

@@ -22,17 +22,14 @@ def border_distances_km(country: str, lats: ArrayLike, lons: ArrayLike) -> np.nd
     lonlat, lines, tree = _border(country)
     sites_km = earth_centered_km(site_lats, site_lons)
     nearest = tree.query(sites_km)[1]
-    distances_km = []
-    # The nearest point lies on one of the two sides that meet at the nearest vertex.
-    for step in (-1, 1):
-        other = np.clip(nearest + step, 0, len(lonlat) - 1)
-        other = np.where(lines[other] == lines[nearest], other, nearest)
-        side_km = tree.data[other] - tree.data[nearest]
-        side_km2 = np.maximum(np.sum(side_km**2, axis=1), 1e-12)
-        along = np.sum((sites_km - tree.data[nearest]) * side_km, axis=1) / side_km2
-        foot = lonlat[nearest] + np.clip(along, 0, 1)[:, None] * (lonlat[other] - lonlat[nearest])
-        distances_km.append(bearings_and_distances(site_lats, site_lons, foot[:, 1], foot[:, 0])[1])
-    return np.min(distances_km, axis=0)
+    # The nearest point lies on one of the two sides that meet at the nearest vertex. Each has a row.
+    others = np.array([np.maximum(nearest - 1, 0), np.minimum(nearest + 1, len(lonlat) - 1)])
+    others = np.where(lines[others] == lines[nearest], others, nearest)
+    sides_km = tree.data[others] - tree.data[nearest]
+    sides_km2 = np.maximum((sides_km**2).sum(axis=-1), 1e-12)
+    along = ((sites_km - tree.data[nearest]) * sides_km).sum(axis=-1) / sides_km2
+    feet = lonlat[nearest] + along.clip(0, 1)[..., None] * (lonlat[others] - lonlat[nearest])
+    return np.asarray(bearings_and_distances(site_lats, site_lons, feet[..., 1], feet[..., 0])[1].min(axis=0))
 
 
 def border_lines(country: str) -> list[np.ndarray]:

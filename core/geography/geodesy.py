@@ -23,25 +23,25 @@ def destination(
     lat: ArrayLike, lon: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
     """Latitudes and longitudes along geodesics. Longitudes stay within 180° of `lon`, so rings never tear."""
-    lats, lons, azimuths, distances = np.broadcast_arrays(lat, lon, np.atleast_1d(azimuth_deg), distance_km)
-    to_lons, to_lats, _ = _solved(GEOD.fwd, lons, lats, azimuths, distances * 1000)
-    return to_lats, lons + (to_lons - lons + 180) % 360 - 180
+    to_lons, to_lats, _ = _solved(GEOD.fwd, lon, lat, azimuth_deg, np.multiply(distance_km, 1000))
+    return to_lats, lon + (to_lons - lon + 180) % 360 - 180
 
 
 def bearings_and_distances(
     lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
     """`bearing_and_distance` for arrays."""
-    bearings_deg, _, distances_m = _solved(
-        GEOD.inv, *np.broadcast_arrays(lon, lat, np.atleast_1d(to_lon), to_lat)
-    )
+    bearings_deg, _, distances_m = _solved(GEOD.inv, lon, lat, to_lon, to_lat)
     return bearings_deg % 360, distances_m / 1000
 
 
-def _solved(solve: Callable[..., Any], *arrays: np.ndarray) -> list[np.ndarray]:
+def _solved(solve: Callable[..., Any], *given: ArrayLike) -> list[np.ndarray]:
+    """Calls pyproj, which wants flat arrays of one length. The answers have at least one axis."""
+    shape = np.broadcast(*given).shape or (1,)
+    flat = [np.full(shape, values, dtype=float).ravel() for values in given]
     # pyproj would turn an array of one into a scalar itself, in a way that numpy deprecates.
-    flat = (float(values.item()) if values.size == 1 else values.astype(float).ravel() for values in arrays)
-    return [np.reshape(answer, arrays[0].shape) for answer in solve(*flat)]
+    answers = solve(*(values.item() if values.size == 1 else values for values in flat))
+    return [np.asarray(answer).reshape(shape) for answer in answers]
 
 
 @lru_cache(maxsize=4096)  # a study asks for each neighbor several times

@@ -64,5 +64,5 @@ def wkb_of(parts: list[Rings]) -> bytes:
 
 def signed_area(ring: np.ndarray) -> float:
     """The area inside a closed ring, negative where it runs clockwise."""
-    x, y = (ring - ring[0]).T
+    x, y = ring[:, 0] - ring[0, 0], ring[:, 1] - ring[0, 1]
     return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2

@@ -77,6 +77,18 @@ def closed(ring: np.ndarray) -> np.ndarray:
     return np.concatenate([ring, ring[:1]])
 
 
+def areas_and_lengths(outlines: Sequence[np.ndarray]) -> list[tuple[float, float]]:
+    """The area inside each closed outline, and its length."""
+    counts = np.array([len(outline) for outline in outlines])
+    starts, points = counts.cumsum() - counts, np.concatenate(outlines)
+    # From its own first point, an outline starts and ends at zero. So the step to the next outline adds nothing.
+    points = points - points[starts].repeat(counts)
+    sides = points[1:] - points[:-1]
+    areas = np.abs(np.add.reduceat((points[:-1].conj() * sides).imag, starts)) / 2
+    lengths = np.add.reduceat(np.sqrt(sides.real**2 + sides.imag**2), starts)
+    return list(zip(areas.tolist(), lengths.tolist()))
+
+
 def _winds_around(ring: np.ndarray, point: complex) -> bool:
     rays = ring - point
     # Each product's angle is the turn from one ray to the next. The last side adds under half a circle.

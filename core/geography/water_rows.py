@@ -64,33 +64,34 @@ class WaterRows:
             return 0.0
         rows, positions, signs = self._crossings(parts)
         water_deg = np.interp(positions, self._positions, self._water_deg)
-        return max(float(np.sum(signs * water_deg * self._km2_per_deg.take(rows))), 0.0)
+        return max(float((signs * water_deg) @ self._km2_per_deg.take(rows)), 0.0)
 
     def _crossings(self, parts: list[Rings]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Where a shape's sides cross the parallels: the row, the position, and 1 where it ends or -1 where it begins.
 
         The rows are laid end to end, so that one number gives a position on any of them.
         """
-        starts, ends = [np.empty((0, 2))], [np.empty((0, 2))]
+        rings = [ring for part in parts for ring in part]
+        lons, lats = np.concatenate([np.empty((0, 2)), *rings]).T
+        x, y = lons - self._west, (lats - self._south) / self._step_deg - 0.5
+        rows_above = np.ceil(y).astype(int)
+        # A side runs from each point to the next. It rises by the rows that it crosses, or falls by them.
+        rises = rows_above[1:] - rows_above[:-1]
+        signs, start = np.sign(rises), 0
         for part in parts:
             for ring in part:
-                turned = ring if (signed_area(ring) > 0) == (ring is part[0]) else ring[::-1]
-                starts.append(turned[:-1])
-                ends.append(turned[1:])
-        origin, scale = (
-            np.array([self._west, self._south + self._step_deg / 2]),
-            np.array([1, self._step_deg]),
-        )
-        (x, y), (end_x, end_y) = (((np.concatenate(points) - origin) / scale).T for points in (starts, ends))
+                end = start + len(ring)
+                if (signed_area(ring) > 0) != (ring is part[0]):
+                    signs[start:end] *= -1
+                rises[end - 1 : end], start = 0, end  # no side joins one ring to the next
+        crossing = np.flatnonzero(rises)
+        following, counts = crossing + 1, np.abs(rises[crossing])
+        first_rows = np.minimum(rows_above[crossing], rows_above[following])
+        lons_per_row = (x[following] - x[crossing]) / (y[following] - y[crossing])
+        first_lons = x[crossing] + (first_rows - y[crossing]) * lons_per_row
         # List each side once for every row that it crosses, and count those rows off from the side's first.
-        first_rows = np.ceil(np.minimum(y, end_y)).astype(int)
-        counts = np.ceil(np.maximum(y, end_y)).astype(int) - first_rows
-        rows = np.arange(counts.sum()) + np.repeat(first_rows - np.cumsum(counts) + counts, counts)
-        rises = np.where(counts > 0, end_y - y, 1.0)
-        lons_per_row = (end_x - x) / rises
-        first_positions = first_rows * self._row_deg + x + (first_rows - y) * lons_per_row
-        rows_passed = rows - np.repeat(first_rows, counts)
-        positions = np.repeat(first_positions, counts) + rows_passed * np.repeat(
-            self._row_deg + lons_per_row, counts
-        )
-        return rows, positions, np.repeat(np.sign(rises), counts)
+        sides = np.arange(len(counts)).repeat(counts)
+        rows_passed = np.arange(len(sides)) - (counts.cumsum() - counts)[sides]
+        rows = first_rows[sides] + rows_passed
+        positions = rows * self._row_deg + first_lons[sides] + rows_passed * lons_per_row[sides]
+        return rows, positions, signs[crossing][sides]

@@ -29,9 +29,8 @@ class Surface(Enum):
 
 def surface_under(meeting: Meeting, held: Holdings, plane: Plane) -> Surface:
     """What an overlap covers, given how the contours met in the plane and what the overlap holds."""
-    edge_km = sum(np.hypot(*np.diff(rings[0], axis=0).T).sum() for rings in meeting.parts)
     # More land than would fit in a strip along the edge, or a corner that is well inland.
-    if held.land_area_km2 > edge_km * _SURELY_LAND_KM or _is_inland(*meeting.lonlat_parts[0][0][0]):
+    if held.land_area_km2 > meeting.edge_km * _SURELY_LAND_KM or _is_inland(*meeting.lonlat_parts[0][0][0]):
         return Surface.LAND
     shared: Geometry = meeting.shared
     lonlat = wkb.loads(held.wkb)

@@ -14,7 +14,8 @@ from ...contours.clearance import Meeting
 from ...contours.contour import Contour
 from ...contours.facility import Facility
 from ...contours.obstacle import Obstacle, touching_dbk
-from ...geography.geometry import mapped
+from ...geography.geometry import valid
+from ...geography.polygon_arrays import from_arrays
 from ...station import Station
 from ...study.context import Context
 from ...study.details import Drawing, Heading, Role, Worksheet
@@ -98,8 +99,8 @@ class Margin:
             contour_drawing(Role.PROTECTED if contour.is_protected else Role.INTERFERING, contour, words)
             for contour, words in ((own, ""), (other, remark))
         ]
-        if self.meeting.shared is not None:
-            lonlat = mapped(self.meeting.shared, self.context.site.plane.to_lonlat)
+        if self.meeting.parts:
+            lonlat = valid(from_arrays(self.meeting.lonlat_parts))
             label = f"Overlap {self.pairing.direction.value}, {other.name} ({remark})"
             drawings.append(Drawing(Role.INTERFERENCE, label, lonlat.wkb, self.meeting.area_km2))
         return drawings

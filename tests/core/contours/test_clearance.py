@@ -43,6 +43,7 @@ def assert_agrees(plane, first, second):
         assert meeting.clearance_km == pytest.approx(shapes[0].distance(shapes[1]), abs=1e-5)
         return
     assert meeting.shared.symmetric_difference(shared).area < 1e-6
+    assert meeting.edge_km == pytest.approx(shared.length, abs=1e-5)
     corners, on_globe = (
         np.concatenate([rings[0] for rings in parts]) for parts in (meeting.parts, meeting.lonlat_parts)
     )
