@@ -22,7 +22,7 @@ from .study.findings import Finding, NotChecked, Overlap, Separation
 from .study.neighbors import REPORTED_KM
 from .study.pairs import ContourPair
 from .study.site import require_united_states, site_at
-from .study.study import Study
+from .study.study import Service, Study
 from .terrain.model import Terrain
 
 
@@ -38,7 +38,19 @@ def run_study(
     Without `with_max_power`, the maximum power and the margins in dB are None. Passes with more room than
     `reported_km` are not listed. Both save time, and neither changes the verdict.
     """
+    return _study_of(Context.prepare(proposal, inputs, progress, reported_km=reported_km), with_max_power)
+
+
+def sketch_study(proposal: Proposal, inputs: Inputs, progress: Progress, reported_km: float) -> Study:
+    """A study with the same verdicts and contours, quick enough to follow the pointer. It is not for export.
+
+    It has no maximum power and no drawings, and most areas of land are NaN.
+    """
     context = Context.prepare(proposal, inputs, progress, reported_km=reported_km)
+    return _study_of(replace(context, is_sketch=True), with_max_power=False)
+
+
+def _study_of(context: Context, with_max_power: bool) -> Study:
     results = results_of(context)
     findings = sorted(
         (each for each in results if isinstance(each, Finding)), key=lambda each: -each.verdict.severity
@@ -46,9 +58,10 @@ def run_study(
     overlaps = [each for each in findings if isinstance(each, Overlap)]
     grant = context.authorization.reference
     is_changed = grant is not None and not context.authorization.is_unchanged
+    unmeasured = Service(context.facility.protected_contour.area_km2, land_area_km2=math.nan)
     study = Study(
         proposal=context.proposal,
-        inputs=inputs,
+        inputs=context.inputs,
         facility=context.facility,
         station_class=context.station_class,
         zone=context.site.zone,
@@ -61,11 +74,11 @@ def run_study(
         not_checked=tuple(each for each in results if isinstance(each, NotChecked)),
         left_out=context.neighbors.left_out,
         records=context.neighbors.records,
-        service=context.service,
+        service=unmeasured if context.is_sketch else context.service,
         max_power=strongest_with_waiver(context).max_power if with_max_power else None,
         agreements=agreements_of(context),
     )
-    progress.report(1)
+    context.progress.report(1)
     return study
 
 

@@ -26,13 +26,22 @@ _NO_WATER_KM2 = 1e-7
 def water_km2(parts: list[Rings], step_deg: float = FINE_STEP_DEG) -> float:
     """The area of all that is not known land, in a shape of longitude and latitude."""
     lons, lats = np.concatenate([rings[0] for rings in parts]).T
-    west, south, east, north = bounds = lons.min(), lats.min(), lons.max(), lats.max()
+    bounds = lons.min(), lats.min(), lons.max(), lats.max()
     if land.is_all_us_land(bounds):
         return 0.0
-    # In boxes of whole degrees, so that the sites of one market share them.
-    rows = _rows_in((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)), step_deg)
-    found_km2 = rows.area_km2(parts)
+    found_km2 = _rows_around(bounds, step_deg).area_km2(parts)
     return found_km2 if found_km2 > _NO_WATER_KM2 else 0.0
+
+
+def is_dry(bounds: LonLatBox) -> bool:
+    """Whether a box holds nothing but known land."""
+    return land.is_all_us_land(bounds) or _rows_around(bounds, FINE_STEP_DEG).box_km2(bounds) <= _NO_WATER_KM2
+
+
+def _rows_around(bounds: LonLatBox, step_deg: float) -> WaterRows:
+    """In boxes of whole degrees, so that the sites of one market share them."""
+    west, south, east, north = bounds
+    return _rows_in((math.floor(west), math.floor(south), math.ceil(east), math.ceil(north)), step_deg)
 
 
 @lru_cache(maxsize=32)
@@ -65,6 +74,16 @@ class WaterRows:
         rows, positions, signs = self._crossings(parts)
         water_deg = np.interp(positions, self._positions, self._water_deg)
         return max(float((signs * water_deg) @ self._km2_per_deg.take(rows)), 0.0)
+
+    def box_km2(self, bounds: LonLatBox) -> float:
+        """The same for a smaller box, in a fraction of the time."""
+        if not len(self._positions):
+            return 0.0
+        west, south, east, north = bounds
+        rows = np.arange(*(math.ceil((lat - self._south) / self._step_deg - 0.5) for lat in (south, north)))
+        edges = rows * self._row_deg + [[west - self._west], [east - self._west]]
+        before_deg, through_deg = np.interp(edges, self._positions, self._water_deg)
+        return float((through_deg - before_deg) @ self._km2_per_deg[rows])
 
     def _crossings(self, parts: list[Rings]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Where a shape's sides cross the parallels: the row, the position, and 1 where it ends or -1 where it begins.

@@ -116,7 +116,7 @@ def check_change(context: Context) -> Iterator[Finding]:
     finding, caveat = _classified(context, record), _terms(context).caveat
     if caveat:
         finding = replace(finding, verdict=Verdict.PASS, details=Details())
-    if not context.reported_km:  # a search wants only the verdict
+    if not context.wants_details:
         yield finding
         return
     before, after = context.facility_of(record).protected_contour, context.facility.protected_contour

@@ -12,12 +12,12 @@ from ..contours.contour_range import ContourRange
 from ..geography import land
 from ..geography.geodesy import bearing_and_distance, fcc_distance_km
 from ..geography.geometry import valid
-from ..geography.polygon_arrays import from_arrays
+from ..geography.polygon_arrays import from_arrays, wkb_of
 from ..study.context import Context
 from ..study.details import NO_DETAILS, Details
 from ..study.findings import CLOSE_KM, Overlap, Verdict, overlap_facts, verdict_of_range
 from ..study.holdings import Holdings, overlap_holdings
-from ..study.over_water import Surface, surface_under
+from ..study.over_water import Surface, has_inland_corner, surface_under
 from ..study.pairs import PLANE_SLACK_KM, ContourPair
 from ..study.remedies import Side, estimate_text, least_text, remedies_for, settling_text
 from ..study.rule import Rule
@@ -84,7 +84,7 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     own, other = context.facility.range(pairing.own), other_facility.range(pairing.other)
     sides = (own, context.facility, None), (other, other_facility, station)
     meeting = context.plane.meet(own.best, other.best)
-    held = _holdings(context, own.best, other.best)
+    held = _holdings(context, own.best, other.best, for_verdict_only=context.is_sketch)
     verdict = _verdict(context, pair, meeting, held)
     is_near_shore = verdict is Verdict.REVIEW
     best_case = worst_case = meeting
@@ -96,7 +96,8 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     if (own.least, other.least) != (own.best, other.best):
         best_case = context.plane.meet(own.least, other.least)
         if verdict is Verdict.FAIL:
-            best_verdict = _verdict(context, pair, best_case, _holdings(context, own.least, other.least))
+            least_held = _holdings(context, own.least, other.least, for_verdict_only=True)
+            best_verdict = _verdict(context, pair, best_case, least_held)
     verdict = verdict_of_range(best_verdict, worst_verdict)
     range_km = (
         min(worst_case.clearance_km, meeting.clearance_km),
@@ -160,9 +161,13 @@ def judge_pair(context: Context, pair: ContourPair) -> Overlap:
     )
 
 
-def _holdings(context: Context, own: Contour, other: Contour) -> Holdings | None:
+def _holdings(context: Context, own: Contour, other: Contour, for_verdict_only: bool) -> Holdings | None:
     meeting = context.plane.meet(own, other)
-    return overlap_holdings(meeting, own, other, context.inputs.population) if meeting.parts else None
+    if not meeting.parts:
+        return None
+    if for_verdict_only and has_inland_corner(meeting):
+        return Holdings(wkb_of(meeting.lonlat_parts))
+    return overlap_holdings(meeting, own, other, None if for_verdict_only else context.inputs.population)
 
 
 def _verdict(context: Context, pair: ContourPair, meeting: Meeting, held: Holdings | None) -> Verdict:

@@ -35,6 +35,7 @@ class Context:
     """Everything that a rule may ask about one proposal. Build one with `prepare`; it belongs to one thread.
 
     `plane` draws contours around the site. A pass with more room than `reported_km` need not be reported.
+    `is_sketch` marks a study of which only the verdict and the contours are shown.
     The two dictionaries keep what has been worked out, and trials share them.
     """
 
@@ -48,6 +49,7 @@ class Context:
     plane: ContourPlane
     progress: Progress
     reported_km: float
+    is_sketch: bool = False
     facilities: dict[int, tuple[Station, Facility]] = field(default_factory=dict, repr=False)
     licensed_overlaps: dict[Pair, Geometry] = field(default_factory=dict, repr=False)
 
@@ -92,6 +94,11 @@ class Context:
         return replace(
             self, proposal=proposal, facility=facility, progress=self.progress.quiet(), reported_km=0.0
         )
+
+    @property
+    def wants_details(self) -> bool:
+        """Whether findings should come with their drawings and working. A search or a sketch has no use for them."""
+        return bool(self.reported_km) and not self.is_sketch
 
     def facility_of(self, station: Station) -> Facility:
         """A neighbor on its terrain."""

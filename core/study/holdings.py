@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -45,11 +46,11 @@ def people_inside(lonlat: Geometry, population: Population) -> int:
 
 @dataclass(frozen=True)
 class Holdings:
-    """An area as WKB, with the land and people in it."""
+    """An area as WKB, with the land and people in it. Where they were not measured, they are NaN and None."""
 
     wkb: bytes
-    land_area_km2: float
-    population: int | None
+    land_area_km2: float = math.nan
+    population: int | None = None
 
 
 @lru_cache(maxsize=128)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from enum import Enum
+from functools import lru_cache
 
-import numpy as np
 from shapely import wkb
 from shapely.geometry import box
 
@@ -12,11 +12,12 @@ from ..contours.clearance import Meeting
 from ..geography import land
 from ..geography.geodesy import Plane, bounds_around
 from ..geography.geometry import Geometry, densified, mapped
-from ..geography.water_rows import water_km2
+from ..geography.water_rows import is_dry
 from .holdings import Holdings
 
 # An overlap that reaches this far past the drawn shoreline is over land, whatever the data's error.
 _SURELY_LAND_KM = 0.25
+_CORNERS_TRIED = 4
 
 
 class Surface(Enum):
@@ -30,7 +31,7 @@ class Surface(Enum):
 def surface_under(meeting: Meeting, held: Holdings, plane: Plane) -> Surface:
     """What an overlap covers, given how the contours met in the plane and what the overlap holds."""
     # More land than would fit in a strip along the edge, or a corner that is well inland.
-    if held.land_area_km2 > meeting.edge_km * _SURELY_LAND_KM or _is_inland(*meeting.lonlat_parts[0][0][0]):
+    if held.land_area_km2 > meeting.edge_km * _SURELY_LAND_KM or has_inland_corner(meeting):
         return Surface.LAND
     shared: Geometry = meeting.shared
     lonlat = wkb.loads(held.wkb)
@@ -45,8 +46,13 @@ def surface_under(meeting: Meeting, held: Holdings, plane: Plane) -> Surface:
     return Surface.UNSURE
 
 
+def has_inland_corner(meeting: Meeting) -> bool:
+    """A quick yes that an overlap is over land. It tries only a few of the corners."""
+    outline = meeting.lonlat_parts[0][0]
+    corners = outline[:: len(outline) // _CORNERS_TRIED + 1].tolist()
+    return any(_is_inland(lon, lat) for lon, lat in corners)
+
+
+@lru_cache(maxsize=64)
 def _is_inland(lon: float, lat: float) -> bool:
-    west, south, east, north = bounds_around(lat, lon, _SURELY_LAND_KM)
-    return not water_km2(
-        [[np.array([(west, south), (west, north), (east, north), (east, south), (west, south)])]]
-    )
+    return is_dry(bounds_around(lat, lon, _SURELY_LAND_KM))

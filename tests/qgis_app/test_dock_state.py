@@ -75,16 +75,17 @@ def state(project):
 
 @pytest.fixture
 def slow_at_five_kw(monkeypatch, gate):
-    run_study = current_study.run_study
+    def slowed(study_of):
+        def slow(proposal, *rest):
+            study = study_of(proposal, *rest)
+            if proposal.erp_kw == 5:
+                gate.hold()
+            return study
 
-    def slow(proposal, *rest, **named):
-        study = run_study(proposal, *rest, **named)
-        if proposal.erp_kw == 5:
-            gate.hold()
-        return study
+        return slow
 
-    for module in (current_study, drag_studies):
-        monkeypatch.setattr(module, "run_study", slow)
+    monkeypatch.setattr(current_study, "run_study", slowed(current_study.run_study))
+    monkeypatch.setattr(drag_studies, "sketch_study", slowed(drag_studies.sketch_study))
 
 
 def test_older_work_that_ends_later_is_never_heard(tasks, gate):

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from queue import Empty, SimpleQueue
 from typing import Optional
 
-from ...core.engine import run_study
+from ...core.engine import sketch_study
 from ...core.errors import Cancelled, NceError
 from ...core.formats.gis.features import NEAR_MISS_KM
 from ...core.inputs import Inputs
@@ -71,9 +71,7 @@ class DragStudies:
         while (question := _newest(asked)) is not None:
             started = time.perf_counter()
             try:
-                newest.append(
-                    (run_study(*question, quiet, with_max_power=False, reported_km=self._reported_km), None)
-                )
+                newest.append((sketch_study(*question, quiet, self._reported_km), None))
             except Cancelled:
                 raise
             except NceError as error:

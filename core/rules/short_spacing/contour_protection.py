@@ -50,7 +50,7 @@ def with_contour_protection(context: Context, finding: Finding) -> Finding:
     verdict, outcome, details = _judged(margins, station)
     if keeps_shortfall and verdict is Verdict.FAIL:
         verdict, details = Verdict.REVIEW, finding.details
-    if context.reported_km:  # a search wants only the verdict
+    if context.wants_details:
         notes = [
             f"73.215(e) allows as little as {least_km} km.",
             f"{station.name} is presumed to have {power_text(erp_kw)} at {haat_m:g} m HAAT all round, the most for "

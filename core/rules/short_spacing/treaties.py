@@ -64,7 +64,7 @@ def with_treaty_contours(context: Context, finding: Finding) -> Finding:
         finding = replace(
             finding, verdict=Verdict.FAIL, message=message, details=replace(finding.details, doubt="")
         )
-    if not context.reported_km:  # a search wants only the verdict
+    if not context.wants_details:
         return finding
     margins = [Margin(context, presumed, caused)]
     # A US station is taken to be protected as the foreign class of its name is.

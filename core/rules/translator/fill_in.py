@@ -62,7 +62,7 @@ def _containment(context: Context, primary: Station) -> DetailedFinding:
     else:
         gap = gap_text(their_shape.distance(Point(0, 0)))
         message = f"A fill-in must stay inside {whose}, but the site is {gap} outside it."
-    drawings = [contour_drawing(Role.PROTECTED, theirs.best, "primary")] if context.reported_km else []
+    drawings = [contour_drawing(Role.PROTECTED, theirs.best, "primary")] if context.wants_details else []
     if drawings and own.best is not context.facility.protected_contour:
         drawings.append(contour_drawing(Role.PROTECTED, own.best))
     finding = DetailedFinding(_RULE, "Fill-in", verdict, message, Details(drawings=tuple(drawings)))
@@ -90,7 +90,7 @@ def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result
         message += f" Part of that may be in {community.name}."
     else:
         message += f" None of it is in {community.name}."
-    drawings = [zone.drawing(context)] if context.reported_km else []
+    drawings = [zone.drawing(context)] if context.wants_details else []
     details = Details(drawings=tuple(each for each in drawings if each.area_km2), doubt=doubt)
     yield unless_authorized(context, DetailedFinding(_OWN_PRIMARY, "Own primary", verdict, message, details))
 

@@ -153,7 +153,9 @@ def _against(context: Context, circle: _Circle) -> DetailedFinding:
         return DetailedFinding(
             _RULE, _TOPIC, Verdict.PASS, message, Details(notes=(f"Note that {_INFERRED}.",))
         )
-    drawings = (_drawing(circle), contour_drawing(Role.INTERFERING, own.best)) if context.reported_km else ()
+    drawings = (
+        (_drawing(circle), contour_drawing(Role.INTERFERING, own.best)) if context.wants_details else ()
+    )
     details = Details(drawings=drawings, doubt=f"{station.name}: {_INFERRED}")
     if not overlaps:
         finding = DetailedFinding(_RULE, _TOPIC, Verdict.REVIEW, f"{start} may overlap {whose}.", details)

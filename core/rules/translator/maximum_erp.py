@@ -123,7 +123,7 @@ def _by_radials(context: Context) -> DetailedFinding:
     maximums_kw = _radial_maximums_kw(facility.haats_m[None, _RADIALS_DEG], may_be_strict)[0]
     erps_kw = np.where(_SECTORS, facility.erps_kw, 0.0).max(axis=1)
     details = Details(
-        worksheets=(_worksheet(facility.haats_m, maximums_kw, erps_kw),) if context.reported_km else (),
+        worksheets=(_worksheet(facility.haats_m, maximums_kw, erps_kw),) if context.wants_details else (),
         notes=(f"The proposed ERP is the greatest within {_STEP_DEG / 2:g}° of each radial.",),
         doubt=_SIDE_IN_DOUBT if is_doubtful[0] else "",
     )

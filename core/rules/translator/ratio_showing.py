@@ -49,7 +49,7 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     station, pairing, pattern = finding.station, finding.pairing, context.proposal.elevation_pattern
     zone = ratio_zone(context, station, pairing)
     # A search wants only the verdict and its doubt.
-    drawing, agl_m = zone.drawing(context) if context.reported_km else None, _agl_m(context)
+    drawing, agl_m = zone.drawing(context) if context.wants_details else None, _agl_m(context)
     size = f"reaches {gap_text(zone.radius_km)}"
     if zone.widest.reach_km > zone.radius_km * 1.01:
         size += f" (at worst {gap_text(zone.widest.reach_km)})"

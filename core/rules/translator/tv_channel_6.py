@@ -134,7 +134,7 @@ def _against(context: Context, station: Station) -> DetailedFinding:
         f"{pairing.other[0]:g} dBu of TV station {station.name} by {gap_text(abs(clearance_km))}"
     )
     details = Details(notes=(ANALOG_NOTE,))
-    if context.reported_km and (verdict is not Verdict.PASS or clearance_km < context.reported_km):
+    if context.wants_details and (verdict is not Verdict.PASS or clearance_km < context.reported_km):
         drawings = contour_drawing(Role.PROTECTED, tv.best), contour_drawing(Role.INTERFERING, own.best)
         details = replace(details, drawings=drawings)
     finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.", details)

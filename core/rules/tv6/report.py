@@ -39,7 +39,7 @@ _HEADINGS = (
 def showing_finding(showing: Showing) -> DetailedFinding:
     """The finding on a TV station with which there could be an interference area.
 
-    A search wants only the verdict, so for one the area is not drawn and no lower ERP is sought.
+    Where no details are wanted, the area is not drawn and no lower ERP is sought.
     """
     context, erp_kw, name = showing.context, showing.proposal.erp_kw, showing.station.name
     if showing.passes(erp_kw):
@@ -54,7 +54,7 @@ def showing_finding(showing: Showing) -> DetailedFinding:
         details = replace(details, counted_bounds=(bounds,))
     could = "could have" if estimate_text(*_sides(showing)) else "has"
     opening = f"{name}, {showing.distance_km:.0f} km away, {could} an interference area"
-    if not context.reported_km:
+    if not context.wants_details:
         return DetailedFinding(rule, TOPIC, verdict, f"{opening}. {outcome}", details)
     details = replace(details, notes=tuple(_notes(showing)))
     area, horizontal_kw = _area_drawing(showing), None

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from shapely.geometry import Point
+from shapely.geometry import Point, box
 
 from nce_contours.core.geography import land
 from nce_contours.core.geography.geodesy import Plane, destination
@@ -21,6 +21,16 @@ def test_it_agrees_with_an_exact_intersection(lat, lon, step_deg, error_km2):
         assert rows.area_km2(to_arrays(ring)) == pytest.approx(
             area_km2(ring) - area_km2(land.land_within(ring)), abs=error_km2, rel=1e-4
         )
+
+
+def test_a_box_holds_the_same_water_by_the_quick_way():
+    rows, random, wet = WaterRows((-123, 37, -122, 38)), np.random.default_rng(1), 0
+    for west, south in random.uniform((-123, 37), (-122.1, 37.9), (30, 2)):
+        bounds = west, south, west + 0.05, south + 0.03
+        water_km2 = rows.area_km2(to_arrays(box(*bounds)))
+        assert rows.box_km2(bounds) == pytest.approx(water_km2, abs=1e-6)
+        wet += water_km2 > 0.01
+    assert 5 < wet < 25
 
 
 @pytest.mark.parametrize(("lat", "lon"), [(18.2, -66.5), (38.5, -98), (64.8, -147.7), (51.5, 179.9)])

@@ -1,5 +1,6 @@
 """Seeded properties of whole studies on real records and terrain."""
 
+import math
 import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -7,10 +8,10 @@ from dataclasses import replace
 import pytest
 
 from nce_contours.core.cfr.kinds import FULL_SERVICE
-from nce_contours.core.engine import run_study
+from nce_contours.core.engine import run_study, sketch_study
 from nce_contours.core.errors import Cancelled
 from nce_contours.core.formats.study_json import study_json
-from nce_contours.core.progress import Progress
+from nce_contours.core.progress import SILENT, Progress
 from nce_contours.core.proposal import Proposal
 from nce_contours.core.station import Station
 from nce_contours.core.study.context import Context
@@ -112,3 +113,17 @@ def test_listing_fewer_passes_keeps_everything_that_needs_attention():
             f.message for f in full.findings if f.verdict.value != "pass"
         ]
     assert dropped > 0
+
+
+def test_a_sketch_has_the_verdicts_and_the_overlaps_of_the_whole_study():
+    inputs, unmeasured = california(LIST_2026), 0
+    by_the_bay = [Proposal(37.8, -122.15, 210, 6, agl_m=60), Proposal(37.5, -122.45, 203, 0.1, agl_m=30)]
+    for proposal in [*by_the_bay, *random_proposals(7, 6)]:
+        full = run_study(proposal, inputs, with_max_power=False, reported_km=15)
+        sketch = sketch_study(proposal, inputs, SILENT, reported_km=15)
+        assert [(f.rule, f.verdict) for f in sketch.findings] == [(f.rule, f.verdict) for f in full.findings]
+        for sketched, measured in zip(sketch.overlaps, full.overlaps):
+            assert (sketched.message, bool(sketched.wkb)) == (measured.message, bool(measured.wkb))
+            assert not math.isnan(measured.land_area_km2)
+            unmeasured += math.isnan(sketched.land_area_km2)
+    assert unmeasured > 10

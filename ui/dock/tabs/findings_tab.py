@@ -118,8 +118,10 @@ class FindingsTab(QWidget):
 
     def _follow(self) -> None:
         current = self._context.state.current
-        self._area.widget().setEnabled(not current.is_dragging)
-        if current.is_dragging:
+        # A drag's sketch is too bare for the tables, so they wait for the whole study that follows it.
+        is_sketch = current.is_dragging or (current.is_pending and current.study not in (None, self._study))
+        self._area.widget().setEnabled(not is_sketch)
+        if is_sketch:
             return
         study = current.study
         show_text(self.differences, _differences_text(current.differences) if study else "")
