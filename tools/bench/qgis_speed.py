@@ -1,5 +1,8 @@
 """The plugin's speed in the real QGIS application. Prints lines of "work | target | measured"."""
 
+import os
+import re
+import subprocess
 import sys
 import tempfile
 import time
@@ -106,6 +109,18 @@ def _drag(app, engineer, site):
     return redraws
 
 
+def _redraws_of_release(shared):
+    """By site, from release 1.0.0's own copy of this script."""
+    from beside_release import release_path
+
+    script = release_path() / "nce_contours" / "tools" / "bench" / "qgis_speed.py"
+    environment = {**os.environ, "NCE_SHARED": str(shared)}
+    printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
+    return {
+        name: float(re.search(rf"from {name},.*\| ([\d.]+) a second", printed)[1]) for name in CROWDED_SITES
+    }
+
+
 def main():
     """Starts QGIS, and prints what was measured in it."""
     sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
@@ -118,8 +133,11 @@ def main():
         run_scenario(Path(__file__).resolve(), folder)
         figures = run_scenario(Path(__file__).resolve(), folder, arguments)
     print(f"Added to QGIS's start-up | 50 ms | {figures['start_ms']:.0f} ms")
-    for name in CROWDED_SITES:
-        print(f"Redraw while dragging from {name}, in real QGIS | 20 a second | {figures[name]:.1f} a second")
+    for name, then in _redraws_of_release(SHARED).items():
+        print(
+            f"Redraw while dragging from {name}, in real QGIS | 20 a second | {figures[name]:.1f} a second, "
+            f"{figures[name] / then:.1f} times 1.0.0's {then:.1f}"
+        )
     print(
         f"Longest that the window waits while an exhibit is made | 300 ms | {figures['exhibit_stall_ms']:.0f} ms, "
         f"of {figures['exhibit_s']:.1f} s"
