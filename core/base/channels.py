@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 FIRST_CHANNEL = 200
 LAST_RESERVED_CHANNEL = 220
 LAST_CHANNEL = 300
@@ -13,6 +15,7 @@ IF_OFFSETS = (53, 54)
 _RELATIONS = ("co-channel", "1st adjacent", "2nd adjacent", "3rd adjacent")
 
 
+@cache
 def frequency_mhz(channel: int) -> float:
     """The center frequency of a channel."""
     return round(87.9 + 0.2 * (channel - FIRST_CHANNEL), 1)

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
-from shapely.geometry import MultiPoint
+from shapely.geometry import LineString
 
 # The corners of a convex area, as longitude and latitude.
 Hull = tuple[tuple[float, float], ...]
@@ -42,5 +42,6 @@ def _hull(points: np.ndarray) -> Hull:
     order = np.lexsort((points[:, 1], strips))
     changes = np.diff(strips[order]) != 0
     ends = order[np.append(True, changes) | np.append(changes, True)]
-    hull = MultiPoint(points[ends].tolist()).convex_hull
+    # Shapely 1 takes a line's points in one step, but a multipoint's one by one. A line needs two.
+    hull = LineString(points[np.append(ends, ends[0])]).convex_hull
     return tuple((lon, lat) for lon, lat in getattr(hull, "exterior", hull).coords)

@@ -11,6 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -281,6 +282,7 @@ def _word(field: str) -> str:
     return "" if field == "-" else field
 
 
+@lru_cache(maxsize=4096)  # most fields repeat from one record to the next
 def _number(field: str, label: str) -> float | None:
     digits = field.rstrip("kWmMHz ")
     if digits in ("", "-", "-."):

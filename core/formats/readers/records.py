@@ -19,6 +19,8 @@ from ..text.numerals import quoted
 LOW_POWER_TV_CODES = frozenset(
     ("LPTV", "TX", "LD", "CA", "DC", "DCA", "ACA", "LPA", "LPD", "LPT", "LPX", "DRT")
 )
+_TEMPORARY_PREFIX = re.compile(r"(B[A-Z]{0,2})?STA *(-|\d|$)", re.IGNORECASE)
+_CHANNELS = frozenset((TV_CHANNEL, *range(FIRST_CHANNEL, LAST_CHANNEL + 1)))
 _MAX_ID = 2**31
 _MAX_ID_DIGITS = 15
 # South, west, north, east: North America with Hawaii, the far Aleutians, the Marianas with Wake, and Samoa.
@@ -32,12 +34,13 @@ _RANGES = {
 
 def larger(*values: float | None) -> float | None:
     """The larger polarization. The FCC writes zero for "absent", so zero never beats a negative height."""
-    return max(filter(None, values), default=None)
+    given = [value for value in values if value]
+    return max(given) if given else None
 
 
 def is_temporary(file_number: str) -> bool:
     """Whether a file number's prefix, such as BSTA or BESTA, is that of temporary authority."""
-    return re.match(r"(B[A-Z]{0,2})?STA *(-|\d|$)", file_number.upper()) is not None
+    return _TEMPORARY_PREFIX.match(file_number) is not None
 
 
 def tv_service(code: str) -> str:
@@ -80,7 +83,7 @@ def _sexagesimal(fields: Sequence[str], hemispheres: str) -> float:
 
 def check_channel(channel: float) -> int:
     """The channel as a whole number. Raises `InputError` unless it is FM or TV channel 6."""
-    if channel != TV_CHANNEL and channel not in range(FIRST_CHANNEL, LAST_CHANNEL + 1):
+    if channel not in _CHANNELS:
         raise InputError(f"Channel {channel:g} is not an FM channel (200-300) or TV channel 6.")
     return int(channel)
 
@@ -115,7 +118,10 @@ def check_record(values: dict[str, Any]) -> None:
 
 
 def _in_regions(lat: float, lon: float) -> bool:
-    return any(south <= lat <= north and west <= lon <= east for south, west, north, east in _REGIONS)
+    for south, west, north, east in _REGIONS:  # noqa: SIM110 - `any` takes four times as long, on every row
+        if south <= lat <= north and west <= lon <= east:
+            return True
+    return False
 
 
 class Records:

@@ -12,7 +12,8 @@ import struct
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import replace
+from dataclasses import fields, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -70,13 +71,17 @@ CREATE TABLE bad_rows (
     channel INTEGER, lat REAL, lon REAL, service TEXT NOT NULL, facility_id INTEGER
 );
 """
+# Stations are many, so their values are bound by position, which takes half as long as by name.
 _INSERT_STATION = """
-INSERT INTO stations VALUES (
-    :part, :call, :channel, :lat, :lon, :erp_kw, :rcamsl_m, :haat_m, :station_class, :service, :status, :country,
-    :city, :state, :facility_id, :file_number, :licensee, :directional, :pattern_id, :rotation_deg,
-    :application_id, :lms_application_id, :contour_lat, :contour_lon, :contour_km
-)
+INSERT INTO stations (
+    part, pattern_id, contour_lat, contour_lon, contour_km,
+    call, channel, lat, lon, erp_kw, rcamsl_m, haat_m, station_class, service, status, country, city, state,
+    facility_id, file_number, licensee, directional, rotation_deg, application_id, lms_application_id
+) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
 """
+_plain_values = attrgetter(
+    *(each.name for each in fields(Station) if each.name not in ("pattern", "published"))
+)
 _INSERT_SOURCE = "INSERT INTO sources VALUES (:part, :name, :date, :fm_count, :tv_count, :span)"
 _INSERT_CONTOUR = "INSERT INTO contours VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
 _INSERT_BAD_ROW = """
@@ -134,16 +139,11 @@ def _contour_row(part: int, listed: ListedContour) -> tuple[Any, ...]:
     return (part, *labels, contour.lat, contour.lon, contour.packed_km)
 
 
-def _station_row(part: int, station: Station, patterns: dict[Pattern, int]) -> dict[str, Any]:
+def _station_row(part: int, station: Station, patterns: dict[Pattern, int]) -> tuple[Any, ...]:
+    pattern_id = station.pattern and patterns.setdefault(station.pattern, len(patterns) + 1)
     contour = station.published
-    return {
-        **vars(station),
-        "part": part,
-        "pattern_id": station.pattern and patterns.setdefault(station.pattern, len(patterns) + 1),
-        "contour_lat": contour and contour.lat,
-        "contour_lon": contour and contour.lon,
-        "contour_km": contour and contour.packed_km,
-    }
+    contour_values = (None, None, None) if contour is None else (contour.lat, contour.lon, contour.packed_km)
+    return (part, pattern_id, *contour_values, *_plain_values(station))
 
 
 def read_stored_parts(path: Path, progress: Progress = SILENT) -> list[Contents]:
