@@ -71,10 +71,13 @@ def _by_fcc_formula(library: Any, lat: Any, lon: Any, to_lat: Any, to_lon: Any) 
 def earth_centered_km(lat: ArrayLike, lon: ArrayLike) -> np.ndarray:
     """Points on the ellipsoid as earth-centered x, y, z on the last axis."""
     phi, lam = np.radians(lat), np.radians(lon)
-    normal_km = _EQUATOR_KM / np.sqrt(1 - GEOD.es * np.sin(phi) ** 2)
+    sine = np.sin(phi)
+    normal_km = _EQUATOR_KM / np.sqrt(1 - GEOD.es * sine * sine)
     across_km = normal_km * np.cos(phi)
-    up_km = normal_km * (1 - GEOD.es) * np.sin(phi)
-    return np.stack([across_km * np.cos(lam), across_km * np.sin(lam), up_km], axis=-1)
+    centered_km = np.empty((*np.broadcast(phi, lam).shape, 3))
+    centered_km[..., 0], centered_km[..., 1] = across_km * np.cos(lam), across_km * np.sin(lam)
+    centered_km[..., 2] = normal_km * (1 - GEOD.es) * sine
+    return centered_km
 
 
 def equal_area_km(lonlat: np.ndarray) -> np.ndarray:

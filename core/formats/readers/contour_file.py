@@ -11,6 +11,7 @@ import codecs
 import datetime
 import gzip
 import io
+import math
 import re
 import zipfile
 from collections.abc import Iterator
@@ -41,6 +42,7 @@ _POINT = r"-?\d+\.\d+ *, *-?\d+\.\d+ *"
 _SIGN = re.compile(rf"\|transmitter_site\|0\|1\||(?:\| *{_POINT}){{10}}")
 _SITE = re.compile(rf"\| *(?={_POINT}\|)")
 _RADIALS = 360
+_DEGREES = np.arange(_RADIALS)
 _DIAMETER_KM = 12742.0
 _GREATEST_KM = 500.0
 # Bearings on a sphere and on the ellipsoid differ by 0.2°, and the points are rounded to about a meter.
@@ -174,29 +176,29 @@ def _contour_on(line: str) -> Iterator[ListedContour]:
 
 def _around(latlon: np.ndarray) -> PublishedContour:
     """From the site and its points. The points' own bearings tell where they start, and check their order."""
-    if not (np.abs(latlon) <= (90, 360)).all():
+    lats, lons = latlon.T
+    if not (np.abs(lats).max() <= 90 and np.abs(lons).max() <= 360):
         raise ValueError("not coordinates")
     lat, lon = latlon[0].tolist()
-    bearings_deg, distances_km = _from_first(*latlon.T)
-    turns_deg = bearings_deg - np.arange(_RADIALS)
-    first_deg = round(turns_deg[distances_km.argmax()])
-    errors_deg = np.abs((turns_deg - first_deg + 180) % 360 - 180)
+    bearings_deg, distances_km = _from_first(lats, lons)
+    turns_deg, longest = bearings_deg - _DEGREES, distances_km.argmax()
+    first_deg = round(turns_deg[longest])
+    circles = (turns_deg - first_deg) / 360
+    errors_deg = 360 * np.abs(circles - np.rint(circles))
     astray_km = np.radians(errors_deg - _BEARING_ERROR_DEG) * distances_km
-    if astray_km.max() > _ROUNDING_KM or not 0 < distances_km.max() < _GREATEST_KM:
+    if astray_km.max() > _ROUNDING_KM or not 0 < distances_km[longest] < _GREATEST_KM:
         raise ValueError("not a point on each degree")
-    return PublishedContour.of(
-        lat, (lon + 180) % 360 - 180 if abs(lon) > 180 else lon, np.roll(distances_km, first_deg)
-    )
+    from_north_km = distances_km.take(_DEGREES - first_deg, mode="wrap")
+    return PublishedContour.of(lat, (lon + 180) % 360 - 180 if abs(lon) > 180 else lon, from_north_km)
 
 
 def _from_first(lats: np.ndarray, lons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Rough bearings and exact distances from the first point to the rest, in a third of a geodesic's time."""
-    points_km = earth_centered_km(lats, lons)
-    chords_km = np.linalg.norm(points_km[1:] - points_km[0], axis=1)
-    middle = np.radians(lats[1:] + lats[0]) / 2
-    east_deg = (lons[1:] - lons[0] + 180) % 360 - 180
-    # The bearing halfway along, less half of the meridians' convergence.
-    halfway_deg = np.degrees(np.arctan2(east_deg * np.cos(middle), lats[1:] - lats[0]))
-    return halfway_deg - east_deg * np.sin(middle) / 2, _DIAMETER_KM * np.arcsin(
-        np.minimum(chords_km / _DIAMETER_KM, 1)
-    )
+    """Bearings and distances from the first point to the rest, by their chords, in a fraction of a geodesic's time."""
+    # Turned about the pole, so that the first point lies on the meridian of zero. The y axis then points east.
+    x_km, east_km, z_km = earth_centered_km(lats, lons - lons[0]).T
+    x_km, east_km, z_km = x_km[1:] - x_km[0], east_km[1:], z_km[1:] - z_km[0]
+    phi = math.radians(lats[0])
+    north_km = z_km * math.cos(phi) - x_km * math.sin(phi)
+    chords_km = np.sqrt(x_km * x_km + east_km * east_km + z_km * z_km)
+    distances_km = _DIAMETER_KM * np.arcsin(np.minimum(chords_km / _DIAMETER_KM, 1))
+    return np.degrees(np.arctan2(east_km, north_km)), distances_km
