@@ -44,7 +44,7 @@ def run_study(
 def sketch_study(proposal: Proposal, inputs: Inputs, progress: Progress, reported_km: float) -> Study:
     """A study with the same verdicts and contours, quick enough to follow the pointer. It is not for export.
 
-    It has no maximum power and no drawings, and most areas of land are NaN.
+    It has no maximum power and no drawings, and the areas that only the tables show are mostly NaN.
     """
     context = Context.prepare(proposal, inputs, progress, reported_km=reported_km)
     return _study_of(replace(context, is_sketch=True), with_max_power=False)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import threading
-from weakref import WeakKeyDictionary
+from functools import lru_cache
 
 from shapely.geometry import JOIN_STYLE, Polygon
 
@@ -17,8 +16,8 @@ from ..study.pairs import ContourPair
 
 # Two planes can disagree about a gap by this share of it.
 _PLANE_ERROR = 0.002
-_kept: WeakKeyDictionary[Contour, dict[tuple[float, bool], Obstacle]] = WeakKeyDictionary()
-_lock = threading.Lock()
+# A barrier does not depend on the proposal's site. Twenty channels in a crowded market need a few hundred.
+_BARRIERS_KEPT = 512
 
 
 def barrier(context: Context, pair: ContourPair) -> Obstacle:
@@ -26,17 +25,8 @@ def barrier(context: Context, pair: ContourPair) -> Obstacle:
     contour = context.facility_of(pair.station).range(pair.pairing.other).cautious
     licensed = surely_licensed(context, pair)
     if licensed is not None and has_licensed_overlap(context, pair):
-        # No margin can be kept from a contour that is already overlapped.
-        rest = valid(Polygon(contour.lonlat)).difference(valid(Polygon(licensed.lonlat)))
-        return Obstacle.of_polygons(_land_parts(rest))
-    key = context.inputs.margin_km, bool(pair.pairing.water_rule)
-    with _lock:
-        obstacle = _kept.setdefault(contour, {}).get(key)
-    if obstacle is None:
-        obstacle = _around(contour, *key)
-        with _lock:
-            _kept[contour][key] = obstacle
-    return obstacle
+        return _beyond(contour, licensed)  # no margin can be kept from a contour that is already overlapped
+    return _around(contour, context.inputs.margin_km, bool(pair.pairing.water_rule))
 
 
 def surely_licensed(context: Context, pair: ContourPair) -> Contour | None:
@@ -56,6 +46,13 @@ def has_licensed_overlap(context: Context, pair: ContourPair) -> bool:
     return not licensed_overlap(context, licensed, other).is_empty
 
 
+@lru_cache(maxsize=_BARRIERS_KEPT)
+def _beyond(contour: Contour, licensed: Contour) -> Obstacle:
+    rest = valid(Polygon(contour.lonlat)).difference(valid(Polygon(licensed.lonlat)))
+    return Obstacle.of_polygons(_land_parts(rest))
+
+
+@lru_cache(maxsize=_BARRIERS_KEPT)
 def _around(contour: Contour, margin_km: float, is_water_open: bool) -> Obstacle:
     shape = valid(Polygon(contour.lonlat))
     if margin_km:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from scipy.optimize import brentq
 from shapely.geometry import Polygon
 
 from .. import curves
@@ -30,7 +33,8 @@ from .barriers import barrier, has_licensed_overlap, surely_licensed
 Solver = Callable[[ContourPair, np.ndarray, np.ndarray], np.ndarray]
 # A higher antenna can reach a trifle less far, and a bound must allow for it.
 _HEIGHT_SLACK_DB = 0.5
-_AREA_SEARCH_DBK = (-60.0, 30.0)
+_LOWEST_DBK, _HIGHEST_DBK = -60.0, 30.0
+_LIKELY_WITHIN_DB = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,40 +157,44 @@ def pair_limits_dbk(context: Context, pairs: Sequence[ContourPair]) -> np.ndarra
         found_dbk = touching_dbk(context.places.emitters, np.zeros(1, int), barriers, (weakest_dbu, curve))[0]
         limits_dbk[rows] = found_dbk + levels_dbu - weakest_dbu
     for row, pair in enumerate(pairs if context.grants else ()):
-        limits_dbk[row] = max(limits_dbk[row], _same_area_dbk(context, pair))
+        limits_dbk[row] = _same_area_dbk(context, pair, float(limits_dbk[row]))
     return limits_dbk
 
 
-def _same_area_dbk(context: Context, pair: ContourPair) -> float:
-    """The ERP at which the overlap has the area that is licensed, wherever it lies; minus infinity if none is."""
+def _same_area_dbk(context: Context, pair: ContourPair, clear_dbk: float) -> float:
+    """The ERP at which the overlap has the area that is licensed, wherever it lies, or else `clear_dbk` if greater."""
     licensed, other = (
         surely_licensed(context, pair),
         context.facility_of(pair.station).range(pair.pairing.other),
     )
     if licensed is None or (before := licensed_overlap(context, licensed, other.cautious)).is_empty:
-        return -np.inf
+        return clear_dbk
     own, shape = context.facility, context.plane.shape
     # Overlap is surely given up only inside the neighbor's least contour, but may be gained anywhere in its greatest.
     surely_before = before if other.is_exact else licensed_overlap(context, licensed, other.least)
     open_area = shape(other.cautious).difference(before)
     rays = np.column_stack([np.sin(np.radians(AZIMUTHS_DEG)), np.cos(np.radians(AZIMUTHS_DEG))])
 
-    def grows(erp_dbk: float) -> bool:
+    @cache
+    def growth_km2(erp_dbk: float) -> float:
         distances_km = curves.distance_km(
             10 ** (erp_dbk / 10) * own.greatest_fields**2, own.haats_m, *pair.pairing.own
         )
         new = valid(Polygon(rays * distances_km[:, None]))
-        return bool(new.intersection(open_area).area > surely_before.difference(new).area + SAME_AREA_KM2 / 4)
+        return float(
+            new.intersection(open_area).area - surely_before.difference(new).area - SAME_AREA_KM2 / 4
+        )
 
-    low_dbk, high_dbk = _AREA_SEARCH_DBK
-    if not grows(high_dbk):
-        return np.inf
-    if grows(low_dbk):
-        return -np.inf
-    while high_dbk - low_dbk > GUARD_DB / 2:
-        middle_dbk = (low_dbk + high_dbk) / 2
-        low_dbk, high_dbk = (low_dbk, middle_dbk) if grows(middle_dbk) else (middle_dbk, high_dbk)
-    return low_dbk - GUARD_DB / 2
+    low_dbk = max(clear_dbk + 2 * GUARD_DB, _LOWEST_DBK)
+    if low_dbk > _HIGHEST_DBK or growth_km2(low_dbk) > 0:
+        return clear_dbk
+    # The answer is mostly near the licensed power, and is found in far fewer steps from there.
+    licensed_dbk = 10 * math.log10(licensed.erps_kw.max())
+    for high_dbk in (licensed_dbk - _LIKELY_WITHIN_DB, licensed_dbk + _LIKELY_WITHIN_DB, _HIGHEST_DBK):
+        if high_dbk > low_dbk and growth_km2(high_dbk) > 0:
+            return float(brentq(growth_km2, low_dbk, high_dbk, xtol=GUARD_DB / 4)) - 0.75 * GUARD_DB
+        low_dbk = max(low_dbk, high_dbk)
+    return np.inf
 
 
 def overlap_cause(context: Context, pair: ContourPair, is_inside: bool) -> Cause:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -111,10 +112,10 @@ def _change(context: Context, grant: Grant, overlap: Overlap) -> _Change:
 
 def _growth_km2(context: Context, new: Contour, old: Contour, gained_in: Contour, lost_in: Contour) -> float:
     """What a new contour gains inside one of the neighbor's contours, less what it gives up inside another."""
-    shape = context.plane.shape
-    gained = shape(new).intersection(shape(gained_in)).difference(licensed_overlap(context, old, gained_in))
-    lost = licensed_overlap(context, old, lost_in).difference(shape(new))
-    return float(gained.area - lost.area)
+    shared, before = context.plane.shared_area(new, gained_in), licensed_overlap(context, old, lost_in)
+    gained_km2 = 0.0 if shared is None else shared.difference(licensed_overlap(context, old, gained_in)).area
+    lost_km2 = 0.0 if before.is_empty else before.difference(context.plane.shape(new)).area
+    return float(gained_km2 - lost_km2)
 
 
 def _judge(
@@ -218,6 +219,8 @@ def _gap_km(context: Context, lat: float, lon: float, area: Geometry) -> float:
 def _areas(
     context: Context, change: _Change, closer_km: float, conditions: tuple[bool, bool, bool, bool]
 ) -> OverlapChange:
+    if context.is_sketch:
+        return OverlapChange(change.before.area, math.nan, math.nan, None, None, closer_km, conditions)
     gained = lost = Polygon()
     if not context.authorization.is_unchanged:
         gained, lost = change.after.difference(change.before), change.before.difference(change.after)
