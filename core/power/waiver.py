@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..base.wording import listed, power_text
+from ..base.wording import counted, power_text
 from ..rules.registry import findings_of, rules_with_pairs
 from ..study.context import Context
 from ..study.findings import Overlap, Verdict
 from .max_power import Strongest, doubt_of, strongest
+
+_MOST_DOUBTS = 3
 
 
 def waiving(context: Context) -> Context | None:
@@ -50,7 +52,9 @@ def strongest_with_waiver(context: Context) -> Strongest:
         f"{waived.max_power.reason}"
     )
     if doubts:
-        reason += f" At {power_text(erp_kw)} {listed(doubts, 3)}."
+        reason += f" At {power_text(erp_kw)} {'; '.join(doubts[:_MOST_DOUBTS])}."
+    if doubts[_MOST_DOUBTS:]:
+        reason += f" The same goes for {counted(len(doubts) - _MOST_DOUBTS, 'other station')}."
     counted_bounds = (*most.counted_bounds, *waived.max_power.counted_bounds)
     most = replace(most, reason=reason, waiver_erp_kw=erp_kw, counted_bounds=counted_bounds)
     if plain.context is not None:

@@ -196,7 +196,9 @@ class Separation(Finding):
         """The two distances, as a sentence without its judgment or full stop."""
         station = self.station
         place = "" if station.country == "US" else f", {COUNTRIES.get(station.country, station.country)}"
-        outcome = f"{-self.margin_km} km short of" if self.margin_km < 0 else f"{self.margin_km} km more than"
+        outcome = f"{self.margin_km} km more than" if self.margin_km else "which rounds to"
+        if self.margin_km < 0:
+            outcome = f"{-self.margin_km} km short of"
         return (
             f"{station.name} ({self.relation}, Class {self.other_class}{place}) is {self.distance_km:.1f} km away, "
             f"{outcome} the {self.required_km} km required"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 from ..base.wording import listed
-from ..contours.contour_range import ContourRange, Lack, unknowns_text
+from ..contours.contour_range import ContourRange, Lack, Unknown, unknowns_text
 from ..contours.facility import Facility
 from ..station import Station
 from .details import Need, Remedy
@@ -26,24 +28,25 @@ Side = tuple[ContourRange, Facility, "Station | None"]
 
 def estimate_text(*sides: Side) -> str:
     """What some contours lack, such as "KAAA has no terrain", or an empty string."""
-    names_by_lack: dict[str, list[str]] = {}
-    for contours, facility, _ in sides:
-        if contours.unknowns:
-            names_by_lack.setdefault(unknowns_text(contours.unknowns), []).append(facility.spoken_name)
-    return "; ".join(
-        f"{listed(names)} {'have' if names[1:] else 'has'} {lack}" for lack, names in names_by_lack.items()
-    )
+    groups = _names_by_phrase(sides, unknowns_text)
+    return "; ".join(f"{listed(names)} {'have' if names[1:] else 'has'} {lack}" for lack, names in groups)
 
 
 def least_text(*sides: Side) -> str:
     """What the least contours assume, such as "KAAA with almost no power"."""
-    return listed(
-        [
-            f"{facility.spoken_name} with {listed([unknown.least for unknown in contours.unknowns])}"
-            for contours, facility, _ in sides
-            if contours.unknowns
-        ]
-    )
+    groups = _names_by_phrase(sides, lambda unknowns: listed([unknown.least for unknown in unknowns]))
+    return ", and ".join(f"{listed(names)} with {assumed}" for assumed, names in groups)
+
+
+def _names_by_phrase(
+    sides: Sequence[Side], phrase_of: Callable[[tuple[Unknown, ...]], str]
+) -> list[tuple[str, list[str]]]:
+    """Each phrase with the facilities of which it is true. A station and its own license are named once."""
+    names: dict[str, list[str]] = {}
+    for contours, facility, _ in sides:
+        if contours.unknowns:
+            names.setdefault(phrase_of(contours.unknowns), []).append(facility.spoken_name)
+    return [(phrase, list(dict.fromkeys(alike))) for phrase, alike in names.items()]
 
 
 def remedies_for(*sides: Side) -> tuple[Remedy, ...]:
@@ -66,7 +69,7 @@ def settling_text(*sides: Side) -> str:
             if unknown.lack is Lack.PATTERN and _could_be_published(facility, station):
                 words += " (or its contour from the FCC's file)"
             wanted.append(words)
-    return f"To settle it, load {listed(wanted)}."
+    return f"To settle it, load {listed(list(dict.fromkeys(wanted)))}."
 
 
 def _could_be_published(facility: Facility, station: Station | None) -> bool:

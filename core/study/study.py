@@ -141,9 +141,11 @@ class Study:
         excused = self._excused()
         sentences = [f"{met}, allowing for {excused}."] if excused else [f"{met}.", self._tightest()]
         # A major change that needs review is named as the doubt instead.
-        changes = (each for each in self.checks if isinstance(each, ChangeFinding))
-        if any(each.is_minor is False and each.verdict is Verdict.PASS for each in changes):
-            sentences.append("It is a major change.")
+        for change in self.checks:
+            if isinstance(change, ChangeFinding) and change.verdict is Verdict.PASS and not change.is_minor:
+                sentences.append(
+                    "It may be a major change." if change.is_minor is None else "It is a major change."
+                )
         return " ".join(filter(None, sentences))
 
     @property
@@ -195,7 +197,11 @@ class Study:
             nearest = min(self.overlaps, key=lambda overlap: overlap.clearance_km)
             gap = f"about {gap_text(nearest.clearance_km)}"
         else:
-            gap = f"at least {gap_text(least_km)}" if nearest.estimate else gap_text(least_km)
+            gap = (
+                f"at least {gap_text(least_km)}"
+                if nearest.estimate and least_km >= 0.001
+                else gap_text(least_km)
+            )
         how = "clear, which is a close call" if nearest.is_close else "clear"
         return f"The tightest contour is {nearest.station.name}'s, {gap} {how}."
 

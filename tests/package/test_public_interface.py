@@ -1,4 +1,4 @@
-"""Every public name, flag, JSON key, field and Processing parameter of release 1.0.0 still works."""
+"""Every public name, flag, JSON key, field and Processing parameter of each release still works."""
 
 import importlib.util
 import json
@@ -10,14 +10,18 @@ from support import public_interface
 from support.programs import run
 from support.shared import ROOT
 
-RELEASED = json.loads((ROOT / "tests" / "fixtures" / "interface_1.0.0.json").read_text())
+RELEASES = {
+    path.stem: json.loads(path.read_text())
+    for path in sorted((ROOT / "tests" / "fixtures").glob("interface_*.json"))
+}
 
 
 def lost(part, facts):
-    """The facts of the release that no longer hold."""
+    """The facts of any release that no longer hold."""
     return [
-        f"{heading}: {fact}"
-        for heading, released in RELEASED[part].items()
+        f"{name}, {heading}: {fact}"
+        for name, release in RELEASES.items()
+        for heading, released in release[part].items()
         for fact in released
         if fact not in facts.get(heading, ())
     ]
@@ -26,8 +30,8 @@ def lost(part, facts):
 def test_a_renamed_or_moved_argument_would_be_noticed():
     def facility_of(terrain, proposal, progress=None): ...
 
-    facts = {**RELEASED["names"], "core.engine.facility_of": public_interface.call_facts(facility_of)}
-    assert "core.engine.facility_of: argument 0 is proposal" in lost("names", facts)
+    facts = {"core.engine.facility_of": public_interface.call_facts(facility_of)}
+    assert "interface_1.0.0, core.engine.facility_of: argument 0 is proposal" in lost("names", facts)
 
 
 def test_python_names_and_their_arguments():
@@ -35,7 +39,8 @@ def test_python_names_and_their_arguments():
 
 
 def test_attributes_of_returned_values(tmp_path):
-    assert lost("values", public_interface.value_facts(tmp_path, list(RELEASED["values"]))) == []
+    paths = sorted({path for release in RELEASES.values() for path in release["values"]})
+    assert lost("values", public_interface.value_facts(tmp_path, paths)) == []
 
 
 def test_flags():

@@ -1,8 +1,8 @@
 """Describes what scripts can depend on, as short facts under headings. A later release may only add facts.
 
-It uses public names alone, so any release can run it. To record a release, run this file with that release's Python:
+To record a release, run this file in it:
 
-    python tests/support/public_interface.py > tests/fixtures/interface_1.0.0.json
+    python tests/support/public_interface.py > tests/fixtures/interface_VERSION.json
 """
 
 import contextlib
@@ -31,7 +31,7 @@ NAMES = {
     "core.engine": "facility_of run_study",
     "core.errors": "Cancelled DownloadError FileError InputError NceError",
     "core.formats.gis_export": "export_study",
-    "core.formats.pattern_file": "read_pattern write_pattern",
+    "core.formats.pattern_file": "read_elevation_pattern read_pattern write_pattern",
     "core.formats.saved_study": "changes_since_saved open_study read_snapshot save_study",
     "core.formats.stations": "read_stations",
     "core.formats.study_changes": "changes",
@@ -40,9 +40,10 @@ NAMES = {
     "core.formats.tables": "overlap_table",
     "core.http_fetcher": "HttpFetcher",
     "core.inputs": "Inputs",
-    "core.pattern": "Pattern",
+    "core.pattern": "ElevationPattern Pattern",
     "core.progress": "Progress",
     "core.proposal": "Proposal",
+    "core.published": "PublishedContour",
     "core.search.design": "design_pattern",
     "core.search.open_channels": "open_channels",
     "core.search.open_sites": "open_sites",
@@ -52,6 +53,8 @@ NAMES = {
     "core.terrain.model": "Radials Terrain",
     "core.terrain.sources": "open_terrain",
 }
+# Attributes of public values, whose own attributes are not public.
+WORKINGS = ("extent", "tv_extent", "pairing", "plane", "source", "station_kind")
 NAMES_IN_QGIS = {"ui.exhibit": "build_layout export_pdf write_exhibit"}
 COMMANDS = ("study", "contour", "channels", "design", "sites", "open", "import", "demo")
 
@@ -172,7 +175,7 @@ def paths_to_each_class(returned):
         for value in values_at(returned, path):
             if type(value) not in shortest and not isinstance(value, enum.Enum):
                 shortest[type(value)] = path
-                waiting += [f"{path}.{name}" for name in public_attributes(value)]
+                waiting += [f"{path}.{name}" for name in public_attributes(value) if name not in WORKINGS]
     return list(shortest.values())
 
 

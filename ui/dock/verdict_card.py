@@ -286,8 +286,9 @@ def _maximum_words(power: MaxPower) -> str:
     if power.waiver_erp_kw:
         waived = f"{power_text(power.waiver_erp_kw)} with a waiver"
         most = f"{most}, or {waived}" if power.erp_kw else waived
-    estimate = " (est.)" if power.estimate else ""
-    return f"{most}{estimate} · {power.limited_by}"
+    # That a waiver is in doubt goes without saying.
+    is_in_doubt = power.estimate and (power.erp_kw or not power.waiver_erp_kw)
+    return f"{most}{' (in doubt)' if is_in_doubt else ''} · {power.limited_by}"
 
 
 def _brief(text: str) -> str:

@@ -46,6 +46,7 @@ from .symbols import (
     draw_as,
     hatch,
     labeling,
+    leader,
     line,
     marker,
     outline_label,
@@ -105,15 +106,17 @@ def _contours(layer: QgsVectorLayer) -> None:
         width = _CONTOUR_WIDTHS[role]
         edge = stroke(name, width) if kind == "protected" else stroke(name, 0.75 * width, DASHED)
         if role == "neighbor":
-            # A neighbor that is clear stands back from those in conflict.
-            thinner = f"if(verdict = 'pass', 0.5, 1) * {edge.width()}"
+            # The worse a neighbor's verdict, the more it stands out.
+            thinner = f"if(verdict = 'pass', 0.5, if(verdict = 'review', 0.7, 1)) * {edge.width()}"
             edge.setDataDefinedProperty(
                 QgsSymbolLayer.Property.PropertyStrokeWidth, QgsProperty.fromExpression(thinner)
             )
         served = [tint(name, 0.08 if role == "proposal" else 0.04)] if name in (BLUE, GREEN) else []
         rules.append(LegendEntry(f"{role.capitalize()}, {kind}", condition, area(*served, edge)))
         priority = {"proposal": 9, "neighbor": 8, "licensed": 5}[role]
-        labels.append(Labels(outline_label(name, 8, priority, bold=role == "proposal"), condition))
+        # Each of these runs beside one of the proposal's, whose label serves for both.
+        if (role, kind) != ("licensed", "interfering"):
+            labels.append(Labels(outline_label(name, 8, priority, bold=role == "proposal"), condition))
     layer.setRenderer(
         renderer(rules, overlay=LegendEntry("Estimated contour", '"estimated" = 1', area(beads(GRAY))))
     )
@@ -199,6 +202,7 @@ def _showings(layer: QgsVectorLayer) -> None:
         label.placement = QgsPalLayerSettings.Placement.Horizontal
         outside = QgsProperty.fromValue(True)
         label.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.PolygonLabelOutside, outside)
+        label.setCallout(leader(ink, 0.25))  # the label of a thin area lies beside it, and often over another
         label.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
         label.fieldName, label.isExpression = _AREA_AND_PEOPLE, True
         labels.append(Labels(label, f"kind = '{kind}'"))

@@ -198,13 +198,18 @@ def plate_label(ink: str, plate: str, gap: float) -> QgsPalLayerSettings:
     text.background().setSize(QSizeF(1.3, 0.7))
     text.background().setRadii(QSizeF(0.9, 0.9))
     settings.setFormat(text)
-    leader = QgsSimpleLineCallout()
-    leader.setEnabled(True)
-    leader.setLineSymbol(line(stroke(plate, 0.6)))
-    leader.setOffsetFromAnchor(gap - 2.5)
-    settings.setCallout(leader)
+    settings.setCallout(leader(plate, 0.6, short_by=gap - 2.5))
     settings.zIndex = 10
     return settings
+
+
+def leader(name: str, width: float, short_by: float = 0.0) -> QgsSimpleLineCallout:
+    """A line from a label to its feature, which stops `short_by` millimeters before it."""
+    callout = QgsSimpleLineCallout()
+    callout.setEnabled(True)
+    callout.setLineSymbol(line(stroke(name, width)))
+    callout.setOffsetFromAnchor(short_by)
+    return callout
 
 
 def avoided(settings: QgsPalLayerSettings, weight: float = 1.4) -> QgsPalLayerSettings:

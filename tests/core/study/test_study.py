@@ -53,3 +53,17 @@ def test_a_pass_on_a_long_table_says_how_many_records_it_rests_on(origin, words)
     stations = replace(result.inputs.stations, sources=(replace(source, fm_count=20_091, origin=origin),))
     result = replace(result, inputs=replace(result.inputs, stations=stations))
     assert result.verdict.value == "pass" and result.doubt == (words and f"This rests on {words}.")
+
+
+def test_a_move_that_may_be_major_says_so_and_names_the_station_once():
+    record = station(KANSAS, call="KOUR", facility_id=1, directional=True)
+    reach_km = study(Proposal.of_station(record), record).contours[0].reach_km
+    lat, lon = away(1.7 * reach_km)
+    result = study(Proposal.of_station(record, lat=lat, lon=lon), record)
+    assert result.answer.endswith("It may be a major change.")
+    assert any("served, and KOUR has no pattern" in finding.message for finding in result.checks)
+
+
+def test_a_distance_that_only_just_meets_its_table_is_said_to_round_to_it():
+    result = study(proposal(channel=220), station(away(71.7), channel=221, station_class="A"))
+    assert "71.7 km away, which rounds to the 72 km required" in result.separations[0].message
