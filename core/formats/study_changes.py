@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -71,9 +71,17 @@ class Outcome:
     def of(cls, study: Study) -> Outcome:
         """What is kept of a study."""
         power = study.max_power
-        findings = tuple(map(Noted.of, study.findings))
+        findings = tuple(_with_its_record(Noted.of(each), study.records) for each in study.findings)
         max_erp_kw, limited_by = (power.erp_kw, power.limited_by) if power else (None, "")
         return cls(study.verdict, max_erp_kw, limited_by, findings, study.records, Provenance.of(study))
+
+
+def _with_its_record(noted: Noted, records: Sequence[Station]) -> Noted:
+    """A rule may protect a station as if it had other facilities, but it is the record that is saved and compared."""
+    if noted.station is None or any(record is noted.station for record in records):
+        return noted
+    key = noted.station.key
+    return replace(noted, station=next(record for record in records if record.key == key))
 
 
 def changes(old: Study, new: Study) -> list[str]:

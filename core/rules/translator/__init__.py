@@ -6,6 +6,7 @@ from . import (
     fill_in,
     foreign_stations,
     if_spacing,
+    low_power,
     maximum_erp,
     ratio_showing,
     tv_channel_6,
@@ -18,6 +19,7 @@ RULES = [
     if_spacing.RULE,
     foreign_stations.RULE,
     tv_channel_6.RULE,
+    low_power.RULE,
     ratio_showing.RULE,
     eligibility.RULE,
 ]

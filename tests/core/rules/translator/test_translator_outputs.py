@@ -17,7 +17,7 @@ SITE = DEMO_SITES["Translator"]
 NEAR = station((37.6, -104.75), 290, 20.0, call="KPRI", rcamsl_m=2100.0)
 FAR = station((47.0, -122.0), 250, call="KFAR")
 # Its contour is drawn on terrain, and it is owed the most, though it is weak and not yet licensed.
-LOW_POWER = station((37.4, -104.5), 209, 0.01, call="KLOW", service="FL", status="CP", rcamsl_m=1900.0)
+LOW_POWER = station((37.4, -104.5), 209, 0.005, call="KLOW", service="FL", status="CP", rcamsl_m=1900.0)
 
 
 def studied(**changes):
@@ -45,3 +45,9 @@ def test_the_showing_is_in_json_and_in_an_export(tmp_path):
     assert all(key in text for key in ("ratio_showing", "ratio_elevation", "KPRI"))
     exported = "".join(path.read_text() for path in export_study(study, tmp_path / "translator.geojson"))
     assert "dBu zone (DEMO-G)" in exported and "KPRI 60 dBu (primary)" in exported
+
+
+def test_low_power_that_is_not_licensed_is_said_to_be_taken_at_its_maximum():
+    (overlap,) = (each for each in studied().overlaps if each.station.call == "KLOW")
+    assert overlap.other_facility.erp_kw > LOW_POWER.erp_kw
+    assert "Until it is licensed, KLOW (CP) is taken at the most that it may have" in overlap.message
