@@ -17,8 +17,8 @@ from ..base.channels import IF_OFFSETS, relation
 from ..base.wording import area_text, people_text, power_text
 from ..cfr.classes import class_a_minimum_kw, class_limits
 from ..cfr.figures import PROTECTED_LEVEL
-from ..cfr.kind import Scope
-from ..cfr.kinds import is_record_of
+from ..cfr.kind import Kind, Scope
+from ..cfr.kinds import FULL_SERVICE, kind_of_record
 from ..cfr.translators import figure
 from ..contours.contour import Contour
 from ..contours.emitters import Emitters
@@ -31,6 +31,7 @@ from ..study.details import Details, Drawing, Role
 from ..study.findings import ChangeFinding, Finding, Verdict
 from ..study.holdings import people_inside
 from ..study.limits import Caution, Places
+from ..study.neighbors import is_same_facility
 from ..study.remedies import estimate_text, remedies_for
 from ..study.rule import Rule
 
@@ -43,9 +44,9 @@ _ONE_SITE = np.array([0])
 class _Terms:
     """What one kind of station may do by a minor change.
 
-    `offsets` are the changes of channel, and `greatest_kw` gives the most ERP that the kind could have at the site.
-    `keeps_community` says that a change of community is major. `caveat` says why the finding is only advice, and is
-    empty where it is more.
+    `offsets` are the changes of channel, and `greatest_kw` gives the most ERP that the kind could have with the
+    proposal's antenna. `keeps_community` says that a change of community is major. `caveat` says why the finding is
+    only advice, and is empty where it is more.
     """
 
     rule: str
@@ -55,12 +56,15 @@ class _Terms:
     caveat: str = ""
 
 
+def _greatest_class_kw(context: Context) -> float:
+    """What the chosen class allows at the proposal's height, or else the greatest class of the zone."""
+    limits = class_limits(context.site.zone, context.site.region)
+    limit = next((each for each in limits if each.name == context.proposal.station_class), limits[-1])
+    return float(limit.cap_kw(context.facility.haat_m)[0])
+
+
 _TERMS = {
-    Scope.FULL_SERVICE: _Terms(
-        "73.3573(a)",
-        (*_ADJACENT, *IF_OFFSETS),
-        lambda context: class_limits(context.site.zone, context.site.region)[-1].max_erp_kw,
-    ),
+    Scope.FULL_SERVICE: _Terms("73.3573(a)", (*_ADJACENT, *IF_OFFSETS), _greatest_class_kw),
     Scope.CLASS_D: _Terms(
         "73.3573(a)",
         _ADJACENT,
@@ -113,7 +117,7 @@ def check_change(context: Context) -> Iterator[Finding]:
     record = _authorized_record(context)
     if record is None or context.authorization.is_unchanged:
         return
-    finding, caveat = _classified(context, record), _terms(context).caveat
+    finding, caveat = _classified(context, record), _terms(kind_of_record(record)).caveat
     if caveat:
         finding = replace(finding, verdict=Verdict.PASS, details=Details())
     if not context.wants_details:
@@ -132,13 +136,13 @@ def check_change(context: Context) -> Iterator[Finding]:
 
 
 def _cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[Caution]:
-    minor = None if _terms(context).caveat else minor_at(context, places, erps_kw)
+    minor = None if _terms(context.proposal.station_kind).caveat else minor_at(context, places, erps_kw)
     if minor is not None:
         yield Caution("it would be a major change, which must wait for a filing window", ~minor)
 
 
 def _classified(context: Context, record: Station) -> ChangeFinding:
-    proposal, terms = context.proposal, _terms(context)
+    proposal, terms = context.proposal, _terms(kind_of_record(record))
 
     def major(verdict: Verdict, why: str, advice: str = "") -> ChangeFinding:
         message = f"This is a major change, which must wait for a filing window: {why}.{advice}"
@@ -169,7 +173,7 @@ def _classified(context: Context, record: Station) -> ChangeFinding:
     own, old = context.facility, context.facility_of(record)
     emitters = _emitters(context, own.highest_haats_m, own.greatest_fields)
     possible_kw = float(_touching_kw(emitters, old.range(PROTECTED_LEVEL).greatest)[0])
-    greatest_kw = terms.greatest_kw(context)
+    greatest_kw = _terms(proposal.station_kind).greatest_kw(context)
     why = "none of the authorized 60 dBu area is still served"
     if possible_kw > greatest_kw:
         return major(Verdict.REVIEW, why)
@@ -186,23 +190,30 @@ def _classified(context: Context, record: Station) -> ChangeFinding:
     )
 
 
-def _terms(context: Context) -> _Terms:
-    return next(terms for scope, terms in _TERMS.items() if scope in context.proposal.station_kind.scopes)
+def _terms(kind: Kind) -> _Terms:
+    return next(terms for scope, terms in _TERMS.items() if scope in kind.scopes)
 
 
 def _authorized_record(context: Context) -> Station | None:
-    """The license or permit that is being changed. Unlike a grant, it may be on another channel."""
+    """The license or permit that is being changed. Unlike a grant, it may have another channel, or be Class D's."""
     grant, record = context.authorization.reference, context.proposal.existing
     if grant is not None:
         return grant.record
-    if record is None or record.status not in AUTHORIZED_STATUSES:
+    if record is None or (record.country, record.service) != ("US", context.proposal.station_kind.service):
         return None
-    return record if is_record_of(record, context.proposal.station_kind) else None
+    if record.status in AUTHORIZED_STATUSES:
+        return record
+    own = [
+        each
+        for each in context.neighbors.records
+        if each.service == record.service and is_same_facility(each, record)
+    ]
+    return next((each for status in AUTHORIZED_STATUSES for each in own if each.status == status), None)
 
 
 def _major_anywhere(context: Context, record: Station) -> str:
     """Why the change is major whatever its site and power, as a phrase, or an empty string."""
-    channel, terms = context.proposal.channel, _terms(context)
+    channel, terms = context.proposal.channel, _terms(kind_of_record(record))
     if abs(channel - record.channel) not in terms.offsets:
         return f"channel {channel} is not within three of channel {record.channel}"
     if terms.keeps_community and (community := _new_community(context, record)):
@@ -256,7 +267,7 @@ def _amount_text(drawing: Drawing) -> str:
 
 
 def _notes(context: Context, record: Station) -> Iterator[str]:
-    if _terms(context) is _TERMS[Scope.FULL_SERVICE] and (community := _new_community(context, record)):
+    if kind_of_record(record) is FULL_SERVICE and (community := _new_community(context, record)):
         yield (
             f"The record's community is {record.city.title()}. A change to {community} is minor only with the "
             "showing of 73.3573(g)."

@@ -163,3 +163,22 @@ def test_the_channels_that_share_a_doubt_are_listed_as_runs():
 def test_the_answer_names_a_major_change_that_passes(km, is_said):
     result = study(changed(LICENSED, km).proposal, LICENSED)
     assert result.verdict.value == "pass" and ("major change" in result.answer) is is_said
+
+
+@pytest.mark.parametrize(("channel", "expected"), [(210, True), (213, True), (214, False)])
+def test_class_d_that_becomes_class_a_is_a_change(channel, expected):
+    (change,) = check_change(changed(CLASS_D, station_class="A", erp_kw=1, channel=channel))
+    assert change.is_minor is expected
+
+
+def test_an_application_for_another_channel_is_compared_with_the_license():
+    pending = replace(LICENSED, channel=212, status="APP", file_number="1")
+    for km, expected in ((0, True), (200, False)):
+        (change,) = check_change(changed(pending, km, inputs(LICENSED, pending)))
+        assert change.is_minor is expected
+
+
+def test_power_that_the_chosen_class_forbids_cannot_make_a_move_minor():
+    (derived,), (class_a,) = (check_change(changed(km=70, station_class=name)) for name in ("", "A"))
+    assert (derived.verdict, "minor from about 35 kW" in derived.message) == ("pass", True)
+    assert (class_a.verdict, "minor from" in class_a.message) == ("review", False)
