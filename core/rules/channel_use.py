@@ -49,7 +49,7 @@ def _check_channel(context: Context) -> Iterator[Finding]:
     kind = proposal.station_kind
     if record is not None and (record.service != kind.service or record.country != "US"):
         what = FM_SERVICES.get(record.service, record.service) if record.country == "US" else "foreign"
-        message = f"{record.name} is not a US {kind.noun} ({what}). It is studied as a new one."
+        message = f"{record.name} ({what}) is not a US {kind.noun}, so it is studied as a new one."
         yield Finding(kind.defining_rule, "Service", Verdict.REVIEW, message)
 
 

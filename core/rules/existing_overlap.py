@@ -156,7 +156,7 @@ def _judge(
     history = "This overlap is new" if change.before.is_empty else f"It was {before} as licensed"
     if _grows(context, with_station, surely=True):
         if change.least_growth_km2 <= SAME_AREA_KM2:
-            history += ", but the total with this station grows"
+            history += ", and the total with this station grows"
         is_near_shore = overlap.rule == overlap.pairing.water_rule
         return replace(
             overlap, rule=overlap.rule if is_near_shore else rule, message=f"{overlap.message} {history}."
@@ -175,7 +175,7 @@ def _judge(
         reasons.append(f"it moves {closer_km:.2f} km closer to the station that receives it")
     if others := others_grown | others_new:
         reasons.append(f"overlap may grow with {listed(sorted({station.name for station in others}))}")
-    outcome = f"but {listed(reasons)}" if reasons else "and the four conditions hold"
+    outcome = f"but {listed(reasons)}" if reasons else f"and the four conditions of {rule} hold"
     return replace(
         overlap,
         rule=rule,

@@ -188,9 +188,14 @@ def _about_a_pass(least_km: float, best_km: float) -> str:
     if least_km < 0:
         return " At worst they would overlap only over water."
     words = f" At worst they clear by {gap_text(least_km)}." if least_km < best_km else ""
-    if least_km < CLOSE_KM:
-        words += f" That is a close call: the FCC's own contours can differ from these by {CLOSE_KM:g} km."
-    return words
+    return words + close_call_text(least_km)
+
+
+def close_call_text(clearance_km: float) -> str:
+    """A further sentence where two contours only just clear, and otherwise an empty string."""
+    if not 0 <= clearance_km < CLOSE_KM:
+        return ""
+    return f" That is a close call: the FCC's own contours can differ from these by {CLOSE_KM:g} km."
 
 
 def _about_a_range(range_km: tuple[float, float], sides: tuple[Side, ...]) -> str:

@@ -65,8 +65,8 @@ def _check_published(context: Context) -> Iterator[Finding]:
         message = f"{counted(len(fitting), 'published contour')} nearby {fit_words}."
         if errors_km := [each.rms_km for each in fitting if each.rms_km is not None]:
             message += (
-                f" Those that can be computed agree with ours to {gap_text(float(np.median(errors_km)))} "
-                "(median RMS)."
+                f" Ours and the FCC's agree to {gap_text(float(np.median(errors_km)))} (median RMS) where ours "
+                "can be computed."
             )
         if used := sum(each.is_used for each in fitting):
             message += f" For {counted(used, 'station')}, the FCC's contour makes up for a missing pattern or terrain."

@@ -166,7 +166,7 @@ def _check_quiet_zones(context: Context) -> list[Finding]:
 def _unless(is_covered: bool, finding: Finding) -> Finding:
     if not is_covered or finding.verdict is Verdict.PASS:
         return finding
-    message = f"The field there does not rise above the authorized one. If it did: {finding.message}"
+    message = f"{finding.message} That does not apply, since the field there is no more than is authorized."
     return Finding(finding.rule, finding.topic, Verdict.PASS, message)
 
 

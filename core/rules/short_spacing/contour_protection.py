@@ -16,6 +16,7 @@ from ...study.details import Details
 from ...study.findings import Finding, Separation, Verdict
 from ...study.remedies import estimate_text, remedies_for
 from ...study.rule import Rule
+from ..overlap import close_call_text
 from .margins import Margin, at_class_maximum, margins_worksheet
 
 
@@ -77,7 +78,10 @@ def _judged(margins: list[Margin], station: Station) -> tuple[Verdict, str, Deta
     if overlapping:
         return Verdict.FAIL, f"Contour protection (73.215) is not met: {tightest.text}.", Details()
     if all(each.surely_clears for each in margins):
-        text = f"Contour protection is met: {tightest.text}. The application must request 73.215 processing."
+        text = (
+            f"Contour protection is met: {tightest.text}.{close_call_text(tightest.meeting.clearance_km)} "
+            "The application must request 73.215 processing."
+        )
         return Verdict.REVIEW, text, Details(doubt=f"{station.name}: the application must request 73.215")
     sides = tightest.sides(station)
     text = (

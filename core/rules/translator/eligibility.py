@@ -32,7 +32,8 @@ def _check_primary(context: Context) -> Iterator[Result]:
     where = (
         f"{primary.name}, is on {frequency_mhz(primary.channel)} MHz, {context.apart_km(primary):.0f} km away"
     )
-    if primary.channel > LAST_RESERVED_CHANNEL and primary.service != "FL":
+    # Only in the United States are the reserved band and low-power FM closed to commercial stations.
+    if primary.country != "US" or (primary.channel > LAST_RESERVED_CHANNEL and primary.service != "FL"):
         unknown = f"The primary, {where}, and its record does not say whether it is one."
         yield NotChecked(_RULE, _TOPIC, f"{_ONLY_NONCOMMERCIAL}. {unknown}{_could_fill_in(context, primary)}")
         return

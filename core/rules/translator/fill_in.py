@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from shapely.geometry import Point
@@ -12,6 +13,7 @@ from ...base.wording import area_text, gap_text
 from ...cfr.kind import Scope
 from ...cfr.translators import coverage_level, pairings
 from ...contours.contour import Contour
+from ...geography.gazetteer import plain_name
 from ...station import Station
 from ...study.context import Context
 from ...study.details import Details, Role
@@ -22,7 +24,8 @@ from ...study.limits import Cause, Limit, Places
 from ...study.neighbors import is_adjacent_primary
 from ...study.remedies import estimate_text
 from ...study.rule import Result, Rule
-from .judging import for_want_of_data, met_or_failed, unless_authorized
+from ..overlap import close_call_text
+from .judging import met_or_failed, unless_authorized, with_its_gaps
 from .ratio_zone import ratio_zone
 from .reach import Keep, reaching_kw, room_km
 
@@ -37,7 +40,7 @@ def lies_inside(context: Context, own: Contour, primary: Contour) -> bool:
 def _check_fill_in(context: Context) -> Iterator[Result]:
     primary = context.proposal.primary
     if primary is not None and context.proposal.fill_in:
-        yield unless_authorized(context, _containment(context, primary))
+        yield _containment(context, primary)
         if is_adjacent_primary(primary, context.proposal):
             yield from _overlap_with_primary(context, primary)
 
@@ -52,8 +55,11 @@ def _containment(context: Context, primary: Station) -> DetailedFinding:
     own_shape, their_shape = context.plane.shape(own.best), context.plane.shape(theirs.best)
     whose = f"the {level[0]:g} dBu contour of its primary, {primary.name}"
     if lies_inside(context, own.best, theirs.best):
-        room = gap_text(own_shape.distance(their_shape.boundary))
-        message = f"The fill-in's {level[0]:g} dBu contour lies inside {whose}, with {room} to spare."
+        spare_km = own_shape.distance(their_shape.boundary)
+        message = (
+            f"The fill-in's {level[0]:g} dBu contour lies inside {whose}, with {gap_text(spare_km)} to spare."
+        )
+        message += close_call_text(spare_km) if verdict is Verdict.PASS else ""
     elif their_shape.contains(Point(0, 0)):
         outside = area_text(own_shape.difference(their_shape).area)
         message = (
@@ -66,7 +72,13 @@ def _containment(context: Context, primary: Station) -> DetailedFinding:
     if drawings and own.best is not context.facility.protected_contour:
         drawings.append(contour_drawing(Role.PROTECTED, own.best))
     finding = DetailedFinding(_RULE, "Fill-in", verdict, message, Details(drawings=tuple(drawings)))
-    return for_want_of_data(context, finding, (own, context.facility, None), (theirs, facility, primary))
+    # A license excuses nothing here, since no record says that it is a fill-in's, or for which primary.
+    if verdict is Verdict.FAIL and context.authorization.covers and their_shape.contains(Point(0, 0)):
+        doubt = f"the translator may not be authorized as a fill-in of {primary.name}"
+        message += f" Nothing goes beyond the authorization, but {doubt}."
+        details = replace(finding.details, doubt=doubt)
+        return replace(finding, verdict=Verdict.REVIEW, message=message, details=details)
+    return with_its_gaps(finding, (own, context.facility, None), (theirs, facility, primary))
 
 
 def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result]:
@@ -81,14 +93,14 @@ def _overlap_with_primary(context: Context, primary: Station) -> Iterator[Result
         f"interfere with it in its principal community. Interference reaches {gap_text(zone.radius_km)} from the site."
     )
     verdict, doubt = Verdict.PASS, ""
-    if community is None:
+    if community is None or plain_name(primary.city) not in plain_name(community.name):
         town = primary.city.title() or "the primary's community"
         unchecked = f"Choose {town} as the community, to check that the fill-in causes no interference there."
         yield NotChecked(_OWN_PRIMARY, "Primary's community", unchecked)
-    elif community_shape(community, context.site.lon).intersects(widest):
+    if community is not None and community_shape(community, context.site.lon).intersects(widest):
         verdict, doubt = Verdict.REVIEW, f"the fill-in may interfere with its primary in {community.name}"
         message += f" Part of that may be in {community.name}."
-    else:
+    elif community is not None:
         message += f" None of it is in {community.name}."
     drawings = [zone.drawing(context)] if context.wants_details else []
     details = Details(drawings=tuple(each for each in drawings if each.area_km2), doubt=doubt)

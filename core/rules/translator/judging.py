@@ -22,9 +22,14 @@ def unless_authorized(context: Context, finding: DetailedFinding) -> DetailedFin
 
 
 def for_want_of_data(context: Context, finding: DetailedFinding, *sides: Side) -> DetailedFinding:
+    """`with_its_gaps`, for a finding that an authorization would excuse whatever the data lacks."""
+    return finding if context.authorization.covers else with_its_gaps(finding, *sides)
+
+
+def with_its_gaps(finding: DetailedFinding, *sides: Side) -> DetailedFinding:
     """A finding that needs review, with what these contours lack and what would settle it."""
     lacks = estimate_text(*sides)
-    if finding.verdict is not Verdict.REVIEW or not lacks or context.authorization.covers:
+    if finding.verdict is not Verdict.REVIEW or not lacks:
         return finding
     details = replace(finding.details, remedies=remedies_for(*sides), doubt=lacks)
     message = f"{finding.message} That is an estimate: {lacks}. {settling_text(*sides)}"

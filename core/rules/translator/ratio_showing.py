@@ -14,7 +14,15 @@ from ...study.context import Context
 from ...study.details import Drawing, Heading, Worksheet
 from ...study.findings import Finding, Overlap, Verdict
 from ...study.rule import Rule
-from .ratio_zone import RatioZone, deepest_angle_deg, depth_m, free_space_reach_m, ratio_zone, slant_ranges_m
+from .ratio_zone import (
+    SAME_TOWER_KM,
+    RatioZone,
+    deepest_angle_deg,
+    depth_m,
+    free_space_reach_m,
+    ratio_zone,
+    slant_ranges_m,
+)
 
 _TABULATED_DEG = np.arange(0, 91, 5)
 _SHOWING_HEADINGS = (
@@ -69,7 +77,7 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     else:
         message += " Give the elevation pattern to learn whether it reaches the ground."
     if finding.verdict is Verdict.REVIEW and finding.details.doubt:  # the overlap itself is not certain
-        doubt = f"a waiver may be needed toward {station.name}, since {finding.details.doubt}"
+        doubt = f"{finding.details.doubt}, so a waiver may be needed toward {station.name}"
     finding = replace(
         finding, verdict=Verdict.REVIEW, message=message, details=replace(finding.details, doubt=doubt)
     )
@@ -92,7 +100,8 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
 
 
 def _level(zone: RatioZone, protected_dbu: float) -> str:
-    field = f"{zone.station.name} has {zone.field_dbu:.1f} dBu at the site"
+    where = f"{gap_text(SAME_TOWER_KM)} from its tower" if zone.distance_km < SAME_TOWER_KM else "at the site"
+    field = f"{zone.station.name} has {zone.field_dbu:.1f} dBu {where}"
     if zone.field_dbu < protected_dbu:
         field += f" and is protected only to {protected_dbu:g}"
     return f"{field}, so the zone of interference is the {zone.level_dbu:.1f} dBu contour"

@@ -28,6 +28,8 @@ from ...terrain.model import AZIMUTHS_DEG
 _DEPRESSIONS_DEG = np.linspace(0, 90, 901)
 # Any range at which the curves give way to free space will do.
 _FREE_SPACE_KM = 1.0
+# The field grows without bound toward the station's own tower, so it is never taken nearer than this.
+SAME_TOWER_KM = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +79,16 @@ def ratio_zone(context: Context, station: Station, pairing: Pairing) -> RatioZon
     bearing_deg, distance_km, field_dbu = (
         float(each[0]) for each in (path.bearings_deg, path.distances_km, path.fields_dbu)
     )
+    erp_kw, haat_m, path_km = float(path.erps_kw[0]), float(path.haats_m[0]), max(distance_km, SAME_TOWER_KM)
+    if distance_km < path_km:
+        field_dbu = float(curves.field_dbu(erp_kw, haat_m, path_km))
     weakest_dbu = field_dbu
     if theirs.unknowns:
         least_field, lowest_m = (
             np.interp(bearing_deg, AZIMUTHS_DEG, each, period=360)
             for each in (theirs.least_fields, theirs.lowest_haats_m)
         )
-        weakest_dbu = min(field_dbu, curves.field_dbu(theirs.erp_kw * least_field**2, lowest_m, distance_km))
+        weakest_dbu = min(field_dbu, curves.field_dbu(theirs.erp_kw * least_field**2, lowest_m, path_km))
     protected_dbu = pairing.other[0]
     ratio_db = pairing.own[0] - protected_dbu
     # From a site outside the protected contour, the weakest field that is owed protection is the contour's own.
@@ -91,8 +96,8 @@ def ratio_zone(context: Context, station: Station, pairing: Pairing) -> RatioZon
     return RatioZone(
         station=station,
         distance_km=distance_km,
-        erp_kw=float(path.erps_kw[0]),
-        haat_m=float(path.haats_m[0]),
+        erp_kw=erp_kw,
+        haat_m=haat_m,
         field_dbu=field_dbu,
         level_dbu=level_dbu,
         best=context.facility.range((level_dbu, Curve.F50_10)).best,

@@ -22,6 +22,7 @@ from ...study.limits import Cause, Limit, Places
 from ...study.pairs import PLANE_SLACK_KM
 from ...study.remedies import estimate_text
 from ...study.rule import Result, Rule
+from ..overlap import close_call_text
 from ..tv6.affected import TOPIC, affected_stations, could_reach, data_findings, none_affected, record_count
 from ..tv6.report import ANALOG_NOTE
 from .judging import for_want_of_data, met_or_failed, unless_authorized
@@ -133,11 +134,12 @@ def _against(context: Context, station: Station) -> DetailedFinding:
         f"The proposed {pairing.own[0]:g} dBu contour {'overlaps' if clearance_km < 0 else 'clears'} the "
         f"{pairing.other[0]:g} dBu of TV station {station.name} by {gap_text(abs(clearance_km))}"
     )
-    details = Details(notes=(ANALOG_NOTE,))
+    details = Details(notes=() if verdict is Verdict.PASS else (ANALOG_NOTE,))
     if context.wants_details and (verdict is not Verdict.PASS or clearance_km < context.reported_km):
         drawings = contour_drawing(Role.PROTECTED, tv.best), contour_drawing(Role.INTERFERING, own.best)
         details = replace(details, drawings=drawings)
-    finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.", details)
+    close_call = close_call_text(clearance_km) if verdict is Verdict.PASS else ""
+    finding = DetailedFinding(pairing.rule, TOPIC, verdict, f"{facts}.{close_call}", details)
     if verdict is not Verdict.FAIL:
         if verdict is Verdict.REVIEW and _doubt(station):
             finding = replace(finding, message=f"{facts}, but {_doubt(station)}.")

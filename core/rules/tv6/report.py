@@ -99,9 +99,9 @@ def _why_it_does_not(showing: Showing) -> str:
         lack = (
             "there is no census data"
             if showing.context.inputs.population is None
-            else "the census data misses it"
+            else "the census data does not cover it"
         )
-        return f"It may hold at most {_limit_text()} people, but {lack}."
+        return f"The rule allows {_limit_text()} people in it, but {lack}."
     people = showing.people(erp_kw)
     text = f"It holds {people_text(people)}, and only {_limit_text()} are allowed."
     if people <= constant("tv6_max_population"):
@@ -119,7 +119,9 @@ def _advice(showing: Showing) -> tuple[str, float]:
         float(rounded_down_kw(kw)) for kw in (limit_kw, _horizontal_kw(showing, limit_kw))
     )
     if not most_kw:
-        return "It needs the station's written consent, or a fuller showing.", horizontal_kw
+        is_uncounted = showing.station.country == "US" and not showing.is_counted(showing.proposal.erp_kw)
+        other_way = "a count of its people" if is_uncounted else "a fuller showing"
+        return f"It needs the station's written consent, or {other_way}.", horizontal_kw
     text = f"It would pass with the station's written consent, or at {power_text(most_kw)}"
     if horizontal_kw and horizontal_kw != most_kw:
         text += f" ({power_text(horizontal_kw)} with horizontal polarization alone)"

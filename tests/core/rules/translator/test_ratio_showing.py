@@ -103,7 +103,8 @@ def test_a_fill_in_far_outside_its_primary_has_no_zone():
 def test_an_overlap_that_is_not_certain_says_what_is_lacking():
     unknown = station(away(25), 212, directional=True)
     (overlap,) = study(translator(erp_kw=0.1), unknown).overlaps
-    assert overlap.details.doubt.startswith("a waiver may be needed toward KTST, since KTST has no pattern")
+    assert overlap.details.doubt.startswith("KTST has no pattern")
+    assert overlap.details.doubt.endswith("so a waiver may be needed toward KTST")
 
 
 def test_a_quick_study_has_the_same_verdicts_and_draws_nothing():
@@ -113,3 +114,10 @@ def test_a_quick_study_has_the_same_verdicts_and_draws_nothing():
     assert [(each.rule, each.verdict) for each in quick] == [(each.rule, each.verdict) for each in full]
     assert sum(bool(each.details.drawings) for each in full) == 4
     assert not any(each.details.drawings or each.details.worksheets for each in quick)
+
+
+def test_on_the_stations_own_tower_its_field_is_taken_100_m_out():
+    (overlap,) = study(translator(), station(away(0), 212)).overlaps
+    (showing,) = sheet(overlap, "ratio_showing")
+    # In free space 1 kW gives 106.9 dBu at 1 km.
+    assert showing["field_dbu"] == pytest.approx(106.9 + 10 * np.log10(6) + 20, abs=0.1)

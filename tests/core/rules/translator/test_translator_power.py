@@ -200,3 +200,33 @@ def test_a_foreign_station_is_never_a_failure(step_km, verdict):
     at = away(distance_km(0.25, 30, 34, Curve.F50_10) + 38.7 + step_km, 0, site)
     result = study(translator(site), station(at, country="CA", station_class="A"))
     assert (result.verdict, result.max_power.erp_kw < 0.25) == (verdict, step_km < 0)
+
+
+@pytest.mark.parametrize(("primary_km", "verdict"), [(15, "pass"), (25, "review"), (60, "fail")])
+def test_a_license_does_not_make_a_translator_a_fill_in(primary_km, verdict):
+    record, primary = (
+        station(KANSAS, erp_kw=0.25, call="K210AA", service="FX"),
+        station(away(primary_km), 201),
+    )
+    assert study(Proposal.of_station(record, primary=primary, fill_in=True), record).verdict == verdict
+
+
+@pytest.mark.parametrize(("name", "is_checked"), [("Salina city", True), ("Abilene city", False)])
+def test_only_the_primarys_own_community_answers_for_it(name, is_checked):
+    primary, town = station(away(10), 212, city="SALINA"), Community(name, box(-97, 38, -96.9, 38.1).wkb)
+    result = study(translator(fill_in=True, primary=primary), primary, community=town)
+    assert ("74.1204(e)" not in [each.rule for each in result.not_checked]) == is_checked
+
+
+def test_a_foreign_primary_is_not_known_to_be_noncommercial():
+    result = study(translator(DEMING, 0.01, primary=station((31.5, -107.7), 201, country="MX")))
+    assert "74.1202(b)(2)" in [each.rule for each in result.not_checked]
+
+
+@pytest.mark.parametrize(("gap_km", "is_close"), [(0.4, True), (0.6, False)])
+def test_close_calls_with_the_primary_and_with_tv(gap_km, is_close):
+    primary = station(away(distance_km(6, 100, 60) - distance_km(0.25, 30, 60) - gap_km), 201)
+    tv_km = distance_km(6, 100, 47) + distance_km(0.25, 30, 73, Curve.F50_10) + gap_km
+    result = study(translator(fill_in=True, primary=primary), station(away(tv_km), 6, service="TV"))
+    for rule in ("74.1201(g)", "74.1205(c)"):
+        assert ("close call" in finding(result, rule).message) == is_close
