@@ -113,7 +113,11 @@ def _read_file(path: Path, has_contours: bool, skipped: Counter[str], progress: 
 
 
 def _read_zipped(archive: Archive, folder: Path, skipped: Counter[str], progress: Progress) -> list[Contents]:
-    members = [m for m in archive.members(".txt", ".csv", ".tsv", ".xlsx") if not holds_contours(archive, m)]
+    members = [
+        member
+        for member in archive.members(".txt", ".csv", ".tsv", ".xlsx")
+        if not (member_name(member).lower().startswith("readme") or holds_contours(archive, member))
+    ]
     check_size(f"{archive.label}, unpacked,", sum(member.file_size for member in members), STATION_FILE_BYTES)
     return [
         _parse(archive.contents(member, STATION_FILE_BYTES), member_name(member), folder, skipped, progress)

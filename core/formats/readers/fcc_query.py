@@ -47,7 +47,7 @@ _WIDTHS = (0, 12, 10, 3, 4, 4, 20, 3, 3, 7, 25, 3, 3, 20, 10, 10, 8, 8, 11, 2, 3
 _WIDTHS_AFTER_LICENSEE = (11, 11, 11, 8, 8, 10, 8, 8, 8, 10, 35, 35)
 _STARTS = (0, *accumulate(width + 1 for width in (*_WIDTHS, *_WIDTHS_AFTER_LICENSEE)))
 _FIXED_ANCHOR = re.compile(r"(?<= )\d[\d. ]{5}MHz  F[A-Z]  \d{3} ")
-_PIPE_ANCHOR = re.compile(r"(?=\|[^|]{1,20}\|[\d. ]{4,7}MHz)")
+_PIPE_ANCHOR = re.compile(r"(?=\|[^|]{1,20}\|[\d. ]{4,7}MHz *(?:\||$))")
 _PIPE_START = re.compile(r"\|[^|\n]{0,20}\|[^|\n]{0,20}\| *\w+ *\| *\d+ *\|[^\n]{0,400}?\| *[NS] *\| *\d")
 _TV_SCREEN = re.compile(
     r"(?P<call>\S+) +\S*KML\S* +(?P<channel>\d+) +(?:[\d.]+ +)?(?P<service>[A-Z]{2,3}) +(?P<status>CP MOD|\S+)"
@@ -57,8 +57,14 @@ _TV_SCREEN = re.compile(
 )
 _TV_SCREEN_START = re.compile(r"KML\S{0,20} +\d+ [^\n]{0,200} kW ")
 _CUT_RECORD = re.compile(r"(?i)MHz[ |]+F[A-Z][ |]|kW[ |]+\S+ +kW| km +\S+ mi |KML\S* +\d")
-_NOT_PROSE = re.compile(r"\||MHz|kW|KML|\d\d\.\d|(?i:error|time[d ]*out|unavailable|fail|truncat|too many)")
-_STATED_COUNT = re.compile(r"(?i)(?<![\d,])(\d[\d,]{0,8}) +records? +(?:found|retrieved|returned)")
+_NOT_PROSE = re.compile(
+    r"\||MHz|kW|KML|^(?!.*[a-z]{4}).*\d\d\.\d"
+    r"|(?i:error|time[d ]*out|unavailable|fail|truncat|too many)"
+)
+_STATED_COUNT = re.compile(
+    r"(?i)(?<![\d,])(\d[\d,]{0,8})"
+    r" +(?:(?:FM|TV) +)?records? +(?:found|retrieved|returned|within)"
+)
 _TAG = re.compile(r"</?[A-Za-z!][^<>|]*>")
 _FILING_DAY = re.compile(r"-((?:19|20)\d{6})")
 _SNIFFED_CHARACTERS = 50_000
@@ -255,7 +261,7 @@ def _identity(fields: list[str]) -> dict[str, Any]:
         "facility_id": facility_id(_number(fields[_FACILITY], "facility ID")),
         "file_number": file_number,
         "licensee": _word(fields[_LICENSEE]),
-        "directional": fields[_ANTENNA].upper() == "DA",
+        "directional": fields[_ANTENNA].upper().startswith("D"),
         "rotation_deg": _number(fields[_ROTATION], "rotation") or 0.0,
     }
 

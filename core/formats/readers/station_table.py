@@ -26,24 +26,20 @@ from .records import Records
 from .table.checks import check_layout
 from .table.columns import TableLayout, column_label, same_unit, table_layout
 from .table.headings import HEIGHTS, MEASURES, header_score, read_heading
-from .table.notes import read_remark
+from .table.notes import REMEDIES, read_remark
 from .table.rows import RowReader
 
 # A row that names this many fields is a header, and a sheet that has one is read, so that its fault is named.
 _HEADER_FIELDS = 4
 _NUMBER = re.compile(r"[-+]?\d[-\d.,]*")
 _NOTE_START = re.compile(r"[#*]|//|(notes?|sources?|total)\b", re.IGNORECASE)
-_TOTAL = re.compile(r"(grand |sub)?totals?:?", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum|count|average|mean):?", re.IGNORECASE)
 _LEAST_WORDS_IN_A_NOTE = 4
+_CALL_SIGN = re.compile(r"([KWCX][A-Z]{2,3}|[KW]\d{3}[A-Z]{2}|NEW)\b|(?i:[kw][a-z]{2,3}(-\w+)?$)")
+# A record that was not split into cells still has its coordinates.
+_COORDINATE = re.compile(r"\d\.\d{2,}|\d+[-° :]+\d\d?[-' :]+\d\d?(?![\d/-])|\d{3}[,;|\t]")
 _MOST_COLUMNS_LISTED = 40
 _ALIKE_ROWS = 20
-_DOUBT_ADVICE = {
-    "erp": 'put the unit in the heading, as in "ERP (W)"',
-    **dict.fromkeys(HEIGHTS, 'put the unit in each height\'s heading, as in "HAAT (ft)"'),
-    **{name: f"add a {name} column" for name in ("datum", "country", "service", "status", "rotation")},
-    "vertical": "add a column for the vertical ERP",
-    "position": "write the coordinates as 37.24 or as 37 14 24",
-}
 
 
 @dataclass
@@ -154,11 +150,12 @@ def _is_note(cells: list[str]) -> bool:
     text = " ".join(filter(None, cells))
     if _NOTE_START.match(text):
         return True
-    if (
-        len(list(filter(None, cells))) > 3
-        or len(_NUMBER.findall(text)) > 2
-        or re.match(r"[KWCX][A-Z]{2,3}\b", text)
-    ):
+    filled = list(filter(None, cells))
+    if len(filled) > 3 or _CALL_SIGN.match(text):
+        return False
+    if filled == cells[:1] and len(_COORDINATE.findall(text)) < 2:
+        return True
+    if len(_NUMBER.findall(text)) > 2:
         return False
     remark = read_remark(text)
     return bool(remark.stated or remark.doubts) or len(cells[0].split()) >= _LEAST_WORDS_IN_A_NOTE
@@ -269,7 +266,7 @@ def _stated_in_notes(
             place = f", line {line}: the note" if line else ": the sheet's name"
             raise FileError(
                 f"{name}{place} {quoted(text)} could change what the rows mean. "
-                f"Remove it, or {_DOUBT_ADVICE[doubts[0]]}."
+                f"Remove it, or {REMEDIES[doubts[0]]}."
             )
     return stated, sentences
 

@@ -111,7 +111,7 @@ def test_real_files():
         ("az,dB\n" + lines("{a},{loss}"), "gain or loss"),
         (lines("{a},{f},{db}"), "need headings"),
         (lines("{a},{f},{db},{kw}"), "no headings"),
-        ("az,H field,V field\n" + lines("{a},{f},{f}"), "which values"),
+        ("az,H field,V field\n" + lines("{a},{f},1"), "different patterns"),
         ("Rotation: 90\n" + FORMS["plain"], "rotation of 90"),
         (
             "azimuth_deg,relative_field\n" + "".join(f"{a},1\n" for a in range(0, 180, 10)),

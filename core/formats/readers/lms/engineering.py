@@ -7,11 +7,10 @@ from array import array
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from ....errors import InputError
 from ....pattern import Pattern
 from ...text.numerals import quoted
+from ..patterns.values import check_neighbors_pattern, refuse_holes
 from ..records import larger, position_of
 from .tables import CATALOG, Tables
 
@@ -33,9 +32,6 @@ COLUMNS = {
     "lkp_antenna": "rant_antenna_id rant_antenna_record_id",
     "lkp_antenna_field_value": "rafv_antenna_record_id rafv_azimuth rafv_field_value",
 }
-# A tabulation that never nears 1, or skips part of the circle, has lost rows, and would understate the station.
-_LEAST_PEAK = 0.8
-_WIDEST_GAP_DEG = 45
 
 
 @dataclass
@@ -198,8 +194,8 @@ def _pattern(numbers: Sequence[float]) -> Pattern | None:
         points = [point for point in points if point != (0, 0)]
     try:
         pattern = Pattern.from_points(points)
+        refuse_holes(pattern.azimuths_deg)
+        check_neighbors_pattern(pattern)
     except InputError:
         return None
-    *_, next_widest, widest = sorted(np.diff(pattern.azimuths_deg, append=pattern.azimuths_deg[0] + 360))
-    is_whole = widest <= max(_WIDEST_GAP_DEG, 3 * next_widest) and max(pattern.relative_fields) >= _LEAST_PEAK
-    return pattern if is_whole else None
+    return pattern

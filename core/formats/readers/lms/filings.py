@@ -37,7 +37,6 @@ _VOID = "FVOID"
 _CANCELED = (_VOID, "LICAN", "PRCAN")
 # A permit not yet on the air. It is a code of CDBS that no LMS sample confirms, and it can only add a bad row.
 _PERMITTED = "CPOFF"
-_LICENSED = ("LICEN", "LICRP", "LICSL", "LICSU")
 
 
 class FacilityRow(NamedTuple):
@@ -56,7 +55,7 @@ class FacilityRow(NamedTuple):
     @property
     def is_licensed(self) -> bool:
         """Whether LMS lists the facility as licensed."""
-        return self.status in _LICENSED
+        return _is_licensed(self.status)
 
     @property
     def fm_service(self) -> str:
@@ -121,8 +120,8 @@ class Filing:
 
     @property
     def channel(self) -> str:
-        """The filing's own channel, or else its facility's, as LMS writes it."""
-        return self.party.get("afac_channel") or self.facility.channel
+        """The filing's own channel, or else its facility's."""
+        return _channel_code(self.party.get("afac_channel", "")) or self.facility.channel
 
     @property
     def service(self) -> str:
@@ -226,9 +225,9 @@ class Register:
                 facilities[row["facility_id"]] = FacilityRow(
                     line=line,
                     call=row["callsign"],
-                    status=sys.intern(status) if is_active or status not in _LICENSED else "",
+                    status=sys.intern(status) if is_active or not _is_licensed(status) else "",
                     service=sys.intern(row["service_code"]),
-                    channel=sys.intern(row["channel"]),
+                    channel=_channel_code(row["channel"]),
                     city=sys.intern(row["community_served_city"]),
                     state=sys.intern(row["community_served_state"]),
                     filing_id=row["license_filing_id"],
@@ -264,7 +263,7 @@ class Register:
         for _, row in self._tables.records("application_facility", columns, versions):
             key = row["afac_application_id"]
             holder = self.facilities.get(row["afac_facility_id"], FacilityRow(0))
-            if key not in filings and (row["afac_channel"] or holder.channel).lstrip("0") in _CHANNELS:
+            if key not in filings and (_channel_code(row["afac_channel"]) or holder.channel) in _CHANNELS:
                 filings[key] = Filing(key, versions[key])
             filing = filings.get(key)
             if filing is not None and (not filing.party or filing.party["active_ind"] == "N"):
@@ -278,6 +277,16 @@ class Register:
             filing.facility = self.facilities.get(filing.facility_id, filing.facility)
         self._skipped["not FM or TV channel 6"] += len(versions) - len(filings)
         return filings
+
+
+def _is_licensed(status: str) -> bool:
+    """The known codes are LICEN, LICRP, LICSL and LICSU."""
+    return status.startswith("LIC") and status not in _CANCELED
+
+
+def _channel_code(text: str) -> str:
+    """A channel in its one spelling, since it decides whether a filing of an unknown service is kept."""
+    return sys.intern(text.removesuffix(".0").lstrip("0"))
 
 
 def _day(timestamp: str) -> str:
@@ -317,7 +326,7 @@ def _why_passed_over(version: Version, is_named: bool, has_site: bool) -> str:
 
 
 def _licenses_in_force(filings: list[Filing]) -> list[Filing]:
-    """The license that the facility names, and any granted since; or else the latest.
+    """The license that the facility names, or else the latest, with any other that is not known to be older.
 
     A renewal has no engineering and can archive the version that has, so that one is the last resort.
     """
@@ -330,8 +339,8 @@ def _licenses_in_force(filings: list[Filing]) -> list[Filing]:
         return [max(licenses, key=_order)] if licenses and licenses[0].facility.is_licensed else []
     named = [filing for filing in active if filing.version.filing_id == filing.facility.filing_id]
     chosen = max(named or active, key=_order)
-    later = [f for f in active if f.version.date > chosen.version.date or not (f.version.date or named)]
-    return [chosen, *(filing for filing in later if not _repeats(filing, chosen))]
+    not_older = [f for f in active if f.version.date >= chosen.version.date or not f.version.date]
+    return [chosen, *(filing for filing in not_older if not _repeats(filing, chosen))]
 
 
 def _order(filing: Filing) -> tuple[str, bool, int]:

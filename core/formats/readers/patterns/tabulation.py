@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
 from typing import NamedTuple
 
 from ....errors import FileError, InputError
@@ -13,11 +13,11 @@ from ....pattern import Pattern
 from ...text.delimited import header_words, split_rows
 from ...text.numerals import decimal_mark, parse_number, quoted, tidy
 from ...text.xlsx import Row
-from .notes import is_plain, refuse_other_bearings, scale_with_notes
+from .notes import is_plain, refuse_other_bearings, refuse_other_peak, scale_with_notes
 from .values import LineError, Point, Scale, relative_fields, scale_of, scaled_pattern
 
 OWN_HEADER = ["azimuth_deg", "relative_field"]
-_UNIT = r"°|deg|db[dikwm]?|%|k?w"
+_UNIT = r"°(?: ?T)?|deg|db[dikwm]?|%|k?w"
 _NUMBER = re.compile(
     r"(?P<digits>[-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30}|\d{1,3}(?:,\d{3}\.|\.\d{3},)\d{1,9})"
     rf"(?:e(?:-\d{{1,3}}|\+?\d{{1,2}}))?) ?(?P<unit>{_UNIT})?",
@@ -36,6 +36,7 @@ _EVEN_COUNTS = (36, 72, 360)
 _RADIO_MOBILE_COUNTS = (540, 541, 720)
 # Two columns for one pattern may differ by their rounding. This is a share of the peak power.
 _SAME_POWER = 0.15
+_SAME_FIELD = 0.011
 
 
 class WrittenPoint(NamedTuple):
@@ -76,7 +77,23 @@ def table_cells(text: str) -> list[Row]:
 def pattern_from_cells(rows: list[Row]) -> Pattern:
     """The horizontal pattern in rows of cells."""
     table = tabulation(rows)
-    refuse_other_bearings([*table.notes, (table.body[0][0] - 1, table.header)])
+    header_line = table.body[0][0] - 1
+    words = [
+        *table.notes,
+        *((header_line, [heading]) for heading in table.header),
+        *((line, aside) for line, cells in table.body if (aside := list(dropwhile(_is_bare, cells)))),
+    ]
+    refuse_other_bearings(words)
+    if table.header and re.match(r"(?i)elev|depression", table.header[0]):
+        raise LineError(
+            header_line, f"{quoted(table.header[0])} heads an elevation pattern: give one by azimuth."
+        )
+    pattern = _horizontal_pattern(table)
+    refuse_other_peak(pattern, words)
+    return pattern
+
+
+def _horizontal_pattern(table: Tabulation) -> Pattern:
     if all(len(_filled(cells)) == 1 for _, cells in table.body):
         return scaled_pattern(*_evenly_spaced(table))
     rotation_deg = 0.0
@@ -130,14 +147,15 @@ def _points(
     if named & {"%", "w", "kw"} and "" in units:
         line = entries[units.index("")].line
         raise LineError(line, "the value has no unit, though others have: give all or none.")
-    scale = scale_with_notes(scale_of(" ".join([heading, *named])), notes)
+    digits = [match["digits"] for match in matches]
+    scale = scale_of(" ".join([heading, *named]))
+    scale = scale_with_notes(scale, notes, has_negatives=any(text.startswith("-") for text in digits))
     # Field is known by its range, but any numbers at all would pass for power.
     in_parentheses = " ".join(re.findall(r"[(\[]([^)\]]*)", heading))
     if scale in (None, Scale.POWER) and not is_plain(in_parentheses):
         raise InputError(
             f'The unit in {quoted(heading)} is not known: use "relative field", "dB" or "ERP kW".'
         )
-    digits = [match["digits"] for match in matches]
     values = _powers(digits) if scale is Scale.POWER else list(map(_decimal, digits))
     return [
         Point(entry.line, _number(entry.line, entry.angle), value * 1000 if unit == "kw" else value)
@@ -189,6 +207,8 @@ def _from_headed_columns(header: list[str], body: list[Row]) -> tuple[list[Writt
     scales = {at: scale_of(header[at]) for at in filled if at not in starts and header[at]}
     best = next((scale for scale in Scale if scale in scales.values()), None)
     columns = [at for at, scale in scales.items() if scale is best]
+    if len(starts) == 1 and best is Scale.FIELD:
+        columns = columns[:1]  # the others must agree with it
     is_split_at_blanks = len(header) > max(len(cells) for _, cells in body) and " " not in "".join(header)
     is_too_wide = any(any(cells[len(header) :]) for _, cells in rows)
     is_out_of_line = is_too_wide or is_split_at_blanks or any(scale_of(header[at]) for at in starts)
@@ -210,26 +230,45 @@ def _from_headed_columns(header: list[str], body: list[Row]) -> tuple[list[Writt
 def _refuse_rivals(header: list[str], rows: list[Row], angle_at: int, value_at: int) -> None:
     """Another column may give the same pattern in another unit, or something else, but not another pattern."""
 
-    def powers(at: int) -> list[float]:
+    def fields(at: int) -> list[float]:
         entries = [WrittenPoint(line, cells[angle_at], cells[at]) for line, cells in rows]
-        fields = [point.value for point in relative_fields(*_points(entries, header[at], ()))]
-        return [(field / (max(fields) or 1)) ** 2 for field in fields]
+        return [point.value for point in relative_fields(*_points(entries, header[at], ()))]
 
     for at, heading in enumerate(header):
-        words = set(header_words(heading))
-        if words & {"rotation", "rot", "orientation"} and any(
-            re.search("[1-9]", cells[at]) for _, cells in rows
-        ):
+        if at in (angle_at, value_at):
+            continue
+        if _turns_the_table(heading, [(cells[angle_at], cells[at]) for _, cells in rows]):
             raise InputError(f"The table may or may not include its {quoted(heading)}: remove that column.")
-        if at not in (angle_at, value_at) and (scale_of(heading) or words & _POLARIZATION_WORDS):
-            try:
-                other = powers(at)
-            except InputError:
-                continue
-            if min(other) < 1 and any(abs(a - b) > _SAME_POWER for a, b in zip(powers(value_at), other)):
-                raise InputError(
-                    f"The columns {quoted(header[value_at])} and {quoted(heading)} give different patterns: keep one."
-                )
+        try:
+            own, other = fields(value_at), fields(at)
+        except InputError:
+            continue
+        if _is_another_pattern(own, other, heading):
+            raise InputError(
+                f"The columns {quoted(header[value_at])} and {quoted(heading)} give different patterns: keep one."
+            )
+
+
+def _turns_the_table(heading: str, angles_and_cells: list[tuple[str, str]]) -> bool:
+    """Whether a column gives a rotation, or the same azimuths after one."""
+    if set(header_words(heading)) & {"rotation", "rot", "orientation", "offset", "skew"}:
+        return any(re.search("[1-9]", cell) for _, cell in angles_and_cells)
+    if not all(is_number(angle) and is_number(cell) for angle, cell in angles_and_cells):
+        return False
+    turns_deg = {round(_number(0, cell) - _number(0, angle), 3) % 360 for angle, cell in angles_and_cells}
+    return len(turns_deg) == 1 and turns_deg != {0}
+
+
+def _is_another_pattern(own: list[float], other: list[float], heading: str) -> bool:
+    scale, is_polarized = scale_of(heading), bool(set(header_words(heading)) & _POLARIZATION_WORDS)
+    if min(other) == max(other) and not is_polarized:  # such as the greatest ERP, on every row
+        return False
+    slack = {None: _SAME_FIELD, Scale.FIELD: _SAME_FIELD, Scale.DB: _SAME_POWER}.get(scale)
+    if slack and any(b > a + slack for a, b in zip(own, other)):
+        return True
+    own_peak, other_peak = max(own) or 1, max(other) or 1
+    differs = any(abs((a / own_peak) ** 2 - (b / other_peak) ** 2) > _SAME_POWER for a, b in zip(own, other))
+    return differs and (is_polarized or scale is not None)
 
 
 def _side_by_side(rows: list[Row]) -> list[WrittenPoint]:
@@ -308,9 +347,13 @@ def _upright(rows: list[Row]) -> list[Row]:
 
 
 def _count_pairs(rows: list[Row]) -> int:
-    return sum(
-        len(cells) > 1 and all(map(is_number, cells[:2])) for cells in (_filled(row) for _, row in rows)
-    )
+    """A long row may begin with its heading."""
+    starts = (cells[1:3] if len(cells) > 8 else cells[:2] for cells in (_filled(row) for _, row in rows))
+    return sum(len(start) == 2 and all(map(is_number, start)) for start in starts)
+
+
+def _is_bare(cell: str) -> bool:
+    return not cell or is_number(cell)
 
 
 def _is_azimuth(heading: str) -> bool:

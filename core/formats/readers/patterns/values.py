@@ -16,11 +16,23 @@ from ...text.numerals import quoted
 
 _FIELD_WORDS = {"field", "fields", "voltage", "emax", "amplitude"}
 _WATT_WORDS = {"kw", "kilowatts", "w", "watt", "watts", "mw"}
-_POWER_WORDS = {"power", "pwr", "erp", "eirp", "pmax", *_WATT_WORDS}
+_POWER_WORDS = {
+    "power",
+    "pow",
+    "pwr",
+    "erp",
+    "eirp",
+    "pmax",
+    "prel",
+    "p0",
+    "potencia",
+    "puissance",
+    *_WATT_WORDS,
+}
 _SQUARED_WORDS = {"squared", "sq", "field2", "e2", "f2"}
 _LOSS_WORDS = {"attenuation", "atten", "att", "loss", "suppression", "discrimination", "down", "below"}
 # These could be field, power or a share of either.
-_VAGUE_WORDS = {"gain", "directivity", "energy", "intensity", "reduction"}
+_VAGUE_WORDS = {"gain", "g", "p", "directivity", "energy", "intensity", "radiation", "reduction"}
 _PERCENT_WORDS = {"%", "percent", "percentage", "pct"}
 _DECIBELS = re.compile(r"db(r|c)?|decibels?")
 _DECIBELS_OVER_A_REFERENCE = re.compile(r"db(d|i|ic|k|kw|w|m|mw|u|uv|mv|v)")
@@ -32,8 +44,11 @@ UNIT_WORDS = {
 _FINE_STEP_DEG = 10
 _WIDE_GAP_DEG = 45
 _LEAST_PEAK, _NO_FIELD = 0.5, 1e-4
-# Decibels that stay over 1 dB below zero may be counted from a kilowatt, not from the peak.
-_LEAST_PEAK_IN_DB = 0.89
+_LEAST_LICENSED_PEAK = 0.8
+# Decibels or bare numbers that stay over 1 dB below full field may be counted from a kilowatt, not from the peak.
+_LEAST_UNNAMED_PEAK = 0.89
+# A measured null is narrow. Zeros in a row that begin from this much field stand for lost values.
+_LEAST_EDGE = 0.1
 
 
 class Scale(enum.Enum):
@@ -66,7 +81,7 @@ class Point(NamedTuple):
 
 def scale_of(heading: str) -> Scale | None:
     """The unit that a heading names, if any. One that names two raises `InputError`."""
-    words = set(header_words(heading))
+    words = set(header_words(re.sub(r"(?i)(power|pwr|^erp(?=[a-z]))", r" \1 ", heading)))
     is_field = bool(words & _FIELD_WORDS) or (bool(words & {"fv", "rf"}) and not words & _POWER_WORDS)
     is_percent = bool(words & _PERCENT_WORDS)
     has_reference = any(map(_DECIBELS_OVER_A_REFERENCE.fullmatch, words))
@@ -82,7 +97,7 @@ def scale_of(heading: str) -> Scale | None:
         return Scale.GAIN if has_reference else Scale.DB
     if is_squared or (words & _POWER_WORDS and not is_field):
         return Scale.POWER
-    if is_percent:
+    if is_percent and (is_field or not words & _VAGUE_WORDS):
         return Scale.PERCENT
     if re.search(r"(?i)\b[mµμu]?V ?/ ?m\b", heading):
         return Scale.FIELD_STRENGTH
@@ -98,22 +113,31 @@ def scaled_pattern(points: Sequence[Point], scale: Scale | None, may_be_weak: bo
             raise LineError(line, f"azimuth {azimuth_deg:g} is not between -360 and 360 degrees.")
     fields = relative_fields(points, scale)
     pattern = Pattern.from_points(by_angle([p._replace(angle_deg=p.angle_deg % 360) for p in fields]).items())
-    _refuse_holes(pattern.azimuths_deg)
+    refuse_holes(pattern.azimuths_deg)
     if not may_be_weak:
-        is_db = any(point.value < 0 for point in points)
-        refuse_weak_peak(pattern.relative_fields, _LEAST_PEAK_IN_DB if is_db else _LEAST_PEAK)
+        is_named = scale is not None and all(point.value >= 0 for point in points)
+        refuse_weak_peak(pattern.relative_fields, _LEAST_PEAK if is_named else _LEAST_UNNAMED_PEAK)
+        _refuse_zero_fill(pattern)
     return pattern
 
 
-def refuse_zero_fill(pattern: Pattern) -> None:
+def check_neighbors_pattern(pattern: Pattern) -> None:
+    """Refuses a pattern that would understate a station, whose ERP is that of its full field."""
+    refuse_weak_peak(pattern.relative_fields, _LEAST_LICENSED_PEAK)
+    _refuse_zero_fill(pattern)
+
+
+def _refuse_zero_fill(pattern: Pattern) -> None:
     """No antenna falls from half its field to nothing in one step, so such zeros stand for lost values."""
     fields = pattern.relative_fields
     for index, (azimuth_deg, field) in enumerate(zip(pattern.azimuths_deg, fields)):
         step_deg = (azimuth_deg - pattern.azimuths_deg[index - 1]) % 360
         low, high = sorted((field, fields[index - 1]))
-        if low < _NO_FIELD and high >= _LEAST_PEAK and step_deg <= _FINE_STEP_DEG:
+        beyond = fields[(index + 1) % len(fields)] if field == low else fields[index - 2]
+        least = _LEAST_EDGE if beyond < _NO_FIELD else _LEAST_PEAK
+        if low < _NO_FIELD and high >= least and step_deg <= _FINE_STEP_DEG:
             raise InputError(
-                f"Its pattern steps between {high:g} and 0 at {azimuth_deg:g}°, so values seem to be missing."
+                f"The pattern steps between {high:g} and 0 at {azimuth_deg:g}°, so values seem to be missing."
             )
 
 
@@ -192,7 +216,7 @@ def _relative_field(value: float, scale: Scale, highest: float) -> float:
     return float(10 ** (min(level_db, 1) / 20))  # capped only so that a huge level cannot overflow
 
 
-def _refuse_holes(azimuths_deg: Sequence[float]) -> None:
+def refuse_holes(azimuths_deg: Sequence[float]) -> None:
     """Interpolation would hide lost rows. They show as a gap that is out of step with the rest of the table."""
     ends_deg = [*azimuths_deg[1:], azimuths_deg[0] + 360]
     gaps_deg = [round(end - start, 3) for start, end in zip(azimuths_deg, ends_deg)]

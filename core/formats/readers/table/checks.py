@@ -7,11 +7,13 @@ cells look the part. Then it stops the reading, since it is not clear how to use
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 
 from ....errors import FileError, InputError
 from ...text.numerals import quoted
 from ...text.typed import POWER_UNITS, parse_channel
+from ..patterns.notes import COMPASS_POINT
 from .columns import (
     MINUTES,
     SECONDS,
@@ -22,7 +24,7 @@ from .columns import (
     is_datum_of_a_group,
     same_unit,
 )
-from .headings import AXES, HEIGHTS, MEASURES, read_heading
+from .headings import AXES, HEIGHTS, MEASURES, HeadingWords, heading_words, read_heading
 
 _REQUIRED = {
     "call": ("call",),
@@ -37,9 +39,22 @@ _FLAGS = {
     "service": "translator booster lpfm auxiliary allotment",
     "country": "canada canadian mexico mexican foreign",
     "status": "cp permit application pending",
-    "units": "feet ft watts imperial",
+    "units": "feet ft watts imperial metric db dbk",
+    "da": "omni nd nondirectional",
 }
-_YES = ("Y", "YES", "X", "T", "TRUE", "1")
+_FLAG_FILLERS = {"is", "in", "fm", "height", "power", "erp"}
+_YES, _NO = ("Y", "YES", "X", "T", "TRUE", "1"), ("N", "NO", "F", "FALSE", "0")
+# Under these it is a no that changes something.
+_USUAL_FLAGS = {"metric", "omni", "nd", "nondirectional"}
+# Numbers under one of these words may be a greater ERP, unless the heading also has one of the next.
+_OF_POWER = {"v", "pol", "polarization", "polarisation", "power", *POWER_UNITS}
+_NOT_RADIATED = {
+    *("transmitter", "tx", "xmtr", "generator", "ac", "bill", "cost", "gain", "class", "rating", "rated"),
+    *("datum", "beamwidth", "spacing", "aperture", "ft", "m", "deg", "loss", "reflected", "rank"),
+}
+_OF_GAIN = {"gain", "dbd", "dbi", "multiplier", "efficiency"}
+_OF_BEARINGS = {"bearing", "azimuth", "az", "hemisphere"}
+_COMPASS_POINT = re.compile(rf"N|north|{COMPASS_POINT}", re.IGNORECASE)
 _PLAIN_HEADINGS = {
     "service": "Service",
     "country": "Country",
@@ -47,6 +62,7 @@ _PLAIN_HEADINGS = {
     "datum": "Datum",
     "position": "Lat Min",
     "rotation": "Rotation",
+    "pattern": "DA",
     "ERP": "ERP V (kW)",
     "height": "HAAT V (m)",
 }
@@ -66,6 +82,7 @@ def check_layout(layout: TableLayout, name: str) -> None:
         header = quoted(", ".join(layout.header))
         raise FileError(f"{name} has no column for {', nor for '.join(missing)}. Its header is {header}.")
     _refuse_stray_feet(layout, name)
+    _check_heights(layout, name)
     _check_position(layout, name)
 
 
@@ -84,6 +101,34 @@ def _refuse_stray_feet(layout: TableLayout, name: str) -> None:
                 f"{name}: the column {quoted(in_feet[0].heading)} may give the unit of every height, or only of "
                 f'{column_label(layout.header, before)}. Put the unit in each heading, as in "HAAT (ft)".'
             )
+
+
+def _check_heights(layout: TableLayout, name: str) -> None:
+    """Refuses a height whose unit, or whose being the antenna's, is put in doubt by another height beside it."""
+    heights = [column for field in HEIGHTS for column in layout.of(field)]
+    above_ground = [
+        layout.header[at]
+        for at in layout.unused
+        if re.search(r"(?i)agl|above ground|(tower|antenna) h(eigh)?t", layout.header[at])
+        and layout.cells(at)
+    ]
+    of_antennas = [
+        *(c.heading for c in heights),
+        *(text for text in above_ground if "tower" not in text.lower()),
+    ]
+    in_feet = [text for text in of_antennas if {"ft", "feet"} & set(heading_words(text))]
+    for column in heights:
+        has_unit = column.unit or any(c.part == UNIT and c.field != "erp" for c in layout.used)
+        if in_feet and not has_unit and not any(c.unit for c in layout.of(column.field)):
+            raise FileError(
+                f"{name}: {quoted(in_feet[0])} is in feet, and {quoted(column.heading)} names no unit. "
+                'Put the unit in each heading, as in "HAAT (ft)".'
+            )
+    if above_ground and not layout.of("haat") and not re.search(r"(?i)rc|cor|ant|rad", heights[0].heading):
+        raise FileError(
+            f"{name}: beside {quoted(above_ground[0])}, {quoted(heights[0].heading)} could be the height of the "
+            'ground. Head the antenna\'s height above sea level "RCAMSL".'
+        )
 
 
 def _refuse_doubtful(layout: TableLayout, name: str) -> None:
@@ -112,19 +157,10 @@ def _subject_in_doubt(layout: TableLayout, index: int) -> str:
         return ""
     if meaning.field == "datum" and not layout.of("datum"):
         return "" if is_datum_of_a_group(layout.header[index], layout.header) else "datum"
-    if any(cell.upper() in _YES for cell in cells):
-        flagged = (subject for subject, words in _FLAGS.items() if meaning.words & set(words.split()))
-        subject = next((each for each in flagged if not layout.of(each)), "")
-        if subject and meaning.words <= {
-            "is",
-            "in",
-            "fm",
-            "height",
-            "power",
-            "erp",
-            *_FLAGS[subject].split(),
-        }:
-            return subject
+    if subject := _flagged(layout, meaning.words, cells):
+        return subject
+    if _may_be_rotation(layout, meaning, cells):
+        return "rotation"
     if not are_numbers(cells):
         return ""
     if meaning.field in AXES:
@@ -132,25 +168,15 @@ def _subject_in_doubt(layout: TableLayout, index: int) -> str:
         return "" if is_a_pair else "position"
     if meaning.field == "channel":
         return "channel" if any(map(_is_channel, cells)) else ""
-    if meaning.field == "rotation":
-        has_distances = any(read_heading(text).words & {"distance", "dist"} for text in layout.header)
-        is_open = (layout.pattern or layout.of("pattern_file")) and not layout.of("rotation")
-        return (
-            "rotation" if is_open and not (has_distances and meaning.words & {"bearing", "azimuth"}) else ""
-        )
-    if meaning.field == "erp" or (
-        meaning.words & {"h", "v"} and meaning.words & {"pol", "power", *POWER_UNITS}
-    ):
+    if meaning.field in HEIGHTS or ("v" in meaning.words and meaning.words & {"height", "ht", "rc", "cor"}):
+        return "height"
+    if meaning.words in ({"h"}, {"v"}):
+        return "ERP or height"
+    if meaning.field == "erp" or (meaning.words & _OF_POWER and not meaning.words & _NOT_RADIATED):
         return "ERP"
     # Beside a gain, a mere "Power" may be the transmitter's.
-    if "gain" in meaning.words and all(column.is_vague for column in layout.of("erp")):
-        return "ERP" if layout.of("erp") else ""
-    if meaning.words & {"pol", "polarization", "polarisation"}:
+    if meaning.words & _OF_GAIN and layout.of("erp") and layout.of("erp")[0].is_vague:
         return "ERP"
-    if meaning.field in HEIGHTS:
-        return "height"
-    if meaning.words & {"h", "v"} and meaning.only_qualifies("erp"):
-        return "ERP or height"
     if meaning.words & {"min", "sec"} and meaning.only_qualifies("lat"):
         return "position"
     left = next((column for column in layout.used if column.index == index - 1), None)
@@ -160,6 +186,30 @@ def _subject_in_doubt(layout: TableLayout, index: int) -> str:
     if follows_whole_degrees and all(re.fullmatch(r"[0-5]?\d([.,]\d*)?['′]?", cell) for cell in cells):
         return "position"
     return "numbers" if not meaning.words and left is not None and left.field in MEASURES else ""
+
+
+def _flagged(layout: TableLayout, words: frozenset[str], cells: Collection[str]) -> str:
+    """What a column of yes and no would change."""
+    unusual = _NO if words & _USUAL_FLAGS else _YES
+    for subject, flags in _FLAGS.items():
+        is_flag = words - _FLAG_FILLERS and words - _FLAG_FILLERS <= set(flags.split())
+        if is_flag and not layout.of(subject) and any(cell.upper() in unusual for cell in cells):
+            return "pattern" if subject == "da" else subject
+    return ""
+
+
+def _may_be_rotation(layout: TableLayout, meaning: HeadingWords, cells: Collection[str]) -> bool:
+    if not (layout.pattern or layout.of("pattern_file")) or layout.of("rotation"):
+        return False
+    # A bearing that goes with a distance is that of the station from the site under study.
+    has_distances = any(read_heading(text).words & {"distance", "dist"} for text in layout.header)
+    if has_distances and not meaning.words & {"antenna", "ant", "pattern"} and meaning.words & _OF_BEARINGS:
+        return False
+    is_an_angle = meaning.field == "rotation" or meaning.words & {"hemisphere", "deg", "beam"}
+    is_horizontal = not meaning.words & {"max", "min", "width", "v"}  # a tilt is spelled max
+    return bool(is_an_angle and is_horizontal) and (
+        are_numbers(cells) or all(map(_COMPASS_POINT.fullmatch, cells))
+    )
 
 
 def _check_position(layout: TableLayout, name: str) -> None:

@@ -23,15 +23,15 @@ STATUSES = {
     **{code: code for code in ("MOD", "AMD", "USE", "RSV", "ADD", "DEL", "OPER", "SOPER", "PROPN", "PROPM")},
     **dict.fromkeys(("CP MOD", "CPMOD"), "CP MOD"),
     **_codes(
-        LIC="LICENSED|LICENSE|LICENCE|LICENCED|LICEN|LICENSED AND SILENT|SILENT|ON AIR|ACTIVE",
-        CP="PERMIT|CONSTRUCTION PERMIT|NCECP|NCECPA",
+        LIC="LICENSED|LICENSE|LICENCE|LICENCED|LICEN|LICENSED AND SILENT|SILENT|ON AIR|ACTIVE|OPERATING",
+        CP="PERMIT|GRANTED CP|CP GRANTED|CP OFF AIR|CONSTRUCTION PERMIT|NCECP|NCECPA",
         APP="APPLICATION|PENDING",
         STA="TEMPORARY",
         VAC="VACANT",
     ),
 }
 SERVICES = _codes(
-    FM="FULL SERVICE|FULL POWER|NCE|NCE FM|COMMERCIAL|NONCOMMERCIAL|NON COMMERCIAL",
+    FM="FULL SERVICE|FULL POWER|NCE|NCE FM|EDUCATIONAL|COMMERCIAL|NONCOMMERCIAL|NON COMMERCIAL",
     FX="TRANSLATOR|FM TRANSLATOR",
     FL="LPFM|LOW POWER FM",
     FB="BOOSTER|FM BOOSTER",
@@ -47,14 +47,14 @@ COUNTRIES = _codes(
 )
 ANTENNAS = _codes(
     DA="Y|YES|T|TRUE|1|X|D|DIR|DRL|DIRECTIONAL",
-    ND="N|NO|F|FALSE|0|NDA|NON DA|OMNI|OMNIDIRECTIONAL|NON DIRECTIONAL|NONDIRECTIONAL",
+    ND="N|NO|F|FALSE|0|NDA|NON D|NON DA|OMNI|OMNIDIRECTIONAL|NON DIRECTIONAL|NONDIRECTIONAL",
 )
 CLASSES = {
     code: code for code in ("A", "A1", "AA", "B", "B1", "C", "C0", "C1", "C2", "C3", "D", "L1", "LP1", "LP")
 }
 DATUMS = _codes(
-    NAD27="NAD 27|NAD1927|NAD 1927|27|1927|4267|EPSG 4267",
-    NAD83="NAD 83|NAD1983|NAD 1983|83|1983|4269|EPSG 4269|NAD83 2011|NAD83 1986",
+    NAD27="NAD 27|NAD27 CONUS|NORTH AMERICAN DATUM 1927|NAD1927|NAD 1927|27|1927|4267|EPSG 4267",
+    NAD83="NAD 83|NORTH AMERICAN DATUM 1983|NAD1983|NAD 1983|83|1983|4269|EPSG 4269|NAD83 2011|NAD83 1986",
     WGS84="WGS 84|WGS1984|WGS 1984|84|4326|EPSG 4326",
 )
 
@@ -67,9 +67,14 @@ def spelling(text: str) -> str:
 
 def parse_code(text: str, codes: Mapping[str, str]) -> str:
     """The code that a cell spells. An unknown one raises `InputError`."""
-    if spelling(text) not in codes:
-        raise InputError(f"{quoted(text)} is not one of {', '.join(dict.fromkeys(codes.values()))}.")
-    return codes[spelling(text)]
+    word = spelling(text)
+    if word in codes:
+        return codes[word]
+    # As in "C.P." and "Full Power FM".
+    for plainer in (word.replace(" ", ""), word.removeprefix("FM ").removesuffix(" FM")):
+        if plainer in codes:
+            return codes[plainer]
+    raise InputError(f"{quoted(text)} is not one of {', '.join(dict.fromkeys(codes.values()))}.")
 
 
 def parse_country(text: str) -> str:

@@ -15,7 +15,7 @@ from ...text.numerals import quoted
 from ...text.typed import HEIGHT_UNITS, POWER_UNITS
 from ...text.xlsx import Row
 from . import codes
-from .headings import AXES, MEASURES, UNITS, HeadingWords, heading_words, read_heading
+from .headings import AXES, HEIGHTS, MEASURES, UNITS, HeadingWords, heading_words, read_heading
 
 # The parts that a column can play for its field.
 VALUE, MINUTES, SECONDS, HEMISPHERE, UNIT = "value", "minutes", "seconds", "hemisphere", "unit"
@@ -30,14 +30,19 @@ _CODES = {
 # Spellings that tell a column's field whatever its heading. The others, such as CA, Y or PENDING, could be anything.
 _TELLING = {
     "datum": r"(NAD|WGS|EPSG).*",
-    "country": r"US|USA|UNITED STATES|MX|MEXIC.*|CANAD.*",
+    "country": r"US|USA|UNITED STATES|MX|M[EÉ]X.*|CANAD.*",
     "service": r"F[XLBSA]|LPFM|.*TRANSLATOR|.*BOOSTER|AUX.*|ALLOTMENT|LPTV",
     "status": r"LIC|LICENSED|CP|APP|STA|CONSTRUCTION PERMIT",
     "da": r"DA|DIRECTIONAL",
 }
+# A heading of these words alone is about the record itself.
+_OF_A_RECORD = {
+    *("service", "serv", "svc", "status", "type", "kind", "category", "code", "auth", "authorization"),
+    *("station", "facility", "fac", "record", "license", "lic", "cp", "current", "fm", "fcc", "lms", "asd"),
+}
 _HEMISPHERES = {"lat": {"N", "S", "NORTH", "SOUTH"}, "lon": {"E", "W", "EAST", "WEST"}}
 _SAME_UNIT = {**POWER_UNITS, **HEIGHT_UNITS}
-_STARTS_AS_NUMBER = re.compile(r"[NSEW]?\s*[-+−]?[.,]?\d")
+_STARTS_AS_NUMBER = re.compile(r"(?!\d+([-/])\d+\1\d{4}|\d{4}-\d\d-)[NSEWHV]?\s*[-+−]?[.,]?\d")
 _DECIMAL_DEGREES = re.compile(r"[-+]?\d\d?[.,]\d+")
 _PATTERN_AZIMUTH = re.compile(
     r"(?:az|azimuth|deg|fv|rf|field)?[ _]?(\d{1,3})(?:\.0)? ?(?:°|deg)?", re.IGNORECASE
@@ -102,6 +107,8 @@ class TableLayout:
         """Whether the columns leave a subject of `notes.Remark` for a note to settle."""
         if subject in UNITS:
             return any(not column.unit for column in self.of(subject))
+        if subject in ("radiation", "reference"):
+            return True
         lat = self.of("lat")[0]
         if subject == "position":
             return not self.parts_of(lat) and any(map(_DECIMAL_DEGREES.fullmatch, self.cells(lat.index)))
@@ -179,7 +186,11 @@ def _column(index: int, heading: str, cells: Cells, left: StationColumn | None) 
             return replace(column, field=axis, part=HEMISPHERE)
     if units := _unit_column(column, meaning, cells(), beside):
         return units
-    if beside and meaning.only_qualifies(beside) and meaning.words != {"deg"} and are_numbers(cells()):
+    # After a height that is not marked horizontal, a mere "Vertical" could as well be the ERP's.
+    is_adrift = meaning.words == {"deg"} or (
+        meaning.words == {"v"} and left is not None and left.field in HEIGHTS and not left.variety
+    )
+    if beside and meaning.only_qualifies(beside) and not is_adrift and are_numbers(cells()):
         return _with_part(replace(column, field=beside, rank=_RANK_OF_A_GUESS), cells, left)
     if meaning.only_qualifies("erp") and meaning.words.intersection(POWER_UNITS) and are_numbers(cells()):
         return replace(column, field="erp", rank=_RANK_OF_A_GUESS, is_vague=True)
@@ -252,25 +263,27 @@ def _field_by_cells(meaning: HeadingWords, cells: Collection[str]) -> str:
         return ""
     spellings = set(map(codes.spelling, cells))
     is_about_antennas = meaning.is_name or meaning.words & {"da", "directional", "hemisphere", "pattern"}
-    if meaning.field == "da" and is_about_antennas:
-        if any(word in codes.ANTENNAS or re.search(rf"\b({_TELLING['da']})\b", word) for word in spellings):
-            return "da"
-    elif meaning.field in ("service", "status", "class") and spellings <= _CODES[meaning.field].keys():
-        return meaning.field
-    # FL is also Florida, and "translator" may be something that the station has. Both would cost it its protection.
-    may_be_service = "FM" in spellings or meaning.words & {
-        "service",
-        "serv",
-        "svc",
-        "type",
-        "kind",
-        "category",
+    antennas = (word in codes.ANTENNAS or re.search(rf"\b({_TELLING['da']})\b", word) for word in spellings)
+    if meaning.field == "da" and is_about_antennas and any(antennas):
+        return "da"
+    # FL is also Florida, and a translator or an STA may be something that the station has. Taken for what it is,
+    # each would cost it its protection.
+    is_own = bool(meaning.words) and meaning.words <= _OF_A_RECORD
+    is_trusted = {
+        "service": is_own or "FM" in spellings,
+        "status": is_own or "STA" not in spellings or not spellings.isdisjoint(("LIC", "LICENSED")),
     }
+    named = meaning.field
+    if (
+        named in ("service", "status", "class")
+        and is_trusted.get(named, True)
+        and spellings <= _CODES[named].keys()
+    ):
+        return named
     for field, telling in _TELLING.items():
-        if field == "service" and not may_be_service:
-            continue
         known = spellings & _CODES[field].keys()
-        if len(known) * 2 >= len(spellings) and any(re.fullmatch(telling, word) for word in known):
+        is_telling = len(known) * 2 >= len(spellings) and any(re.fullmatch(telling, word) for word in known)
+        if is_telling and is_trusted.get(field, True):
             return field
     return ""
 

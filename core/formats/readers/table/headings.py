@@ -23,14 +23,14 @@ MEASURES = (*AXES, *UNITS)
 
 # A field's names, the best first, with no blanks. Those after the bar can also mean something else.
 _NAMES = {
-    "call": "call callsign callletters calls stationcall stationcallsign faccallsign | station",
+    "call": "call callsign callletters calls stationcall stationcallsign faccallsign | station stationname name",
     "channel": "channel ch chan chnl",
-    "frequency": "frequency freq mhz",
-    "lat": "lat latitude | y",
-    "lon": "lon longitude long lng | x",
-    "erp": "erp effectiveradiatedpower effectiveerp | power",
-    "rcamsl": "rcamsl coramsl amsl rcmsl rcasl abovesealevel abovemeansealevel",
-    "haat": "haat aboveaverageterrain",
+    "frequency": "frequency freq mhz | dial",
+    "lat": "lat latitude | y nl",
+    "lon": "lon longitude long lng | x wl",
+    "erp": "erp effectiveradiatedpower effectiveerp effradpower | power",
+    "rcamsl": "rcamsl coramsl amsl rcmsl rcasl abovesealevel abovemeansealevel msl asl",
+    "haat": "haat ehaat overallhaat aboveaverageterrain aboveavgterrain",
     "class": "class stationclass fmclass cls cl",
     "service": "service servicecode servicetype svc",
     "status": "status licensestatus licencestatus fmstatus recordstatus",
@@ -79,14 +79,18 @@ QUALIFIERS = {
 }
 # Words that change nothing.
 _OF_SITES = (
-    "in of the site tower transmitter tx antenna ant station dd ddd decimal dec positive coordinate coord"
+    "in of the site tower transmitter tx xmtr antenna ant station dd ddd decimal dec positive coordinate coord "
+    "gps point fcc"
 )
-_OF_ANTENNAS = "in of and the antenna ant station licensed value pol polarization polarisation polarized"
+_OF_ANTENNAS = (
+    "in of and the antenna ant station licensed authorized current fcc value pol polarization "
+    "polarisation polarized"
+)
 _FILLERS = {
     **dict.fromkeys(AXES, _OF_SITES),
-    "erp": f"{_OF_ANTENNAS} beam",
+    "erp": f"{_OF_ANTENNAS} with beam main lobe analog total",
     **dict.fromkeys(HEIGHTS, f"{_OF_ANTENNAS} height ht radiation center centre rc cor"),
-    "channel": "fm station number no num",
+    "channel": "fm fac station number no num",
     "frequency": "in mhz fm station",
     "rotation": "in deg pattern antenna ant angle cw clockwise true",
 }
@@ -100,7 +104,8 @@ _MENTIONS = {
     "lat": r"lat(itude)?\d*",
     "lon": r"(lon|long|lng|longitude)\d*",
     "channel": r"(ch|chan|channel|freq|frequency)\d*",
-    "rotation": r"rot|rotat\w+|orient\w*|azimuth|az|bearing|heading|offset|skew|lobe|boresight|aim\w*",
+    "rotation": r"rotn?|rotat\w+|orient\w*|azi?m?|azimuth|bearing|heading|offset|skew|lobe|boresight|aim\w*|boom"
+    r"|angle|true|point(ed|ing)|facing|turn(ed)?",
     "da": r"da|directional\w*|pattern|antenna|ant|hemisphere",
     "service": r"service|svc",
     "status": r"status",
@@ -109,7 +114,7 @@ _MENTIONS = {
 # A heading with one of these words is about something other than the station's own value.
 _ELSEWHERE = """
     date year source note notes comment comments remark remarks method accuracy error precision tolerance verified
-    checked updated change diff difference delta margin limit allowed distance dist area contour population
+    checked diff difference delta margin limit allowed distance dist area contour population
     studio office mailing contact licensee owner city community input receive receiver primary parent virtual
     adjacent hd iboc digital tpo output
 """
@@ -117,7 +122,8 @@ _ELSEWHERE_FOR = {
     "datum": "v height elevation",
     "rcamsl": "ground site tower structure overall tip top base terrain average",
     "haat": "max min reference",
-    "erp": "reference min",
+    "erp": "reference min class",
+    **dict.fromkeys(("service", "status"), "former previous prior old last other"),
 }
 # For each field: its names, the vague ones among them, and the words that may go with them.
 _VOCABULARY = {
@@ -176,7 +182,10 @@ def read_heading(heading: str) -> HeadingWords:
 
 def heading_words(text: str) -> list[str]:
     """The words of a heading or a note, each in its one spelling. ERPV gives erp, v."""
-    text = re.sub(r"(?i)north american( datum)?( of)?(?= 19)", "NAD", text)
+    text = re.sub(r"(?i)north[ _]american( datum)?( of)?(?=[ _]19)", "NAD", text)
+    text = re.sub(r"(?i)clarke[ _]1866|(?<!nad.)1927 datum", "NAD27", text)
+    # The W of "ERP w/ beam tilt" is not watts.
+    text = re.sub(r"(?i)\bw/(?!e\b|kw\b)(o\b)?", lambda short: " without " if short[1] else " with ", text)
     text = re.sub(
         r"(?i)(NAD|WGS)[ _-]?(?:19)?(27|83|84)", lambda datum: f" {datum[1].lower()}{datum[2]} ", text
     )
@@ -204,7 +213,8 @@ def is_position(heading: str) -> bool:
 def _glue(field: str) -> re.Pattern[str]:
     spellings = [word for word, meaning in _SYNONYMS.items() if meaning in QUALIFIERS[field]]
     qualifier = "|".join(sorted([*QUALIFIERS[field], *spellings, "dd", "dec"], key=len, reverse=True))
-    name = "|".join(sorted(re.findall(r"\w{2,}", _NAMES[field]), key=len, reverse=True))
+    names = [*re.findall(r"\w{3,}", _NAMES[field]), *(["pwr"] if field == "erp" else [])]
+    name = "|".join(sorted(names, key=len, reverse=True))
     return re.compile(f"({qualifier})??({qualifier})??({name})({qualifier})?({qualifier}|27|83)?")
 
 

@@ -11,15 +11,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ...text.typed import POWER_UNITS
+from ..patterns.notes import peak_bearing_in, rotation_in
 from .headings import HEIGHTS, heading_words
 
+# Each subject that a note can put in doubt, with what would settle it.
+REMEDIES = {
+    "erp": 'put the unit in the heading, as in "ERP (W)"',
+    **dict.fromkeys(HEIGHTS, 'put the unit in each height\'s heading, as in "HAAT (ft)"'),
+    **{name: f"add a {name} column" for name in ("datum", "country", "service", "status", "rotation")},
+    "vertical": "add a column for the vertical ERP",
+    "radiation": "give the greatest ERP that each antenna radiates",
+    "reference": "give each antenna's height above sea level or average terrain",
+    "position": "write the coordinates as 37.24 or as 37 14 24",
+}
 _CLAUSE_END = re.compile(r"[;,\n]|\.(?!\d)| - ")
 # "(ERP in watts)" stands by itself, but the "(ft)" of "Tower height (ft)" does not.
 _PARENTHESIS = re.compile(
     r"[(\[]([^()\[\]]*(?:nad|wgs|erp|power|haat|amsl|heights)[^()\[\]]*)[)\]]", re.IGNORECASE
 )
 _STATEMENTS = {
-    **dict.fromkeys(("ft", "feet", "imperial"), (HEIGHTS, "ft")),
+    **dict.fromkeys(("ft", "feet", "imperial", "customary"), (HEIGHTS, "ft")),
     **dict.fromkeys(("meters", "metres", "metric"), (HEIGHTS, "m")),
     **dict.fromkeys(("kw", "kilowatts"), (("erp",), "kw")),
     "watts": (("erp",), "w"),
@@ -31,7 +43,7 @@ _SUBJECTS = {"erp": "erp", "power": "erp", "haat": "haat", "rcamsl": "rcamsl", "
 _PLAIN_WORDS = """
     all are is in on the of and note notes given shown listed expressed use uses value values unit datum h
     coordinates coordinate coords position positions site sites lat lon long latitude longitude latitudes longitudes
-    height heights antenna powers station stations fm list only service status country
+    height heights antenna powers station stations fm list only service status country us
 """
 _COUNTRY = re.compile(r"(?<!new )\b(canad(a|ian)|m[eé]xic(o|an))\b(?!.*\bborder)", re.IGNORECASE)
 _KINDS = {
@@ -42,23 +54,38 @@ _KINDS = {
 _UNSETTLING = {
     subject: re.compile(pattern, re.IGNORECASE)
     for subject, pattern in {
-        "erp": r"\b(erp|power)\b.*\b(db|decibels|mw|(mega|milli)watts|tpo|transmitter output)\b",
+        "erp": r"\b(erp|power)\b.*\b(db|decibels|mw|(mega|milli)watts|thousands|hundreds)\b"
+        r"|\b(erp|power) ?[x×*] ?10|multipl.*\b(erp|power)\b|^\W*mw\W*$",
+        # The figure is not the greatest that the antenna radiates.
+        "radiation": r"^\W*(tpo|transmitter output)\W*$|\breduced power"
+        r"|^(?!.*\b(larger|greater|max))(?=.*\b(erp|power)\b)"
+        r".*\b((is|are|as|=) (the )?(tpo|transmitter)|per bay|(h|horizontal|h-?pol) only|at the horizon|toward)\b",
+        # The height is not the antenna's, or is counted from another level.
+        "reference": r"(^|\b(?<!tower )(heights?|rcamsl|amsl|haat) (is|are|=|in) (\w+ )?)\W*"
+        r"(agl|above ground|(ground|site) (elevation|level))\W*($|;)",
         "vertical": r"(?=.*\d ?(kw|w|watts)\b).*\b(v|vert|vertical|v-?pol)\b",
-        "rotation": r"\b(rotat|orient|skew)\w*\D{0,20}[1-9]|[1-9]\d* ?(°|deg\w*) rotat",
+        **dict.fromkeys(HEIGHTS, r"\benglish units|\bnot metric"),
         "position": r"d\.m|mmss|\bdms\b|\bdeg\w*\W+(and )?min",
     }.items()
 }
 _WORTH_READING = re.compile(
-    r"nad|wgs|1927|f(ee)?t|watt|kw|\d ?w\b|db[kw]|met[er]|imperial|rotat|orient|skew", re.IGNORECASE
+    r"nad|wgs|1927|1866|f(ee)?t|watt|kw|\d ?w\b|db[kw]|met[er]|imperial|rotat|orient|skew|aim|point|lobe|facing"
+    r"|erp|tpo|agl|ground|mmss|dms|^mw$",
+    re.IGNORECASE,
+)
+_POWER_FIGURE = re.compile(
+    r"(?<![\d.,/-])(?P<figure>\d[\d,]*\.?\d*) ?(?P<unit>kw|watts|w)\b(?! ?(transmitter|tx|tpo|generator|amp))"
+    r"|\berp\b[^\d;,]{0,12}(?P<bare>\d+\.?\d*)(?![\d.,/%-]| ?[a-z])",
+    re.IGNORECASE,
 )
 
 
 @dataclass(frozen=True)
 class Remark:
-    """What a note says. `stated` gives a unit or a datum by field, and `doubts` the words that unsettle a subject."""
+    """What a note says. `stated` gives a unit or a datum by field, and `doubts` are keys of `REMEDIES`."""
 
     stated: Mapping[str, str]
-    doubts: Mapping[str, str]
+    doubts: tuple[str, ...]
 
 
 def may_state_something(text: str) -> bool:
@@ -67,10 +94,27 @@ def may_state_something(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
+def greatest_power_kw(text: str) -> float:
+    """The greatest ERP that a remark gives a figure for, or 0."""
+    if re.search(r"(?i)\b(was|former\w*|previous\w*|down from|tpo)\b", text):
+        return 0.0
+    return max(
+        (
+            float((match["figure"] or match["bare"]).replace(",", ""))
+            * POWER_UNITS[(match["unit"] or "kw").lower()]
+            for match in _POWER_FIGURE.finditer(text[:500])
+        ),
+        default=0.0,
+    )
+
+
+@lru_cache(maxsize=4096)
 def read_remark(text: str) -> Remark:
     """The units and the datum that a note states, and the fields that it puts in doubt."""
     stated: dict[str, str] = {}
-    doubts = {subject: text for subject, words in _UNSETTLING.items() if words.search(text[:500])}
+    doubts = [subject for subject, words in _UNSETTLING.items() if words.search(text[:500])]
+    if rotation_in(text[:500]) or peak_bearing_in(text[:500]):
+        doubts.append("rotation")
     for clause in _CLAUSE_END.split(_PARENTHESIS.sub(r";\1;", text[:500])):
         # A unit after a number, as in "a 300 ft tower", belongs to that number.
         words = heading_words(re.sub(r"(?i)\d[ -]*(f(ee)?t|watts|kw|met(er|re)s)\b", "0", clause))
@@ -82,10 +126,10 @@ def read_remark(text: str) -> Remark:
                 if strange and value in _DEFAULTS:
                     continue
                 if strange or stated.setdefault(field, value) != value:
-                    doubts[field] = clause.strip()
+                    doubts.append(field)
         if _COUNTRY.search(clause):
-            doubts["country"] = clause.strip()
+            doubts.append("country")
         for field, kinds in _KINDS.items():
             if strange and all(re.fullmatch(kinds, word) for word in strange):
-                doubts[field] = clause.strip()
-    return Remark(stated, doubts)
+                doubts.append(field)
+    return Remark(stated, tuple(doubts))

@@ -20,20 +20,23 @@ from ...text.coordinates import parse_angle
 from ...text.numerals import decimal_mark, parse_number, parse_quantity, quoted
 from ...text.typed import HEIGHT_UNITS, POWER_UNITS, parse_channel
 from ...text.xlsx import Row
-from ..patterns.values import Point, refuse_zero_fill, scaled_pattern
+from ..patterns.values import Point, check_neighbors_pattern, scaled_pattern
 from ..records import check_position, facility_id, is_temporary, larger
 from . import codes
 from .columns import HEMISPHERE, UNIT, StationColumn, TableLayout, column_label, same_unit
 from .headings import AXES, DECIBEL_POWERS, HEIGHTS, MEASURES, UNITS, read_heading
-from .notes import may_state_something, read_remark
+from .notes import REMEDIES, greatest_power_kw, may_state_something, read_remark
 
 T = TypeVar("T")
 _PLAIN_DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d{1,2})?")
 _THOUSANDS_OR_NOT = re.compile(r"[1-9]\.\d{3}")
 _ANGLE_UNIT = re.compile(r"""\s*([°'′"″]|deg|min|sec)$""", re.IGNORECASE)
 _AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
-# What a remark in a row can put in doubt, with the column that would settle it.
-_ROW_SUBJECTS = {"datum": "datum", "rotation": "rotation", "vertical": "vertical ERP"}
+# A remark in a row often speaks of another station or of the tower, so it cannot put everything in doubt.
+_ROW_SUBJECTS = ("datum", "rotation", "position", "radiation", "reference", *UNITS)
+_OF_THE_TOWER = re.compile(
+    r"tower|mast|structure|line|cable|coax|agl|ground|transmitter|generator", re.IGNORECASE
+)
 _SYSTEMS = {"imperial": "ft", "english": "ft", "metric": "m"}
 _PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
 _SOUTH_OF_CANADA_DEG = 41
@@ -62,9 +65,10 @@ class RowReader:
         numeric = [column.index for column in layout.used if column.field in ("frequency", *MEASURES)]
         self._mark = decimal_mark(cells[at] for _, cells in rows for at in numeric if at < len(cells))
         self._unit_columns = sorted((c for c in layout.used if c.part == UNIT), key=lambda c: c.index)
-        # A column of units or datums that was passed over belongs to something else.
         self._remarks = [
-            at for at in layout.unused if not read_heading(layout.header[at]).words & {"unit", "datum"}
+            at
+            for at in layout.unused
+            if _may_hold_remarks(layout.header[at]) and any(map(may_state_something, layout.cells(at)))
         ]
         # Most tables have plain decimal degrees, which need no parsing.
         self._decimal_columns = {
@@ -94,21 +98,23 @@ class RowReader:
         if "lon" not in values:
             self._position()
         self._remarked = self._read_remarks()
+        erp_kw = self._measure("erp")
+        self._refuse_greater_power(erp_kw)
         is_tv = values["channel"] == TV_CHANNEL
         services, usual_service = (codes.TV_SERVICES, "TV") if is_tv else (codes.SERVICES, "FM")
         file_number, state = self._text("file_number"), self._text("state").upper()
         status = self._code("status", codes.STATUSES) or LICENSED
         pattern = self._value("pattern_file", self._pattern_file) or self._pattern_in_row()
         if pattern is not None:
-            refuse_zero_fill(pattern)
+            check_neighbors_pattern(pattern)
         values.update(
-            erp_kw=self._measure("erp"),
+            erp_kw=erp_kw,
             rcamsl_m=self._measure("rcamsl"),
             haat_m=self._measure("haat"),
             station_class="" if is_tv else self._code("class", codes.CLASSES),
             service=self._code("service", services) or usual_service,
             status=TEMPORARY if is_temporary(file_number) else status,
-            country=self._value("country", codes.parse_country) or _likely_country(values, state),
+            country=self._country(values) or _likely_country(values, state),
             city=self._text("city"),
             state=state,
             facility_id=self._value("facility_id", lambda text: facility_id(parse_number(text, self._mark))),
@@ -241,16 +247,42 @@ class RowReader:
             if may_state_something(text):
                 remark = read_remark(text)
                 stated.update(remark.stated)
-                for subject in _ROW_SUBJECTS.keys() & remark.doubts.keys():
-                    if self._layout.leaves_open(subject) or (subject == "datum" and self._lacks_datum()):
-                        label, name = column_label(self._layout.header, index), _ROW_SUBJECTS[subject]
-                        raise InputError(
-                            f"Column {label}: {quoted(text)} leaves its {name} in doubt. Add a {name} column."
-                        )
+                for subject in filter(_ROW_SUBJECTS.__contains__, remark.doubts):
+                    if self._is_open(subject) and not (subject in UNITS and _OF_THE_TOWER.search(text)):
+                        raise self._doubt(index, REMEDIES[subject])
         return stated
 
-    def _lacks_datum(self) -> bool:
-        return not (self._text("datum") or self._columns("lat")[0].datums)
+    def _is_open(self, subject: str) -> bool:
+        if subject == "datum":
+            return not (self._text("datum") or self._columns("lat")[0].datums)
+        return self._layout.leaves_open(subject)
+
+    def _refuse_greater_power(self, erp_kw: float | None) -> None:
+        """A remark such as "6 kW vertical" or "CP for 6 kW" tells of more than the row would protect."""
+        for index in self._remarks:
+            is_the_stations = not _OF_THE_TOWER.search(self._layout.header[index])
+            if (
+                erp_kw
+                and is_the_stations
+                and greatest_power_kw(self._cell(index)) > erp_kw * (1 + _SAME_SHARE)
+            ):
+                raise self._doubt(index, "give that greater ERP a column or a row of its own")
+
+    def _doubt(self, index: int, remedy: str) -> InputError:
+        return InputError(
+            f"Column {column_label(self._layout.header, index)}: {quoted(self._cell(index))} could change what the "
+            f"row means. Remove it, or {remedy}."
+        )
+
+    def _country(self, values: Mapping[str, Any]) -> str | None:
+        """A state's code taken for a country's, as under "State/Country", would cost a station its protection."""
+        country = self._value("country", codes.parse_country)
+        if country in (None, "US") or not values["call"].startswith(("K", "W")):
+            return country
+        may_be_a_state = country not in ("CA", "MX") or "state" in self._columns("country")[0].words
+        if may_be_a_state and not _is_abroad(values):
+            raise InputError(f"Its call sign and site are in the US, but its country is {country}.")
+        return country
 
     def _is_directional(self, text: str) -> bool:
         """Under a heading like "Antenna" may stand a model's name, which counts if it says DA."""
@@ -310,14 +342,26 @@ class RowReader:
         return "" if text.upper() in codes.ABSENT else text
 
 
+def _may_hold_remarks(heading: str) -> bool:
+    """A column of units or datums that was passed over belongs to something else, as "TPO" does."""
+    meaning = read_heading(heading)
+    if meaning.words & {"source", "note", "notes", "comment", "comments", "remark", "remarks"}:
+        return True
+    return not (meaning.words & {"unit", "datum"} or meaning.is_about_something_else)
+
+
 def _likely_country(values: Mapping[str, Any], state: str) -> str:
     """With no country given: by the province, or else by the site, unless the call sign is a US one."""
     is_north = values["lat"] > _SOUTH_OF_CANADA_DEG
     if is_north and state in _PROVINCES:
         return "CA"
-    if values["call"].startswith(("K", "W")) or land.kind_at(values["lat"], values["lon"])[0] != land.FOREIGN:
+    if values["call"].startswith(("K", "W")) or not _is_abroad(values):
         return "US"
     return "CA" if is_north else "MX"
+
+
+def _is_abroad(values: Mapping[str, Any]) -> bool:
+    return bool(land.kind_at(values["lat"], values["lon"])[0] == land.FOREIGN)
 
 
 def _disagreement(one: StationColumn, other: StationColumn) -> InputError:

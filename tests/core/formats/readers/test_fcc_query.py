@@ -240,6 +240,12 @@ def test_a_footer_is_no_record(tmp_path, footer):
     assert (len(records), records.bad_rows) == (2, ())
 
 
+def test_a_footer_may_hold_a_distance(tmp_path):
+    footer = "*** {} FM Records within 100.00 km of 47 36 36.0 N ***"
+    assert read(tmp_path, fm_query_line() + footer.format(1)).bad_rows == ()
+    assert "lists 2 records" in read(tmp_path, fm_query_line() + footer.format(2)).bad_rows[0].reason
+
+
 def test_a_footer_that_counts_more_shows_that_records_were_lost(tmp_path):
     assert [row.channel for row in read(tmp_path, f"{TV_ROW}1,002 records found").bad_rows] == [6]
 

@@ -245,7 +245,19 @@ def test_an_unknown_service_on_an_fm_channel_is_not_lost(read):
     assert [(row.facility_id, row.service) for row in records.bad_rows] == [(8, "FM")]
 
 
-@pytest.mark.parametrize(("status", "service"), [("CPOFF", "FM"), ("LICEN", "FX")])
+@pytest.mark.parametrize("channel", ["205.0", "0205"])
+def test_an_unknown_service_is_kept_however_its_channel_is_written(read, channel):
+    records = read(small_dump().filing("new", 9, authority="C", purpose="CP", service="ED", channel=channel))
+    assert (records.find("NEW").service, records.find("NEW").channel) == ("FM", 205)
+
+
+@pytest.mark.parametrize("date", ["2020-01-01", "1753-01-01"])
+def test_another_license_that_is_not_known_to_be_older_is_kept(read, date):
+    records = read(small_dump().filing("other", 1, date=date, erp=(6, 6)))
+    assert sorted(s.erp_kw for s in records.stations if s.call == "KZZA") == [3, 6]
+
+
+@pytest.mark.parametrize(("status", "service"), [("CPOFF", "FM"), ("LICEN", "FX"), ("LICXX", "FM")])
 def test_a_facility_that_should_have_a_record_is_a_bad_row(read, status, service):
     (row,) = read(small_dump().facility(9, "KZZN", status, service, channel=210)).bad_rows
     assert (row.channel, row.service, round(row.lat)) == (210, service, 37)

@@ -49,7 +49,7 @@ FORMS = {
     "units in cells": TABLE.replace("0.25", "250 W").replace("1524", "5000 ft"),
     "sexagesimal": TABLE.replace("37.175,-104.5", "37-10-30 N,104°30′00″W"),
     "west positive": TABLE.replace("lon", "Lon (W)").replace("-104", "104"),
-    "zipped": zipped({"a/stations.csv": TABLE, "__MACOSX/a/._stations.csv": b"\0"}),
+    "zipped": zipped({"a/stations.csv": TABLE, "README.txt": "Notes", "__MACOSX/a/._stations.csv": b"\0"}),
     "workbook": workbook(Notes=[["Made for a test"]], Stations=[["Stations"], [], *ROWS]),
     "two sheets": workbook(One=ROWS[:2], Two=[ROWS[0], ROWS[2]]),
 }

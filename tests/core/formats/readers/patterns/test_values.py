@@ -37,7 +37,7 @@ SAME_PATTERN = [
     ),
     *(
         f"Azimuth,{heading}\n" + lines("{a},{p:.5f}")
-        for heading in ("Power ratio", "Field²", "Rel. pwr", "RF power")
+        for heading in ("Power ratio", "Field²", "Rel. pwr", "RF power", "relpower", "E^2", "P/P0")
     ),
     "Azimuth,dB re 1 kW\n" + "".join(f"{a},{20 * math.log10(f) - 3}\n" for a, f in FIELDS.items()),
     "Azimuth,mV/m at 1 km\n" + lines("{a},{mv:.2f}"),
@@ -59,6 +59,9 @@ SAME_PATTERN = [
     "Azimuth;ERP (kW)\n" + lines("{a};{pp:.3f}").replace(".", ","),
     lines("{a}\t{w:.0f} W"),
     "High power antenna, 4 bays\nERP: 3 kW\nRotation: none, model 2\nAzimuth,Field\n" + lines(),
+    "Main lobe at 90°\nFor Turner Broadcasting, 91.5\nAzimuth,Field\n" + lines("{a}°T,{f:.4f}"),
+    "Azimuth,H field,V field\n" + lines("{a},{f:.4f},{f:.2f}"),
+    f"Azimuth,{','.join(map(str, FIELDS))}\nField,{','.join(map(str, FIELDS.values()))}\n",
     "Relative field pattern\n" + lines("{a},{db:.3f}"),
     "Azimuth,Field,HAAT (m),Elevation (m),Distance (km)\n" + lines("{a},{f:.4f},{pp:.0f},{w:.0f},{mv:.1f}"),
     "Az,Field\n" + lines(leave_out=range(180, 360)) + "Az,Field\n" + lines(leave_out=range(180)),
@@ -152,6 +155,19 @@ def test_uneven_steps_that_are_meant(azimuths):
             "line 20",
         ),
         ("0.5\n" * 720, "Radio Mobile"),
+        *((f"Azimuth,{heading}\n" + lines("{a},{p}"), "field, power or dB") for heading in ("P", "G/Gmax")),
+        ("Azimuth,Gain %\n" + lines("{a},{pp}"), "field, power or dB"),
+        ("ERP by azimuth\n" + lines("{a},{p}"), "field or power"),
+        ("0,0.75\n120,0.2\n240,0.2\n", "greatest relative field would be 0.75"),
+        ("Azimuth,Field,Composite\n" + lines("{a},{p},{f}"), "different patterns"),
+        ("Azimuth,Field,V\n" + lines("{a},{f},1"), "different patterns"),
+        ("Angle,True,Field\n" + "".join(f"{a},{(a + 40) % 360},{f}\n" for a, f in FIELDS.items()), '"True"'),
+        ("Azimuth,Field,Notes\n" + lines().replace("\n", ",rotate 40 deg\n", 1), "rotation of 40"),
+        ("Aimed SW\n" + lines(), "rotation of SW"),
+        ("Main lobe at 225°\n" + lines(), "main lobe at 225"),
+        ("Angle off boresight,Field\n" + lines(), "true north"),
+        ("Elevation,Field\n" + lines(), "elevation pattern"),
+        (lines(leave_out=[250, 260, 270]) + "250,0\n260,0\n270,0\n", "values seem to be missing"),
     ],
     ids=lambda value: value[:30],
 )
