@@ -16,6 +16,7 @@ from ..curves import Level
 from ..geography.geodesy import Planes, destination, earth_centered_km
 from ..geography.geometry import Geometry, densified
 from ..geography.polygon_arrays import signed_area, to_arrays
+from ..geography.ring_distances import starts_a_group
 from .contour import Contour
 from .emitters import Emitters
 
@@ -184,7 +185,7 @@ class _View:
         least_km = np.full(len(self.inside), np.inf)
         _lower(least_km, self.rows, self.ranges_km)
         nearest = np.flatnonzero(self.ranges_km == least_km[self.rows])
-        return np.asarray(nearest[np.diff(self.rows[nearest], prepend=-1) > 0])
+        return np.asarray(nearest[starts_a_group(self.rows[nearest])])
 
     def within(self, reach_km: np.ndarray) -> _View:
         """Only the sides of which some part may be within each row's reach."""
@@ -216,7 +217,7 @@ _SINES, _COSINES = np.sin(np.arange(360) * _DEGREE), np.cos(np.arange(360) * _DE
 def _lower(limits: np.ndarray, rows: np.ndarray, values: np.ndarray) -> None:
     """`np.minimum.at` for sorted rows, which before numpy 1.25 is many times faster."""
     if len(rows):
-        starts = np.flatnonzero(np.diff(rows, prepend=-1))
+        starts = np.flatnonzero(starts_a_group(rows))
         limits[rows[starts]] = np.minimum(limits[rows[starts]], np.minimum.reduceat(values, starts))
 
 
@@ -247,7 +248,7 @@ def _lower_to_corners(
     spans_db = np.maximum(high_dbk[corners] - low_dbk, 0)
     while spans_db.max() > GUARD_DB / 2:
         # Few corners are cheaper to try at many powers at once; many, by halves.
-        parts = int(np.clip(_TRIALS // len(corners), 2, 64))
+        parts = min(max(_TRIALS // len(corners), 2), 64)
         spans_db /= parts
         reached = covered(corners, low_dbk[:, None] + spans_db[:, None] * np.arange(1, parts))
         low_dbk += spans_db * np.count_nonzero(~reached, axis=1)

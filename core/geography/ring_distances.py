@@ -95,7 +95,7 @@ class RingSet:
 
     def gaps(self, near: NearRuns) -> np.ndarray:
         """The distance between the rings of each pair, in the pairs' order. The rings must not cross."""
-        groups = np.cumsum(_starts_a_group(near.pairs)) - 1
+        groups = np.cumsum(starts_a_group(near.pairs)) - 1
         # The nearest point on a side is within half the side of one of its ends. So, by Pythagoras, only the runs
         # whose ends come nearly as close as the closest ends can hold the gap.
         coarse = self._points.astype(np.complex64)
@@ -113,14 +113,12 @@ class RingSet:
         """For each set of points, the greatest distance from any of them to the ring in its row."""
         counts = np.array([len(points) for points in point_sets])
         points, sets = np.concatenate(point_sets), np.repeat(np.arange(len(counts)), counts)
-        coarse, own_rows = points.astype(np.complex64), rows[sets]
-        # Neighbors are nearest to much the same run, so one point in each few is a scout that finds it for the rest.
+        own_rows = rows[sets]
+        # Neighbors are nearest to much the same place, so one point in each few is a scout that finds it for the rest.
         place_in_set = np.arange(len(points)) - (np.cumsum(counts) - counts)[sets]
         is_scout = place_in_set % _RUN == 0
-        scouts = np.flatnonzero(is_scout)
-        nearest_runs = _squared(coarse[scouts, None], self._centers[own_rows[scouts]]).argmin(axis=1)
-        nearest_centers = self._centers[own_rows[scouts], nearest_runs][np.cumsum(is_scout) - 1]
-        at_most = np.sqrt(_squared(coarse, nearest_centers)) + _COARSE_ERROR
+        scouted = self._near_corners(points[is_scout], own_rows[is_scout])
+        at_most = np.sqrt(_squared(points, scouted[np.cumsum(is_scout) - 1]))
 
         def measured(chosen: np.ndarray) -> np.ndarray:
             distances = self._distances(points[chosen], own_rows[chosen])
@@ -130,6 +128,12 @@ class RingSet:
         is_likeliest = at_most == -_least_by_group(-at_most, sets)[sets]
         at_least = measured(np.flatnonzero(is_likeliest))
         return measured(np.flatnonzero(is_likeliest | (at_most > at_least[sets])))
+
+    def _near_corners(self, points: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """For each point, a corner of the ring in its row that is the nearest, or nearly so."""
+        runs = _squared(points.astype(np.complex64)[:, None], self._centers[rows]).argmin(axis=1)
+        corners = self._points.take(rows * self._runs_in_ring + runs, axis=1)
+        return np.asarray(corners[_squared(corners, points).argmin(axis=0), np.arange(len(points))])
 
     def _distances(self, points: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """From each point to the ring in its row."""
@@ -165,8 +169,9 @@ def _cross(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 def _least_by_group(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """The least value of each group. `groups` is sorted, and numbers them from 0 with none left out."""
-    return np.minimum.reduceat(values, np.flatnonzero(_starts_a_group(groups)))
+    return np.minimum.reduceat(values, np.flatnonzero(starts_a_group(groups)))
 
 
-def _starts_a_group(groups: np.ndarray) -> np.ndarray:
+def starts_a_group(groups: np.ndarray) -> np.ndarray:
+    """Marks the first of each run of equal values. `np.diff` takes several times as long."""
     return np.concatenate([[True], groups[1:] != groups[:-1]])

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..census import Population
-from ..contours.placed import points_at
 from ..geography.geodesy import Plane, bounds_around
+from .holdings import centered_km_of
 
 WIDEST_SPREAD_KM = 2.5
 # Neighbors farther than this do not change a disc.
@@ -31,7 +31,8 @@ def census_within(population: Population, plane: Plane, radius_km: float) -> tup
     west, south, east, north = bounds_around(plane.lat, plane.lon, radius_km)
     near = population.between(south, north)
     near = near[(population.lons[near] - west) % 360 <= east - west]
-    points, people = points_at(plane, population.lats[near], population.lons[near]), population.people[near]
+    east_km, north_km = plane.place(centered_km_of(population).take(near, axis=0))
+    points, people = north_km[0] + 1j * east_km[0], population.people[near]
     kept = (np.abs(points) <= radius_km) & (people > 0)
     return points[kept], people[kept]
 

@@ -90,11 +90,12 @@ def _points_within(contour: Contour, population: Population) -> np.ndarray:
     (west, south), (east, north) = contour.lonlat.min(axis=0), contour.lonlat.max(axis=0)
     near = population.between(south, north)
     near = near[(population.lons[near] - west) % 360 <= east - west]
-    return np.asarray(near[contour.holds(_centered_km(population).take(near, axis=0))])
+    return np.asarray(near[contour.holds(centered_km_of(population).take(near, axis=0))])
 
 
 @lru_cache(maxsize=2)
-def _centered_km(population: Population) -> np.ndarray:
+def centered_km_of(population: Population) -> np.ndarray:
+    """The census points as earth-centered x, y, z."""
     return earth_centered_km(population.lats, population.lons)
 
 

@@ -13,8 +13,8 @@ QT_AND_QGIS = {"qgis", "PyQt5", "PyQt6", "PySide2", "PySide6", "sip", "processin
 
 # The parts of core/, lowest first. A part may import only from those before it.
 ORDER = """
-    errors progress base curves pattern published geography station station_set census net http_fetcher terrain cfr
-    proposal inputs contours contour facility study findings rules power engine search
+    errors progress base curves pattern published geography station extent station_set census net http_fetcher terrain
+    cfr proposal inputs contours contour facility study findings rules power engine search
     formats.text formats.readers.patterns formats.pattern_file formats.readers formats.report formats.tables
     formats.table_csv formats.study_json formats.study_changes formats.gis formats.gis_export formats.saved
     formats.saved_study formats.overwriting formats.stations database data
