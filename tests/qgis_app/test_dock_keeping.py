@@ -1,6 +1,7 @@
 """Edits, outputs, and a study that comes back in a second run of the real application."""
 
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -129,3 +130,11 @@ def test_a_project_of_release_1_0_0_opens_whole(later):
     assert "Proposal 60 dBu" in opened["contours"]
     assert opened["has_grid"] and all(opened["counts"].values())
     assert opened["rerun"]["overlaps"] == opened["overlaps"] and "1 left out" in opened["rerun"]["note"]
+
+
+def test_a_released_projects_layers_stay_with_their_old_style_at_hand(later):
+    with zipfile.ZipFile(RELEASED_PROJECT) as project:
+        (saved,) = (project.read(name).decode() for name in project.namelist() if name.endswith(".qgs"))
+    layer = later["released"]["sites_layer"]
+    assert f"<id>{layer['id']}</id>" in saved
+    assert "Before the upgrade" in layer["styles"]

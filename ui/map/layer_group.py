@@ -9,7 +9,7 @@ from qgis.PyQt.QtXml import QDomDocument, QDomElement
 
 from ...core.formats.gis.feature_model import Attribute
 from .datum_shift import settle_datum_shift
-from .layers import empty_layer
+from .layers import empty_layer, upgrade_layer
 
 KIND_PROPERTY = "nce_contours/kind"
 # A copy of a layer inherits its properties but not its id, and belongs to the user.
@@ -38,8 +38,10 @@ class LayerGroup:
         layer = self.find(kind)
         if layer is not None and layer.providerType() != "memory":
             layer.removeCustomProperty(KIND_PROPERTY)  # made permanent, so now the user's file
-        elif layer is not None and layer.dataProvider().fields().names() == [field.name for field in fields]:
+        elif layer is not None:
             layer.dataProvider().truncate()
+            if layer.dataProvider().fields().names() != [field.name for field in fields]:
+                upgrade_layer(layer, kind, fields)
             layer.triggerRepaint()
             self._place(kind, layer)
             return layer

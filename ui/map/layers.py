@@ -51,6 +51,7 @@ STUDY_TITLES = {
     "ranges": "Contour range",
 }
 COMMUNITY_TITLE = "Community of license"
+EARLIER_STYLE = "Before the upgrade"
 _MARGIN = 1.15
 _DWARFING_AREAS = 3
 # A failure stands whatever the ranges hold.
@@ -143,15 +144,30 @@ def table_layer(table: FeatureTable, title: str) -> QgsVectorLayer:
 def empty_layer(kind: str, title: str, geometry: str, fields: Sequence[Attribute]) -> QgsVectorLayer:
     """A read-only memory layer in NAD83, styled for its kind. A spatial index would cost more than it saves."""
     layer = QgsVectorLayer(f"{geometry}?crs={NAD83}", title, "memory")
-    layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
-    layer.updateFields()
-    for index, field in enumerate(fields):
-        layer.setFieldAlias(index, field.alias)
+    _set_fields(layer, fields)
     # Its features are drawn afresh from the study, so closing the project loses nothing.
     layer.setCustomProperty("skipMemoryLayersCheck", 1)
     layer.setReadOnly(True)
     apply_style(layer, kind)
     return layer
+
+
+def upgrade_layer(layer: QgsVectorLayer, kind: str, fields: Sequence[Attribute]) -> None:
+    """Gives an earlier release's memory layer today's fields and style.
+
+    Its old style would not draw all that is new, but may be the user's own work, so it stays in the Styles menu.
+    """
+    layer.styleManager().addStyleFromLayer(EARLIER_STYLE)
+    layer.dataProvider().deleteAttributes(layer.dataProvider().attributeIndexes())
+    _set_fields(layer, fields)
+    apply_style(layer, kind)
+
+
+def _set_fields(layer: QgsVectorLayer, fields: Sequence[Attribute]) -> None:
+    layer.dataProvider().addAttributes([make_field(field.name, field.type) for field in fields])
+    layer.updateFields()
+    for index, field in enumerate(fields):
+        layer.setFieldAlias(index, field.alias)
 
 
 def add_features(layer: QgsVectorLayer, features: Iterable[Feature]) -> None:

@@ -69,5 +69,7 @@ def _open_released(app, engineer, path):
         "has_grid": layers.layer("site_grid").isValid(),
     }
     seen["counts"] = {kind: layers.layer(kind).featureCount() for kind in ("zones", "site_outline", "roads")}
+    sites = layers.layer("sites")
+    seen["sites_layer"] = {"id": sites.id(), "styles": sites.styleManager().styles()}
     engineer.press("Re-run")
     return {**seen, "rerun": engineer.reading()}
