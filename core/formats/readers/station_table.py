@@ -23,7 +23,7 @@ from ..text.limits import STATION_ROWS, check_rows
 from ..text.numerals import quoted
 from ..text.xlsx import Row, number_text, workbook_sheets
 from .records import Records
-from .table.checks import check_layout
+from .table.checks import check_heights, check_layout
 from .table.columns import TableLayout, column_label, same_unit, table_layout
 from .table.headings import HEIGHTS, MEASURES, header_score, read_heading
 from .table.notes import REMEDIES, read_remark
@@ -35,7 +35,9 @@ _NUMBER = re.compile(r"[-+]?\d[-\d.,]*")
 _NOTE_START = re.compile(r"[#*]|//|(notes?|sources?|total)\b", re.IGNORECASE)
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|count|average|mean):?", re.IGNORECASE)
 _LEAST_WORDS_IN_A_NOTE = 4
-_CALL_SIGN = re.compile(r"([KWCX][A-Z]{2,3}|[KW]\d{3}[A-Z]{2}|NEW)\b|(?i:[kw][a-z]{2,3}(-\w+)?$)")
+_CALL_SIGN = re.compile(
+    r"([KWC][A-Z]{2,3}|X[A-Z]{2,5}|[KW]\d{3}[A-Z]{2}|NEW|B[A-Z]+-\d+\w*)\b|(?i:[kw][a-z]{2,3}(-\w+)?$)"
+)
 # A record that was not split into cells still has its coordinates.
 _COORDINATE = re.compile(r"\d\.\d{2,}|\d+[-° :]+\d\d?[-' :]+\d\d?(?![\d/-])|\d{3}[,;|\t]")
 _MOST_COLUMNS_LISTED = 40
@@ -217,6 +219,7 @@ def _read(
         layout = table_layout(table.header, table.rows, name)
         check_layout(layout, name)
         stated, used_notes = _stated_in_notes(table, layout, name)
+        check_heights(layout, stated, name)
         reader = RowReader(layout, table.rows, stated, folder)
         for done, (line, cells) in enumerate(table.rows):
             if done % 2000 == 0:

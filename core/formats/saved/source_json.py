@@ -5,8 +5,9 @@ from __future__ import annotations
 import datetime
 from typing import Any
 
-from ...station_set import BadRow, Extent, Source, SourceKind
-from .saved_values import NUMBER, Damaged, get, get_all
+from ...station_set import BadRow, Source, SourceKind
+from .extent_json import extent_from_json, extent_to_json
+from .saved_values import NUMBER, get, get_all
 
 _SINCE_FORMAT_2: dict[str, Any] = {
     "notes": [],
@@ -26,8 +27,8 @@ def source_to_json(source: Source) -> dict[str, Any]:
         **values,
         "date": source.date.isoformat() if source.date else None,
         "origin": source.origin.value,
-        "extent": _extent_to_json(source.extent),
-        "tv_extent": _extent_to_json(source.tv_extent),
+        "extent": extent_to_json(source.extent),
+        "tv_extent": extent_to_json(source.tv_extent),
     }
 
 
@@ -47,8 +48,8 @@ def source_from_json(stored: Any) -> Source:
         notes=get_all(stored, "notes", str),
         origin=SourceKind(get(stored, "origin", str)),
         contour_count=get(stored, "contour_count", int),
-        extent=_extent_from_json(get(stored, "extent", dict, optional=True)),
-        tv_extent=_extent_from_json(get(stored, "tv_extent", dict, optional=True)),
+        extent=extent_from_json(get(stored, "extent", dict, optional=True)),
+        tv_extent=extent_from_json(get(stored, "tv_extent", dict, optional=True)),
     )
 
 
@@ -64,38 +65,4 @@ def bad_row_from_json(stored: Any) -> BadRow:
         lon=get(stored, "lon", NUMBER, optional=True),
         service=get(stored, "service", str),
         facility_id=get(stored, "facility_id", int, optional=True),
-    )
-
-
-def _extent_to_json(extent: Extent | None) -> dict[str, Any] | None:
-    if extent is None:
-        return None
-    return {
-        "outlines": [[list(corner) for corner in hull] for hull in extent.hulls],
-        "state_counts": dict(extent.state_counts),
-        "services": list(extent.services),
-        "statuses": list(extent.statuses),
-        "empty_channels": list(extent.empty_channels),
-        "state_channels": {state: [first, last] for state, first, last in extent.state_channels},
-    }
-
-
-def _extent_from_json(stored: Any) -> Extent | None:
-    if stored is None:
-        return None
-    counts = get(stored, "state_counts", dict)
-    spans = get({"state_channels": {}, **stored}, "state_channels", dict)
-    try:
-        hulls = tuple(
-            tuple((float(lon), float(lat)) for lon, lat in hull) for hull in get_all(stored, "outlines", list)
-        )
-    except TypeError as error:
-        raise Damaged("a hull is not a list of corners") from error
-    return Extent(
-        hulls=hulls,
-        state_counts=tuple((state, get(counts, state, int)) for state in sorted(counts)),
-        services=get_all(stored, "services", str),
-        statuses=get_all(stored, "statuses", str),
-        empty_channels=get_all(stored, "empty_channels", int),
-        state_channels=tuple((state, *get_all(spans, state, int, length=2)) for state in sorted(spans)),
     )

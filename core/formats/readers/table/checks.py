@@ -50,10 +50,10 @@ _USUAL_FLAGS = {"metric", "omni", "nd", "nondirectional"}
 _OF_POWER = {"v", "pol", "polarization", "polarisation", "power", *POWER_UNITS}
 _NOT_RADIATED = {
     *("transmitter", "tx", "xmtr", "generator", "ac", "bill", "cost", "gain", "class", "rating", "rated"),
-    *("datum", "beamwidth", "spacing", "aperture", "ft", "m", "deg", "loss", "reflected", "rank"),
+    *("datum", "beamwidth", "spacing", "aperture", "ft", "m", "deg", "loss", "reflected", "rank", "id"),
 }
 _OF_GAIN = {"gain", "dbd", "dbi", "multiplier", "efficiency"}
-_OF_BEARINGS = {"bearing", "azimuth", "az", "hemisphere"}
+_OF_BEARINGS = {"bearing", "azimuth", "az", "azi", "hemisphere"}
 _COMPASS_POINT = re.compile(rf"N|north|{COMPASS_POINT}", re.IGNORECASE)
 _PLAIN_HEADINGS = {
     "service": "Service",
@@ -82,7 +82,6 @@ def check_layout(layout: TableLayout, name: str) -> None:
         header = quoted(", ".join(layout.header))
         raise FileError(f"{name} has no column for {', nor for '.join(missing)}. Its header is {header}.")
     _refuse_stray_feet(layout, name)
-    _check_heights(layout, name)
     _check_position(layout, name)
 
 
@@ -103,8 +102,11 @@ def _refuse_stray_feet(layout: TableLayout, name: str) -> None:
             )
 
 
-def _check_heights(layout: TableLayout, name: str) -> None:
-    """Refuses a height whose unit, or whose being the antenna's, is put in doubt by another height beside it."""
+def check_heights(layout: TableLayout, stated: Collection[str], name: str) -> None:
+    """Refuses a height whose unit, or whose being the antenna's, is put in doubt by another height beside it.
+
+    `stated` holds the fields whose unit a note gives.
+    """
     heights = [column for field in HEIGHTS for column in layout.of(field)]
     above_ground = [
         layout.header[at]
@@ -119,7 +121,10 @@ def _check_heights(layout: TableLayout, name: str) -> None:
     in_feet = [text for text in of_antennas if {"ft", "feet"} & set(heading_words(text))]
     for column in heights:
         has_unit = column.unit or any(c.part == UNIT and c.field != "erp" for c in layout.used)
-        if in_feet and not has_unit and not any(c.unit for c in layout.of(column.field)):
+        is_bare = column.field not in stated and any(
+            cell[-1].isdigit() for cell in layout.cells(column.index)
+        )
+        if in_feet and is_bare and not has_unit and not any(c.unit for c in layout.of(column.field)):
             raise FileError(
                 f"{name}: {quoted(in_feet[0])} is in feet, and {quoted(column.heading)} names no unit. "
                 'Put the unit in each heading, as in "HAAT (ft)".'
@@ -206,7 +211,7 @@ def _may_be_rotation(layout: TableLayout, meaning: HeadingWords, cells: Collecti
     if has_distances and not meaning.words & {"antenna", "ant", "pattern"} and meaning.words & _OF_BEARINGS:
         return False
     is_an_angle = meaning.field == "rotation" or meaning.words & {"hemisphere", "deg", "beam"}
-    is_horizontal = not meaning.words & {"max", "min", "width", "v"}  # a tilt is spelled max
+    is_horizontal = not meaning.words & {"max", "min", "width", "beamwidth", "v"}  # a tilt is spelled max
     return bool(is_an_angle and is_horizontal) and (
         are_numbers(cells) or all(map(_COMPASS_POINT.fullmatch, cells))
     )

@@ -25,7 +25,7 @@ MEASURES = (*AXES, *UNITS)
 _NAMES = {
     "call": "call callsign callletters calls stationcall stationcallsign faccallsign | station stationname name",
     "channel": "channel ch chan chnl",
-    "frequency": "frequency freq mhz | dial",
+    "frequency": "frequency freq mhz",
     "lat": "lat latitude | y nl",
     "lon": "lon longitude long lng | x wl",
     "erp": "erp effectiveradiatedpower effectiveerp effradpower | power",
@@ -88,7 +88,7 @@ _OF_ANTENNAS = (
 )
 _FILLERS = {
     **dict.fromkeys(AXES, _OF_SITES),
-    "erp": f"{_OF_ANTENNAS} with beam main lobe analog total",
+    "erp": f"{_OF_ANTENNAS} with beam analog total",
     **dict.fromkeys(HEIGHTS, f"{_OF_ANTENNAS} height ht radiation center centre rc cor"),
     "channel": "fm fac station number no num",
     "frequency": "in mhz fm station",
@@ -120,7 +120,7 @@ _ELSEWHERE = """
 """
 _ELSEWHERE_FOR = {
     "datum": "v height elevation",
-    "rcamsl": "ground site tower structure overall tip top base terrain average",
+    "rcamsl": "ground site tower structure overall total tip top base terrain average",
     "haat": "max min reference",
     "erp": "reference min class",
     **dict.fromkeys(("service", "status"), "former previous prior old last other"),

@@ -26,6 +26,7 @@ REMEDIES = {
     "position": "write the coordinates as 37.24 or as 37 14 24",
 }
 _CLAUSE_END = re.compile(r"[;,\n]|\.(?!\d)| - ")
+_FORT = re.compile(r"\bFt\.? (?=[A-Z][a-z])")
 # "(ERP in watts)" stands by itself, but the "(ft)" of "Tower height (ft)" does not.
 _PARENTHESIS = re.compile(
     r"[(\[]([^()\[\]]*(?:nad|wgs|erp|power|haat|amsl|heights)[^()\[\]]*)[)\]]", re.IGNORECASE
@@ -59,7 +60,7 @@ _UNSETTLING = {
         # The figure is not the greatest that the antenna radiates.
         "radiation": r"^\W*(tpo|transmitter output)\W*$|\breduced power"
         r"|^(?!.*\b(larger|greater|max))(?=.*\b(erp|power)\b)"
-        r".*\b((is|are|as|=) (the )?(tpo|transmitter)|per bay|(h|horizontal|h-?pol) only|at the horizon|toward)\b",
+        r".*\b((is|are|as|=) (the )?(tpo|transmitter)|per bay|(h|horizontal|h-?pol) only|at the horizon|(?<=erp )toward)\b",
         # The height is not the antenna's, or is counted from another level.
         "reference": r"(^|\b(?<!tower )(heights?|rcamsl|amsl|haat) (is|are|=|in) (\w+ )?)\W*"
         r"(agl|above ground|(ground|site) (elevation|level))\W*($|;)",
@@ -74,8 +75,8 @@ _WORTH_READING = re.compile(
     re.IGNORECASE,
 )
 _POWER_FIGURE = re.compile(
-    r"(?<![\d.,/-])(?P<figure>\d[\d,]*\.?\d*) ?(?P<unit>kw|watts|w)\b(?! ?(transmitter|tx|tpo|generator|amp))"
-    r"|\berp\b[^\d;,]{0,12}(?P<bare>\d+\.?\d*)(?![\d.,/%-]| ?[a-z])",
+    r"(?<![\d.,/-])(?P<figure>\d[\d,]*\.?\d*) ?(?P<unit>kw|watts|w)\b(?! ?(transmitter|tx|tpo|generator|amp|rated))"
+    r"|\berp\b[^\d;,]{0,12}(?P<bare>\d{1,3}(?:\.\d+)?)(?![\d.,/%-]| ?[a-z])",
     re.IGNORECASE,
 )
 
@@ -115,7 +116,7 @@ def read_remark(text: str) -> Remark:
     doubts = [subject for subject, words in _UNSETTLING.items() if words.search(text[:500])]
     if rotation_in(text[:500]) or peak_bearing_in(text[:500]):
         doubts.append("rotation")
-    for clause in _CLAUSE_END.split(_PARENTHESIS.sub(r";\1;", text[:500])):
+    for clause in _CLAUSE_END.split(_PARENTHESIS.sub(r";\1;", _FORT.sub("Fort ", text[:500]))):
         # A unit after a number, as in "a 300 ft tower", belongs to that number.
         words = heading_words(re.sub(r"(?i)\d[ -]*(f(ee)?t|watts|kw|met(er|re)s)\b", "0", clause))
         words = ["watts" if pair == ("in", "w") else pair[1] for pair in zip(["", *words], words)]

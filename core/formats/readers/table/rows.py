@@ -37,6 +37,10 @@ _ROW_SUBJECTS = ("datum", "rotation", "position", "radiation", "reference", *UNI
 _OF_THE_TOWER = re.compile(
     r"tower|mast|structure|line|cable|coax|agl|ground|transmitter|generator", re.IGNORECASE
 )
+_OF_NAMES = (
+    *("name", "site", "location", "address", "street", "town", "county", "market", "slogan", "brand"),
+    *("equipment", "make", "model", "class"),
+)
 _SYSTEMS = {"imperial": "ft", "english": "ft", "metric": "m"}
 _PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
 _SOUTH_OF_CANADA_DEG = 41
@@ -260,7 +264,10 @@ class RowReader:
     def _refuse_greater_power(self, erp_kw: float | None) -> None:
         """A remark such as "6 kW vertical" or "CP for 6 kW" tells of more than the row would protect."""
         for index in self._remarks:
-            is_the_stations = not _OF_THE_TOWER.search(self._layout.header[index])
+            others = set(re.findall(r"\b[KW][A-Z]{3}\b", self._cell(index))) - {
+                self._text("call")[:4].upper()
+            }
+            is_the_stations = not (others or _OF_THE_TOWER.search(self._layout.header[index]))
             if (
                 erp_kw
                 and is_the_stations
@@ -343,11 +350,11 @@ class RowReader:
 
 
 def _may_hold_remarks(heading: str) -> bool:
-    """A column of units or datums that was passed over belongs to something else, as "TPO" does."""
+    """Not so a column of names, where Imperial is a county, or one of units or datums that was passed over."""
     meaning = read_heading(heading)
     if meaning.words & {"source", "note", "notes", "comment", "comments", "remark", "remarks"}:
         return True
-    return not (meaning.words & {"unit", "datum"} or meaning.is_about_something_else)
+    return not (meaning.words & {"unit", "datum", *_OF_NAMES} or meaning.is_about_something_else)
 
 
 def _likely_country(values: Mapping[str, Any], state: str) -> str:

@@ -69,7 +69,6 @@ SAME_STATION = [
                 "ERP,ERP_VERTICAL_KW",
                 "ERP,Beam tilt ERP",
                 "ERP,ERP w/ beam tilt",
-                "ERP,Main lobe ERP",
                 "hpwr,vpwr",
                 "Analog ERP,Power with tilt",
             ),
@@ -94,6 +93,7 @@ SAME_STATION = [
     table(height=("HAAT,Height unit", "500,ft")),
     table(height=("HAAT", "500"), more=("City,Units", ",imperial")),
     table(height=("HAAT", "500"), above="Units:,feet"),
+    table(height=("HAAT,AGL (ft)", "500,200"), above="Heights in feet"),
     table(height=("HAAT", "500"), above="# All heights are in feet"),
     table(
         height=("HAAT", "500"), between="(letters),(number),(decimal degrees),(decimal degrees),(kW),(feet)"
@@ -122,6 +122,8 @@ SAME_STATION = [
             "record_file,record_offset_m,record_datum": "a,5,NAD27",
             "comm_state,Also runs,Has translator": "FL,translator,Y",
             "Proposed ERP": "",
+            "County,Nearest town,Address,Notes": "Imperial,Watts,12000 W Colfax Ave,Ft. Worth",
+            "Notes,Remarks": "Sister station KZZB is 100 kW,ERP verified 2024",
             "Backup type,Other service,Last filing,Previous status": "Aux,LPFM,STA,STA",
             "Notes,Comments,ERP updated": "5 kW generator,ERP was 6 kW until 2019,12/1/2026",
             "Power bill,Beam tilt (deg),ERP class max": "1200,0.5,6",
