@@ -209,6 +209,8 @@ def _read(fields: list[str], values: dict[str, Any], records: Records) -> bool:
         if len(fields) > _LICENSEE:
             with suppress(InputError):
                 values["lat"], values["lon"] = position_of(fields[_POSITION])
+        if len(fields) > old_pieces + _LMS_EXTRA_PIECES:
+            raise InputError("The line has more fields than the FCC writes. Was a column or a pipe added?")
         raise _CutShort("The line is cut short, or its fields are out of place.")
     values["service"] = tv_service(fields[_SERVICE].upper()) if is_tv else fields[_SERVICE].upper()
     if _is_scrambled(fields):

@@ -60,7 +60,8 @@ _UNSETTLING = {
         # The figure is not the greatest that the antenna radiates.
         "radiation": r"^\W*(tpo|transmitter output)\W*$|\breduced power"
         r"|^(?!.*\b(larger|greater|max))(?=.*\b(erp|power)\b)"
-        r".*\b((is|are|as|=) (the )?(tpo|transmitter)|per bay|(h|horizontal|h-?pol) only|at the horizon|(?<=erp )toward)\b",
+        r".*\b((is|are|as|=) (the )?(tpo|transmitter)|per bay"
+        r"|(h|horizontal|h-?pol) only|at the horizon|(?<=erp )toward)\b",
         # The height is not the antenna's, or is counted from another level.
         "reference": r"(^|\b(?<!tower )(heights?|rcamsl|amsl|haat) (is|are|=|in) (\w+ )?)\W*"
         r"(agl|above ground|(ground|site) (elevation|level))\W*($|;)",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -53,14 +54,17 @@ _SAME_AMOUNT = {"erp": 0.05, "rcamsl": 1.0, "haat": 1.0}
 class RowReader:
     """Reads the rows of one table. `stated` holds the units and the datum that the table's notes give, by field.
 
-    `patterns` gathers the pattern files that were named, each read once from `folder`.
+    `patterns` has the pattern files that any row names, even a bad one. Each is read once from `folder`.
     """
 
     def __init__(
         self, layout: TableLayout, rows: Sequence[Row], stated: Mapping[str, str], folder: Path
     ) -> None:
-        self.patterns: dict[Path, Pattern | None] = {}
         self._layout, self._stated, self._folder = layout, stated, folder
+        named = sorted(text for column in layout.of("pattern_file") for text in layout.cells(column.index))
+        self.patterns: dict[Path, Pattern | None] = dict.fromkeys(
+            filter(os.path.isfile, map(self._path, named))
+        )
         self._columns, self._parts, self._parse_channel = (
             cache(layout.of),
             cache(layout.parts_of),
@@ -301,12 +305,15 @@ class RowReader:
     def _pattern_file(self, text: str) -> Pattern | None:
         if codes.ANTENNAS.get(codes.spelling(text)) == "ND":
             return None
-        path = self._folder / text.replace("\\", "/")
-        if self.patterns.setdefault(path, None) is None:
-            if not path.is_file():
-                raise InputError(f"{path} does not exist.")
+        path = self._path(text)
+        if path not in self.patterns:
+            raise InputError(f"{path} does not exist.")
+        if self.patterns[path] is None:
             self.patterns[path] = read_pattern(path)
         return self.patterns[path]
+
+    def _path(self, text: str) -> Path:
+        return self._folder / text.replace("\\", "/")
 
     def _pattern_in_row(self) -> Pattern | None:
         points = [

@@ -145,7 +145,7 @@ def test_however_it_was_saved(tmp_path, change):
         (fm_query_line()[:330] + "\n", "cut short", 205, True),
         (fm_query_line().replace("|", " ")[:330] + "\n", "cut short", 205, True),
         (fm_query_line()[:60] + "\n", "cut short", 205, False),
-        (fm_query_line(f27="A|B"), "out of place", 205, True),
+        (fm_query_line(f27="A|B"), "more fields", 205, True),
         (fm_query_line()[:330] + fm_query_line().replace("MHz", ""), "run together", None, False),
         ("Database error\n", "not an FM Query", None, False),
     ],

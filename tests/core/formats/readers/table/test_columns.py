@@ -229,6 +229,11 @@ def test_a_pattern_along_the_row_or_in_a_file(tmp_path):
     assert (records.stations[0].rotation_deg, path in records.paths) == (45, True)
 
 
+def test_a_pattern_file_that_only_a_bad_row_names_is_still_an_input(tmp_path):
+    path = saved(tmp_path, "0,1\n120,0.5\n240,0.5\n", "a.csv")
+    assert path in read(tmp_path, table(more=("pattern_file", "")) + "KZZB,999,37,-104,1,100,a.csv\n").paths
+
+
 def test_a_pattern_file_with_a_hole_stops_the_reading(tmp_path):
     saved(tmp_path, "0,1\n10,1\n20,1\n30,1\n200,1\n", "a.csv")
     with pytest.raises(FileError, match=r"KZZA: a\.csv: The azimuths jump from 30° to 200°"):
