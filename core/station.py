@@ -49,6 +49,7 @@ class Station:
     `STA` for all temporary authority, asked for or granted. `country` is US, CA, MX or another two-letter code.
     `directional` without a `pattern` means that the pattern is unknown. `published` is the FCC's own service
     contour of the record, where that file is loaded. The two application IDs are the FCC's keys to that file.
+    Only FM Query gives the ERP of each polarization, and there None means that the station has none of it.
     """
 
     call: str
@@ -73,6 +74,8 @@ class Station:
     published: PublishedContour | None = None
     application_id: int | None = field(default=None, compare=False)
     lms_application_id: str = field(default="", compare=False)
+    horizontal_erp_kw: float | None = field(default=None, compare=False)
+    vertical_erp_kw: float | None = field(default=None, compare=False)
 
     @property
     def key(self) -> str:
@@ -92,6 +95,15 @@ class Station:
             name = f"{self.city.title() or 'Unnamed'} {kind}"
         plain = self.status in (LICENSED, "", "-") or self.country != "US"
         return name if plain else f"{name} ({self.status})"
+
+    @property
+    def polarization(self) -> tuple[float, float] | None:
+        """The horizontal and the vertical share of the ERP, the larger being 1; None where the record does not say."""
+        horizontal_kw, vertical_kw = (
+            max(kw or 0.0, 0.0) for kw in (self.horizontal_erp_kw, self.vertical_erp_kw)
+        )
+        larger_kw = max(horizontal_kw, vertical_kw)
+        return (horizontal_kw / larger_kw, vertical_kw / larger_kw) if larger_kw else None
 
     @property
     def is_tv(self) -> bool:

@@ -269,10 +269,13 @@ def _identity(fields: list[str]) -> dict[str, Any]:
 
 
 def _fm_facility(fields: list[str]) -> dict[str, Any]:
+    horizontal_kw, vertical_kw = _number(fields[_ERP_H], "ERP"), _number(fields[_ERP_V], "ERP")
     return {
         "application_id": application_id(fields[_APPLICATION]),
         "station_class": _word(fields[_CLASS]).upper(),
-        "erp_kw": larger(_number(fields[_ERP_H], "ERP"), _number(fields[_ERP_V], "ERP")),
+        "erp_kw": larger(horizontal_kw, vertical_kw),
+        "horizontal_erp_kw": horizontal_kw or None,
+        "vertical_erp_kw": vertical_kw or None,
         "haat_m": larger(_number(fields[_HAAT_H], "HAAT"), _number(fields[_HAAT_V], "HAAT")),
         "rcamsl_m": larger(_number(fields[_RCAMSL_H], "RCAMSL"), _number(fields[_RCAMSL_V], "RCAMSL")),
     }

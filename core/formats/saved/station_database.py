@@ -60,7 +60,8 @@ CREATE TABLE stations (
     status TEXT NOT NULL, country TEXT NOT NULL, city TEXT NOT NULL, state TEXT NOT NULL, facility_id INTEGER,
     file_number TEXT NOT NULL, licensee TEXT NOT NULL, directional INTEGER NOT NULL,
     pattern_id INTEGER REFERENCES patterns, rotation_deg REAL NOT NULL,
-    application_id INTEGER, lms_application_id TEXT NOT NULL, contour_lat REAL, contour_lon REAL, contour_km BLOB
+    application_id INTEGER, lms_application_id TEXT NOT NULL, contour_lat REAL, contour_lon REAL, contour_km BLOB,
+    horizontal_erp_kw REAL, vertical_erp_kw REAL
 );
 CREATE TABLE contours (
     part INTEGER NOT NULL REFERENCES parts, application_id INTEGER, lms_application_id TEXT NOT NULL,
@@ -76,8 +77,9 @@ _INSERT_STATION = """
 INSERT INTO stations (
     part, pattern_id, contour_lat, contour_lon, contour_km,
     call, channel, lat, lon, erp_kw, rcamsl_m, haat_m, station_class, service, status, country, city, state,
-    facility_id, file_number, licensee, directional, rotation_deg, application_id, lms_application_id
-) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+    facility_id, file_number, licensee, directional, rotation_deg, application_id, lms_application_id,
+    horizontal_erp_kw, vertical_erp_kw
+) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
 """
 _plain_values = attrgetter(
     *(each.name for each in fields(Station) if each.name not in ("pattern", "published"))

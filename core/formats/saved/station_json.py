@@ -19,6 +19,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("file_number", "licensee", "lms_application_id"), (str,)),
     **dict.fromkeys(("lat", "lon", "rotation_deg"), NUMBER),
     **dict.fromkeys(("erp_kw", "rcamsl_m", "haat_m"), (*NUMBER, type(None))),
+    **dict.fromkeys(("horizontal_erp_kw", "vertical_erp_kw"), (*NUMBER, type(None))),
     "channel": (int,),
     **dict.fromkeys(("facility_id", "application_id"), (int, type(None))),
     "directional": (bool,),

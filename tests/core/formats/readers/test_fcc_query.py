@@ -8,8 +8,10 @@ from dataclasses import replace
 
 import pytest
 
+from nce_contours.core.database import import_stations
 from nce_contours.core.engine import run_study
 from nce_contours.core.errors import FileError
+from nce_contours.core.formats.saved.station_json import station_from_json, station_to_json
 from nce_contours.core.formats.stations import read_and_count, read_stations
 from nce_contours.core.geography.geodesy import fcc_distance_km
 from nce_contours.core.geography.nadcon import nad27_to_nad83
@@ -295,3 +297,11 @@ def test_a_spreadsheets_own_number_formats(tmp_path):
 def test_saved_as_a_workbook(tmp_path):
     text = fm_query_line(f38="a", f39="b") + fm_query_line("KZZB", 207, new=False)
     assert read(tmp_path, workbook(Sheet1=cells_of(text))).stations == read(tmp_path, text).stations
+
+
+def test_the_erp_of_each_polarization_is_kept(tmp_path):
+    import_stations([shared(PLAINS_2025)], tmp_path / "stations.sqlite")
+    for path in (shared(PLAINS_2025), tmp_path / "stations.sqlite"):
+        record = read_stations([path]).find("KJYS")
+        assert (record.erp_kw, record.polarization) == (0.5, (0, 1))
+        assert station_from_json(station_to_json(record)).polarization == (0, 1)
