@@ -49,7 +49,7 @@ class Station:
     `STA` for all temporary authority, asked for or granted. `country` is US, CA, MX or another two-letter code.
     `directional` without a `pattern` means that the pattern is unknown. `published` is the FCC's own service
     contour of the record, where that file is loaded. The two application IDs are the FCC's keys to that file.
-    Only FM Query gives the ERP of each polarization, and there None means that the station has none of it.
+    Where the ERP of either polarization is given, None for the other means that the station has none of it.
     """
 
     call: str

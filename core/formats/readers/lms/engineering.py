@@ -42,6 +42,8 @@ class Transmitter:
     position: tuple[float, float] | None = None
     fault: str = ""
     erp_kw: float | None = None
+    horizontal_erp_kw: float | None = field(default=None, compare=False)
+    vertical_erp_kw: float | None = field(default=None, compare=False)
     rcamsl_m: float | None = None
     haat_m: float | None = None
     directional: bool = False
@@ -75,6 +77,8 @@ def read_transmitters(tables: Tables, filing_ids: Container[str]) -> dict[str, l
         antenna = antennas[row["aafq_aant_antenna_record_id"]]
         tv_kw, *powers_kw = _numbers(row, [_TV_POWER, *_POWERS], antenna)
         antenna.erp_kw = larger(antenna.erp_kw, larger(*powers_kw) or tv_kw)
+        antenna.horizontal_erp_kw = larger(antenna.horizontal_erp_kw, powers_kw[0])
+        antenna.vertical_erp_kw = larger(antenna.vertical_erp_kw, powers_kw[1])
     _attach_patterns(tables, {key: antenna for key, antenna in antennas.items() if antenna.directional})
     return {filing_id: _distinct(transmitters) for filing_id, transmitters in by_filing.items()}
 

@@ -124,6 +124,8 @@ def _fill(values: dict[str, Any], filing: Filing, transmitter: Transmitter) -> N
     values["lat"], values["lon"] = transmitter.position
     values.update(
         erp_kw=transmitter.erp_kw,
+        horizontal_erp_kw=transmitter.horizontal_erp_kw,
+        vertical_erp_kw=transmitter.vertical_erp_kw,
         rcamsl_m=transmitter.rcamsl_m,
         haat_m=transmitter.haat_m,
         station_class=party["station_class_code"].upper() if is_fm else "",

@@ -42,6 +42,7 @@ _OF_NAMES = (
     *("name", "site", "location", "address", "street", "town", "county", "market", "slogan", "brand"),
     *("equipment", "make", "model", "class"),
 )
+_HORIZONTAL, _VERTICAL = frozenset("h"), frozenset("v")
 _SYSTEMS = {"imperial": "ft", "english": "ft", "metric": "m"}
 _PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT")
 _SOUTH_OF_CANADA_DEG = 41
@@ -72,6 +73,7 @@ class RowReader:
         )
         numeric = [column.index for column in layout.used if column.field in ("frequency", *MEASURES)]
         self._mark = decimal_mark(cells[at] for _, cells in rows for at in numeric if at < len(cells))
+        self._erp_varieties = {column.variety for column in layout.of("erp")}
         self._unit_columns = sorted((c for c in layout.used if c.part == UNIT), key=lambda c: c.index)
         self._remarks = [
             at
@@ -106,7 +108,8 @@ class RowReader:
         if "lon" not in values:
             self._position()
         self._remarked = self._read_remarks()
-        erp_kw = self._measure("erp")
+        powers_kw = self._varieties("erp")
+        erp_kw = larger(*powers_kw.values())
         self._refuse_greater_power(erp_kw)
         is_tv = values["channel"] == TV_CHANNEL
         services, usual_service = (codes.TV_SERVICES, "TV") if is_tv else (codes.SERVICES, "FM")
@@ -117,8 +120,9 @@ class RowReader:
             check_neighbors_pattern(pattern)
         values.update(
             erp_kw=erp_kw,
-            rcamsl_m=self._measure("rcamsl"),
-            haat_m=self._measure("haat"),
+            **self._polarizations(powers_kw),
+            rcamsl_m=larger(*self._varieties("rcamsl").values()),
+            haat_m=larger(*self._varieties("haat").values()),
             station_class="" if is_tv else self._code("class", codes.CLASSES),
             service=self._code("service", services) or usual_service,
             status=TEMPORARY if is_temporary(file_number) else status,
@@ -196,8 +200,18 @@ class RowReader:
             raise InputError("Its datum is given both as NAD27 and as NAD83.")
         return readings.pop() if readings else self._stated.get("datum") == "NAD27"
 
-    def _measure(self, field: str) -> float | None:
-        """ERP in kW or a height in meters: the largest of its varieties, each of which may be in several units."""
+    def _polarizations(self, powers_kw: Mapping[frozenset[str], float]) -> dict[str, float | None]:
+        """Known only from a column for each. Beside a vertical ERP, a plain one is the horizontal."""
+        horizontal = next((each for each in (_HORIZONTAL, frozenset()) if each in self._erp_varieties), None)
+        if horizontal is None or _VERTICAL not in self._erp_varieties:
+            return {}
+        # A blank beside a plain ERP may only mean that the two are the same.
+        if not horizontal and _VERTICAL not in powers_kw:
+            return {}
+        return {"horizontal_erp_kw": powers_kw.get(horizontal), "vertical_erp_kw": powers_kw.get(_VERTICAL)}
+
+    def _varieties(self, field: str) -> dict[frozenset[str], float]:
+        """ERP in kW or a height in meters, by `StationColumn.variety`. Each may be given in several units."""
         found: dict[frozenset[str], tuple[StationColumn, float]] = {}
         for column in self._columns(field):
             amount = self._parsed(column, partial(self._amount, column))
@@ -205,7 +219,7 @@ class RowReader:
                 first, kept = found.setdefault(column.variety, (column, amount))
                 if not math.isclose(kept, amount, rel_tol=_SAME_SHARE, abs_tol=_SAME_AMOUNT[field]):
                     raise _disagreement(first, column)
-        return larger(*(amount for _, amount in found.values()))
+        return {variety: amount for variety, (_, amount) in found.items()}
 
     def _amount(self, column: StationColumn, text: str) -> float:
         unit = self._unit(column)

@@ -245,6 +245,10 @@ def test_an_unknown_service_on_an_fm_channel_is_not_lost(read):
     assert [(row.facility_id, row.service) for row in records.bad_rows] == [(8, "FM")]
 
 
+def test_the_erp_of_each_polarization_is_kept(read):
+    assert read(small_dump().station(9, "KZZV", erp=("", 2))).find("KZZV").polarization == (0, 1)
+
+
 @pytest.mark.parametrize("channel", ["205.0", "0205"])
 def test_an_unknown_service_is_kept_however_its_channel_is_written(read, channel):
     records = read(small_dump().filing("new", 9, authority="C", purpose="CP", service="ED", channel=channel))

@@ -184,6 +184,20 @@ def test_codes_under_other_headings(tmp_path, column, field, value):
     assert getattr(only_station(tmp_path, table(more=column)), field) == value
 
 
+@pytest.mark.parametrize(
+    ("power", "shares"),
+    [
+        (("ERP H,ERP V", ",3"), (0, 1)),
+        (("ERP H,ERP V", "3,"), (1, 0)),
+        (("ERP,ERP V (W)", "0.75,3000"), (0.25, 1)),
+        (("ERP,ERP V", "3,"), None),
+        (POWER, None),
+    ],
+)
+def test_the_polarization_is_known_from_a_column_for_each(tmp_path, power, shares):
+    assert only_station(tmp_path, table(power=power)).polarization == shares
+
+
 def test_hemispheres_place_guam_and_samoa(tmp_path):
     headings = "Lat D,Lat M,Lat Dir,Lon D,Lon M,Lon Dir"
     guam = only_station(tmp_path, table((headings, "13,30,N,144,45,E")))
