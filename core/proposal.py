@@ -78,7 +78,7 @@ class Proposal:
             )
         if not -360 <= self.rotation_deg <= 360:
             raise InputError(f"A rotation of {self.rotation_deg:g}° is not within one turn.", "pattern")
-        shares = self.horizontal_share, self.vertical_share
+        shares = self.polarization
         if not (min(shares) >= 0 and max(shares) == 1 and math.isfinite(sum(shares))):
             raise InputError(
                 "One polarization must have the whole ERP, and the other no more than that.", "erp"
@@ -140,6 +140,8 @@ class Proposal:
             "pattern": station.pattern,
             "rotation_deg": 0.0 if changes.get("pattern") else station.rotation_deg,
         }
+        if station.polarization and not changes.keys() & {"horizontal_share", "vertical_share"}:
+            values["horizontal_share"], values["vertical_share"] = station.polarization
         if not any(changes.get(name) is not None for name in HEIGHT_FIELDS):
             name = "rcamsl_m" if station.rcamsl_m is not None else "haat_m"
             if getattr(station, name) is None:
@@ -159,6 +161,11 @@ class Proposal:
     def is_at(self, station: Station) -> bool:
         """At the record's site, to within the rounding of typed coordinates."""
         return bool(fcc_distance_km(self.lat, self.lon, station.lat, station.lon) <= _SAME_SITE_KM)
+
+    @property
+    def polarization(self) -> tuple[float, float]:
+        """The horizontal and the vertical share of the ERP."""
+        return self.horizontal_share, self.vertical_share
 
     @property
     def lacks_pattern(self) -> bool:

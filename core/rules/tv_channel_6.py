@@ -29,8 +29,8 @@ from .tv6.affected import (
     record_count,
 )
 from .tv6.cautions import cautions
-from .tv6.polarization import CITY_FACTOR, equivalent_db
-from .tv6.report import ANALOG_NOTE, POLARIZATION_NOTE, showing_finding
+from .tv6.polarization import CITY_FACTOR, equivalent_db, keeps_polarization
+from .tv6.report import ANALOG_NOTE, polarization_notes, showing_finding
 from .tv6.showing import Showing
 
 
@@ -42,9 +42,10 @@ def check_tv_channel_6(context: Context) -> Iterator[Finding | NotChecked]:
     limit_km = affected_limit_km(context.proposal.channel)
     if not limit_km or not record_count(context):  # channel 200 has a test of its own
         return
-    if context.authorization.covers:
-        message = "Nothing goes beyond the existing authorization."
-        yield DetailedFinding("73.525(b)", TOPIC, Verdict.PASS, message, Details(notes=(POLARIZATION_NOTE,)))
+    grant = context.authorization.reference
+    if grant and context.authorization.covers and keeps_polarization(context.proposal, grant.record):
+        message, notes = "Nothing goes beyond the existing authorization.", polarization_notes(context, grant)
+        yield DetailedFinding("73.525(b)", TOPIC, Verdict.PASS, message, Details(notes=notes))
     elif affected := affected_stations(context, context.places, limit_km):
         yield from _showings(context, affected)
     else:
@@ -54,7 +55,9 @@ def check_tv_channel_6(context: Context) -> Iterator[Finding | NotChecked]:
 def _showings(context: Context, affected: list[tuple[Station, np.ndarray]]) -> Iterator[Finding]:
     proposal = context.proposal
     lowest_dbu = float(ratios.lowest_interfering_dbu(proposal.channel, ratios.SERVICE_DBU, float("inf")))
-    reach_km = farthest_interfering_km(context.facility, lowest_dbu, equivalent_db(proposal, CITY_FACTOR))
+    reach_km = farthest_interfering_km(
+        context.facility, lowest_dbu, equivalent_db(proposal.polarization, CITY_FACTOR)
+    )
     clear = []
     for station, (distance_km,) in affected:
         showing = Showing(context, station) if could_reach(station, distance_km - reach_km) else None

@@ -100,6 +100,9 @@ def _facility_lines(study: Study) -> Iterator[str]:
         kind += f" {'filling in' if proposal.fill_in else 'repeating'} {proposal.primary.name}"
     if proposal.pattern or proposal.lacks_pattern:
         kind += ", directional"
+    if proposal.horizontal_share != proposal.vertical_share:
+        horizontal, vertical = (power_text(proposal.erp_kw * share) for share in proposal.polarization)
+        kind += f", {horizontal} horizontal and {vertical} vertical"
     yield (
         f"{proposal.name}: channel {proposal.channel} ({frequency_mhz(proposal.channel)} MHz), "
         f"{power_text(proposal.erp_kw)} at {study.facility.haat_m:.0f} m HAAT, {kind}"

@@ -73,7 +73,7 @@ def with_treaty_contours(context: Context, finding: Finding) -> Finding:
         margins.append(Margin(context, presumed, received))
     notes = [
         "The treaty's contour levels are inferred from the FCC's tables and programs, not taken from its text.",
-        f"The estimate takes {station.name} at {power_text(erp_kw)} and {haat_m:g} m HAAT, the most for its class, "
+        f"The estimate takes {station.name} at {power_text(erp_kw)} and {haat_m:g} m HAAT, for its class, "
         "and does not stop at the border or the shore. Overlap received may not count.",
     ]
     if lacks := estimate_text(*margins[0].sides(station)):

@@ -77,7 +77,7 @@ def _with_showing(context: Context, finding: Finding) -> Finding:
     else:
         message += " Give the elevation pattern to learn whether it reaches the ground."
     if finding.verdict is Verdict.REVIEW and finding.details.doubt:  # the overlap itself is not certain
-        doubt = f"{finding.details.doubt}, so a waiver may be needed toward {station.name}"
+        doubt = f"a waiver may be needed toward {station.name}, since {finding.details.doubt}"
     finding = replace(
         finding, verdict=Verdict.REVIEW, message=message, details=replace(finding.details, doubt=doubt)
     )

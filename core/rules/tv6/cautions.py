@@ -36,7 +36,7 @@ def cautions(context: Context, places: Places, erps_kw: np.ndarray) -> Iterator[
     channel, stations = context.proposal.channel, protected_stations(context)
     if not affected_limit_km(channel) or not stations:
         return
-    peak_db = places.emitters.gains_db.max() + equivalent_db(context.proposal, CITY_FACTOR)
+    peak_db = places.emitters.gains_db.max() + equivalent_db(context.proposal.polarization, CITY_FACTOR)
     equivalents_kw = erps_kw * 10 ** (peak_db / 10)
     lowest_dbu = ratios.lowest_interfering_dbu(channel, ratios.SERVICE_DBU, np.inf)
     reaches_km = curves.farthest_km(equivalents_kw, places.emitters.highest_m, lowest_dbu, Curve.F50_10)

@@ -11,7 +11,7 @@ from ...contours.traced_area import sample_points
 from ...contours.tv_interference import Interference
 from ...study.authorization import Grant
 from ...study.context import Context
-from .polarization import CITY_FACTOR, RURAL_FACTOR, equivalent_db
+from .polarization import CITY_FACTOR, RURAL_FACTOR, equivalent_db, keeps_polarization
 
 _SAME_DB = 1e-6
 
@@ -19,18 +19,20 @@ _SAME_DB = 1e-6
 class Change:
     """The `proposed` interference against the `licensed`. Gains and onsets are as `Interference` has them.
 
-    Both facilities are taken to have the proposal's polarization. At one site they get the same allowance for it,
-    and after a move the licensed one gets the allowance that makes its area least.
+    A record that gives no polarization is taken to have the proposal's. Where the site and the polarization are alike,
+    both get the same allowance for it. Otherwise the licensed one gets the allowance that makes its area least.
     """
 
     def __init__(self, context: Context, grant: Grant, proposed: Interference) -> None:
         self.proposed = proposed
-        self.licensed = replace(proposed, fm=Placed.in_plane(grant.facility, context.site.plane))
-        self.is_move = bool(self.licensed.fm.at)
-        self._licensed_db = equivalent_db(context.proposal, RURAL_FACTOR if self.is_move else CITY_FACTOR)
+        polarization = grant.record.polarization or context.proposal.polarization
+        placed = Placed.in_plane(grant.facility, context.site.plane)
+        self.licensed = replace(proposed, fm=placed, with_directivity=polarization[0] > 0)
+        self.is_alike = not placed.at and keeps_polarization(context.proposal, grant.record)
+        self._licensed_db = equivalent_db(polarization, CITY_FACTOR if self.is_alike else RURAL_FACTOR)
         # An unfiled pattern that is kept is the same on both sides, whatever it is.
         self._shares_unknowns = (
-            not self.is_move
+            not placed.at
             and context.authorization.shares_pattern_with(grant)
             and grant.facility.highest_haats_m is grant.facility.haats_m
         )

@@ -10,6 +10,7 @@ import numpy as np
 from ...geography.gazetteer import large_towns
 from ...geography.geodesy import fcc_distance_km
 from ...proposal import Proposal
+from ...station import Station
 
 CITY_FACTOR = 10.0
 RURAL_FACTOR = 40.0
@@ -19,9 +20,15 @@ _LEAST_CITY = 35_000
 _LARGE_CITY, _LARGE_CITY_REACH_KM = 250_000, 60.0
 
 
-def equivalent_db(proposal: Proposal, factor: float) -> float:
-    """The horizontal equivalent of both polarizations, H + V/A, in dB above the proposal's ERP."""
-    return 10 * math.log10(proposal.horizontal_share + proposal.vertical_share / factor)
+def equivalent_db(polarization: tuple[float, float], factor: float) -> float:
+    """The horizontal equivalent of both polarizations, H + V/A, in dB above the ERP."""
+    horizontal_share, vertical_share = polarization
+    return 10 * math.log10(horizontal_share + vertical_share / factor)
+
+
+def keeps_polarization(proposal: Proposal, record: Station) -> bool:
+    """Whether a change has its record's polarization. One that is not recorded is taken to be kept."""
+    return record.polarization is None or all(map(math.isclose, record.polarization, proposal.polarization))
 
 
 @lru_cache(maxsize=64)

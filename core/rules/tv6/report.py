@@ -14,19 +14,17 @@ from ...cfr.tv6_ratios import SERVICE_LEVEL
 from ...geography.geodesy import bounds_around
 from ...geography.geometry import mapped
 from ...station import AUTHORIZED_STATUSES, LOW_POWER_TV
+from ...study.authorization import Grant
+from ...study.context import Context
 from ...study.details import Details, Drawing, Heading, Need, Remedy, Role, Worksheet
 from ...study.drawings import contour_drawing
 from ...study.findings import DetailedFinding, Verdict
 from ...study.remedies import Side, estimate_text, remedies_for
 from .affected import TOPIC
-from .polarization import CITY_FACTOR, RURAL_FACTOR, nearest_city
+from .polarization import CITY_FACTOR, RURAL_FACTOR, keeps_polarization, nearest_city
 from .showing import Showing
 
 ANALOG_NOTE = "The rule's curves date from analog television. The FCC handles digital stations case by case."
-POLARIZATION_NOTE = (
-    "The records do not give the authorized polarization, so it is taken to be the proposal's. "
-    "A change in it needs a showing of its own."
-)
 _HEADINGS = (
     Heading("distance_km", "Distance (km)", 1),
     Heading("equivalent_erp_kw", "H + V/A (kW)", 4),
@@ -73,6 +71,22 @@ def showing_finding(showing: Showing) -> DetailedFinding:
     return DetailedFinding(rule, TOPIC, verdict, f"{opening} of {size}. {outcome}", details)
 
 
+def polarization_notes(context: Context, grant: Grant) -> tuple[str, ...]:
+    """What a change is compared with, unless it surely keeps the authorized polarization."""
+    record = grant.record
+    if record.polarization is None:
+        return (
+            "The record does not give the authorized polarization, so it is taken to be the proposal's. "
+            "A change in it needs a showing of its own.",
+        )
+    if keeps_polarization(context.proposal, record):
+        return ()
+    horizontal, vertical = (
+        power_text(kw or 0.0) for kw in (record.horizontal_erp_kw, record.vertical_erp_kw)
+    )
+    return (f"The polarization changes: {horizontal} horizontal and {vertical} vertical are authorized.",)
+
+
 def _why_it_passes(showing: Showing) -> tuple[str, str]:
     """The paragraph that is met, and a sentence."""
     erp_kw = showing.proposal.erp_kw
@@ -109,7 +123,7 @@ def _why_it_does_not(showing: Showing) -> str:
             f"Its census points hold {people_text(people)}, but they are coarse: "
             f"up to {showing.most_people(erp_kw):,} may live in it, and only {_limit_text()} are allowed."
         )
-    return text if showing.change is None else f"{text} {_change_text(showing)}, short of two for one."
+    return text if showing.change is None else f"{text} {_change_text(showing)}; the rule asks two for one."
 
 
 def _advice(showing: Showing) -> tuple[str, float]:
@@ -179,8 +193,8 @@ def _notes(showing: Showing) -> Iterator[str]:
             f"The vertical ERP counts as 1/10, since the area may enter {nearest_city(site.lat, site.lon)[0]}. "
             "If it lies outside every city of 50,000 people, 73.525(e)(4) allows 1/40."
         )
-    if showing.change is not None:
-        yield POLARIZATION_NOTE
+    if grant := showing.context.authorization.baseline:
+        yield from polarization_notes(showing.context, grant)
     if station.service == LOW_POWER_TV or station.status not in AUTHORIZED_STATUSES:
         yield "The rule names only authorized TV broadcast stations, so a low-power or pending one may be owed nothing."
     yield ANALOG_NOTE
@@ -188,9 +202,11 @@ def _notes(showing: Showing) -> Iterator[str]:
 
 def _change_text(showing: Showing) -> str:
     new, relieved = showing.new_and_relieved(showing.proposal.erp_kw)
-    return (
-        f"The change brings interference to at most {people_text(new)} and ends it for at least {relieved:,}"
+    reached = f"at most {people_text(new)}" if new else "an area with no census point"
+    relief = (
+        f"ends it for at least {people_text(relieved)}" if relieved else "is not sure to end it for anyone"
     )
+    return f"The change brings interference to {reached} and {relief}"
 
 
 def _limit_text() -> str:

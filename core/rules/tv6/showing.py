@@ -129,7 +129,8 @@ class Showing:
         if not self.is_counted(erp_kw) or self._misses_a_town(erp_kw):
             return False
         new, relieved = self.new_and_relieved(erp_kw)
-        return relieved >= _RELIEVED_FOR_EACH_NEW * new
+        # A new area with no census point may still hold someone: 73.525(e)(2) spreads people over all the land.
+        return relieved >= _RELIEVED_FOR_EACH_NEW * max(new, 1)
 
     def has_new_area(self, erp_kw: float) -> bool:
         """Whether a change could bring interference to any place that has none now."""
@@ -165,7 +166,9 @@ class Showing:
         return narrow
 
     def _gain_with_db(self, erp_kw: float, factor: float) -> float:
-        return 10 * math.log10(erp_kw / self.proposal.erp_kw) + equivalent_db(self.proposal, factor)
+        return 10 * math.log10(erp_kw / self.proposal.erp_kw) + equivalent_db(
+            self.proposal.polarization, factor
+        )
 
     def _surely_too_much_kw(self) -> float:
         """An ERP above which the census points alone hold too many, where no other way could pass."""
@@ -176,7 +179,7 @@ class Showing:
         if not too_many.any():
             return math.inf
         gain_db = self._center_onsets_db[order[too_many.argmax()]] - equivalent_db(
-            self.proposal, RURAL_FACTOR
+            self.proposal.polarization, RURAL_FACTOR
         )
         return max(self.proposal.erp_kw * 10 ** (float(gain_db) / 10), self.collocated_kw)
 
@@ -245,8 +248,8 @@ class Showing:
         return self.interference.onsets_db(self._heads.samples)
 
     def _changed_gain_db(self, erp_kw: float) -> float:
-        is_move = self.change is not None and self.change.is_move
-        return self.gain_db(erp_kw) if is_move else self._gain_with_db(erp_kw, CITY_FACTOR)
+        is_alike = self.change is not None and self.change.is_alike
+        return self._gain_with_db(erp_kw, CITY_FACTOR) if is_alike else self.gain_db(erp_kw)
 
     @cached_property
     def _first_new_onset_db(self) -> float:

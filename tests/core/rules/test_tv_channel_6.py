@@ -253,3 +253,25 @@ def test_open_sites_warn_where_the_census_is_of_another_region_or_misses_a_town(
     census = Population("elsewhere", *np.array([away(census_km, 0, site)]).T, np.array([10]))
     sites = open_sites(fm(at=site), inputs(tv(55, origin=site), population=census), radius_km=5, cells=3)
     assert "TV channel 6" in sites.estimate
+
+
+@pytest.mark.parametrize(
+    ("horizontal_kw", "changes", "verdict"),
+    [
+        (None, {}, "pass"),
+        (None, {"horizontal_share": 1.0}, "review"),
+        (None, {"horizontal_share": 1.0, "erp_kw": 0.02}, "pass"),
+        (None, {"horizontal_share": 1.0, "erp_kw": 0.03}, "review"),
+        (1.0, VERTICAL, "pass"),
+        (1.0, HORIZONTAL, "pass"),
+    ],
+)
+def test_a_change_is_compared_with_the_recorded_polarization(horizontal_kw, changes, verdict):
+    """1 kW vertical is worth 25 W horizontal, and 24.4 W circular."""
+    record = replace(LICENSED, horizontal_erp_kw=horizontal_kw, vertical_erp_kw=1.0)
+    assert finding(Proposal.of_station(record, **changes), tv(40)).verdict == verdict
+
+
+def test_an_area_that_only_grows_is_not_excused_for_want_of_census_points():
+    town = Population("one town", np.array([SANDHILLS[0]]), np.array([SANDHILLS[1]]), np.array([9000]))
+    assert finding(Proposal.of_station(LICENSED, erp_kw=2.0), tv(55), population=town).verdict == "review"

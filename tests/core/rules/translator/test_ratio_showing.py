@@ -103,8 +103,7 @@ def test_a_fill_in_far_outside_its_primary_has_no_zone():
 def test_an_overlap_that_is_not_certain_says_what_is_lacking():
     unknown = station(away(25), 212, directional=True)
     (overlap,) = study(translator(erp_kw=0.1), unknown).overlaps
-    assert overlap.details.doubt.startswith("KTST has no pattern")
-    assert overlap.details.doubt.endswith("so a waiver may be needed toward KTST")
+    assert overlap.details.doubt.startswith("a waiver may be needed toward KTST, since KTST has no pattern")
 
 
 def test_a_quick_study_has_the_same_verdicts_and_draws_nothing():
