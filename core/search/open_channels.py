@@ -49,4 +49,6 @@ def _open_channel(context: Context) -> OpenChannel:
         weakest = context.trial(erp_kw=max(least_kw * 1.05, _WEAKEST_TRIAL_KW))
         verdict = worst([Verdict.REVIEW, *(finding.verdict for finding in findings_of(weakest))])
     population = None if context.inputs.population is None else 0
+    if waiver_erp_kw := found.max_power.waiver_erp_kw:  # whether a move is minor depends on the power
+        context = context.trial(erp_kw=waiver_erp_kw)
     return OpenChannel(channel, found.max_power, verdict, population=population, is_minor=is_minor(context))

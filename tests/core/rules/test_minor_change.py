@@ -182,3 +182,12 @@ def test_power_that_the_chosen_class_forbids_cannot_make_a_move_minor():
     (derived,), (class_a,) = (check_change(changed(km=70, station_class=name)) for name in ("", "A"))
     assert (derived.verdict, "minor from about 35 kW" in derived.message) == ("pass", True)
     assert (class_a.verdict, "minor from" in class_a.message) == ("review", False)
+
+
+def test_a_channel_that_needs_a_waiver_is_marked_at_the_waivers_power():
+    """At 250 W the move is minor. But a co-channel station leaves so little that it would be major."""
+    second_adjacent, co_channel = station(away(40), 212, call="KADJ"), station(away(58), 210, call="KCOC")
+    asked = changed(TRANSLATOR, km=20, erp_kw=0.25).proposal
+    found = open_channels(asked, inputs(TRANSLATOR, second_adjacent, co_channel))[9]
+    assert (found.max_power.erp_kw, found.max_power.waiver_erp_kw > 0, found.is_minor) == (0, True, False)
+    assert is_minor(changed(TRANSLATOR, km=20, erp_kw=0.25))
