@@ -114,7 +114,8 @@ def kind() -> list[Any]:
     fill_in = QgsProcessingParameterBoolean("FILL_IN", "It is a fill-in translator", False)
     elevation = "Relative field by angle below the horizon, for a translator's ratio showing."
     polarization = (
-        "For TV channel 6: circular (the default), horizontal, vertical, or the two ERPs, as in 0.1:4."
+        "For TV channel 6: circular, horizontal, vertical, or the two ERPs, as in 0.1:4. "
+        "If blank, it is an existing station's own, or else circular."
     )
     return [
         choice("KIND", "Kind of proposal", KIND_CHOICES.values(), "A translator has rules of its own."),

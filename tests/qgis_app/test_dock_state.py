@@ -250,11 +250,13 @@ def test_data_that_fails_to_load_is_neither_used_nor_remembered(state, tmp_path)
     assert state.data.settings.station_paths == ()
 
 
-@pytest.mark.parametrize("heights", [{"rcamsl_m": 900.0, "haat_m": 80.0}, {"haat_m": 80.0}])
+@pytest.mark.parametrize(
+    "fields", [{"rcamsl_m": 900.0, "haat_m": 80.0}, {"haat_m": 80.0, "vertical_erp_kw": 0.01}]
+)
 @pytest.mark.parametrize(("service", "station_class"), [("FM", "B"), ("FM", "D"), ("FX", "D")])
-def test_a_station_in_the_form_is_the_engines_station_as_licensed(heights, service, station_class):
+def test_a_station_in_the_form_is_the_engines_station_as_licensed(fields, service, station_class):
     station = Station(
-        "KOWN", 205, 40.123456, -100.654321, 0.01, service=service, station_class=station_class, **heights
+        "KOWN", 205, 40.123456, -100.654321, 0.01, service=service, station_class=station_class, **fields
     )
     assert Draft.of_station(station).proposal() == Proposal.of_station(station)
     assert Draft.of(Proposal.of_station(station)).is_as_licensed

@@ -47,6 +47,7 @@ class Draft:
         """As its record has it. What the record lacks is left for the user to give."""
         kind = "rcamsl_m" if station.rcamsl_m is not None else "haat_m"
         is_translator = kind_of_record(station) is TRANSLATOR
+        horizontal_share, vertical_share = station.polarization or (1.0, 1.0)
         return cls(
             site=(station.lat, station.lon),
             channel=station.channel,
@@ -58,6 +59,8 @@ class Draft:
             pattern=station.pattern,
             rotation_deg=station.rotation_deg,
             existing=station,
+            horizontal_share=horizontal_share,
+            vertical_share=vertical_share,
         )
 
     @property

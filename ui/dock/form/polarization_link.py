@@ -41,7 +41,7 @@ def polarization_link(context: DockContext) -> QToolButton:
 
     def follow() -> None:
         horizontal, vertical = shares()
-        name = _USUAL.get(shares(), f"{100 * horizontal:g}% H, {100 * vertical:g}% V")
+        name = _USUAL.get(shares(), f"{100 * horizontal:.3g}% H, {100 * vertical:.3g}% V")
         widget.setText(f"{name} polarization ▾")
 
     widget = menu_link("", fill)
