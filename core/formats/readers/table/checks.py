@@ -41,13 +41,14 @@ _FLAGS = {
     "status": "cp permit application pending",
     "units": "feet ft watts imperial metric db dbk",
     "da": "omni nd nondirectional",
+    "direction of rotation": "ccw counterclockwise anticlockwise",
 }
 _FLAG_FILLERS = {"is", "in", "fm", "height", "power", "erp"}
 _YES, _NO = ("Y", "YES", "X", "T", "TRUE", "1"), ("N", "NO", "F", "FALSE", "0")
 # Under these it is a no that changes something.
 _USUAL_FLAGS = {"metric", "omni", "nd", "nondirectional"}
 # Numbers under one of these words may be a greater ERP, unless the heading also has one of the next.
-_OF_POWER = {"v", "pol", "polarization", "polarisation", "power", *POWER_UNITS}
+_OF_POWER = {"v", "circular", "elliptical", "pol", "polarization", "polarisation", "power", *POWER_UNITS}
 _NOT_RADIATED = {
     *("transmitter", "tx", "xmtr", "generator", "ac", "bill", "cost", "gain", "class", "rating", "rated"),
     *("datum", "beamwidth", "spacing", "aperture", "ft", "m", "deg", "loss", "reflected", "rank", "id"),

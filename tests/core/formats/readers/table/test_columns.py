@@ -276,6 +276,8 @@ def test_a_second_table_has_its_own_headings(tmp_path):
         (table(more=("NAD27", "Y")), '"NAD27" could change each station\'s datum'),
         (table(more=("pattern_file,Orientation", "a.csv,120")), '"Orientation"'),
         (table(more=("pattern_file,Rotation (CCW)", "a.csv,120")), "rotation"),
+        (table(more=("pattern_file,Rotation,CCW", "a.csv,120,Y")), "direction of rotation"),
+        (table(more=("Circular", "6")), "station's ERP"),
         (table(("lat,,,lon,,", DMS)), r"number 4 \(no heading\)"),
         (table(("lat,a,b,lon,c,d", DMS)), '"a" could change each station\'s position'),
         (table(("lat,lat min,lon", "37,10,-104")), "do not pair up"),
