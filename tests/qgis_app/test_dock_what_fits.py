@@ -135,3 +135,4 @@ def test_passes_unfold_and_columns_sort_by_number(seen):
 def test_class_d_may_leave_the_reserved_band(seen):
     assert seen["class_d"]["as_class_a"] == "No study"
     assert seen["class_d"]["facts"].startswith("Class D")
+    assert seen["class_d"]["vertical_facts"] == f"{seen['class_d']['facts']} · vertical"

@@ -124,13 +124,14 @@ def test_a_plot_holds_any_figures_within_its_rim(values):
 
 
 def test_a_range_and_an_existing_overlap_are_marked_in_their_rows(tmp_path):
-    own = synthetic.station(synthetic.KANSAS, call="KOWN")
+    own = synthetic.station(synthetic.KANSAS, call="KOWN", horizontal_erp_kw=0.5, vertical_erp_kw=6.0)
     old = synthetic.station(synthetic.away(30), channel=212, call="KOLD")
     unknown = synthetic.station(synthetic.away(128, 270), call="KDIR", directional=True)
     study = synthetic.study(Proposal.of_station(own), own, old, unknown)
     write_exhibit(study, tmp_path / "ranges.pdf")
     text = "\n".join(pages_of(tmp_path / "ranges.pdf"))
     assert re.search(r"Pass, existing KOLD 212", text)
+    assert "500 W horizontal, 6 kW vertical" in text
     ranged = [each for each in study.overlaps if each.clearance_range_km[0] < each.clearance_range_km[1]]
     assert ranged
     for overlap in ranged:

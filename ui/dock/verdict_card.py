@@ -298,4 +298,9 @@ def _brief(text: str) -> str:
 def _facts(study: Study) -> str:
     proposal = study.proposal
     kind = f"Class {study.station_class}" if proposal.kind == "station" else proposal.kind.capitalize()
-    return f"{kind} · directional" if proposal.pattern or proposal.lacks_pattern else kind
+    facts = [kind, "directional"] if proposal.pattern or proposal.lacks_pattern else [kind]
+    # It is set on another tab, or comes with a record, and can decide the verdict.
+    if proposal.horizontal_share != proposal.vertical_share:
+        stronger = "horizontal" if proposal.horizontal_share == 1 else "vertical"
+        facts.append(f"mostly {stronger}" if min(proposal.polarization) else stronger)
+    return " · ".join(facts)

@@ -153,6 +153,9 @@ def _facility_table(study: Study) -> RuledTable:
             items.append((title, "none fits"))
         elif row.subject not in (*_SAID_ELSEWHERE, *_BESIDE_THE_POINT[proposal.kind]):
             items.append((title, f"{value}{'' if unit in ('', '°', '%') else ' '}{unit}"))
+        if row.subject == "erp_kw" and proposal.horizontal_share != proposal.vertical_share:
+            horizontal, vertical = (power_text(proposal.erp_kw * share) for share in proposal.polarization)
+            items.append(("Polarization", f"{horizontal} horizontal, {vertical} vertical"))
         if row.subject == "existing" and existing:
             record = {"Facility ID": existing.facility_id, "File number": existing.file_number}
             items += [

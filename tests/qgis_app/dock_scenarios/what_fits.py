@@ -232,4 +232,8 @@ def _class_d(engineer):
     engineer.enter(channel="250", erp="10 W")
     refused = engineer.verdict
     engineer.pick(engineer.dock.form.kind, "Class D")
-    return {"as_class_a": refused, "facts": engineer.dock.card.facts.text()}
+    facts = engineer.dock.card.facts.text()
+    engineer.choose(engineer.dock.pattern.polarization, "Vertical")
+    vertical_facts = engineer.dock.card.facts.text()
+    engineer.choose(engineer.dock.pattern.polarization, "Circular")
+    return {"as_class_a": refused, "facts": facts, "vertical_facts": vertical_facts}
