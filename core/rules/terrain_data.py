@@ -27,6 +27,8 @@ _RECORD_ERROR_M, _RECORD_ERROR_SHARE = 75.0, 0.25
 _LOW_COUNTRY_ERROR_M = 12.0
 # Of 6,700 real records, two lie deeper than this in terrain of 30 seconds, and both are wrong.
 _BURIED_M, _BURIED_M_PER_ARCSEC = 60.0, 3.0
+# None stands higher than a tower and a lost summit at this spacing. A record gets that much on any terrain.
+_RECORDS_TRIED_ARCSEC = 30.0
 
 
 def check_terrain(context: Context) -> Iterator[Finding]:
@@ -39,7 +41,7 @@ def check_terrain(context: Context) -> Iterator[Finding]:
     if any(facility.terrain_problem for facility in facilities):
         yield _source_in_doubt([facility for facility in facilities if facility.terrain_problem])
     else:
-        yield from _check_buried(list(neighbors.values()))
+        yield from _check_neighbors_towers(list(neighbors.values()))
         if context.proposal.existing is not None:
             neighbors[context.proposal.existing] = context.facility_of(context.proposal.existing)
         yield from _check_against_records(neighbors)
@@ -60,13 +62,15 @@ def _haat(context: Context) -> Finding:
 
 
 def _check_tower(context: Context) -> Iterator[Finding]:
-    """Whether a tower could hold the antenna at that height. An authorized antenna is where it is."""
+    """Whether a tower could hold the antenna at that height. An authorized one is allowed more error."""
     facility, proposal = context.facility, context.proposal
     if facility.rcamsl_m is None or facility.ground_m is None:
         return
     ground_m, tower_m = facility.ground_m, facility.rcamsl_m - facility.ground_m
-    tallest_m = _TALLEST_TOWER_M
-    if proposal.agl_m is None:
+    deepest_m, tallest_m = _MODEL_ERROR_M, _TALLEST_TOWER_M
+    if _has_authorized_height(context):
+        deepest_m, tallest_m = _limits_of_a_record_m(facility)
+    elif proposal.agl_m is None:
         tallest_m += _SUMMIT_LOST_M_PER_ARCSEC * facility.resolution_arcsec
     if -0.5 <= tower_m <= tallest_m:
         return
@@ -75,7 +79,7 @@ def _check_tower(context: Context) -> Iterator[Finding]:
     message = (
         f"The antenna is {abs(tower_m):,.0f} m {side} ground, which the terrain puts at {ground_m:,.0f} m."
     )
-    if -_MODEL_ERROR_M <= tower_m < 0 or _has_authorized_height(context):
+    if -deepest_m <= tower_m < 0:
         yield Finding("73.313(d)", topic, Verdict.PASS, f"{message} Terrain data does that on steep sites.")
         return
     typed_m = next(getattr(proposal, name) for name in HEIGHT_FIELDS if getattr(proposal, name) is not None)
@@ -89,6 +93,14 @@ def _check_tower(context: Context) -> Iterator[Finding]:
     details = Details(doubt=f"the antenna is {abs(tower_m):,.0f} m {side} ground")
     yield DetailedFinding(
         "73.313(d)", topic, Verdict.REVIEW, f"{message} Check the height and the site.", details
+    )
+
+
+def _limits_of_a_record_m(facility: Facility) -> tuple[float, float]:
+    """How far below and above the terrain's ground a true record can put its antenna."""
+    return (
+        _BURIED_M + _BURIED_M_PER_ARCSEC * facility.resolution_arcsec,
+        _TALLEST_TOWER_M + _SUMMIT_LOST_M_PER_ARCSEC * max(facility.resolution_arcsec, _RECORDS_TRIED_ARCSEC),
     )
 
 
@@ -118,21 +130,28 @@ def _source_in_doubt(spoiled: list[Facility]) -> Finding:
     return _needs_terrain("73.312(d)", "Terrain source", message, doubt)
 
 
-def _check_buried(neighbors: list[Facility]) -> Iterator[Finding]:
-    """A neighbor far below the ground is drawn at the least height, which could hide an overlap."""
+def _check_neighbors_towers(neighbors: list[Facility]) -> Iterator[Finding]:
+    """A neighbor far below the ground could hide an overlap, and one far above it could make one up."""
     for facility in neighbors:
         if facility.rcamsl_m is None or facility.ground_m is None:
             continue
-        depth_m = facility.ground_m - facility.rcamsl_m
-        if depth_m > _BURIED_M + _BURIED_M_PER_ARCSEC * facility.resolution_arcsec:
-            doubt = f"the antenna of {facility.spoken_name} is {depth_m:,.0f} m below ground"
-            message = (
-                f"The record of {facility.spoken_name} puts its antenna {facility.rcamsl_m:,.0f} m above sea level, "
-                f"where the ground is at {facility.ground_m:,.0f} m, so its contours may be far too small. "
-                "Check its site, and that the height is above sea level, not above ground or average terrain."
-            )
-            details = Details(remedies=(Remedy(Need.STATIONS),), doubt=doubt)
-            yield DetailedFinding("73.313(d)", "Neighbor below ground", Verdict.REVIEW, message, details)
+        tower_m = facility.rcamsl_m - facility.ground_m
+        deepest_m, tallest_m = _limits_of_a_record_m(facility)
+        if tower_m < -deepest_m:
+            topic, side, size = "Neighbor below ground", "below", "small"
+            cause = "above sea level, not above ground or average terrain"
+        elif tower_m > tallest_m:
+            topic, side, size, cause = "Neighbor too high", "above", "large", "in meters, not feet"
+        else:
+            continue
+        doubt = f"the antenna of {facility.spoken_name} is {abs(tower_m):,.0f} m {side} ground"
+        message = (
+            f"The record of {facility.spoken_name} puts its antenna {facility.rcamsl_m:,.0f} m above sea level, "
+            f"where the ground is at {facility.ground_m:,.0f} m, so its contours may be far too {size}. "
+            f"Check its site, and that the height is {cause}."
+        )
+        details = Details(remedies=(Remedy(Need.STATIONS),), doubt=doubt)
+        yield DetailedFinding("73.313(d)", topic, Verdict.REVIEW, message, details)
 
 
 def _check_against_records(facilities: dict[Station, Facility]) -> Iterator[Finding]:

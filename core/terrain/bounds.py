@@ -31,6 +31,13 @@ class Bounds(NamedTuple):
         lat = (self.south + self.north) / 2
         return Bounds(lat, self.middle_lon, lat, self.middle_lon)
 
+    def net(self, across: int) -> tuple[np.ndarray, np.ndarray]:
+        """Latitudes and longitudes of spots spread evenly over the box, so many to a side."""
+        shares = (np.arange(across) + 0.5) / across
+        lats = self.south + shares * (self.north - self.south)
+        lons = self.west + shares * (self.east - self.west)
+        return np.tile(lats, across), np.repeat(lons, across)
+
     def grown(self, lat_deg: float, lon_deg: float) -> Bounds:
         """The box with that much more on each side."""
         return Bounds(self.south - lat_deg, self.west - lon_deg, self.north + lat_deg, self.east + lon_deg)

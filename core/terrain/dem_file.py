@@ -27,6 +27,7 @@ _METERS_PER_UNIT = {
     r"dm|decimet(er|re)s?": 0.1,
     r"cm|centimet(er|re)s?": 0.01,
 }
+_FEET_IN_WKT = re.compile(r'UNIT\["[^"]*(foot|feet)', re.IGNORECASE)
 _UNSTATED_UNITS = ("", "unknown", "unspecified", "none")
 _FILES_CHECKED_EVERY_TIME, _CHECK_EVERY_S = 50, 2.0
 _NO_TRANSFORM = (0, 1, 0, 0, 0, 1)
@@ -54,7 +55,8 @@ class DemFile:
         except RasterError as error:
             raise self._unreadable(error) from error
         meters_per_unit = self._meters_per_unit(header)
-        if meters_per_unit is None and re.search(r'UNIT\["[^"]*(foot|feet)', header.crs_wkt, re.IGNORECASE):
+        has_feet_across = meters_per_unit is None and bool(_FEET_IN_WKT.search(header.crs_wkt))
+        if has_feet_across:
             label += " (heights taken as meters)"
         self._scale = header.scale * (meters_per_unit or 1.0)
         self._offset_m = header.offset * (meters_per_unit or 1.0)
@@ -62,7 +64,7 @@ class DemFile:
         self.resolution_arcsec = placement.resolution_arcsec
         self._sound_parts: set[str] = set()
         self.identity, self._checked_s = self._current_identity(), time.monotonic()
-        self._grid = Grid(label, self.identity, placement, self._read)
+        self._grid = Grid(label, self.identity, placement, self._read, has_feet_across)
 
     def grid(self, progress: Progress) -> Grid:
         """Its heights."""

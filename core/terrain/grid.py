@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..progress import Progress
+from ..progress import SILENT, Progress
 from .block_cache import BLOCK, Block, BlockCache, Loader
 from .placement import Placement
 from .raster import Window
@@ -20,6 +20,7 @@ _LAST = BLOCK - 1
 # What files hold for a void without declaring it.
 _VOID_CODES = (-9999, -32767, -32768)
 _DEEPEST_SEA_M, _HIGHEST_GROUND_M = -11_000, 9000
+_TRIPLE_DEG = np.array([-0.0023, 0, 0.0023])
 
 
 @lru_cache(maxsize=1)
@@ -42,12 +43,19 @@ class Grid:
     """The heights of one raster, read block by block.
 
     `identity` changes whenever the content may have. `read` gives meters for each window, NaN for no data.
+    `has_feet_across` marks a raster whose coordinates are in feet, and which gives its heights no unit.
     """
 
     name: str
     identity: str
     placement: Placement
     read: Callable[[list[Window], Progress], Iterable[np.ndarray]]
+    has_feet_across: bool = False
+
+    def triples_m(self, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
+        """A row for each spot, of the heights about 260 m south of it, at it, and as far north."""
+        triple_lats = np.add.outer(lats, _TRIPLE_DEG).ravel()
+        return self.sample_m(triple_lats, np.repeat(lons, 3), SILENT).reshape(-1, 3)
 
     def sample_m(
         self, lats: np.ndarray, lons: np.ndarray, progress: Progress, beyond: Elevations | None = None

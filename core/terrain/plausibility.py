@@ -23,12 +23,15 @@ from .raster import Window
 COMPANION_NAME = re.compile(
     r"_(hem|edm|flm|wbm|num|msk|stk|err)\.|aspect|(?<!north.)slope|shade|error", re.IGNORECASE
 )
+ASK_FOR_FEET = "Is it in feet? If so, state that in the file, with gdal_edit.py -units ft."
 _FEWEST_SPOTS = 30
 # Each limit is meters, plus a share of the relief of the rough heights. Real terrain stayed within them at 8,700 sites
 # across the contiguous states. A surface model, with its trees and buildings, needs the meters.
 _MEAN_ERROR, _SPOT_ERROR, _BUMPINESS = (36.0, 0.13), (55.0, 0.55), (25.0, 0.18)
 # In low country those meters are all of the height, so the means must also be in proportion, each with some added.
 _PROPORTION_FLOOR_M, _MOST_PROPORTION = 36.0, 1.7
+# The rough heights come in steps, which lose up to this much.
+_ROUGH_STEP_M = 14.0
 # More is allowed where errors have little room to cancel, or where the limits could not be tried.
 _WHOLE_SHARE, _SLACK, _TRIED_BOX = 0.8, 3, Bounds(24.0, -125.0, 49.5, -66.0)
 # Where the rough heights have this standard deviation, the ground must rise and fall with them.
@@ -76,6 +79,18 @@ class Comparison:
         is_made_up = spread_m < _LEVEL_M or (spread_m >= _SMOOTH_M and smooth.mean() > 0.8)
         return bool(is_made_up and self.heights_m.mean() >= _LOWEST_STAND_IN_M)
 
+    @property
+    def may_be_feet(self) -> bool:
+        """Whether these spots cannot rule out that the heights are in feet."""
+        return not self.is_enough or self._fits(FOOT_M)
+
+    @property
+    def is_far_too_high(self) -> bool:
+        """Whether it reads over twice the rough heights, beyond their error, and is not a made-up plane."""
+        if not self.is_enough or self._is_plane():
+            return False
+        return bool(self.heights_m.mean() > 2 * max(self.rough_m.mean(), _ROUGH_STEP_M) + _ROUGH_STEP_M)
+
     def doubt(self, name: str) -> str:
         """Sentences that say why the raster of that name is not the ground here, or nothing."""
         if not self.is_enough or self._fits(1.0):
@@ -87,7 +102,7 @@ class Comparison:
         # A made-up plane would fit some other unit anywhere.
         is_plane = self._is_plane()
         if read_m > 2 * self.rough_m.max() + 1000 or (self._fits(FOOT_M) and not is_plane):
-            return f"{seen} Is it in feet? If so, state that in the file, with gdal_edit.py -units ft."
+            return f"{seen} {ASK_FOR_FEET}"
         if self._fits(1 / FOOT_M) and not is_plane:
             return (
                 f"{seen} Is it in meters, but marked or converted as feet? Or is it not the elevation file?"

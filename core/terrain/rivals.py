@@ -9,7 +9,6 @@ from .bounds import Bounds, near_lon
 from .dem_file import DemFile
 from .plausibility import COMPANION_NAME, Comparison
 
-_TRIPLE_DEG = np.array([-0.0023, 0, 0.0023])
 # Two surveys of one place differ by less than this, plus half of their difference from the rough heights.
 _AGREEMENT_M = 20.0
 
@@ -48,11 +47,8 @@ def _net(one: Bounds, other: Bounds, across: int) -> tuple[np.ndarray, np.ndarra
     turn_deg = near_lon(np.array([other.middle_lon]), one.middle_lon)[0] - other.middle_lon
     south, north = max(one.south, other.south), min(one.north, other.north)
     west, east = max(one.west, other.west + turn_deg), min(one.east, other.east + turn_deg)
-    shares = (np.arange(across) + 0.5) / across
-    lats, lons = np.meshgrid(south + shares * (north - south), west + shares * (east - west))
-    return lats.ravel(), lons.ravel()
+    return Bounds(south, west, north, east).net(across)
 
 
 def _triples_m(file: DemFile, lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
-    triple_lats = np.add.outer(lats, _TRIPLE_DEG).ravel()
-    return file.grid(SILENT).sample_m(triple_lats, np.repeat(lons, 3), SILENT).reshape(-1, 3)
+    return file.grid(SILENT).triples_m(lats, lons)

@@ -12,6 +12,7 @@ from ..geography.land import is_open_sea
 from ..progress import SILENT, Progress
 from .area_posts import AreaPosts, TooLarge
 from .bounds import Bounds, near_lon
+from .low_country import doubt_of_unit
 from .model import AZIMUTHS_DEG, LOWEST_GROUND_M, SAMPLE_DISTANCES_KM, Radials
 from .mosaic import Samples, TileSource, sample
 from .plausibility import Comparison
@@ -139,7 +140,11 @@ class TiledTerrain:
             names[_NAMES_SHOWN - 1 :] = [f"{len(names) - _NAMES_SHOWN + 1} more files"]
         problems = list(dict.fromkeys(samples.problems))[:2]
         if not self.source.is_trusted:
-            problems.append(_compared(lats, lons, heights_m).doubt(", ".join(names)))
+            compared = _compared(lats, lons, heights_m)
+            if doubt := compared.doubt(", ".join(names)):
+                problems.append(doubt)
+            elif compared.may_be_feet:
+                problems.append(next(filter(None, map(doubt_of_unit, samples.grids)), ""))
         return Radials(
             mean_m,
             ground_m=float(heights_m[-1]),

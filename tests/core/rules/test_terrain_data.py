@@ -109,3 +109,18 @@ def test_a_neighbors_height_above_ground_given_as_above_sea_level_is_not_passed(
     result = study(proposal(erp_kw=0.1, agl_m=30.0), neighbor, terrain=FlatTerrain(500.0))
     assert result.verdict.value == verdict
     assert ("Neighbor below ground" in reviews(result)) == (verdict == "review")
+
+
+def test_a_neighbors_height_in_feet_is_named():
+    neighbor = station(away(150), erp_kw=10.0, rcamsl_m=1970.0, haat_m=None)
+    result = study(proposal(erp_kw=0.1, agl_m=30.0), neighbor, terrain=FlatTerrain(500.0))
+    assert "in meters, not feet" in reviews(result)["Neighbor too high"].message
+
+
+@pytest.mark.parametrize(
+    ("rcamsl_m", "topics"), [(450.0, []), (200.0, ["Antenna below ground"]), (2300.0, ["Antenna too high"])]
+)
+def test_a_record_does_not_excuse_its_own_impossible_height(rcamsl_m, topics):
+    own = station(away(0), erp_kw=0.1, rcamsl_m=rcamsl_m, haat_m=None)
+    result = study(Proposal.of_station(own, erp_kw=0.2), own, terrain=FlatTerrain(500.0))
+    assert [topic for topic in reviews(result) if topic.startswith("Antenna")] == topics

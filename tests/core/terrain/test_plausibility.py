@@ -102,6 +102,30 @@ def test_feet_are_asked_about_until_the_file_states_them(tmp_path, clips, place)
     assert open_terrain([stated]).radials(*PLACES[place]).problem == ""
 
 
+def test_feet_in_low_country_are_told_by_the_files_higher_ground(tmp_path):
+    heights, (west, step, _, north, _, _), _ = read_dem(shared(CALIFORNIA_DEM))
+    lat, lon = 38.05, -121.5
+    top, left = round((north - lat) / step) - 500, round((lon - west) / step) - 500
+    delta = heights[top : top + 1000, left : left + 1000].astype(np.float32)
+    transform = (west + left * step, step, 0, north - top * step, 0, -step)
+    meters, feet = (
+        open_terrain([write_dem(tmp_path / name, values, transform)]).radials(lat, lon)
+        for name, values in (("a.tif", delta), ("b.tif", delta / 0.3048))
+    )
+    assert meters.problem == "" and meters.mean_m.mean() < 3
+    assert "highest ground" in feet.problem and "in feet?" in feet.problem
+
+
+@pytest.mark.parametrize(("unit", "is_asked"), [("", True), ("ft", False), ("m", False)])
+def test_a_state_plane_file_of_low_country_must_state_its_unit(tmp_path, unit, is_asked):
+    """Florida East, in feet, around Miami."""
+    transform = (800_000, 1000, 0, 620_000, 0, -1000)
+    path = write_dem(
+        tmp_path / "a.tif", np.full((200, 200), 9, np.float32), transform, "EPSG:2236", unit=unit
+    )
+    assert ("coordinates in feet" in open_terrain([path]).radials(25.77, -80.3).problem) == is_asked
+
+
 @pytest.mark.parametrize("place", HILLY)
 @pytest.mark.parametrize("lost", [np.s_[:190, 260:], np.s_[:, 320:323]], ids=["a quarter", "a seam"])
 @pytest.mark.parametrize("fill", [0, -1, -99, -999, -9999, -3.4e38, 32767, 65535])
