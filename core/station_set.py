@@ -15,8 +15,8 @@ import numpy as np
 
 from .base.channels import frequency_mhz
 from .errors import InputError
+from .extent import Extent
 from .geography.geodesy import earth_centered_km
-from .geography.hulls import Hull, hulls_of
 from .geography.tiles import tiles
 from .station import AUTHORIZED_STATUSES, PENDING, TEMPORARY, Station
 
@@ -33,41 +33,6 @@ class SourceKind(str, Enum):
     TV_QUERY = "tvq"
     LMS = "lms"
     CONTOURS = "contours"
-
-
-@dataclass(frozen=True)
-class Extent:
-    """What a list's rows show of how it was chosen. A study judges by it whether the list was cut.
-
-    `hulls` enclose each cluster of sites. `state_counts` pairs each US state with its number of records.
-    `empty_channels` have no record, though they lie between channels that have. `state_channels` gives each
-    state with its lowest and highest channel.
-    """
-
-    hulls: tuple[Hull, ...]
-    state_counts: tuple[tuple[str, int], ...]
-    services: tuple[str, ...]
-    statuses: tuple[str, ...]
-    empty_channels: tuple[int, ...]
-    state_channels: tuple[tuple[str, int, int], ...] = ()
-
-    @classmethod
-    def of(cls, stations: Sequence[Station]) -> Extent:
-        """The extent of one or more records."""
-        channels = {s.channel for s in stations}
-        by_state: dict[str, list[int]] = {}
-        for station, state in zip(stations, _states_of(stations)):
-            if station.country == "US" and state:
-                by_state.setdefault(state, []).append(station.channel)
-        states = sorted(by_state.items())
-        return cls(
-            hulls=hulls_of([s.lat for s in stations], [s.lon for s in stations]),
-            state_counts=tuple((state, len(used)) for state, used in states),
-            services=tuple(sorted({s.service for s in stations})),
-            statuses=tuple(sorted({s.status for s in stations})),
-            empty_channels=tuple(sorted(set(range(min(channels), max(channels))) - channels)),
-            state_channels=tuple((state, min(used), max(used)) for state, used in states),
-        )
 
 
 def _states_of(stations: Sequence[Station]) -> list[str]:
@@ -108,7 +73,7 @@ class Source:
         """The source that holds these records."""
         fm = [station for station in stations if not station.is_tv]
         tv = [station for station in stations if station.is_tv]
-        tv_extent = Extent.of(tv) if tv else None
+        tv_extent = Extent.of(tv, _states_of(tv)) if tv else None
         if not fm:
             return cls(name, date, tv_count=len(tv), tv_extent=tv_extent)
         channels, lats, lons = [s.channel for s in fm], [s.lat for s in fm], [s.lon for s in fm]
@@ -121,7 +86,7 @@ class Source:
             bounds=(min(lats), min(lons), max(lats), max(lons)),
             states=tuple(sorted({s.state for s in fm if s.country == "US" and s.state})),
             countries=tuple(sorted({s.country for s in fm})),
-            extent=Extent.of(fm),
+            extent=Extent.of(fm, _states_of(fm)),
             tv_extent=tv_extent,
         )
 

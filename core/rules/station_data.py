@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..base.wording import counted, listed
+from ..extent import PERMIT
 from ..geography.borders import COUNTRIES
-from ..station import FM_SERVICES, LICENSED
+from ..station import FM_SERVICES, LICENSED, PENDING
 from ..station_set import BadRow, Source
 from ..study.context import Context
 from ..study.coverage import Gap, Missing, fm_sources, gaps_in, unread_in_reach
@@ -15,6 +16,7 @@ from ..study.findings import DetailedFinding, Finding, Verdict
 
 TOPIC = "Station data"
 _MORE_DATA = (Remedy(Need.STATIONS),)
+_STATUS_WORDS = {LICENSED: "licenses", PERMIT: "permits", PENDING: "applications"}
 _NAMED_STATES = 8
 _NAMED_CHANNELS = 11
 _NAMED_ROWS = 5
@@ -59,12 +61,15 @@ def _coverage(context: Context, rule: str) -> Finding:
 def _lack(gap: Gap) -> str:
     """A phrase that follows "the station data"."""
     names = gap.names
-    if gap.lack is Missing.CHANNELS:
-        return f"lacks {'channels' if names[1:] else 'channel'} {listed(names, _NAMED_CHANNELS)}"
+    if gap.lack in (Missing.CHANNELS, Missing.RECORDS):
+        channels = f"{'channels' if names[1:] else 'channel'} {listed(names, _NAMED_CHANNELS)}"
+        return f"lacks {channels}" if gap.lack is Missing.CHANNELS else f"has too few stations on {channels}"
     if gap.lack is Missing.SERVICES:
         return f"has no {' or '.join(FM_SERVICES[name] for name in names)} records"
     if gap.lack is Missing.STATUSES:
-        return "has no licenses" if LICENSED in names else "has no permits or applications"
+        return f"has no {' or '.join(words for status, words in _STATUS_WORDS.items() if status in names)}"
+    if gap.lack is Missing.CLASSES:
+        return f"has no station of Class {' or '.join(names)}"
     if gap.lack is Missing.STATES:
         return f"has no record in {listed(names, _NAMED_STATES)}"
     if gap.lack is Missing.FOREIGN:

@@ -1,8 +1,7 @@
 """Whether the station data holds every record that could bear on a study.
 
-The FCC's queries can be cut by state, radius, box, channel, service or status, and a file does not say that it was.
-So each list is taken to cover only what its own rows show: its channels and services, the states that it names, and
-the hulls of its sites. A list with records in Alaska, Hawaii and Puerto Rico was not cut by radius or box.
+Each list is taken to cover only what its own rows show, which is its `Extent`: its channels and services, the states
+that it names and the hulls of its sites, less what it has lost. `covered_area.py` lays those on the map.
 Several lists may cover a study between them. A short table of the user's own never fills a gap in such a list;
 alone, it need only span the site and the channels.
 """
@@ -10,55 +9,32 @@ alone, it need only span the site and the channels.
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
-from itertools import count, product
+from itertools import product
 
 import numpy as np
-from shapely.geometry import MultiPoint, box
-from shapely.ops import unary_union
 
 from ..base.channels import FIRST_CHANNEL, LAST_RESERVED_CHANNEL, TV_CHANNEL
 from ..cfr.figures import by_channel
 from ..cfr.kind import Kind
+from ..cfr.separation_tables import OwnClass
+from ..extent import Patch
 from ..geography import land
-from ..geography.geodesy import bounds_around, destination, fcc_distance_km
-from ..geography.geometry import contains
-from ..geography.hulls import Hull, westward
+from ..geography.geodesy import bounds_around, fcc_distance_km
 from ..geography.states import states_near
-from ..geography.tiles import tiles
-from ..station import AUTHORIZED_STATUSES, LICENSED, PENDING, PERMIT_STATUSES
+from ..station import AUTHORIZED_STATUSES, LICENSED
 from ..station_set import BadRow, Source, SourceKind
 from .context import Context
+from .covered_area import absent_states, lacks_area, lacks_area_abroad, leaves_land
 from .neighbors import SEARCH_RADIUS_KM
 from .wanted import Wanted, wanted_records
 
-# The last station of a list lies short of the coast or the state line, by up to about this much.
-_SLACK_KM = 25.0
-# Even then an island or a state's corner can lie outside a whole list, up to this share of the area needed.
-_EMPTY_SHARE = 0.02
-_STEP_KM = 10.0
-_KM_PER_DEGREE = 111.0
-_FAR_CORNERS = {"AK", "HI", "PR"}
-# A national list of a few channels can truly have nothing in these.
-_SMALL_STATES = {"DC", "DE", "RI", "VI", "GU", "MP", "AS"}
-_SPARSE_ROWS, _MOST_STATES = 5000, 45
-# A run of empty channels was cut out if the list's average would have put this many records on it.
-_TELLING_RECORDS = 15
-# The reserved band has no table of allotments to leave a channel empty, so fewer tell there.
-_TELLING_RESERVED_RECORDS = 7
-# So was the end of a state's band, if it is this wide and the state has this many records.
-_NARROW_BY_CHANNELS, _NARROW_ROWS = 20, 10
-# With fewer records, it was cut if they would crowd so closely by no more than this chance.
-_NARROW_CHANCE = 1e-4
-# A state has only stray records if the list's density would put this many in reach, and it has under this share.
-_TELLING_RECORDS_IN_A_STATE, _STRAY_SHARE = 30, 0.1
 # From this length on, an uncut list has a record of the service. Any list can lack the rare ones.
 _TELLING_ROWS = {"FX": 100, "FL": 1000}
 _RARE_SERVICES = ("FR", "FB")
-_TELLING_ROWS_FOR_STATUS = 100
 # A national channel 6 list is too sparse to judge by states, but it reaches past each side of this box.
 _TV_SOUTH, _TV_WEST, _TV_NORTH, _TV_EAST = 30, -120, 42, -76
 _NATIONAL_TV_ROWS, _PICKED_TV_ROWS = 30, 10
@@ -73,7 +49,9 @@ class Missing(Enum):
     SITE = "site"
     CHANNELS = "channels"  # their numbers
     SERVICES = "services"  # keys of `FM_SERVICES`
-    STATUSES = "statuses"  # LIC for licenses, APP for permits and applications
+    RECORDS = "records"  # the channels on which some are lost
+    STATUSES = "statuses"  # as `Extent.lost_statuses`
+    CLASSES = "classes"  # their names
     STATES = "states"  # postal codes
     AREA = "area"
     FOREIGN = "foreign"  # country codes
@@ -145,16 +123,12 @@ def unread_in_reach(context: Context) -> list[BadRow]:
     return [row for row in rows if (row.channel, row.service) in reaches_km and could_matter(row)]
 
 
-def is_national(source: Source) -> bool:
-    """Whether a list reaches so far that no radius or box can have cut it. It may still lack a state."""
-    return set(source.states) >= _FAR_CORNERS and len(source.states) >= _MOST_STATES
-
-
 def _wanted(context: Context) -> list[Wanted]:
     proposal, borders = context.proposal, context.site.borders
+    own = OwnClass.of(context.station_class, proposal.erp_kw, context.facility.haat_m)
     return [
         wanted
-        for wanted in wanted_records(proposal.station_kind, proposal.channel, context.inputs.edition)
+        for wanted in wanted_records(proposal.station_kind, own, proposal.channel, context.inputs.edition)
         if wanted.country == "US"
         or (
             borders[wanted.country].in_zone
@@ -189,39 +163,42 @@ def _spans(source: Source, area: tuple[float, float, float, float]) -> bool:
 
 
 def _gaps_in_lists(context: Context, lists: list[Source]) -> Iterator[Gap]:
-    # Many sorts of record are held by the same lists, and then only the farthest reach needs to be tried.
-    needed_of: dict[tuple[str, tuple[int, ...]], list[Wanted]] = defaultdict(list)
-    narrow = [list(_narrow_states(source)) for source in lists]
+    # Many sorts of record are held by the same lists in the same areas, and then only the farthest reach is tried.
+    reaches_km: dict[tuple[str, tuple[tuple[int, Patch | None], ...]], float] = defaultdict(float)
     countries = {
         "US",
         *(country for source in context.inputs.stations.sources for country in source.countries),
     }
     # Where no source at all has a record of a country, the border rule says so itself.
     for wanted in (each for each in _wanted(context) if each.country in countries):
-        having = [
-            at
-            for at, source in enumerate(lists)
-            if _has_channel(source, wanted.channel) and not _is_cut_in_reach(context, narrow[at], wanted)
-        ]
+        reach_km = _reach_km(context, wanted)
+        having = [at for at, source in enumerate(lists) if _has_channel(source, wanted.channel)]
         serving = [at for at in having if _has_service(lists[at], wanted, context.proposal.station_kind)]
+        whole = [at for at in serving if not _has_hole(context, lists[at], wanted, reach_km)]
         if not having:
             yield Gap(Missing.CHANNELS, (str(wanted.channel),))
         elif wanted.country != "US" and not any(wanted.country in lists[at].countries for at in having):
-            yield Gap(Missing.FOREIGN, (wanted.country,), _reach_km(context, wanted))
+            yield Gap(Missing.FOREIGN, (wanted.country,), reach_km)
         elif not serving:
             yield Gap(Missing.SERVICES, (wanted.service,))
-        for status in (LICENSED, PENDING) if serving else ():
-            holding = tuple(at for at in serving if _has_status(lists[at], status))
+        elif not whole:
+            yield Gap(Missing.RECORDS, (str(wanted.channel),))
+        # What one list has lost, only the others can cover.
+        losses = {at: _losses(lists[at], wanted) for at in whole}
+        for loss in (None, *set().union(*losses.values())) if whole else ():
+            holding = tuple((at, _patch(lists[at], wanted)) for at in whole if loss not in losses[at])
             if holding:
-                needed_of[wanted.country, holding].append(wanted)
-            else:
-                yield Gap(Missing.STATUSES, (status,))
-    for (country, holding), wanted_ones in needed_of.items():
-        reach_km = max(_reach_km(context, wanted) for wanted in wanted_ones)
-        sources = [lists[at] for at in holding]
+                reaches_km[wanted.country, holding] = max(reaches_km[wanted.country, holding], reach_km)
+            elif loss:
+                yield loss
+    for (country, holding), reach_km in reaches_km.items():
+        sources = [_confined(lists[at], patch) for at, patch in holding]
         if country == "US":
-            yield from _gaps_at_home(context, sources, reach_km)
-        elif _lacks_abroad(context, sources, country, reach_km):
+            if absent := absent_states(context.site, sources, reach_km):
+                yield Gap(Missing.STATES, absent, reach_km)
+            elif lacks_area(context.site, sources, reach_km):
+                yield Gap(Missing.AREA, reach_km=reach_km)
+        elif lacks_area_abroad(context.site, sources, country, reach_km):
             yield Gap(Missing.FOREIGN, (country,), reach_km)
 
 
@@ -229,45 +206,47 @@ def _has_channel(source: Source, channel: int) -> bool:
     """Almost nobody is on channel 200, so a list that starts at 201 is taken to include it."""
     first, last = source.channels or (0, 0)
     channel = max(channel, FIRST_CHANNEL + 1) if last > FIRST_CHANNEL else channel
-    if not first <= channel <= last:
+    holes = source.extent.holes if source.extent and not source.is_short else ()
+    return first <= channel <= last and not any(hole.holds(channel, "") for hole in holes if not hole.states)
+
+
+def _has_hole(context: Context, source: Source, wanted: Wanted, reach_km: float) -> bool:
+    """Whether a list has lost such records, everywhere or in a state within reach."""
+    if source.extent is None or wanted.country != "US":
         return False
-    empty = source.extent.empty_channels if source.extent and not source.is_short else ()
-    if channel not in empty:
-        return True
-    above, below = (next(each for each in count(channel, step) if each not in empty) for step in (1, -1))
-    # Every channel that is not empty has one record, however sparse the list.
-    per_channel = source.fm_count / (last - first + 1 - len(empty)) - 1
-    telling = _TELLING_RESERVED_RECORDS if channel <= LAST_RESERVED_CHANNEL else _TELLING_RECORDS
-    return (above - below - 1) * per_channel < telling
-
-
-def _narrow_states(source: Source) -> Iterator[tuple[str, int, int]]:
-    """States that have far fewer channels than the list, as when two searches were pasted into one file."""
-    if source.extent is None or not source.extent.state_channels:
-        return
-    _, firsts, lasts = zip(*source.extent.state_channels)
-    lowest, highest, counts = min(firsts), max(lasts), dict(source.extent.state_counts)
-    empty = set(source.extent.empty_channels)
-
-    def width(first: int, last: int) -> int:
-        return len(set(range(first, last + 1)) - empty)
-
-    for state, first, last in source.extent.state_channels:
-        unused, records = max(width(lowest, first - 1), width(last + 1, highest)), counts.get(state, 0)
-        used = width(first, last) or 1
-        is_telling = records >= _NARROW_ROWS and unused * records / used >= _TELLING_RECORDS
-        chance = (used / (used + unused)) ** records
-        if unused >= _NARROW_BY_CHANNELS and (is_telling or chance < _NARROW_CHANCE):
-            yield state, first, last
-
-
-def _is_cut_in_reach(context: Context, narrow: Sequence[tuple[str, int, int]], wanted: Wanted) -> bool:
-    lacking = {
-        state for state, first, last in narrow if not first <= max(wanted.channel, FIRST_CHANNEL + 1) <= last
-    }
-    return bool(lacking) and not lacking.isdisjoint(
-        states_near(context.site.lat, context.site.lon, _reach_km(context, wanted))
+    channel, site = max(wanted.channel, FIRST_CHANNEL + 1), context.site
+    return any(
+        not hole.states or not set(hole.states).isdisjoint(states_near(site.lat, site.lon, reach_km))
+        for hole in source.extent.holes
+        if hole.holds(channel, wanted.service)
     )
+
+
+def _losses(source: Source, wanted: Wanted) -> set[Gap]:
+    """The statuses and classes of such records that a list has lost. A table may have no column of statuses."""
+    if source.extent is None or wanted.country != "US":
+        return set()
+    statuses = source.extent.lost_statuses
+    if source.origin is not SourceKind.FM_QUERY:
+        statuses = (LICENSED,) if LICENSED in statuses else ()
+    classes = source.extent.lost_classes if wanted.service == "FM" else ()
+    return {
+        *(Gap(Missing.STATUSES, (status,)) for status in statuses),
+        *(Gap(Missing.CLASSES, (name,)) for name in classes),
+    }
+
+
+def _patch(source: Source, wanted: Wanted) -> Patch | None:
+    patches = source.extent.patches if source.extent and wanted.country == "US" else ()
+    return next((patch for patch in patches if patch.hole.holds(wanted.channel, wanted.service)), None)
+
+
+def _confined(source: Source, patch: Patch | None) -> Source:
+    """A list as if it ended where its patch does, which leaves it no longer national."""
+    if patch is None or source.extent is None:
+        return source
+    extent = replace(source.extent, hulls=patch.hulls, state_counts=patch.state_counts)
+    return replace(source, states=(), extent=extent)
 
 
 def _has_service(source: Source, wanted: Wanted, kind: Kind) -> bool:
@@ -279,73 +258,6 @@ def _has_service(source: Source, wanted: Wanted, kind: Kind) -> bool:
     if service in kind.protected_services or (service == "FA" and wanted.country != "US"):
         return False
     return len(extent.services) > 1 and source.fm_count < _TELLING_ROWS.get(service, math.inf)
-
-
-def _has_status(source: Source, status: str) -> bool:
-    if (
-        source.extent is None
-        or source.origin is not SourceKind.FM_QUERY
-        or source.fm_count < _TELLING_ROWS_FOR_STATUS
-    ):
-        return True
-    alike = {LICENSED} if status == LICENSED else {PENDING, *PERMIT_STATUSES}
-    return not alike.isdisjoint(source.extent.statuses)
-
-
-def _has_state(source: Source, state: str) -> bool:
-    is_sparse = is_national(source) and source.fm_count < _SPARSE_ROWS
-    named = dict(source.extent.state_counts) if source.extent else source.states
-    return not named or state in named or (is_sparse and state in _SMALL_STATES)
-
-
-def _stray_states(source: Source, states_inside: np.ndarray, point_km2: float) -> set[str]:
-    """States with far too few records for their area within a list, from the state at each point in reach."""
-    if source.extent is None or not source.extent.state_counts or is_national(source):
-        return set()
-    counts = dict(source.extent.state_counts)
-    list_km2 = sum(
-        MultiPoint(hull).convex_hull.area * _KM_PER_DEGREE**2 * math.cos(math.radians(hull[0][1]))
-        for hull in source.extent.hulls
-    )
-    per_point = source.fm_count * point_km2 / max(list_km2, point_km2 * len(states_inside), 1)
-    return {
-        state
-        for state, points in Counter(states_inside.tolist()).items()
-        if state in counts
-        and points * per_point >= max(_TELLING_RECORDS_IN_A_STATE, counts[state] / _STRAY_SHARE)
-    }
-
-
-def _gaps_at_home(context: Context, sources: Sequence[Source], reach_km: float) -> Iterator[Gap]:
-    site = context.site
-    states = states_near(site.lat, site.lon, reach_km)
-    if absent := [state for state in states if not any(_has_state(source, state) for source in sources)]:
-        yield Gap(Missing.STATES, tuple(absent), reach_km)
-    if absent or any(
-        is_national(each) and all(_has_state(each, state) for state in states) for each in sources
-    ):
-        return
-    lats, lons = _disc(context, reach_km)
-    inside = np.array([is_national(source) | _within(_fm_hulls(source), lats, lons) for source in sources])
-    states_at = tiles("states").names_at(lats, lons)
-    point_km2 = math.pi * (reach_km + _SLACK_KM) ** 2 / len(lats)
-    covered = ~np.isin(states_at, states)
-    for source, holds in zip(sources, inside):
-        strays = _stray_states(source, states_at[holds], point_km2)
-        covered |= holds & np.isin(
-            states_at, [s for s in states if _has_state(source, s) and s not in strays]
-        )
-    if (~covered).sum() > _EMPTY_SHARE * len(lats):
-        yield Gap(Missing.AREA, reach_km=reach_km)
-
-
-def _lacks_abroad(context: Context, sources: Sequence[Source], country: str, reach_km: float) -> bool:
-    having = [source for source in sources if country in source.countries]
-    if any(map(is_national, having)):
-        return False
-    lats, lons = _disc(context, reach_km)
-    outside = ~_within(tuple(hull for source in having for hull in _fm_hulls(source)), lats, lons)
-    return not having or bool((land.kind_at(lats[outside], lons[outside]) == land.FOREIGN).any())
 
 
 def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
@@ -363,11 +275,10 @@ def _tv_gaps(context: Context, fm_lists: Sequence[Source]) -> Iterator[Gap]:
     if not extents:
         return
     reach_km = by_channel("tv6_affected_distance", "distance_km")[max(channel, FIRST_CHANNEL + 1)]
-    lats, lons = _disc(context, reach_km)
-    outside = ~_within(tuple(hull for extent in extents for hull in extent.hulls), lats, lons)
+    hulls = tuple(hull for extent in extents for hull in extent.hulls)
     named = {state for extent in extents for state, _ in extent.state_counts}
     lacks_a_state = named and not named.issuperset(states_near(site.lat, site.lon, reach_km))
-    if lacks_a_state or (land.kind_at(lats[outside], lons[outside]) == land.US).any():
+    if lacks_a_state or leaves_land(site, hulls, land.US, reach_km):
         yield Gap(Missing.TV, (str(TV_CHANNEL),), reach_km)
 
 
@@ -379,26 +290,3 @@ def _is_national_tv(source: Source) -> bool:
         lats.min() < _TV_SOUTH and lats.max() > _TV_NORTH and lons.min() < _TV_WEST and lons.max() > _TV_EAST
     )
     return bool(spans) and source.tv_count >= _NATIONAL_TV_ROWS
-
-
-def _fm_hulls(source: Source) -> tuple[Hull, ...]:
-    """A study saved by release 1.0.0 knows only the box around a list."""
-    if source.extent:
-        return source.extent.hulls
-    south, west, north, east = source.bounds or (0, 0, 0, 0)
-    return (tuple(box(*westward([west]), south, *westward([east]), north).exterior.coords),)
-
-
-def _disc(context: Context, reach_km: float) -> tuple[np.ndarray, np.ndarray]:
-    """Points around the site. They go past the reach by the slack that a hull is allowed."""
-    radii_km = np.linspace(0, reach_km + _SLACK_KM, math.ceil(reach_km / _STEP_KM / 2) + 2)
-    counts = np.ceil(2 * np.pi * radii_km / _STEP_KM).astype(int) + 1
-    bearings_deg = np.concatenate([np.linspace(0, 360, each, endpoint=False) for each in counts])
-    return destination(context.site.lat, context.site.lon, bearings_deg, np.repeat(radii_km, counts))
-
-
-def _within(hulls: tuple[Hull, ...], lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
-    if not hulls:
-        return np.zeros(lats.shape, dtype=bool)
-    area = unary_union([MultiPoint(each).convex_hull.buffer(_SLACK_KM / _KM_PER_DEGREE, 4) for each in hulls])
-    return contains(area, westward(lons), lats)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...station_set import Extent
+from ...extent import Extent, Hole, Patch
+from ...geography.hulls import Hull
 from .saved_values import Damaged, get, get_all
 
 
@@ -13,12 +14,12 @@ def extent_to_json(extent: Extent | None) -> dict[str, Any] | None:
     if extent is None:
         return None
     return {
-        "outlines": [[list(corner) for corner in hull] for hull in extent.hulls],
-        "state_counts": dict(extent.state_counts),
+        **_area_to_json(extent),
         "services": list(extent.services),
-        "statuses": list(extent.statuses),
-        "empty_channels": list(extent.empty_channels),
-        "state_channels": {state: [first, last] for state, first, last in extent.state_channels},
+        "holes": [_hole_to_json(hole) for hole in extent.holes],
+        "patches": [{**_hole_to_json(patch.hole), **_area_to_json(patch)} for patch in extent.patches],
+        "lost_statuses": list(extent.lost_statuses),
+        "lost_classes": list(extent.lost_classes),
     }
 
 
@@ -26,19 +27,45 @@ def extent_from_json(stored: Any) -> Extent | None:
     """The reverse of `extent_to_json`."""
     if stored is None:
         return None
+    stored = {"holes": [], "patches": [], "lost_statuses": [], "lost_classes": [], **stored}
+    return Extent(
+        hulls=_hulls(stored),
+        state_counts=_state_counts(stored),
+        services=get_all(stored, "services", str),
+        holes=tuple(map(_hole, get_all(stored, "holes", dict))),
+        patches=tuple(
+            Patch(_hole(each), _hulls(each), _state_counts(each)) for each in get_all(stored, "patches", dict)
+        ),
+        lost_statuses=get_all(stored, "lost_statuses", str),
+        lost_classes=get_all(stored, "lost_classes", str),
+    )
+
+
+def _area_to_json(area: Extent | Patch) -> dict[str, Any]:
+    return {
+        "outlines": [[list(corner) for corner in hull] for hull in area.hulls],
+        "state_counts": dict(area.state_counts),
+    }
+
+
+def _state_counts(stored: Any) -> tuple[tuple[str, int], ...]:
     counts = get(stored, "state_counts", dict)
-    spans = get({"state_channels": {}, **stored}, "state_channels", dict)
+    return tuple((state, get(counts, state, int)) for state in sorted(counts))
+
+
+def _hulls(stored: Any) -> tuple[Hull, ...]:
     try:
-        hulls = tuple(
+        return tuple(
             tuple((float(lon), float(lat)) for lon, lat in hull) for hull in get_all(stored, "outlines", list)
         )
     except TypeError as error:
         raise Damaged("a hull is not a list of corners") from error
-    return Extent(
-        hulls=hulls,
-        state_counts=tuple((state, get(counts, state, int)) for state in sorted(counts)),
-        services=get_all(stored, "services", str),
-        statuses=get_all(stored, "statuses", str),
-        empty_channels=get_all(stored, "empty_channels", int),
-        state_channels=tuple((state, *get_all(spans, state, int, length=2)) for state in sorted(spans)),
-    )
+
+
+def _hole_to_json(hole: Hole) -> dict[str, Any]:
+    return {"channels": [hole.first, hole.last], "service": hole.service, "states": list(hole.states)}
+
+
+def _hole(stored: Any) -> Hole:
+    first, last = get_all(stored, "channels", int, length=2)
+    return Hole(first, last, get(stored, "service", str), get_all(stored, "states", str))

@@ -1,5 +1,6 @@
 """A list that was cut is seen as cut from its own rows, and a whole one never is."""
 
+import json
 import random
 from dataclasses import replace
 from functools import cache
@@ -8,6 +9,7 @@ import pytest
 
 from nce_contours.core.database import import_stations
 from nce_contours.core.engine import run_study
+from nce_contours.core.formats.saved.source_json import source_from_json, source_to_json
 from nce_contours.core.formats.saved_study import restore, snapshot
 from nce_contours.core.formats.stations import read_stations
 from nce_contours.core.geography.geodesy import fcc_distance_km
@@ -94,7 +96,7 @@ def test_a_national_list_covers_every_site():
         (lambda s: s.channel != 205, {Missing.CHANNELS: ("205",)}),
         (lambda s: s.service != "FM", {Missing.SERVICES: ("FM",)}),
         (lambda s: s.service == "FM", {Missing.SERVICES: ("FA",)}),
-        (lambda s: s.status == "LIC", {Missing.STATUSES: ("APP",)}),
+        (lambda s: s.status == "LIC", {Missing.STATUSES: ("APP", "CP")}),
     ],
     ids=[
         "state",
@@ -180,8 +182,100 @@ def test_a_file_that_stops_inside_a_record_may_have_lost_any_station(tmp_path, i
 
 def test_one_whole_state_does_not_widen_a_national_list_of_few_channels():
     pasted = listing(lambda s: s.channel <= 207 or s.state == "FL")
-    assert lacks(pasted) == {Missing.CHANNELS: ("257", "258")}
+    assert lacks(pasted) == {Missing.RECORDS: ("257", "258")}
     assert lacks(pasted, at=(27.9, -82.0)) == {}
+
+
+AROUND_204 = tuple(map(str, range(201, 208)))
+
+
+@pytest.mark.parametrize(
+    ("keep", "expected"),
+    [
+        (lambda s: (s.state, s.service) != ("NE", "FM"), {Missing.RECORDS: ("204",)}),
+        (lambda s: s.service != "FM" or s.channel > 220, {Missing.RECORDS: AROUND_204}),
+        (lambda s: s.service != "FM" or s.channel != 205, {Missing.RECORDS: ("205",)}),
+        (
+            lambda s: s.channel <= 220 or s.call.endswith(("R", "U")),
+            {Missing.RECORDS: ("257",), Missing.CHANNELS: ("258",)},
+        ),
+        (lambda s: s.service != "FM" or within(220)(s), {Missing.AREA: ()}),
+        (lambda s: s.channel > 220 or within(200)(s), {Missing.RECORDS: ("204",), Missing.AREA: ()}),
+        (lambda s: s.channel <= 220 or within(150)(s), {}),
+        (lambda s: s.status != "LIC", {Missing.STATUSES: ("LIC",)}),
+        (lambda s: s.status in ("LIC", "APP"), {Missing.STATUSES: ("CP",)}),
+    ],
+    ids=[
+        "one state's full service",
+        "reserved full service",
+        "one channel's full service",
+        "few commercial stations",
+        "full service nearby",
+        "reserved band nearby",
+        "commercial band nearby",
+        "no licenses",
+        "no permits",
+    ],
+)
+def test_a_part_lost_inside_a_list_is_seen_and_stored(keep, expected):
+    cut = listing(keep, plains())
+    assert lacks(cut) == expected
+    assert source_from_json(json.loads(json.dumps(source_to_json(cut.sources[0])))) == cut.sources[0]
+    assert lacks(cut, listing(records=plains())) == {}
+
+
+@cache
+def plains():
+    return tuple(filter(within(500), national()))
+
+
+def test_a_file_that_stops_inside_its_last_channel_lacks_it_in_the_later_states():
+    """The list of 2026 truly does, after Illinois."""
+    whole = listing()
+    assert lacks(whole, channel=220) == {Missing.RECORDS: ("274",)}
+    assert lacks(whole, channel=220, at=(39.0, -105.5)) == {}
+
+
+@pytest.mark.parametrize(
+    ("classes", "lost"),
+    [
+        ("A C3 C2 C1 C0 C", None),
+        ("A", ("B", "B1", "C", "C0", "C1", "C2", "C3")),
+        ("C3 C2 C1 C0 C", ("A",)),
+        ("A C3 C2 C1", ("C", "C0")),
+    ],
+)
+def test_a_list_cut_by_class_is_seen_as_cut(classes, lost):
+    records = read_stations(shared(PLAINS_2025)).stations
+    cut = listing(lambda s: s.station_class in classes.split(), records)
+    assert lacks(cut, at=(41.5, -99.5)).get(Missing.CLASSES) == lost
+    assert Missing.CLASSES not in lacks(cut, listing(records=records), at=(41.5, -99.5))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["2014-01_ak_al_ga", "2016-06_national_ch200-207_list4", "2016-12_florida", "2023-08_ny_pa"],
+)
+def test_the_fccs_own_lists_have_lost_nothing_inside(name):
+    extent = read_stations(shared(f"stations/fmq/fmq_{name}.txt")).sources[0].extent
+    assert (extent.holes, extent.patches, extent.lost_statuses, extent.lost_classes) == ((), (), (), ())
+
+
+def test_a_small_state_is_missed_from_a_national_list_of_few_channels():
+    cut = listing(lambda s: s.state != "RI", read_stations(shared(NATIONAL_2016)).stations)
+    assert lacks(cut, at=(41.8, -71.9))[Missing.STATES] == ("RI",)
+
+
+@pytest.mark.parametrize(("states", "site"), [(["AK"], (60.12, -148.01)), (["UT", "WY"], (40.11, -111.61))])
+def test_land_with_no_town_needs_no_records(states, site):
+    assert lacks(listing(lambda s: s.state in states), at=site, kind="translator", erp_kw=0.05) == {}
+
+
+def test_foreign_records_are_needed_only_as_far_as_the_proposals_class_reaches():
+    site = (40.48, -80.01)
+    near = listing(within(320, site))
+    assert lacks(near, at=site) == {}
+    assert lacks(near, at=site, station_class="C") == {Missing.FOREIGN: ("CA",)}
 
 
 def test_the_reach_grows_with_power_and_margin():
