@@ -29,12 +29,12 @@ _RESERVED_WEIGHTS = {"": 1.0, "FM": 1.8, "FX": 0.3}
 _BANDS = ((FIRST_CHANNEL, LAST_RESERVED_CHANNEL), (LAST_RESERVED_CHANNEL + 1, 253), (254, LAST_CHANNEL))
 # No state has under 0.17 full-service stations on another channel for each on a reserved one.
 _LEAST_COMMERCIAL_WEIGHT = 0.15
-_EDGE_DEG, _LEAST_SHARE_OUTSIDE = 0.25, 0.1
+_EDGE_DEG, _LEAST_SHARE_OUTSIDE, _LEAST_FULL_SERVICE_SHARE = 0.25, 0.1, 0.25
 _ZONE_I, _ZONE_II = ("B1", "B"), ("C3", "C2", "C1", "C0", "C")
 _CLASSES = ("A", *_ZONE_I, *_ZONE_II)
 # Some classes, those among which they are counted, and a share that is less than any real region gives them.
 _LEAST_CLASS_SHARES = (
-    (("A",), (*_CLASSES, "D"), 0.1),
+    (("A",), (*_CLASSES, "D"), 0.15),
     ((*_ZONE_I, *_ZONE_II), (*_CLASSES, "D"), 0.1),
     *(((name,), _ZONE_I, 0.1) for name in _ZONE_I),
     *(((name,), _ZONE_II, 0.06) for name in ("C3", "C2", "C1")),
@@ -162,17 +162,18 @@ class _Rows:
     def on(self, first: int, last: int) -> _Rows:
         return self.where((self.channels >= first) & (self.channels <= last))
 
-    def around(self, others: _Rows) -> _Rows:
-        """Those in the box around some others."""
+    def is_around(self, others: _Rows) -> np.ndarray:
+        """Whether each lies in the box around some others, of which there may be none."""
         inside = np.ones(len(self), bool)
         for own, theirs in ((self.lats, others.lats), (self.lons, others.lons)):
-            inside &= (own >= theirs.min() - _EDGE_DEG) & (own <= theirs.max() + _EDGE_DEG)
-        return self.where(inside)
+            least, most = theirs.min(initial=np.inf), theirs.max(initial=-np.inf)
+            inside &= (own >= least - _EDGE_DEG) & (own <= most + _EDGE_DEG)
+        return inside
 
 
 def _chance_of_none(records: int, share: float) -> float:
     """That a part with this share would get none of so many records."""
-    return float((1 - share) ** max(records, 0))
+    return float(max(1 - share, 0) ** max(records, 0))
 
 
 def _span(rows: _Rows) -> np.ndarray:
@@ -195,7 +196,8 @@ def _empty_runs(
     holes, total = [], weights.sum()
     # The widest first, since the records crowd more closely on what each hole leaves.
     for weight, (first, last) in sorted(zip(run_weights, runs), reverse=True):
-        if weight < min(_RESERVED_WEIGHTS.values()) / 2:
+        chance = _chance_of_none(len(channels), weight / total) if weight else 1.0
+        if chance >= _CHANCE:
             break
         if first == FIRST_CHANNEL or last == LAST_CHANNEL:
             telling = _CHANCE_OF_CHANNELS
@@ -204,7 +206,7 @@ def _empty_runs(
         else:
             # The reserved band has no table of allotments to leave a channel empty, so less tells there.
             telling = _CHANCE if last <= LAST_RESERVED_CHANNEL and service != "FX" else _CHANCE_OF_CHANNELS
-        if _chance_of_none(len(channels), weight / total) < telling:
+        if chance < telling:
             holes.append(Hole(first, last, service))
             is_live[first : last + 1] = False
             total -= weight
@@ -222,26 +224,32 @@ def _holes_in_states(home: _Rows, rows: _Rows, service: str, is_live: np.ndarray
 
 
 def _patches(home: _Rows, rows: _Rows, service: str) -> Iterator[Patch]:
-    """Bands in which a service was searched for over a smaller area than the rest."""
+    """Bands in which a service, of which `rows` are the records, was searched for over less area than the rest."""
     for first, last in _BANDS:
         in_band = rows.on(first, last)
-        share_outside = 1 - len(home.around(in_band)) / len(home) if len(in_band) else 0
+        outside = home.channels[~home.is_around(in_band)]
+        share_outside = len(outside) / len(home)
         # Four records make the box.
-        chance = _chance_of_none(len(in_band) - 4, share_outside)
-        if share_outside > _LEAST_SHARE_OUTSIDE and chance < _CHANCE_OF_A_PLACE:
-            yield Patch(
-                Hole(first, last, service), hulls_of(in_band.lats, in_band.lons), in_band.state_counts
-            )
+        chance = (
+            _chance_of_none(len(in_band) - 4, share_outside) if share_outside > _LEAST_SHARE_OUTSIDE else 1
+        )
+        if service == "FM":
+            # However few they are, full-service stations should be among the band's other records.
+            others = np.count_nonzero((outside >= first) & (outside <= last))
+            chance = min(chance, _chance_of_none(others, _LEAST_FULL_SERVICE_SHARE))
+        if chance < _CHANCE_OF_A_PLACE:
+            hulls = hulls_of(in_band.lats, in_band.lons)
+            yield Patch(Hole(first, last, service), hulls, in_band.state_counts)
 
 
 def _thinned_bands(home: _Rows, is_live: np.ndarray) -> Iterator[Hole]:
     """Bands with too few stations beside the reserved one, as when only noncommercial stations were asked for."""
     rows = home.where(home.services == "FM")
-    reserved_weight = is_live[: LAST_RESERVED_CHANNEL + 1].sum()
+    reserved, reserved_weight = rows.on(*_BANDS[0]), is_live[: LAST_RESERVED_CHANNEL + 1].sum()
     for first, last in _BANDS[1:]:
         in_band, weight = rows.on(first, last), _LEAST_COMMERCIAL_WEIGHT * is_live[first : last + 1].sum()
         if len(in_band) and reserved_weight:
-            records = len(in_band) + len(rows.on(*_BANDS[0]).around(in_band))
+            records = len(in_band) + np.count_nonzero(reserved.is_around(in_band))
             if bdtr(len(in_band), records, weight / (weight + reserved_weight)) < _CHANCE:
                 yield Hole(first, last, "FM")
 

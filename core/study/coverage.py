@@ -194,9 +194,10 @@ def _gaps_in_lists(context: Context, lists: list[Source]) -> Iterator[Gap]:
     for (country, holding), reach_km in reaches_km.items():
         sources = [_confined(lists[at], patch) for at, patch in holding]
         if country == "US":
-            if absent := absent_states(context.site, sources, reach_km):
+            states = states_near(context.site.lat, context.site.lon, reach_km)
+            if absent := absent_states(sources, states):
                 yield Gap(Missing.STATES, absent, reach_km)
-            elif lacks_area(context.site, sources, reach_km):
+            elif lacks_area(context.site, sources, states, reach_km):
                 yield Gap(Missing.AREA, reach_km=reach_km)
         elif lacks_area_abroad(context.site, sources, country, reach_km):
             yield Gap(Missing.FOREIGN, (country,), reach_km)
@@ -214,6 +215,8 @@ def _has_hole(context: Context, source: Source, wanted: Wanted, reach_km: float)
     """Whether a list has lost such records, everywhere or in a state within reach."""
     if source.extent is None or wanted.country != "US":
         return False
+    if (patch := _patch(source, wanted)) and not patch.hulls:
+        return True
     channel, site = max(wanted.channel, FIRST_CHANNEL + 1), context.site
     return any(
         not hole.states or not set(hole.states).isdisjoint(states_near(site.lat, site.lon, reach_km))

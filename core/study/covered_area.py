@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from shapely.geometry import MultiPoint, box
@@ -18,9 +18,9 @@ from shapely.ops import unary_union
 from ..geography import land
 from ..geography.gazetteer import large_towns
 from ..geography.geodesy import destination, fcc_distance_km
-from ..geography.geometry import contains
 from ..geography.hulls import Hull, westward
-from ..geography.states import states_near
+from ..geography.outline import Outline
+from ..geography.polygon_arrays import to_arrays
 from ..geography.tiles import tiles
 from ..station_set import Source
 from .site import Site
@@ -32,6 +32,7 @@ _EMPTY_SHARE = 0.02
 # More can where it has no town of this many people, as in Alaska or the Great Basin.
 _LEAST_TOWN = 500
 _STEP_KM = 10.0
+_LISTS_KEPT = 64
 _KM_PER_DEGREE = 111.0
 _FAR_CORNERS = {"AK", "HI", "PR"}
 # A national list of a few channels can truly have nothing in these.
@@ -41,15 +42,13 @@ _SPARSE_ROWS, _MOST_STATES = 2000, 45
 _TELLING_RECORDS_IN_A_STATE, _STRAY_SHARE = 30, 0.1
 
 
-def absent_states(site: Site, sources: Sequence[Source], reach_km: float) -> tuple[str, ...]:
-    """The states within reach that no list has."""
-    states = states_near(site.lat, site.lon, reach_km)
+def absent_states(sources: Sequence[Source], states: Sequence[str]) -> tuple[str, ...]:
+    """Those of some states that no list has."""
     return tuple(state for state in states if not any(_has_state(source, state) for source in sources))
 
 
-def lacks_area(site: Site, sources: Sequence[Source], reach_km: float) -> bool:
-    """Whether US land within reach, on which there could be a station, is held by no list."""
-    states = states_near(site.lat, site.lon, reach_km)
+def lacks_area(site: Site, sources: Sequence[Source], states: Sequence[str], reach_km: float) -> bool:
+    """Whether land within reach, in these states, is held by no list though it could have a station."""
     if any(_is_national(each) and all(_has_state(each, state) for state in states) for each in sources):
         return False
     lats, lons = _disc(site, reach_km)
@@ -96,9 +95,12 @@ def _is_national(source: Source) -> bool:
 
 
 def _has_state(source: Source, state: str) -> bool:
-    is_sparse = _is_national(source) and source.fm_count < _SPARSE_ROWS
+    if state in source.states or (
+        state in _SMALL_STATES and source.fm_count < _SPARSE_ROWS and _is_national(source)
+    ):
+        return True
     named = dict(source.extent.state_counts) if source.extent else source.states
-    return not named or state in named or (is_sparse and state in _SMALL_STATES)
+    return not named or state in named
 
 
 def _stray_states(source: Source, states_inside: np.ndarray, point_km2: float) -> set[str]:
@@ -106,10 +108,7 @@ def _stray_states(source: Source, states_inside: np.ndarray, point_km2: float) -
     if source.extent is None or not source.extent.state_counts or _is_national(source):
         return set()
     counts = dict(source.extent.state_counts)
-    list_km2 = sum(
-        MultiPoint(hull).convex_hull.area * _KM_PER_DEGREE**2 * math.cos(math.radians(hull[0][1]))
-        for hull in source.extent.hulls
-    )
+    list_km2 = _area_km2(source.extent.hulls)
     per_point = sum(counts.values()) * point_km2 / max(list_km2, point_km2 * len(states_inside), 1)
     return {
         state
@@ -159,5 +158,19 @@ def _disc(site: Site, reach_km: float) -> tuple[np.ndarray, np.ndarray]:
 def _within(hulls: tuple[Hull, ...], lats: np.ndarray, lons: np.ndarray) -> np.ndarray:
     if not hulls:
         return np.zeros(lats.shape, dtype=bool)
+    return _outline(hulls).holds(lats, westward(lons))
+
+
+@lru_cache(_LISTS_KEPT)
+def _outline(hulls: tuple[Hull, ...]) -> Outline:
+    """Around the hulls and their slack."""
     area = unary_union([MultiPoint(each).convex_hull.buffer(_SLACK_KM / _KM_PER_DEGREE, 4) for each in hulls])
-    return contains(area, westward(lons), lats)
+    return Outline([ring for part in to_arrays(area) for ring in part])
+
+
+@lru_cache(_LISTS_KEPT)
+def _area_km2(hulls: tuple[Hull, ...]) -> float:
+    return sum(
+        MultiPoint(hull).convex_hull.area * _KM_PER_DEGREE**2 * math.cos(math.radians(hull[0][1]))
+        for hull in hulls
+    )

@@ -202,6 +202,10 @@ AROUND_204 = tuple(map(str, range(201, 208)))
         (lambda s: s.service != "FM" or within(220)(s), {Missing.AREA: ()}),
         (lambda s: s.channel > 220 or within(200)(s), {Missing.RECORDS: ("204",), Missing.AREA: ()}),
         (lambda s: s.channel <= 220 or within(150)(s), {}),
+        (
+            lambda s: s.service != "FM" or s.call == "KANU",
+            {Missing.RECORDS: ("257", "258"), Missing.STATES: ("NE", "OK")},
+        ),
         (lambda s: s.status != "LIC", {Missing.STATUSES: ("LIC",)}),
         (lambda s: s.status in ("LIC", "APP"), {Missing.STATUSES: ("CP",)}),
     ],
@@ -213,6 +217,7 @@ AROUND_204 = tuple(map(str, range(201, 208)))
         "full service nearby",
         "reserved band nearby",
         "commercial band nearby",
+        "hardly any full service",
         "no licenses",
         "no permits",
     ],
