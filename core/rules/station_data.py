@@ -69,7 +69,7 @@ def _lack(gap: Gap) -> str:
     if gap.lack is Missing.STATUSES:
         return f"has no {' or '.join(words for status, words in _STATUS_WORDS.items() if status in names)}"
     if gap.lack is Missing.CLASSES:
-        return f"has no station of Class {' or '.join(names)}"
+        return f"lacks {'Classes' if names[1:] else 'Class'} {listed(names, len(names))}"
     if gap.lack is Missing.STATES:
         return f"has no record in {listed(names, _NAMED_STATES)}"
     if gap.lack is Missing.FOREIGN:
