@@ -131,7 +131,8 @@ def test_a_range_and_an_existing_overlap_are_marked_in_their_rows(tmp_path):
     write_exhibit(study, tmp_path / "ranges.pdf")
     text = "\n".join(pages_of(tmp_path / "ranges.pdf"))
     assert re.search(r"Pass, existing KOLD 212", text)
-    assert "500 W horizontal, 6 kW vertical" in text
+    assert re.search(r"Horizontal ERP\s+0.500 kW", text)
+    assert "KOWN, Channel 210A" in text and "Proposed change" not in text
     ranged = [each for each in study.overlaps if each.clearance_range_km[0] < each.clearance_range_km[1]]
     assert ranged
     for overlap in ranged:

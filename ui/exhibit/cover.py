@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 
-import numpy as np
 from qgis.PyQt.QtCore import QRectF, Qt
 
 from ...core.base.channels import frequency_mhz
 from ...core.base.wording import counted, power_text
+from ...core.errors import InputError
 from ...core.formats.report.marks import change_mark
 from ...core.formats.tables import site_table
 from ...core.formats.text.typed import format_coordinates
@@ -47,7 +48,6 @@ _CHANGE_CAVEATS = {"station": "", "translator": " (advice only)"}
 # The footer of every page has these, or the coordinates or a sentence under the table say it better.
 _SAID_ELSEWHERE = ("max_estimate", "lat", "lon", "frequency_mhz", "station_data", "terrain", "edition")
 _CONTENTS_WIDTH = 115.0
-_SAME_PLACE_DEG = 5e-5
 
 
 def subject(study: Study) -> str:
@@ -103,11 +103,11 @@ def _who(study: Study) -> str:
 
 
 def _is_as_recorded(study: Study) -> bool:
-    own, *_ = study.contours
-    return any(
-        own.channel == other.channel and np.allclose(own.lonlat, other.lonlat, rtol=0, atol=_SAME_PLACE_DEG)
-        for other in study.licensed_contours[:1]
-    )
+    record = study.proposal.existing
+    # A record that lacks its ERP or height was given one.
+    with suppress(InputError):
+        return record is not None and study.proposal == Proposal.of_station(record)
+    return False
 
 
 def _record_changed(record: Station, proposal: Proposal) -> str:
@@ -153,9 +153,6 @@ def _facility_table(study: Study) -> RuledTable:
             items.append((title, "none fits"))
         elif row.subject not in (*_SAID_ELSEWHERE, *_BESIDE_THE_POINT[proposal.kind]):
             items.append((title, f"{value}{'' if unit in ('', '°', '%') else ' '}{unit}"))
-        if row.subject == "erp_kw" and proposal.horizontal_share != proposal.vertical_share:
-            horizontal, vertical = (power_text(proposal.erp_kw * share) for share in proposal.polarization)
-            items.append(("Polarization", f"{horizontal} horizontal, {vertical} vertical"))
         if row.subject == "existing" and existing:
             record = {"Facility ID": existing.facility_id, "File number": existing.file_number}
             items += [
