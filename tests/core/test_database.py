@@ -80,6 +80,7 @@ def test_a_version_2_database_still_opens():
     merged = records.find("KZZB")
     assert merged.pattern.field_at([90, 270], merged.rotation_deg).tolist() == [1, 0.2]
     assert merged.published.distances_km == pytest.approx(25, abs=0.002)
+    assert merged.polarization == (0.25, 1)
     assert [(row.line, row.channel, row.service) for row in records.bad_rows] == [(2, 210, "FM")]
 
 

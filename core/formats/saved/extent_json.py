@@ -27,7 +27,6 @@ def extent_from_json(stored: Any) -> Extent | None:
     """The reverse of `extent_to_json`."""
     if stored is None:
         return None
-    stored = {"holes": [], "patches": [], "lost_statuses": [], "lost_classes": [], **stored}
     return Extent(
         hulls=_hulls(stored),
         state_counts=_state_counts(stored),

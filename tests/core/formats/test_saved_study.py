@@ -144,6 +144,7 @@ def test_format_2_still_opens():
         0.5,
     )
     assert neighbor.published.distances_km == pytest.approx(28.3)
+    assert neighbor.polarization == (0.25, 1)
     assert (opened.service.population, opened.inputs.stations.sources[0].notes) == (500, ("Made up.",))
 
 
