@@ -134,7 +134,7 @@ class _Rows:
     def of(cls, stations: Sequence[Station], states: Sequence[str]) -> _Rows:
         return cls(
             channels=np.array([s.channel for s in stations]),
-            lats=np.array([s.lat for s in stations]),
+            lats=np.array([s.lat for s in stations], dtype=float),
             lons=westward([s.lon for s in stations]),
             services=np.array([s.service for s in stations]),
             states=np.array(states),
