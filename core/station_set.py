@@ -174,13 +174,7 @@ class StationSet:
         rows, centered_km = map(np.concatenate, zip(*on_channels))
         offsets_km = centered_km - earth_centered_km(lat, lon)
         rows = np.sort(rows[np.einsum("ij,ij->i", offsets_km, offsets_km) <= radius_km**2])
-        # Comparing whole records is slow, so only those that sort alike are compared.
-        alike: dict[tuple[Any, ...], list[Station]] = {}
-        for station in map(self.stations.__getitem__, rows.tolist()):
-            others = alike.setdefault(_place_in_order(station), [])
-            if station not in others:
-                others.append(station)
-        return [station for place in sorted(alike) for station in alike[place]]
+        return [self._in_order[row] for row in rows.tolist()]
 
     def find(self, call: str) -> Station:
         """The license, or else the best record, of a call sign (with or without -FM) or a facility ID.
@@ -207,9 +201,20 @@ class StationSet:
         return best[-1]
 
     @cached_property
+    def _in_order(self) -> list[Station]:
+        """The records without repeats, in an order that does not depend on the file's."""
+        # Comparing whole records is slow, so only those that sort alike are compared.
+        alike: dict[tuple[Any, ...], list[Station]] = {}
+        for station in self.stations:
+            others = alike.setdefault(_place_in_order(station), [])
+            if station not in others:
+                others.append(station)
+        return [station for place in sorted(alike) for station in alike[place]]
+
+    @cached_property
     def _index(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-        """For each channel, the indices of its records and their earth-centered positions."""
-        lats, lons, channels = np.array([(s.lat, s.lon, s.channel) for s in self.stations]).reshape(-1, 3).T
+        """For each channel, its records' places in `_in_order` and their earth-centered positions."""
+        lats, lons, channels = np.array([(s.lat, s.lon, s.channel) for s in self._in_order]).reshape(-1, 3).T
         centered_km = earth_centered_km(lats, lons)
         rows = {int(channel): np.flatnonzero(channels == channel) for channel in np.unique(channels)}
         return {channel: (each, centered_km[each]) for channel, each in rows.items()}

@@ -33,10 +33,13 @@ class ClassLimit:
     def cap_kw(self, haat_m: ArrayLike) -> np.ndarray:
         """The greatest ERP of this class at a HAAT. Against the reference HAAT it is rounded (73.212(b))."""
         haats_m = np.atleast_1d(haat_m)
+        has_full_erp = haats_m < self.reference_haat_m + 0.5
+        if has_full_erp.all():
+            return np.full(haats_m.shape, self.max_erp_kw, dtype=float)
         reduced_kw = np.minimum(
             _erp_reaching_kw(self.contour_km + 0.5, haats_m), self.max_erp_kw * _JUST_UNDER
         )
-        return np.where(haats_m < self.reference_haat_m + 0.5, self.max_erp_kw, reduced_kw)
+        return np.where(has_full_erp, self.max_erp_kw, reduced_kw)
 
 
 # A Class A above this is Class AA toward Mexico (73.207(b)(3)(i)); the 2010 73.207(b)(2) gives the 24 km.

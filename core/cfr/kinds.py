@@ -14,6 +14,7 @@ from .kind import Direction, Kind, Method, Pairing, PatternLimits, Scope, Treatm
 KIND_NAMES = ("station", "translator")
 SECONDARY_SERVICES = ("FX", "FL", "FB")
 ALLOTMENT_SERVICES = ("FA", "FR")
+_BY_CONTOURS, _BY_SEPARATION = Treatment(Method.CONTOURS), Treatment(Method.SEPARATION)
 _NO_BORDER_ROW = Treatment(Method.NOT_PROTECTED, "The border separation tables have no Class D row.")
 
 
@@ -53,14 +54,14 @@ def _by_contours(station: Station) -> Treatment:
         return Treatment(Method.CONTOURS, doubt=f"it is a secondary station ({FM_SERVICES[station.service]})")
     if station.station_class == "D":
         return Treatment(Method.CONTOURS, doubt="it is a Class D station, which may not need protecting")
-    return Treatment(Method.CONTOURS)
+    return _BY_CONTOURS
 
 
 def _full_service_treatment(station: Station, channel: int) -> Treatment:
     if station.service in (*SECONDARY_SERVICES, "FS"):
         return unprotected_service(station)
     if station.country != "US":
-        return _NO_BORDER_ROW if station.station_class == "D" else Treatment(Method.SEPARATION)
+        return _NO_BORDER_ROW if station.station_class == "D" else _BY_SEPARATION
     if station.channel <= LAST_RESERVED_CHANNEL:
         if station.service in ALLOTMENT_SERVICES:
             reason = "A US allotment in the reserved band has no contour to protect."
@@ -68,7 +69,7 @@ def _full_service_treatment(station: Station, channel: int) -> Treatment:
         return _by_contours(station)
     if station.station_class == "D":
         return Treatment(Method.NOT_PROTECTED, "The separation table has no Class D row.")
-    return Treatment(Method.SEPARATION)
+    return _BY_SEPARATION
 
 
 def _class_d_treatment(station: Station, channel: int) -> Treatment:
