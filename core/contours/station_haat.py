@@ -13,10 +13,13 @@ from ..curves import Curve
 from ..geography import land
 from ..geography.geodesy import bounds_around, destination
 from ..terrain.model import SAMPLE_DISTANCES_KM, Terrain
+from ..terrain.radial_points import ALONG_RADIAL, knot_offsets_deg
 
 CARDINALS_DEG = np.arange(0, 360, 45)
 _BEYOND_KM = np.arange(SAMPLE_DISTANCES_KM[-1] + 0.25, 300, 0.25)
 _LOOKS_END_AT = (64,)  # the far shore is mostly near
+# Over 4 km, a straight line in latitude and longitude stays within a meter of the geodesic.
+_EXACT_EVERY = 16
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,8 @@ def shoreward_radials(lat: float, lon: float, terrain: Terrain) -> tuple[Shorewa
     """The cardinal radials of a site that end off US land."""
     if land.is_all_us_land(bounds_around(lat, lon, SAMPLE_DISTANCES_KM[-1])):
         return ()
-    lats, lons = destination(lat, lon, CARDINALS_DEG[:, None], SAMPLE_DISTANCES_KM)
+    north_deg, east_deg = knot_offsets_deg(lat)[:, CARDINALS_DEG] @ ALONG_RADIAL
+    lats, lons = lat + north_deg, lon + east_deg
     ends_off = np.flatnonzero(land.kind_at(lats[:, -1], lons[:, -1]) != land.US)
     on_land = land.kind_at(lats[ends_off], lons[ends_off]) == land.US
     # A radial is kept out to its last sample on US land.
@@ -67,9 +71,21 @@ def _land_beyond_km(lat: float, lon: float, azimuths_deg: np.ndarray) -> np.ndar
     for distances_km in np.split(_BEYOND_KM, _LOOKS_END_AT):
         rows = np.flatnonzero(np.isinf(beyond_km))
         if len(rows):
-            on_land = land.kind_at(*destination(lat, lon, azimuths_deg[rows, None], distances_km)) == land.US
+            on_land = land.kind_at(*_points_along(lat, lon, azimuths_deg[rows], distances_km)) == land.US
             beyond_km[rows] = np.where(on_land.any(axis=1), distances_km[on_land.argmax(axis=1)], np.inf)
     return beyond_km
+
+
+def _points_along(
+    lat: float, lon: float, azimuths_deg: np.ndarray, distances_km: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Latitudes and longitudes, a row for each azimuth. Geodesics are slow, so most points are interpolated."""
+    exact_km = np.union1d(distances_km[::_EXACT_EVERY], distances_km[-1])
+    lats, lons = (
+        np.array([np.interp(distances_km, exact_km, row) for row in exact])
+        for exact in destination(lat, lon, azimuths_deg[:, None], exact_km)
+    )
+    return lats, lons
 
 
 def average_terrain_m(

@@ -7,10 +7,11 @@ import pytest
 
 from nce_contours.core import curves
 from nce_contours.core.cfr.erp_steps import rounded_down_kw, rounded_kw
-from nce_contours.core.contours.station_haat import Shoreward, average_terrain_m
+from nce_contours.core.contours.station_haat import Shoreward, average_terrain_m, shoreward_radials
 from nce_contours.core.engine import facility_of
 from nce_contours.core.errors import InputError
 from nce_contours.core.geography import land
+from nce_contours.core.geography.geodesy import destination
 from nce_contours.core.pattern import Pattern
 from nce_contours.core.proposal import Proposal
 from support.shared import shared_rows
@@ -116,6 +117,16 @@ def test_a_radial_over_water_counts_when_the_34_dbu_reaches_land_beyond():
     )
     assert "90° is omitted" in weak.haat_radials
     assert "90° is omitted" not in strong.haat_radials
+
+
+@pytest.mark.parametrize("site", [(43.75, -87.72), (21.3, -157.85), (51.95, 179.7)])
+def test_the_far_shore_is_where_the_exact_geodesic_meets_it(site):
+    radials = [each for each in shoreward_radials(*site, FlatTerrain()) if np.isfinite(each.land_beyond_km)]
+    assert radials
+    for radial in radials:
+        distances_km = np.arange(16.25, 300, 0.25)
+        is_land = land.kind_at(*destination(*site, radial.azimuth_deg, distances_km)) == land.US
+        assert radial.land_beyond_km == distances_km[is_land][0]
 
 
 def test_radials_into_mexico_are_omitted():
