@@ -18,7 +18,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("NCE_SHARED", ROOT.parent / "shared"))
 RELEASE = "d1c5a0a"
-ROUNDS = 3
+ROUNDS = 7
 SITES = {"Oakland hills": (37.80, -122.15), "Sacramento": (38.58, -121.40), "Los Banos": (37.06, -120.85)}
 FM_LIST, TV_LIST = "derived/fm_list_2026-01_ch201-274.csv.gz", "tvq/tvq_2013-06_channel6_licensed.txt"
 WORK = {
