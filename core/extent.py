@@ -18,7 +18,7 @@ from scipy.special import bdtr
 
 from .base.channels import FIRST_CHANNEL, LAST_CHANNEL, LAST_RESERVED_CHANNEL
 from .geography.hulls import Hull, hulls_of, westward
-from .station import LICENSED, PENDING, PERMIT_STATUSES, Station
+from .station import ALLOTMENT_SERVICES, LICENSED, PENDING, PERMIT_STATUSES, Station
 
 PERMIT = PERMIT_STATUSES[0]
 # Stations are not spread evenly over channels or places, so the smaller the part, the smaller the chance that tells.
@@ -107,7 +107,7 @@ class Extent:
                 holes += [*in_service, *_holes_in_states(home, serving, service, is_served)]
                 patches += _patches(home, serving, service)
         holes += [*_thinned_bands(home, is_live), *_cut_off_states(home)]
-        on_air = [s for s in stations if s.country == "US" and s.service not in ("FA", "FR")]
+        on_air = [s for s in stations if s.country == "US" and s.service not in ALLOTMENT_SERVICES]
         return cls(
             hulls,
             home.state_counts,

@@ -18,6 +18,7 @@ FM_SERVICES = {
     "FA": "allotment",
     "FR": "rulemaking proposal",
 }
+ALLOTMENT_SERVICES = ("FA", "FR")
 FULL_POWER_TV = "TV"
 LOW_POWER_TV = "LPTV"
 LICENSED = "LIC"
@@ -91,7 +92,7 @@ class Station:
         """The call sign, or the community where there is none, with the status unless licensed."""
         name = self.call
         if name in ("", "-", "NEW"):
-            kind = "allotment" if self.service in ("FA", "FR") else "NEW"
+            kind = "allotment" if self.service in ALLOTMENT_SERVICES else "NEW"
             name = f"{self.city.title() or 'Unnamed'} {kind}"
         plain = self.status in (LICENSED, "", "-") or self.country != "US"
         return name if plain else f"{name} ({self.status})"

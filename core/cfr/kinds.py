@@ -6,14 +6,13 @@ from functools import cache, partial
 
 from ..base.channels import FIRST_CHANNEL, IF_OFFSETS, LAST_CHANNEL, LAST_RESERVED_CHANNEL, NCE_CHANNELS
 from ..curves import Curve, Level
-from ..station import FM_SERVICES, Station
+from ..station import ALLOTMENT_SERVICES, FM_SERVICES, Station
 from . import translators
 from .figures import constant, rows
 from .kind import Direction, Kind, Method, Pairing, PatternLimits, Scope, Treatment
 
 KIND_NAMES = ("station", "translator")
 SECONDARY_SERVICES = ("FX", "FL", "FB")
-ALLOTMENT_SERVICES = ("FA", "FR")
 _BY_CONTOURS, _BY_SEPARATION = Treatment(Method.CONTOURS), Treatment(Method.SEPARATION)
 _NO_BORDER_ROW = Treatment(Method.NOT_PROTECTED, "The border separation tables have no Class D row.")
 

@@ -20,7 +20,12 @@ BearingsAndDistances = tuple[np.ndarray, np.ndarray]
 
 def points_at(plane: Plane, lats: ArrayLike, lons: ArrayLike) -> np.ndarray:
     """Places as points of a plane."""
-    east_km, north_km = plane.place(earth_centered_km(np.atleast_1d(lats), np.atleast_1d(lons)))
+    return points_of(plane, earth_centered_km(np.atleast_1d(lats), np.atleast_1d(lons)))
+
+
+def points_of(plane: Plane, centered_km: np.ndarray) -> np.ndarray:
+    """Earth-centered places as points of a plane."""
+    east_km, north_km = plane.place(centered_km)
     return np.asarray(north_km[0] + 1j * east_km[0])
 
 

@@ -13,7 +13,7 @@ from ..curves import Curve
 from ..geography import land
 from ..geography.geodesy import bounds_around, destination
 from ..terrain.model import SAMPLE_DISTANCES_KM, Terrain
-from ..terrain.radial_points import ALONG_RADIAL, knot_offsets_deg
+from ..terrain.radial_points import radial_offsets_deg
 
 CARDINALS_DEG = np.arange(0, 360, 45)
 _BEYOND_KM = np.arange(SAMPLE_DISTANCES_KM[-1] + 0.25, 300, 0.25)
@@ -40,7 +40,7 @@ def shoreward_radials(lat: float, lon: float, terrain: Terrain) -> tuple[Shorewa
     """The cardinal radials of a site that end off US land."""
     if land.is_all_us_land(bounds_around(lat, lon, SAMPLE_DISTANCES_KM[-1])):
         return ()
-    north_deg, east_deg = knot_offsets_deg(lat)[:, CARDINALS_DEG] @ ALONG_RADIAL
+    north_deg, east_deg = radial_offsets_deg(lat)[:, CARDINALS_DEG]
     lats, lons = lat + north_deg, lon + east_deg
     ends_off = np.flatnonzero(land.kind_at(lats[:, -1], lons[:, -1]) != land.US)
     on_land = land.kind_at(lats[ends_off], lons[ends_off]) == land.US

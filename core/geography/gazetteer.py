@@ -12,6 +12,8 @@ from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.resources import RESOURCES
 
 PLACES_PATH = RESOURCES / "gazetteer.csv.gz"
@@ -75,6 +77,13 @@ def large_towns(least_population: int) -> tuple[Place, ...]:
     """The US places, incorporated or not, that have at least this many people. The largest is first."""
     large = takewhile(lambda place: place.population >= least_population, read_gazetteer())
     return tuple(place for place in large if place.kind not in (PlaceKind.COUNTY, PlaceKind.FOREIGN))
+
+
+@cache
+def large_town_columns(least_population: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The latitudes, longitudes and states of `large_towns`."""
+    lats, lons, states = zip(*((town.lat, town.lon, town.state) for town in large_towns(least_population)))
+    return np.array(lats), np.array(lons), np.array(states)
 
 
 def find_places(text: str, limit: int = 10) -> list[Place]:

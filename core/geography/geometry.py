@@ -20,8 +20,12 @@ LonLatBox = tuple[float, float, float, float]  # west, south, east, north, as sh
 def contains(geometry: Geometry, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Whether each point lies inside a geometry, whose parts must not overlap. On its edge, it may or may not."""
     x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
-    outline = Outline([ring for part in to_arrays(geometry) for ring in part])
-    return outline.holds(y.ravel(), x.ravel()).reshape(x.shape)
+    return outline_of(geometry).holds(y.ravel(), x.ravel()).reshape(x.shape)
+
+
+def outline_of(geometry: Geometry) -> Outline:
+    """The sides of a geometry, which may be kept to test many sets of points."""
+    return Outline([ring for part in to_arrays(geometry) for ring in part])
 
 
 def polygons(geometry: Geometry) -> list[Polygon]:

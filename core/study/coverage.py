@@ -25,7 +25,7 @@ from ..extent import Patch
 from ..geography import land
 from ..geography.geodesy import bounds_around, fcc_distance_km
 from ..geography.states import states_near
-from ..station import AUTHORIZED_STATUSES, LICENSED
+from ..station import ALLOTMENT_SERVICES, AUTHORIZED_STATUSES, LICENSED
 from ..station_set import BadRow, Source, SourceKind
 from .context import Context
 from .covered_area import absent_states, lacks_area, lacks_area_abroad, leaves_land
@@ -110,7 +110,7 @@ def unread_in_reach(context: Context) -> list[BadRow]:
     }
 
     def could_matter(row: BadRow) -> bool:
-        is_allotment = row.service in ("FA", "FR")
+        is_allotment = row.service in ALLOTMENT_SERVICES
         # An allotment in use gives way to its station's own site (73.208).
         if row.service == "FA" and row.facility_id and row.facility_id in built:
             return False

@@ -9,18 +9,18 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from shapely.geometry import MultiPoint, box
 from shapely.ops import unary_union
 
 from ..geography import land
-from ..geography.gazetteer import large_towns
+from ..geography.gazetteer import large_town_columns
 from ..geography.geodesy import destination, fcc_distance_km
+from ..geography.geometry import outline_of
 from ..geography.hulls import Hull, westward
 from ..geography.outline import Outline
-from ..geography.polygon_arrays import to_arrays
 from ..geography.tiles import tiles
 from ..station_set import Source
 from .site import Site
@@ -128,15 +128,9 @@ def _box_around(hulls: tuple[Hull, ...]) -> Hull:
 
 
 def _towns_within(site: Site, radius_km: float) -> tuple[np.ndarray, ...]:
-    lats, lons, states = _towns()
+    lats, lons, states = large_town_columns(_LEAST_TOWN)
     is_near = fcc_distance_km(site.lat, site.lon, lats, lons) <= radius_km
     return lats[is_near], lons[is_near], states[is_near]
-
-
-@cache
-def _towns() -> tuple[np.ndarray, ...]:
-    """Latitudes, longitudes and states."""
-    return tuple(map(np.array, zip(*((town.lat, town.lon, town.state) for town in large_towns(_LEAST_TOWN)))))
 
 
 def _hulls(source: Source) -> tuple[Hull, ...]:
@@ -165,7 +159,7 @@ def _within(hulls: tuple[Hull, ...], lats: np.ndarray, lons: np.ndarray) -> np.n
 def _outline(hulls: tuple[Hull, ...]) -> Outline:
     """Around the hulls and their slack."""
     area = unary_union([MultiPoint(each).convex_hull.buffer(_SLACK_KM / _KM_PER_DEGREE, 4) for each in hulls])
-    return Outline([ring for part in to_arrays(area) for ring in part])
+    return outline_of(area)
 
 
 @lru_cache(_LISTS_KEPT)

@@ -13,8 +13,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..census import Population
+from ..contours.placed import points_of
 from ..geography.geodesy import Plane, bounds_around
-from .holdings import centered_km_of
+from .holdings import census_in_box
 
 WIDEST_SPREAD_KM = 2.5
 # Neighbors farther than this do not change a disc.
@@ -28,11 +29,8 @@ _CROWDING = 2.0
 
 def census_within(population: Population, plane: Plane, radius_km: float) -> tuple[np.ndarray, np.ndarray]:
     """The inhabited census points around a plane's origin, as `placed` has points, and the people at each."""
-    west, south, east, north = bounds_around(plane.lat, plane.lon, radius_km)
-    near = population.between(south, north)
-    near = near[(population.lons[near] - west) % 360 <= east - west]
-    east_km, north_km = plane.place(centered_km_of(population).take(near, axis=0))
-    points, people = north_km[0] + 1j * east_km[0], population.people[near]
+    near, centered_km = census_in_box(population, bounds_around(plane.lat, plane.lon, radius_km))
+    points, people = points_of(plane, centered_km), population.people[near]
     kept = (np.abs(points) <= radius_km) & (people > 0)
     return points[kept], people[kept]
 

@@ -17,7 +17,7 @@ from ..contours.contour import Contour
 from ..errors import InputError
 from ..geography import land
 from ..geography.geodesy import earth_centered_km
-from ..geography.geometry import Geometry, area_km2, contains, mapped, valid
+from ..geography.geometry import Geometry, LonLatBox, area_km2, contains, mapped, valid
 from ..geography.polygon_arrays import Rings, wkb_of
 from ..geography.water_rows import COARSE_STEP_DEG, water_km2
 from .study import Service
@@ -88,14 +88,20 @@ def _holdings(parts: list[Rings], whole_km2: float, people: int | None) -> Holdi
 def _points_within(contour: Contour, population: Population) -> np.ndarray:
     """The indices of the census points inside a contour. A neighbor's are kept from one study to the next."""
     (west, south), (east, north) = contour.lonlat.min(axis=0), contour.lonlat.max(axis=0)
+    near, centered_km = census_in_box(population, (west, south, east, north))
+    return np.asarray(near[contour.holds(centered_km)])
+
+
+def census_in_box(population: Population, bounds: LonLatBox) -> tuple[np.ndarray, np.ndarray]:
+    """The indices of the census points in a box, and those points as earth-centered x, y, z."""
+    west, south, east, north = bounds
     near = population.between(south, north)
     near = near[(population.lons[near] - west) % 360 <= east - west]
-    return np.asarray(near[contour.holds(centered_km_of(population).take(near, axis=0))])
+    return near, _centered_km(population).take(near, axis=0)
 
 
 @lru_cache(maxsize=2)
-def centered_km_of(population: Population) -> np.ndarray:
-    """The census points as earth-centered x, y, z."""
+def _centered_km(population: Population) -> np.ndarray:
     return earth_centered_km(population.lats, population.lons)
 
 

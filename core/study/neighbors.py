@@ -9,12 +9,11 @@ import numpy as np
 
 from ..base.channels import MAX_ADJACENT_OFFSET
 from ..cfr.kind import Method, Treatment
-from ..cfr.kinds import ALLOTMENT_SERVICES
 from ..geography.borders import COUNTRIES
 from ..geography.geodesy import fcc_distance_km
 from ..inputs import Inputs
 from ..proposal import Proposal
-from ..station import AUTHORIZED_STATUSES, TEMPORARY, Station
+from ..station import ALLOTMENT_SERVICES, AUTHORIZED_STATUSES, TEMPORARY, Station
 from .findings import LeftOut
 from .pairs import ContourPair, contour_pairs
 from .site import Site

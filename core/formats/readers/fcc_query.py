@@ -19,7 +19,7 @@ from ...base.channels import TV_CHANNEL, frequency_mhz
 from ...base.wording import counted
 from ...errors import InputError
 from ...progress import SILENT, Progress
-from ...station import TEMPORARY
+from ...station import ALLOTMENT_SERVICES, TEMPORARY
 from ...station_set import Source, SourceKind, StationSet
 from ..text.data_date import date_in_name, newest_date
 from ..text.numerals import quoted
@@ -241,7 +241,7 @@ def _is_whole(fields: list[str], old_pieces: int) -> bool:
 
 def _is_scrambled(fields: list[str]) -> bool:
     *_, last = fields[_POSITION]
-    return last in ("N", "S") and fields[_SERVICE].upper() in ("FA", "FR")
+    return last in ("N", "S") and fields[_SERVICE].upper() in ALLOTMENT_SERVICES
 
 
 def _scrambled_position(fields: list[str]) -> tuple[float, float]:

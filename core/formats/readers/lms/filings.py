@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ....base.channels import FIRST_CHANNEL, LAST_CHANNEL, TV_CHANNEL
-from ....station import FM_SERVICES, LICENSED, PENDING, TEMPORARY
+from ....station import ALLOTMENT_SERVICES, FM_SERVICES, LICENSED, PENDING, TEMPORARY
 from .engineering import Transmitter, filings_with_a_site
 from .tables import Tables
 
@@ -22,7 +22,6 @@ COLUMNS = {
     "afac_community_city afac_community_state_code licensee_name active_ind",
     "application": "aapp_application_id aapp_callsign aapp_file_num",
 }
-ALLOTMENTS = ("FA", "FR")
 _EXPIRY = "aapp_expiration_date"
 # A filing for one of these must have a site. One for any other purpose is kept if it has one.
 _ENGINEERING_PURPOSES = ("CP", "NCECP", "NCECPA", "L2C", "MOD", "RUL", "STA")
@@ -140,7 +139,7 @@ class Filing:
         version = self.version
         if version.authority == "S" or version.purpose == "STA":
             return TEMPORARY
-        if self.is_granted and self.service in ALLOTMENTS:
+        if self.is_granted and self.service in ALLOTMENT_SERVICES:
             return "USE" if self.facility.is_licensed else "VAC"
         if self.is_license:
             return LICENSED
@@ -187,7 +186,9 @@ class Register:
     def _why_ended(self, filing: Filing, filings: list[Filing], licenses: list[Filing]) -> str:
         version, expired = filing.version, bool(filing.expiry) and filing.expiry < self.updated
         ended_grant = (
-            filing.is_granted and filing.service not in ALLOTMENTS and filing.facility.status in _CANCELED
+            filing.is_granted
+            and filing.service not in ALLOTMENT_SERVICES
+            and filing.facility.status in _CANCELED
         )
         if filing.facility.status == _VOID or ended_grant:
             return "facility void or canceled"
@@ -203,7 +204,7 @@ class Register:
             return "no engineering in the filing"
         if version.purpose not in _ENGINEERING_PURPOSES and any(_repeats(filing, each) for each in licenses):
             return "no engineering in the filing"
-        if filing.is_foreign or filing.service in (*ALLOTMENTS, "FS"):
+        if filing.is_foreign or filing.service in (*ALLOTMENT_SERVICES, "FS"):
             return ""
         if filing.is_license and licenses:
             return "license replaced by a later one"
@@ -319,7 +320,10 @@ def _why_passed_over(version: Version, is_named: bool, has_site: bool) -> str:
     if not version.is_active and not (is_named and version.state == _GRANTED and version.authority == "L"):
         return "archived"
     if not (
-        has_site or is_named or version.purpose in _ENGINEERING_PURPOSES or version.service in ALLOTMENTS
+        has_site
+        or is_named
+        or version.purpose in _ENGINEERING_PURPOSES
+        or version.service in ALLOTMENT_SERVICES
     ):
         return "no engineering in the filing"
     return ""

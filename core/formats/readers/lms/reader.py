@@ -12,7 +12,7 @@ from ....base.channels import TV_CHANNEL
 from ....errors import FileError, InputError
 from ....geography.gazetteer import locate
 from ....progress import Progress
-from ....station import FM_SERVICES, TEMPORARY
+from ....station import ALLOTMENT_SERVICES, FM_SERVICES, TEMPORARY
 from ....station_set import BadRow, SourceKind, StationSet
 from ...text.data_date import date_in_name, newest_date
 from ...text.numerals import quoted
@@ -65,7 +65,7 @@ def _check_joins(found: list[Filing]) -> None:
             "service_code, current_status_code, purpose_code and active_ind."
         )
     sites = [site for filing in found for site in filing.transmitters]
-    real = [site for f in found if f.service not in filings.ALLOTMENTS for site in f.transmitters]
+    real = [site for f in found if f.service not in ALLOTMENT_SERVICES for site in f.transmitters]
     directional = [site for site in sites if site.directional]
     channels = [filing.party.get("afac_channel") for filing in found]
     checks: list[tuple[list[Any], int, str, str]] = [
@@ -158,7 +158,7 @@ def _check_has_record(key: str, facility: FacilityRow, current: list[Filing], re
         facility.fm_service in _STATIONS or is_tv_6
     ):
         return
-    own = [f for f in current if f.service not in (*filings.ALLOTMENTS, "FS") and f.status != TEMPORARY]
+    own = [f for f in current if f.service not in (*ALLOTMENT_SERVICES, "FS") and f.status != TEMPORARY]
     if any(f.is_license or f.is_foreign or (facility.is_permitted and f.is_granted) for f in own):
         return
     try:
